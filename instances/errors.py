@@ -1,0 +1,58 @@
+"""How bad input is reported."""
+
+import difflib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is one line that names the cause."""
+
+    def __init__(self, message: str, file: object = None, line: int | None = None) -> None:
+        super().__init__(_located(message, file, line))
+        self.file = file
+
+
+class InputWarning(UserWarning):
+    """Input that was used, but not quite as it was written."""
+
+
+def warn(message: str, file: object = None) -> None:
+    warnings.warn(_located(message, file, None), InputWarning, stacklevel=3)
+
+
+@contextmanager
+def blaming(file: object) -> Iterator[None]:
+    """Put the file's name on input errors that do not name one."""
+    try:
+        yield
+    except InputError as error:
+        if error.file:
+            raise
+        raise InputError(str(error), file) from None
+
+
+def _located(message: str, file: object, line: int | None) -> str:
+    if not file:
+        return message
+    return f"{file}, line {line}: {message}" if line else f"{file}: {message}"
+
+
+def quoted(value: object) -> str:
+    """A user's value, short and on one line."""
+    text = repr(value)
+    return text if len(text) <= 70 else text[:67] + "..."
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def nearest(name: object, names: Iterable[object], most: int = 3) -> str:
+    """The end of an "unknown name" message: the known names most like `name`."""
+    by_folded = {str(known).casefold(): known for known in names}
+    close = difflib.get_close_matches(str(name).casefold()[:100], by_folded, most, cutoff=0)
+    if not close:
+        return ""
+    return "; nearest: " + ", ".join(quoted(by_folded[match]) for match in close)

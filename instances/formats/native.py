@@ -1,0 +1,57 @@
+"""Our own JSON instance format, which loses nothing."""
+
+from typing import Any
+
+from ..errors import InputError, blaming
+from ..instance import Instance
+from ..labels import as_label
+from .draft import Demand, Draft, Traffic, parse_volume
+from .json_text import check_version, rows_of
+
+KIND = "maxrwa-instance"
+VERSION = 1
+
+
+def instance_document(instance: Instance) -> dict[str, Any]:
+    return {
+        "format": VERSION,
+        "kind": KIND,
+        "name": instance.name,
+        "nodes": list(instance.nodes),
+        "arcs": list(instance.arcs),
+        "demands": [(*pair, count) for pair, count in instance.demands.items()],
+        "positions": [(node, *place) for node, place in instance.positions.items()],
+    }
+
+
+def parse_native(document: dict[str, Any], file: object, name: str) -> Draft:
+    check_version(document, VERSION, file)
+    name = document.get("name", name)
+    if not isinstance(name, str) or not isinstance(document.get("nodes"), list):
+        raise InputError("`name` must be text and `nodes` a list of labels", file)
+    with blaming(file):
+        draft = Draft(file, str(as_label(name)), "maxrwa JSON", directed=True)
+        for node in document["nodes"]:
+            draft.add_node(as_label(node))
+        for tail, head in rows_of(document, "arcs", "[tail, head]", file):
+            draft.add_link(as_label(tail), as_label(head))
+        if "positions" in document:
+            for node, x, y in rows_of(document, "positions", "[node, x, y]", file):
+                draft.place(as_label(node), x, y)
+        if "demands" in document:
+            rows = rows_of(document, "demands", "[source, target, count]", file)
+            demands = [Demand(as_label(s), as_label(t), parse_volume(n, file)) for s, t, n in rows]
+            draft.traffic = Traffic(file, demands)
+    return draft
+
+
+def instance_from_document(document: dict[str, Any]) -> Instance:
+    """The inverse of `instance_document`, for copies that we stored or sent ourselves."""
+    check_version(document, VERSION, None)
+    return Instance(
+        document["nodes"],
+        ((as_label(tail), as_label(head)) for tail, head in document["arcs"]),
+        {(as_label(s), as_label(t)): count for s, t, count in document["demands"]},
+        name=document["name"],
+        positions={as_label(node): (x, y) for node, x, y in document["positions"]},
+    )

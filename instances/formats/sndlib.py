@@ -1,0 +1,91 @@
+"""SNDlib network files, as native text and as XML."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..errors import InputError, quoted
+from .draft import Demand, Draft, Traffic, parse_volume
+from .tree import Element
+
+_SECTION = re.compile(r"([A-Za-z_]+)\s*\(\s*(\))?")
+_NODE = re.compile(r"([^\s()]+)(?:\s*\(\s*([^\s()]*)\s*([^\s()]*)\s*\))?")
+_ENDS = re.compile(r"[^\s()]+\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)(.*)")
+_SHAPES = {
+    "NODES": "name ( longitude latitude )",
+    "LINKS": "id ( source target ) ...",
+    "DEMANDS": "id ( source target ) routing_unit value max_path_length",
+}
+
+
+def parse_sndlib_text(text: str, path: Path) -> Draft:
+    draft = Draft(path, path.stem, "SNDlib native")
+    demands = []
+    for section, number, line in _entries(text, path):
+        entry = (_NODE if section == "NODES" else _ENDS).fullmatch(line)
+        if not entry or (section == "DEMANDS" and len(entry[3].split()) not in (2, 3)):
+            raise InputError(f"expected `{_SHAPES[section]}`, found {quoted(line)}", path, number)
+        if section == "NODES":
+            draft.add_node(entry[1], number)
+            draft.place(entry[1], entry[2], entry[3])
+        elif section == "LINKS":
+            draft.add_link(entry[1], entry[2], number)
+        else:
+            volume = parse_volume(entry[3].split()[1], path, number)
+            demands.append(Demand(entry[1], entry[2], volume, number))
+    return _completed(draft, demands)
+
+
+def _entries(text: str, path: Path) -> Iterator[tuple[str, int, str]]:
+    """(section, line number, line) for each entry of the sections that we use."""
+    section, depth, number = "", 0, 0
+    for number, raw in enumerate(io.StringIO(text), 1):
+        line = raw.partition("#")[0].strip()
+        if not line or line.startswith("?"):
+            continue
+        if depth == 0:
+            opening = _SECTION.fullmatch(line)
+            section = opening[1].upper() if opening else ""
+            if not opening or section not in (*_SHAPES, "META", "ADMISSIBLE_PATHS"):
+                message = f"expected a section such as `LINKS (`, found {quoted(line)}"
+                raise InputError(message, path, number)
+            depth = 0 if opening[2] else 1
+        elif section not in _SHAPES:
+            depth = max(0, depth + line.count("(") - line.count(")"))
+        elif line == ")":
+            depth = 0
+        else:
+            yield section, number, line
+    if depth:
+        raise InputError(f"the file ends inside its {section} section", path, number)
+
+
+def parse_sndlib_xml(root: Element, path: Path) -> Draft:
+    draft = Draft(path, path.stem, "SNDlib XML")
+    for node in root.all("networkStructure", "nodes", "node"):
+        label = node.required("id", path)
+        draft.add_node(label, node.line)
+        draft.place(label, node.value("coordinates", "x"), node.value("coordinates", "y"))
+    for link in root.all("networkStructure", "links", "link"):
+        draft.add_link(link.required("source", path), link.required("target", path), link.line)
+    demands = [
+        Demand(
+            demand.required("source", path),
+            demand.required("target", path),
+            parse_volume(demand.required("demandValue", path), path, demand.line),
+            demand.line,
+        )
+        for demand in root.all("demands", "demand")
+    ]
+    return _completed(draft, demands)
+
+
+def _completed(draft: Draft, demands: list[Demand]) -> Draft:
+    # The file does not say whether its links are directed.
+    draft.directed = Counter(draft.links) == Counter((head, tail) for tail, head in draft.links)
+    if draft.directed and draft.links:
+        draft.notes.append("every link has an opposite twin")
+    draft.traffic = Traffic(draft.file, demands) if demands else None
+    return draft
