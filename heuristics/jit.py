@@ -1,0 +1,102 @@
+"""How kernels are compiled, and the bit and random helpers that they share.
+
+Numba's cache does not notice a change to a callee in another file. `make test` clears the cache
+when a file here has changed; otherwise delete heuristics/__pycache__.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Mask: TypeAlias = Any  # a uint64 with one bit for each of 64 wavelengths
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Without Numba's runtime a kernel cannot allocate, but neither does it count references to
+# each array of a named tuple at each call, which would cost more than the search itself.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+
+NONE = np.uint64(0)
+ONE = np.uint64(1)
+ALL = np.uint64(2**64 - 1)
+
+
+def kernel(function: _Function) -> _Function:
+    """A function that Python calls. It releases the GIL, so plain threads use all cores."""
+    try:
+        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no cache folder is writable
+        return cast(_Function, numba.njit(**_OPTIONS)(function))
+
+
+def step(function: _Function) -> _Function:
+    """A function that only kernels call."""
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(forceinline=True, **wrappers, **_OPTIONS)(function))
+
+
+@step
+def span(start: Any, stop: Any) -> Any:
+    """A range of unsigned numbers, which spares each index the check for being negative."""
+    return range(np.uint64(start), np.uint64(stop))
+
+
+@step
+def lowest_bit(mask: Mask) -> Any:
+    return np.int64(trailing_zeros(mask))
+
+
+@step
+def bit(position: int) -> Mask:
+    return ONE << np.uint64(position)
+
+
+@step
+def scramble(value: Mask) -> Mask:
+    """SplitMix64's output function (Steele, Lea and Flood, 2014)."""
+    value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return value ^ (value >> np.uint64(31))
+
+
+@step
+def random_bits(state: Array) -> Mask:
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    return scramble(state[0])
+
+
+@step
+def random_below(state: Array, count: int) -> Any:
+    return np.int64((random_bits(state) >> np.uint64(32)) * np.uint64(count) >> np.uint64(32))
+
+
+@step
+def random_fraction(state: Array) -> Any:
+    """Uniform in (0, 1), so that its logarithm is finite."""
+    return (np.int64(random_bits(state) >> np.uint64(12)) + 0.5) / 2.0**52
+
+
+@step
+def random_member(state: Array, mask: Mask) -> Any:
+    """The position of one of the set bits, each as likely as the others."""
+    members, rest = 0, mask
+    while rest:  # LLVM turns this loop into one instruction
+        members, rest = members + 1, rest & (rest - ONE)
+    for _ in range(random_below(state, members)):
+        mask &= mask - ONE
+    return lowest_bit(mask)
+
+
+def random_state(*keys: int) -> Array:
+    """A generator's state, padded to a cache line of its own so that threads do not share one."""
+    return np.random.SeedSequence(keys).generate_state(16, np.uint64)
+
+
+def wavelength_masks(wavelengths: int) -> Array:
+    """For each word of 64 wavelengths, the bits that exist."""
+    sizes = (min(64, wavelengths - first) for first in range(0, wavelengths, 64))
+    return np.array([2**size - 1 for size in sizes], np.uint64)

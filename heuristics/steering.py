@@ -1,0 +1,106 @@
+"""Our best solver-free method: annealing, steered by arc prices that follow the search."""
+
+import math
+from dataclasses import replace
+from functools import cache
+from typing import Unpack
+
+import numpy as np
+
+from ..instances import Instance, Result
+from .annealing import Annealer
+from .jit import Array, random_state
+from .multistart import greedy_plan
+from .prices import Prices, find_prices, usual_rounds
+from .search import Options, Search, Settings, tiny_instance
+
+DEFAULT_SECONDS = 5.0
+_HOT, _COLD = 0.11, 0.04
+_FIRST_COOLING = 20  # rounds; each later one is half as long again
+_FEEDBACK = 0.01
+_MEMORY = 0.995
+_LEAST_PRICE = 0.05  # so that feedback can move a price that starts at 0
+
+
+def local_search(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
+    """Runs for 5 seconds unless given a limit. An iteration is a round of 20,000 moves or more.
+
+    Each core runs a chain of its own, except with an iteration budget: then there is one chain,
+    so that the seed alone decides the solution.
+    """
+    settings = Settings(**options)
+    if settings.iterations is None and settings.time_limit is None:
+        settings = replace(settings, time_limit=DEFAULT_SECONDS)
+    warm_up()
+    search = Search(instance, wavelengths, settings)
+
+    def work() -> None:
+        search.offer(greedy_plan(search))
+        prices = guiding_prices(search)
+        search.ceiling = min(search.ceiling, math.floor(prices.bound + 1e-6))
+        chains = range(1 if settings.iterations else search.threads)
+        rounds = settings.iterations or math.inf
+        search.in_parallel([Chain(search, prices, n, rounds).run for n in chains])
+
+    search.run(work)
+    return search.result("local-search", {})
+
+
+def guiding_prices(search: Search) -> Prices:
+    return find_prices(
+        search.network, search.wavelengths, usual_rounds(search.network), search.halt
+    )
+
+
+class Chain:
+    """Cools an annealer again and again, and offers what it finds to the search.
+
+    With fixed prices the last few requests stay out: many moves tie, and nothing leads the free
+    channels together. So after each round, arcs that are full get dearer and the others cheaper.
+    """
+
+    def __init__(self, search: Search, prices: Prices, number: int, rounds: float) -> None:
+        network = search.network
+        self._search, self._prices, self.rounds_left = search, prices.latest, rounds
+        random = random_state(search.settings.seed, number)
+        max_hops = min(search.settings.max_hops or len(network.hops), len(network.hops))
+        self._annealer = Annealer(network, search.wavelengths, search.best, max_hops, random)
+        self._shift = np.zeros_like(self._prices)
+        self._cooling, self._cooled = _FIRST_COOLING, 0
+        # Enough that setting new prices, which routes all pairs, stays a small part of a round.
+        self._moves = max(20_000, (len(network.hops) + search.wavelengths) * len(network.tail) // 2)
+        search.iterations = search.iterations or 0
+
+    def run(self, patience: float = math.inf) -> None:
+        """Until the search stops, the rounds run out or nothing improves for `patience` seconds."""
+        search, annealer = self._search, self._annealer
+        began = search.seconds()
+        while self.rounds_left > 0 and not search.should_stop():
+            annealer.steer(self._steering_prices(), search.halt)
+            annealer.run(self._moves, self._next_temperature(), search.goal(), search.halt)
+            self.rounds_left -= 1
+            search.count_iteration()
+            if annealer.best_accepted > search.best.accepted:
+                search.offer(annealer.best_plan())
+            if search.seconds() - max(began, search.last_improved()) > patience:
+                return
+
+    def _steering_prices(self) -> Array:
+        is_full = self._annealer.vacancies() == 0
+        self._shift *= _MEMORY
+        self._shift += _FEEDBACK * (is_full - np.average(is_full, weights=self._prices))
+        return np.asarray(np.maximum(0, self._prices + self._shift * (self._prices + _LEAST_PRICE)))
+
+    def _next_temperature(self) -> float:
+        if self._cooled == self._cooling:
+            self._cooling, self._cooled = self._cooling * 3 // 2, 0
+        self._cooled += 1
+        return float(_HOT * (_COLD / _HOT) ** (self._cooled / self._cooling))
+
+
+@cache
+def warm_up() -> None:
+    search = Search(tiny_instance(), 1, Settings())
+    search.offer(greedy_plan(search))
+    Chain(search, guiding_prices(search), 0, rounds=1).run()
+    Annealer(search.network, 1, search.best, 1, random_state(0)).best_plan()
