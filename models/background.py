@@ -1,0 +1,104 @@
+"""Runs HiGHS where it can be stopped on time.
+
+HiGHS can overrun its time limit and answer an interrupt seconds late. So a large model is built
+and solved in a child process, which is simply killed. A small one runs on a thread, which saves
+the child's start-up.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import IO, Any
+
+Send = Callable[[Any], None]
+Stop = Callable[[], bool]
+Task = Callable[[Send, Stop], None]  # must be picklable
+
+_CHILD = (
+    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    f"from {__name__} import serve; serve()"
+)
+
+
+class SolverError(RuntimeError):
+    """The solver failed or its process died, as when memory runs out."""
+
+
+def messages(task: Task, stop: Stop, *, small: bool) -> Iterator[Any]:
+    """What the task sends, until it ends or `stop()` is true."""
+    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    abandoned = threading.Event()
+    child = None
+    if small:
+        thread = threading.Thread(target=_perform, args=(task, inbox.put, abandoned.is_set))
+    else:
+        # Its own session keeps the terminal's Ctrl-C from reaching it before it reaches us.
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-c", _CHILD],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+        )
+        thread = threading.Thread(target=_converse, args=(child, task, inbox.put))
+    thread.start()
+    try:
+        while not stop():
+            try:
+                message = inbox.get(timeout=0.02)
+            except queue.Empty:
+                continue
+            if isinstance(message, SolverError):
+                raise message
+            if message is None:
+                return
+            yield message
+    finally:
+        abandoned.set()
+        if child is not None:
+            child.kill()
+        thread.join()
+
+
+def _perform(task: Task, send: Send, stop: Stop) -> None:
+    try:
+        task(send, stop)
+    except Exception as error:
+        send(SolverError(f"the solver failed: {error!r}"))
+    send(None)
+
+
+def _converse(child: "subprocess.Popen[bytes]", task: Task, deliver: Send) -> None:
+    assert child.stdin and child.stdout
+    with suppress(OSError), child:
+        try:
+            _write(child.stdin, sys.path)
+            _write(child.stdin, task)
+            while True:
+                deliver(pickle.load(child.stdout))
+        except (OSError, EOFError, pickle.UnpicklingError):
+            deliver(SolverError(f"the solver's process ended with status {child.wait()}"))
+
+
+def _write(pipe: IO[bytes], message: Any) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
+
+
+def serve() -> None:
+    """The child's side."""
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # stray prints must not corrupt the replies
+    task = pickle.load(sys.stdin.buffer)
+
+    def exit_with_parent() -> None:
+        os.read(0, 1)
+        os._exit(0)
+
+    threading.Thread(target=exit_with_parent, daemon=True).start()
+    _perform(task, lambda message: _write(replies, message), lambda: False)
+    os._exit(0)

@@ -1,0 +1,119 @@
+"""Upper bounds with certificates: from the flow LP's duals, or any other prices."""
+
+import warnings
+from dataclasses import dataclass, field
+from functools import cache, partial
+
+import numpy as np
+
+from ..heuristics.jit import Array
+from ..heuristics.prices import find_prices, round_work
+from ..heuristics.search import Search, Settings, tiny_instance
+from ..instances import Certificate, Instance
+from ..instances.labels import Pair
+from .background import SolverError, messages
+from .flow_lp import FlowProblem, solve_flow_lp
+
+DEFAULT_SECONDS = 60.0
+_SCALES = (10**6, 10**12)  # the second only where rounding to the first costs a request
+_SMALL_LP = 12_000  # variables: solved in well under a second
+_LARGEST_LP = 2_000_000
+
+
+@dataclass(frozen=True)
+class Bound:
+    """`upper_bound` is recomputed from the certificate. `lp_value` is None if the LP was not solved."""
+
+    upper_bound: int
+    lp_value: float | None
+    certificate: Certificate = field(repr=False)
+    seconds: float
+    interrupted: bool = field(default=False, repr=False)
+
+
+def flow_bound(instance: Instance, wavelengths: int, *, time_limit: float | None = None) -> Bound:
+    """The flow LP's bound. If the LP does not fit in the time (60 s), a slightly weaker one."""
+    _warm_up()
+    settings = Settings(time_limit=DEFAULT_SECONDS if time_limit is None else time_limit)
+    search = Search(instance, wavelengths, settings)
+    proof = Proof(search)
+    search.run(proof.tighten)
+    interrupted = search.stopped_by == "interrupt"
+    return Bound(proof.certified, proof.lp_value, proof.certificate, search.seconds(), interrupted)
+
+
+class Proof:
+    """The best certificate that a search has so far."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self.certificate = Certificate(1)  # no prices: every request that has a route
+        self.certified = search.upper_bound = int(search.network.demand.sum())
+        self.lp_value: float | None = None
+
+    def offer(self, price: Array, value: float) -> None:
+        """Keep these prices, which should prove about `value`, if they prove no less."""
+        search = self._search
+        if value >= self.certified + 1:
+            return
+        for scale in _SCALES:
+            certificate = _whole_prices(search, price, scale)
+            bound = certificate.bound(search.instance, search.wavelengths)
+            if bound <= self.certified and bound < search.network.demand.sum():
+                self.certificate, self.certified = certificate, bound
+                search.upper_bound = bound
+            if bound <= value + 1e-6:
+                return
+
+    def tighten(self, share: float = 1.0) -> None:
+        """Spend at most this share of the time left on the flow LP.
+
+        Where it may not finish, subgradient descent goes first, so that there is a bound anyway.
+        """
+        search, network = self._search, self._search.network
+        pairs = network.source, network.target, network.demand
+        problem = FlowProblem(
+            len(network.hops), network.tail, network.head, *pairs, search.wavelengths
+        )
+        if not problem.variables:
+            self.lp_value = 0.0
+            return
+        seconds = max(0.0, share * search.seconds_left())
+        deadline = search.seconds() + seconds
+        lp_seconds = 2.5 * (problem.variables / 50_000) ** 2  # a rough fit to measurements
+        if lp_seconds > seconds / 8:
+            rounds = int(np.clip(1e7 * seconds // round_work(network), 30, 3000))
+            prices = find_prices(network, search.wavelengths, rounds, search.halt)
+            self.offer(prices.best, prices.bound)
+        if lp_seconds > 2 * seconds or problem.variables > _LARGEST_LP:
+            return
+
+        def stop() -> bool:
+            return search.is_halted() or search.seconds() > deadline
+
+        task, small = partial(solve_flow_lp, problem), problem.variables < _SMALL_LP
+        try:
+            for value, price in messages(task, stop, small=small):
+                self.lp_value = round(value, 5) + 0.0  # not -0.0
+                self.offer(price, value)
+        except SolverError as error:
+            warnings.warn(f"the flow LP was not solved: {error}", RuntimeWarning, stacklevel=1)
+
+
+def _whole_prices(search: Search, price: Array, scale: int) -> Certificate:
+    """Parallel fibres take the lowest of their prices, which leaves every distance as it is."""
+    nodes, network = search.instance.nodes, search.network
+    whole: dict[Pair, int] = {}
+    amounts = np.rint(price * scale).astype(np.int64).tolist()
+    for tail, head, amount in zip(
+        network.tail.tolist(), network.head.tolist(), amounts, strict=True
+    ):
+        arc = nodes[tail], nodes[head]
+        whole[arc] = min(amount, whole.get(arc, amount))
+    return Certificate(scale, tuple((*arc, amount) for arc, amount in whole.items() if amount))
+
+
+@cache
+def _warm_up() -> None:
+    search = Search(tiny_instance(), 1, Settings())
+    find_prices(search.network, 1, 1, search.halt)

@@ -1,0 +1,65 @@
+"""Linear models as arrays, and HiGHS set up so that its answers can be trusted."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+
+class LinearModel(NamedTuple):
+    """Minimise cost · x, with x and the rows of `matrix` (SciPy CSC) within their bounds."""
+
+    cost: Any
+    lower: Any
+    upper: Any
+    matrix: Any
+    row_lower: Any
+    row_upper: Any
+    integer: bool = False
+
+
+def load(model: LinearModel, stop: Callable[[], bool], **options: Any) -> Any:
+    """A silent solver that holds the model and gives up once `stop()` is true.
+
+    Run it on a new thread: HiGHS fixes its thread count at the first solve on each, and refuses
+    any other after that.
+    """
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = model.matrix.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = model.cost, model.lower, model.upper
+    lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
+    lp.a_matrix_.start_ = model.matrix.indptr
+    lp.a_matrix_.index_ = model.matrix.indices
+    lp.a_matrix_.value_ = model.matrix.data.astype(np.float64)
+    if model.integer:
+        lp.integrality_ = [highspy.HighsVarType.kInteger] * lp.num_col_
+    solver = highspy.Highs()
+    solver.silent()
+    # The default gap calls 20097 optimal when 20098 exists.
+    for name, value in ({"mip_rel_gap": 0.0, "threads": 1} | options).items():
+        _check(solver.setOptionValue(name, value), f"the option {name}")
+    _check(solver.passModel(lp), "the model")
+
+    def interrupt_if_asked(event: Any) -> None:
+        if stop():
+            event.interrupt()
+
+    for callback in (solver.cbSimplexInterrupt, solver.cbIpmInterrupt, solver.cbMipInterrupt):
+        callback.subscribe(interrupt_if_asked)
+    return solver
+
+
+def _check(status: Any, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError(f"HiGHS refused {what}")
+
+
+def is_optimal(solver: Any) -> bool:
+    return bool(solver.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+
+def whole_bound(dual_bound: float) -> int | None:
+    """From a bound on the negated count, which HiGHS may give as -97.99999999999999 for -98."""
+    return math.floor(-dual_bound + 1e-3) if math.isfinite(dual_bound) else None
