@@ -50,6 +50,13 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
         scratch.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot create this folder: {error.strerror}", path) from None
+
+
 def _is_device(path: Path) -> bool:
     """Such as /dev/stdout or a pipe, which must be written to and not replaced."""
     return path.exists() and not path.is_file()

@@ -38,6 +38,13 @@ class Certificate:
         # Prices this small are a solver's rounding noise.
         return [(u, v, p / self.scale) for u, v, p in dearest if p * 1000 >= self.scale]
 
+    def describe_bottlenecks(self) -> list[str]:
+        """Lines for a summary."""
+        return [
+            f"  {'' if rank else 'bottlenecks':<12} {tail} -> {head} (price {price:.2f})"
+            for rank, (tail, head, price) in enumerate(self.bottlenecks(5))
+        ]
+
     def _price_by_arc(self, instance: Instance) -> dict[Pair, int]:
         if type(self.scale) is not int or self.scale < 1:
             raise InputError(f"the scale must be a whole number above 0, not {quoted(self.scale)}")

@@ -7,7 +7,7 @@ import urllib.request
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from .atomic import write_atomically
+from .atomic import make_folder, write_atomically
 from .catalogue import cache_folder, entries
 from .errors import InputError, quoted
 from .limits import MAX_FILE_BYTES
@@ -51,10 +51,7 @@ def _download(address: str, checksum: str, local: Path) -> None:
         raise InputError(f"cannot download {address}: {error}") from None
     if _sha256(content) != checksum:
         raise InputError(f"{address} does not have the expected SHA-256, so it was not saved")
-    try:
-        local.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot create the cache: {error.strerror}", local.parent) from None
+    make_folder(local.parent)
     write_atomically(local, content)
 
 

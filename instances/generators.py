@@ -45,7 +45,9 @@ def generate(
         links = _lattice_links(rows, columns, wrap=kind != "grid")
     if kind == "ring":
         angles = (math.tau * node / count for node in range(count))
-        positions = {v: (round(math.cos(a), 6), round(math.sin(a), 6)) for v, a in enumerate(angles)}
+        positions = {
+            v: (round(math.cos(a), 6), round(math.sin(a), 6)) for v, a in enumerate(angles)
+        }
     demands = make_traffic(traffic, range(count), links, requests, seed)
     name = f"{kind}-{rows}x{columns}" if is_lattice else f"{kind}-{count}"
     if kind == "random" or traffic != "all-pairs":

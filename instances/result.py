@@ -72,11 +72,9 @@ class Result:
         if self.iterations is not None:
             rows.append(("iterations", str(self.iterations)))
         rows.append(("time", f"{self.seconds:.2f} s (stopped: {self.stopped_by})"))
-        dearest = self.certificate.bottlenecks(5) if self.certificate else []
-        for rank, (tail, head, price) in enumerate(dearest):
-            rows.append(("" if rank else "bottlenecks", f"{tail} -> {head} (price {price:.2f})"))
+        dearest = self.certificate.describe_bottlenecks() if self.certificate else []
         title = f"{self.instance}, W = {self.wavelengths}, {self.method}"
-        return "\n".join([title, *(f"  {name:<12} {text}" for name, text in rows)])
+        return "\n".join([title, *(f"  {name:<12} {text}" for name, text in rows), *dearest])
 
     def _status_in_words(self) -> str:
         if self.status == "optimal":

@@ -62,7 +62,9 @@ def read_network(path: Path, options: ReadOptions, *, with_traffic: bool = True)
         draft = parse_link_table(links, path.stem, options)
         has_demands = options.demands_sheet or workbook.sheet_named(sheets, workbook.DEMAND_SHEETS)
         if with_traffic and has_demands and len(sheets) > 1:
-            table = workbook.choose_sheet(sheets, workbook.DEMAND_SHEETS, options.demands_sheet, path)
+            table = workbook.choose_sheet(
+                sheets, workbook.DEMAND_SHEETS, options.demands_sheet, path
+            )
             draft.traffic = parse_demand_table(table, draft, options)
         return draft
     text = decode(content, path, options.encoding)

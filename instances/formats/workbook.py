@@ -44,7 +44,9 @@ def _check_archive(content: bytes, path: Path) -> None:
         check_size(unpacked, 3 * MAX_FILE_BYTES, "unpacked bytes", path)
         for name in archive.namelist():
             # Such a cell would read as empty, which in a matrix means no demand.
-            if "worksheets/" in name and (found := _FORMULA_WITHOUT_VALUE.search(archive.read(name))):
+            if "worksheets/" in name and (
+                found := _FORMULA_WITHOUT_VALUE.search(archive.read(name))
+            ):
                 raise InputError(
                     f"the formula in cell {found[1].decode()} has no saved value; "
                     "open the workbook in a spreadsheet and save it again",

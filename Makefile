@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PACKAGES := instances heuristics models bench
+
+.PHONY: run test lint
+
+run: .venv/installed .venv/kernels
+	$(BIN)/maxrwa bench nobel-germany sun norway -w 10,20 --time-limit 0.5 \
+		--method ms-rpt --method ms-lpt --method local-search
+
+test: .venv/installed-test .venv/kernels
+	$(BIN)/pytest --numprocesses 2
+
+# mypy does not follow the folders' mapping to one namespace, so it is given links to them.
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/typed/maxrwa
+	for package in $(PACKAGES); do ln -sfn ../../../$$package build/typed/maxrwa/$$package; done
+	MYPYPATH=build/typed $(BIN)/mypy -p maxrwa
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@
+
+# Numba's cache misses a change to a function that a kernel in another file calls.
+.venv/kernels: $(wildcard heuristics/*.py) | $(BIN)/pip
+	rm -rf heuristics/__pycache__
+	touch $@

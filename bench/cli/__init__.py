@@ -1,0 +1,83 @@
+"""The command line. Each command imports what it needs when it runs, so that --help is quick."""
+
+import io
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from . import files, single, studies
+from .terminal import complain
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    single.solve,
+    single.bound,
+    single.verify,
+    files.info,
+    studies.bench,
+    studies.report,
+    studies.reproduce,
+    single.plot,
+    files.fetch,
+    files.generate,
+    files.export,
+):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def overview(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Accept as many lightpath requests as W wavelengths allow, and prove how good that is.
+
+    \b
+    Examples:
+      maxrwa info
+      maxrwa solve nobel-germany -w 10 --out result.json
+      maxrwa verify nobel-germany result.json
+      maxrwa bench sun norway -w 10,20 --method ms-rpt --method my.py:my_heuristic
+
+    Exit status: 0 done, 1 an invalid solution or certificate, 2 bad input, 130 interrupted.
+    """
+    if version:
+        from importlib import metadata
+
+        print("maxrwa", metadata.version("maxrwa"))
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def run(arguments: list[str]) -> int:
+    """Carry out a command line, and return its exit status."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+        try:
+            return int(app(arguments, prog_name="maxrwa", standalone_mode=False) or 0)
+        except typer.TyperException as error:
+            message = getattr(error, "format_message", error.__str__)()
+            complain(f"error: {' '.join(message.split())} (see --help)")
+        except ValueError as error:
+            from ...instances import InputError
+
+            if not isinstance(error, InputError):
+                raise
+            complain(f"error: {error}")
+        except KeyboardInterrupt:
+            return 130
+    return 2
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not fail on an old console
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,28 @@
+"""Text for a terminal, in which a user's name can neither act nor break the layout."""
+
+import re
+from collections.abc import Collection, Sequence
+
+# Control characters, and those that reverse the direction of the text after them.
+_INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def visible(text: str) -> str:
+    return _INVISIBLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def aligned(blocks: Sequence[Sequence[Sequence[str]]], left: Collection[int]) -> list[str]:
+    """Blocks of rows in columns, with a rule between blocks. Columns not in `left` align right."""
+    from rich.cells import cell_len
+
+    shown = [[[visible(cell) for cell in row] for row in block] for block in blocks if block]
+    columns = zip(*(row for block in shown for row in block), strict=True)
+    widths = [max(map(cell_len, column)) for column in columns]
+
+    def line(row: Sequence[str]) -> str:
+        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        cells = zip(row, gaps, strict=True)
+        return "  ".join(c + g if i in left else g + c for i, (c, g) in enumerate(cells)).rstrip()
+
+    rule = "  ".join("-" * width for width in widths)
+    return [text for block in shown for text in (rule, *map(line, block))][1:]

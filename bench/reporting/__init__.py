@@ -1,0 +1,1 @@
+"""From a study to tables, figures and pages."""

@@ -1,0 +1,50 @@
+"""What all figures share. They use no pyplot, so they need no display and leave no state."""
+
+import io
+import warnings
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from ...instances import InputError
+from ...instances.atomic import PathLike, write_atomically
+from ..plain_text import visible
+
+IMAGE_FORMATS = ("pdf", "png", "svg")
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_DASHES = ("-", "--", "-.", ":")
+_MARKERS = "osD^vP"
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def literal(text: object) -> str:
+    """Matplotlib would take what is between two dollar signs for a formula."""
+    return visible(str(text)).replace("$", r"\$")
+
+
+def line_style(index: int) -> dict[str, Any]:
+    return {"color": _COLOURS[index % len(_COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
+
+
+def marker(index: int) -> str:
+    return _MARKERS[index % len(_MARKERS)]
+
+
+def image_bytes(figure: Figure, image_format: str) -> bytes:
+    out = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(out, format=image_format, dpi=150)
+    return out.getvalue()
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    image_format = Path(path).suffix.lower()[1:]
+    if image_format not in IMAGE_FORMATS:
+        raise InputError("a figure is saved as .pdf, .png or .svg", path)
+    write_atomically(path, image_bytes(figure, image_format))

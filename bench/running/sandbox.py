@@ -1,0 +1,182 @@
+"""The client's handle on worker processes: it sends a run, keeps the clock, and kills."""
+
+import json
+import math
+import os
+import selectors
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from ...instances import InputError
+from ..method import Recipe
+
+Reply = dict[str, Any]
+
+_BOOTSTRAP = (
+    "import json, sys; sys.path[:], arguments = json.loads(sys.argv[1]); "
+    f"from {__package__}.supervisor import supervise; supervise(*arguments)"
+)
+_THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
+_SECONDS_TO_COMPILE = 600.0
+_SECONDS_TO_IMPORT = 60.0
+_SECONDS_TO_REPORT = 120.0
+_OUTPUT_KEPT = 4000
+_MOST_IDLE = 6
+
+
+@dataclass(frozen=True)
+class Order:
+    """One run, as any machine can carry it out."""
+
+    recipe: Recipe
+    instance: bytes  # its JSON document
+    wavelengths: int
+    seed: int
+
+    def seconds_allowed(self) -> float:
+        limit = self.recipe.parameters.get("time_limit") or math.inf
+        # Ours keep their limit themselves, and then still have to verify a large solution.
+        return 1.1 * limit + (60 if self.recipe.is_builtin else 2)
+
+
+class Sandbox:
+    def __init__(self, core: int | None) -> None:
+        if os.name != "posix":
+            raise InputError("studies need Linux or macOS; on Windows, use WSL")
+        their_requests, requests = os.pipe()
+        self._replies, their_replies = os.pipe()
+        setup = json.dumps([sys.path, [their_requests, their_replies, core]])
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-u", "-c", _BOOTSTRAP, setup],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            pass_fds=(their_requests, their_replies),
+            env=os.environ | {f"{library}_NUM_THREADS": "1" for library in _THREAD_VARIABLES},
+            start_new_session=True,
+        )
+        os.close(their_requests)
+        os.close(their_replies)
+        assert self._process.stdout
+        self._requests, self._printed = os.fdopen(requests, "wb"), self._process.stdout.fileno()
+        self._selector = selectors.DefaultSelector()
+        for descriptor in (self._replies, self._printed):
+            self._selector.register(descriptor, selectors.EVENT_READ)
+        self._instance = self._output = b""
+        self._received = bytearray()
+
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def run(self, order: Order, cancelled: threading.Event) -> Reply:
+        """The worker's reply. It has `retire` set if this sandbox must not be used again."""
+        self._output = b""
+        self._send(order)
+        to_start = _SECONDS_TO_COMPILE if order.recipe.is_builtin else _SECONDS_TO_IMPORT
+        seconds = {"running": order.seconds_allowed(), "reporting": _SECONDS_TO_REPORT}
+        phase, began = "starting", time.perf_counter()
+        while reply := self._receive(began + seconds.get(phase, to_start), cancelled):
+            if "phase" not in reply:
+                break
+            phase, began = reply["phase"], time.perf_counter()
+        waited = time.perf_counter() - began
+        if not reply:
+            reply = {"timeout": f"killed, still {phase} after {waited:.1f} s", "retire": True}
+        if phase == "running":
+            reply.setdefault("seconds", waited)
+        return reply | {"output": self._output.decode(errors="replace").strip()}
+
+    def _send(self, order: Order) -> None:
+        request = vars(order.recipe) | {"wavelengths": order.wavelengths, "seed": order.seed}
+        line = json.dumps(request).encode()
+        if order.instance != self._instance:
+            self._instance, line = (
+                order.instance,
+                b'%s, "instance": %s}' % (line[:-1], order.instance),
+            )
+        with suppress(OSError):  # if the worker is dead, the reply will say why
+            self._requests.write(line + b"\n")
+            self._requests.flush()
+
+    def _receive(self, deadline: float, cancelled: threading.Event) -> Reply | None:
+        has_line = b"\n" in self._received
+        while not has_line:
+            if cancelled.is_set() or time.perf_counter() > deadline:
+                return None
+            for key, _ in self._selector.select(0.05):
+                chunk = os.read(key.fd, 1 << 16)
+                if key.fd == self._printed:
+                    self._output = (self._output + chunk)[-_OUTPUT_KEPT:]
+                    if not chunk:
+                        self._selector.unregister(key.fd)
+                elif chunk:
+                    self._received += chunk
+                    has_line = b"\n" in chunk
+                else:
+                    return {"error": "the method's process died", "retire": True}
+        line, _, self._received = self._received.partition(b"\n")
+        if not line:
+            return self._receive(deadline, cancelled)
+        with suppress(ValueError):
+            if isinstance(reply := json.loads(line), dict) and reply:
+                return reply
+        return {"error": "the method's process sent a damaged reply", "retire": True}
+
+    def close(self) -> None:
+        with suppress(OSError), self._process, self._requests:
+            assert self._process.stdin
+            self._process.stdin.close()  # tells the supervisor to kill and clean up
+            try:
+                self._process.wait(30)
+            except subprocess.TimeoutExpired:
+                os.killpg(self._process.pid, signal.SIGKILL)
+        self._selector.close()
+        os.close(self._replies)
+
+
+class Sandboxes:
+    """Keeps workers warm between runs. Each user method has its own, so it can spoil no other."""
+
+    def __init__(self, core: int | None = None) -> None:
+        self._core = core
+        self._idle: list[tuple[str, Sandbox]] = []
+        self._lock = threading.Lock()
+
+    def run(self, order: Order, cancelled: threading.Event | None = None) -> Reply:
+        key = "builtin" if order.recipe.is_builtin else order.recipe.digest
+        sandbox = self._take(key) or Sandbox(self._core)
+        reply: Reply = {"retire": True}
+        try:
+            reply = sandbox.run(order, cancelled or threading.Event())
+            return reply
+        finally:
+            if reply.get("retire"):
+                sandbox.close()
+            else:
+                self._keep(key, sandbox)
+
+    def _take(self, key: str) -> Sandbox | None:
+        with self._lock:
+            for entry in self._idle:
+                if entry[0] == key and entry[1].is_alive():
+                    self._idle.remove(entry)
+                    return entry[1]
+        return None
+
+    def _keep(self, key: str, sandbox: Sandbox) -> None:
+        with self._lock:
+            self._idle.append((key, sandbox))
+            if len(self._idle) > _MOST_IDLE:
+                # The newest, since methods come round in a cycle: the oldest is needed next.
+                self._idle.pop()[1].close()
+
+    def close(self) -> None:
+        with self._lock:
+            while self._idle:
+                self._idle.pop()[1].close()
