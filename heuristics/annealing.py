@@ -23,7 +23,7 @@ from .ejection import (
     make_trail,
     worth_of,
 )
-from .jit import Array, kernel, random_below, random_fraction, step
+from .jit import Array, kernel, random_below, random_fraction, signed, step
 from .layout import (
     NO_ARC,
     Chains,
@@ -165,7 +165,7 @@ def _reroute(guide: Guide, state: State, slack: float, allowance: float) -> None
     first = layout.holder[old, random_below(state.random, layout.holder.shape[1])]
     if first == NO_ARC:
         return
-    pair, word = np.int64(layout.chains.pair[old, first]), _random_wavelength(state) >> 6
+    pair, word = signed(layout.chains.pair[old, first]), _random_wavelength(state) >> 6
     move = Move(pair, word, 0, slack, allowance - state.worth[old, first])
     hops, wavelength, worth = find_move(guide, layout, state.worth, state.trail, state.random, move)
     if hops:

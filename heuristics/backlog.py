@@ -7,7 +7,7 @@ import numpy as np
 from .jit import Array, random_below, random_fraction, step
 
 # A pair's class goes by its surplus, 1 − the price of its cheapest route. An optimal solution
-# serves all of a pair with a surplus above 0 and none of a pair below, so the steps are finest there.
+# serves all of a pair with a surplus above 0 and none of one below, so steps are finest there.
 _SURPLUS_STEPS = np.array([-0.6, -0.35, -0.2, -0.1, -0.03, 0.03, 0.1, 0.2, 0.35, 0.55, 0.8])
 _APPEAL = np.exp(5 * np.array([-1.5, -1, -0.7, -0.5, -0.3, 0, 0.25, 0.4, 0.55, 0.7, 0.85, 1]))
 

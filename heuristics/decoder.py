@@ -18,11 +18,11 @@ from .jit import (
     ONE,
     Array,
     Mask,
-    bit,
     kernel,
     lowest_bit,
     random_below,
     scramble,
+    signed,
     span,
     step,
     wavelength_masks,
@@ -168,7 +168,7 @@ def _place(decoder: Decoder, work: Workspace, pair: int, number: int) -> bool:
     route = routes.arcs[routes.first_arc[number] :]
     while True:
         word, longest = _most_promising_word(at_least, decoder.max_hops)
-        hops, free = np.int64(at_least[word]), work.free[word]
+        hops, free = signed(at_least[word]), work.free[word]
         if hops > decoder.max_hops:
             return False
         if hops <= decoder.lists.longest[pair]:
@@ -280,7 +280,7 @@ def _spread(
             frontier.arriving[node] = NONE
         begin, end = end, queued
         frontier.level_end[level] = end
-    return level, np.int64(end)
+    return level, signed(end)
 
 
 @step

@@ -65,7 +65,7 @@ def make_trail(nodes: int) -> Trail:
 
 
 @step
-def worth_of(guide: Guide, pair: int, cost: float) -> Any:
+def worth_of(guide: Guide, pair: int, cost: Any) -> Any:
     """About 1, as each lightpath counts 1; the rest steers between solutions of equal size."""
     return np.float32(1 - THRIFT * cost - DETOUR * (cost - guide.cheapest[pair]))
 

@@ -46,6 +46,12 @@ def span(start: Any, stop: Any) -> Any:
 
 
 @step
+def signed(value: Any) -> Any:
+    """As an int64. Numba would make a float of a signed number joined with an unsigned one."""
+    return np.int64(value)
+
+
+@step
 def lowest_bit(mask: Mask) -> Any:
     return np.int64(trailing_zeros(mask))
 

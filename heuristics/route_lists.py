@@ -60,7 +60,7 @@ def _fill(
 def _list_tier(
     network: Network, pair: int, length: int, out: Array, trail: Array, on_trail: Array
 ) -> int:
-    """Write the pair's simple routes of this length. Returns the arcs written, or -1 if too many."""
+    """Write the pair's simple routes of this length. Returns the arcs written; -1 if too many."""
     if length > len(out):
         return -1
     source, target = network.source[pair], network.target[pair]

@@ -22,7 +22,7 @@ _LARGEST_LP = 2_000_000
 
 @dataclass(frozen=True)
 class Bound:
-    """`upper_bound` is recomputed from the certificate. `lp_value` is None if the LP was not solved."""
+    """`upper_bound` is computed from the certificate. `lp_value` is None if the LP is unsolved."""
 
     upper_bound: int
     lp_value: float | None

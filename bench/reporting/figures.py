@@ -97,7 +97,7 @@ def convergence(findings: Findings) -> Figure:
             [[first := own.groupby("run").time.min().max()], times[times > first]]
         )
         values = curve[np.searchsorted(own.time, shown, side="right")]
-        dot = {"marker": marker(index), "markevery": [0], "clip_on": False}
+        dot: dict[str, Any] = {"marker": marker(index), "markevery": [0], "clip_on": False}
         axes.step(shown, values, where="post", **dot, **line_style(index))
     axes.set(xlabel="seconds", xscale="log", xlim=(None, end), ylim=(0, None))
     return _finish(figure, findings)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..published import published_cells, published_table_3
 from .findings import CELL, OPTIMUM, UPPER_BOUND, Findings, deviation
-from .sheet import STAND_IN_NOTE, Sheet, count, marked, number, percent, seconds, with_failures
+from .sheet import STAND_IN_NOTE, Sheet, count, marked, percent, seconds, with_failures
 
 _SOURCE = "Published: by Brandão, Noronha and Ribeiro, at 10,000 starts. The rest is computed here."
 _MEANS = "Means leave out the stand-ins."

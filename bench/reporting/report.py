@@ -31,11 +31,11 @@ class Report:
         self._example = _example_solution(store, self._findings.runs)
 
     def table(self, name: str = "deviation") -> pd.DataFrame:
-        """deviation, wins, tests, spread, times or runs; for `reproduce` also table-1 to table-4."""
+        """deviation, wins, tests, spread, times or runs; for a reproduction also table-1 to -4."""
         return self._sheet(name).frame.copy()
 
     def render(self, table: str | None = None, format: str = "text") -> str:
-        """As text, markdown, csv, latex or html. With no table: deviation, or in HTML everything."""
+        """As text, markdown, csv, latex or html. With no table: deviation, or in HTML all."""
         if format not in FORMATS:
             raise InputError(f"unknown format {quoted(format)}{nearest(format, FORMATS)}")
         if format != "html":

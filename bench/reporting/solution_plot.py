@@ -82,7 +82,9 @@ def _draw_network(
     lines.set(array=100 * np.array(list(load.values())), cmap="viridis_r")
     axes.add_collection(lines)
     points = np.array(list(place.values())).reshape(-1, 2)
-    axes.scatter(*points.T, s=12 * width**2, color="white", edgecolors="black", zorder=3)
+    axes.scatter(
+        points[:, 0], points[:, 1], s=12 * width**2, color="white", edgecolors="black", zorder=3
+    )
     for node, point in place.items() if len(place) <= _MOST_LABELS else ():
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
         axes.annotate(literal(node), point, (5, 6), textcoords="offset points", size=8, bbox=box)

@@ -39,8 +39,8 @@ def deviation_table(findings: Findings) -> Sheet:
     columns = [*CELL, "method", "runs", "failed", "mean", "reference", "reference_kind"]
     columns += ["deviation_pct", "best_known", "reference_proof", "stand_in"]
     frame = cells[columns].rename(columns={"mean": "accepted"})
-    title = "Deviation from the reference"
-    return Sheet(title, frame, header, rows, (0, 3), footer, notes + _common_notes(findings))
+    notes += _common_notes(findings) + _failure_causes(findings)
+    return Sheet("Deviation from the reference", frame, header, rows, (0, 3), footer, notes)
 
 
 def _mean_deviations(findings: Findings, cells: pd.DataFrame) -> list[str]:
@@ -164,12 +164,16 @@ def _common_notes(findings: Findings) -> list[str]:
 
 
 def _failure_notes(findings: Findings) -> list[str]:
+    note = "A failed run counts as 0 accepted and 100% deviation."
+    return [note] if findings.runs.failed.any() else []
+
+
+def _failure_causes(findings: Findings) -> list[str]:
     failed = findings.runs[findings.runs.failed]
-    notes = [
+    return [
         f"{method}: {len(runs)} {status}, the first with: {gist(runs.detail.iloc[0])}"
         for (method, status), runs in failed.groupby(["method", "status"], sort=False)
     ]
-    return notes and ["A failed run counts as 0 accepted and 100% deviation.", *notes]
 
 
 TABLES: dict[str, Callable[[Findings], Sheet]] = {

@@ -94,7 +94,8 @@ def _latex(text: str) -> str:
 
 def _latex_character(character: str) -> str:
     """pdfLaTeX stops at a character that its font lacks, so those are given by number."""
-    base, *accents = unicodedata.normalize("NFD", character)
+    parts = unicodedata.normalize("NFD", character)
+    base, accents = parts[0], parts[1:]
     is_accented = ord(character) < 0x180 and base.isascii() and _LATEX_ACCENTS.issuperset(accents)
     if character in _LATEX or is_accented or character in "ßæÆøØłŁœŒ":
         return _LATEX.get(character, character)

@@ -34,7 +34,8 @@ def run_on_cluster(orders: Sequence[Order], address: str) -> Generator[tuple[int
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    waiting, index_of = iter(enumerate(orders)), {}
+    waiting = iter(enumerate(orders))
+    index_of: dict[str, int] = {}
     ended = distributed.as_completed(loop=client.loop)
 
     def submit_more() -> None:
