@@ -1,1 +1,1 @@
-"""Measurements behind docs/performance.md. Run one with `python -m`."""
+"""The measurements in docs/performance.md: `python -m maxrwa.bench.benchmarks NAME...`"""

@@ -1,0 +1,33 @@
+import sys
+
+from ...instances import InputError
+from ..running.machine import describe_machine
+from . import overhead, quality, scale, speed
+
+BENCHMARKS = {
+    "speed": speed.against_baseline,
+    "bounds": quality.bounds,
+    "paper": quality.paper_heuristics,
+    "exact": quality.exact_on_the_paper,
+    "unseen": quality.exact_on_unseen,
+    "heuristics": quality.heuristics,
+    "fewest": quality.fewest_wavelengths,
+    "large": scale.large_cells,
+    "huge": scale.huge_network,
+    "growth": scale.time_per_start,
+    "start-up": overhead.start_up,
+    "study": overhead.study,
+    "loading": overhead.loading,
+}
+
+if __name__ == "__main__":
+    if not sys.argv[1:] or not BENCHMARKS.keys() >= set(sys.argv[1:]):
+        sys.exit(f"usage: python -m {__package__} {{{' | '.join(BENCHMARKS)}}}...")
+    print("{processor}, {cores} cores, {system}".format(**describe_machine()))
+    for name in sys.argv[1:]:
+        print(f"\n== {name}")
+        try:
+            for line in BENCHMARKS[name]():
+                print(line, flush=True)
+        except InputError as error:
+            sys.exit(f"error: {error}")
