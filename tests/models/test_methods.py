@@ -1,0 +1,155 @@
+import math
+import random
+from functools import partial
+
+import highspy
+import psutil
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from maxrwa.bench.published import published_cells
+from maxrwa.heuristics import ms_rpt
+from maxrwa.instances import InputError, Instance, Solution, generate, load_instance, verify
+from maxrwa.instances.catalogue import find_entry
+from maxrwa.models import exact, export_ilp, flow_bound, ilp, methods
+from maxrwa.models.background import SolverError, messages
+from maxrwa.models.branch_and_bound import IlpProblem, solve_ilp
+from support import brute_force, conflict_ring, loose_instances, needs_data, tiny_instances
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+SMALL = tiny_instances() | loose_instances()
+COMPARABLE = [
+    pytest.param(name, cells, id=name, marks=[needs_data] if find_entry(name).files else [])
+    for name, cells in published_cells().groupby("instance")
+    if not find_entry(name).stand_in
+]
+
+
+@settings(max_examples=200)
+@given(SMALL, st.integers(1, 3))
+def test_heuristic_ilp_exact_brute_force_and_lp_agree(instance, wavelengths):
+    optimum, bound = brute_force(instance, wavelengths), flow_bound(instance, wavelengths)
+    assert ms_rpt(instance, wavelengths, iterations=5).accepted <= optimum <= bound.upper_bound
+    assert bound.upper_bound == math.floor(bound.lp_value)
+    # From an empty start, so that the ILP's own solutions are what is tested.
+    for result in (ilp(instance, wavelengths, warm_start=Solution()), exact(instance, wavelengths)):
+        assert (result.accepted, result.upper_bound, result.status) == (optimum, optimum, "optimal")
+
+
+@given(SMALL, st.integers(1, 2), st.integers(1, 3))
+def test_a_hop_limit_is_kept_and_never_bounds_the_problem(instance, wavelengths, max_hops):
+    limited, free = (brute_force(instance, wavelengths, hops) for hops in (max_hops, None))
+    for method in (partial(ilp, warm_start=Solution()), exact):
+        result = method(instance, wavelengths, max_hops=max_hops)
+        assert result.accepted == limited
+        assert all(len(path) - 1 <= max_hops for path, _ in result.lightpaths)
+        assert result.upper_bound >= free
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_where_the_lp_is_loose_the_solvers_bound_stands_beside_the_certified(jobs):
+    result = exact(conflict_ring(), 2, jobs=jobs)
+    assert (result.accepted, result.solver_bound, result.certified_bound) == (4, 4, 5)
+    assert result.status == "optimal"
+
+
+def test_a_real_network_with_a_loose_lp_ends_proven():
+    result = exact(load_instance("france"), 2)
+    assert (result.accepted, result.upper_bound, result.certified_bound) == (122, 122, 123)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_bound_on_the_way_is_valid(seed):
+    instance = generate("random", 9, traffic="uniform", requests=60, seed=seed)
+    start = ms_rpt(instance, 3, iterations=1).solution if seed % 2 else Solution()
+    task = partial(solve_ilp, IlpProblem(instance, 3, None, seed, start))
+    sent = list(messages(task, lambda: False, small=True))
+    solutions = [message for message in sent if isinstance(message, Solution)]
+    assert all(verify(instance, solution, 3).valid for solution in solutions)
+    assert len(solutions[0]) >= len(start)
+    assert (
+        min(m for m in sent if isinstance(m, int))
+        == len(solutions[-1])
+        == exact(instance, 3).accepted
+    )
+
+
+@pytest.mark.parametrize(("name", "cells"), COMPARABLE)
+def test_the_papers_exact_values_are_bounded_and_reached(name, cells):
+    instance = load_instance(name)
+    for wavelengths, published in zip(cells.wavelengths, cells.exact, strict=True):
+        assert flow_bound(instance, wavelengths).upper_bound == math.floor(published)
+        verdict = verify(instance, exact(instance, wavelengths, time_limit=120))
+        assert (verdict.accepted, verdict.optimal) == (math.floor(published), True)
+
+
+@pytest.mark.parametrize(
+    ("name", "wavelengths", "optimum"),
+    [
+        ("nobel-germany", 10, 228),
+        pytest.param("NSF.1", 10, 197, marks=needs_data),
+        pytest.param("EON", 10, 285, marks=needs_data),
+        pytest.param("NSF.12", 20, 408, marks=needs_data),
+    ],
+)
+def test_ilp_proves(name, wavelengths, optimum):
+    result = ilp(load_instance(name), wavelengths, time_limit=300)
+    assert (result.accepted, result.status, result.stopped_by) == (optimum, "optimal", "bound")
+
+
+def test_at_the_limit_ilp_has_a_solution_and_a_bound_and_no_process():
+    before = set(psutil.Process().children())
+    result = ilp(load_instance("giul39"), 30, time_limit=1.5)
+    assert result.stopped_by == "time limit"
+    assert 0 < result.accepted <= 3307 <= result.upper_bound
+    assert set(psutil.Process().children()) <= before
+
+
+def test_without_time_for_the_lp_the_bound_is_weaker_but_certified():
+    instance = generate("random", 200, degree=4, traffic="uniform", requests=8000)
+    bound = flow_bound(instance, 8, time_limit=2)
+    assert bound.lp_value is None
+    assert bound.upper_bound == bound.certificate.bound(instance, 8) < 8000
+    assert 0 < exact(instance, 8, time_limit=1).accepted <= bound.upper_bound
+
+
+def test_a_failing_solver_costs_only_the_proof(monkeypatch):
+    def fail(*arguments, **options):
+        yield 4
+        raise SolverError("out of memory")
+
+    monkeypatch.setattr(methods, "messages", fail)
+    with pytest.warns(RuntimeWarning, match="out of memory"):
+        result = exact(conflict_ring(), 2, time_limit=5)
+    assert (result.accepted, result.upper_bound, result.status) == (4, 5, "feasible")
+
+
+def test_a_warm_start_is_used_and_checked():
+    instance = load_instance("sun")
+    optimal = exact(instance, 10, seed=1)
+    shuffled = Solution(random.Random(0).sample(optimal.lightpaths, optimal.accepted))
+    assert exact(instance, 10, warm_start=shuffled).solution == shuffled
+    with pytest.raises(InputError, match=r"warm start is invalid.*outside"):
+        exact(instance, 9, warm_start=optimal)
+
+
+def test_the_prices_name_the_bottleneck():
+    arcs = [("a", "x"), ("b", "x"), ("x", "y"), ("y", "c"), ("y", "d")]
+    summary = str(exact(Instance("abxycd", arcs, [("a", "c"), ("b", "d")]), 1))
+    assert "bottlenecks  x -> y (price 1.00)" in summary
+
+
+def test_a_model_too_large_is_refused_with_its_size_and_the_alternative():
+    with pytest.raises(InputError, match=r"about [\d,]+ variables.*--method exact"):
+        ilp(generate("torus", 10), 80)
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_an_exported_model_solves_to_the_optimum(folder, suffix):
+    export_ilp(conflict_ring(), 2, f"ring.{suffix}")
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(f"ring.{suffix}")
+    solver.run()
+    assert solver.getInfo().objective_function_value == pytest.approx(4)
