@@ -163,39 +163,48 @@ def _reset(decoder: Decoder, work: Workspace) -> None:
 
 @step
 def _place(decoder: Decoder, work: Workspace, pair: int, number: int) -> bool:
-    """Make one request of the pair lightpath `number`, if any wavelength has a route for it."""
+    """Make one request of the pair lightpath `number`, if any wavelength has a route for it.
+
+    A route that was found is taken once no other word can hold a better one.
+    """
     routes, at_least = work.plan.routes, work.at_least[pair]
     route = routes.arcs[routes.first_arc[number] :]
+    found_in, chosen = -1, NONE
     while True:
-        word, longest = _most_promising_word(at_least, decoder.max_hops)
+        word = _most_promising_word(at_least)
         hops, free = signed(at_least[word]), work.free[word]
         if hops > decoder.max_hops:
             return False
-        if hops <= decoder.lists.longest[pair]:
-            chosen = _first_listed(decoder, free, pair, hops, route)
-            hops += chosen == NONE
-        else:
-            chosen, hops = _search(decoder.network, work.frontier, free, pair, hops, longest, route)
-        at_least[word] = hops
-        if chosen != NONE:
-            for hop in span(0, hops):
-                free[route[hop]] ^= chosen
-            routes.pair[number] = pair
-            routes.first_arc[number + 1] = routes.first_arc[number] + hops
-            work.plan.wavelength[number] = 64 * word + lowest_bit(chosen)
-            return True
+        if word != found_in:
+            if hops <= decoder.lists.longest[pair]:
+                wavelength = _first_listed(decoder, free, pair, hops, route)
+                length = hops + (wavelength == NONE)
+            else:
+                limit = decoder.max_hops if found_in < 0 else at_least[found_in] - (word > found_in)
+                wavelength, length = _search(
+                    decoder.network, work.frontier, free, pair, limit, route
+                )
+            at_least[word] = length
+            if wavelength != NONE:
+                found_in, chosen = word, wavelength
+            if length > hops:
+                continue
+        for hop in span(0, hops):
+            free[route[hop]] ^= chosen
+        routes.pair[number] = pair
+        routes.first_arc[number + 1] = routes.first_arc[number] + hops
+        work.plan.wavelength[number] = 64 * word + lowest_bit(chosen)
+        return True
 
 
 @step
-def _most_promising_word(at_least: Array, max_hops: int) -> tuple[int, int]:
-    """The word that may hold the shortest route, and the length up to which it surely wins."""
-    best, longest = 0, max_hops
+def _most_promising_word(at_least: Array) -> int:
+    """The first word that may hold the shortest route."""
+    best = 0
     for word in range(1, len(at_least)):
         if at_least[word] < at_least[best]:
-            best, longest = word, min(max_hops, at_least[best] - 1)
-        else:
-            longest = min(longest, at_least[word])
-    return best, longest
+            best = word
+    return best
 
 
 @step
@@ -220,15 +229,9 @@ def _first_listed(decoder: Decoder, free: Array, pair: int, hops: int, route: Ar
 
 @step
 def _search(
-    network: Network,
-    frontier: Frontier,
-    free: Array,
-    pair: int,
-    at_least: int,
-    longest: int,
-    route: Array,
+    network: Network, frontier: Frontier, free: Array, pair: int, longest: int, route: Array
 ) -> tuple[Mask, int]:
-    """(wavelength, hops) of the best route, or (none, a higher `at_least`)."""
+    """(wavelength, hops) of the best route of at most `longest` arcs, or (none, `longest` + 1)."""
     source, target = network.source[pair], network.target[pair]
     leaving = NONE
     for arc in span(network.first_out[source], network.first_out[source + 1]):
