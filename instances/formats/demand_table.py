@@ -114,7 +114,7 @@ def _labelled_matrix(rows: list[Row], network: Draft) -> list[Row] | None:
         if len(titles) != len(rows) or set(titles[1:]) != {row.cells[0] for row in rows[1:]}:
             return None
     known = sum(finder.find(title) is not None for title in titles[1:])
-    mirrored = len(rows) > 2 and titles[1:] == [row.cells[0] for row in rows[1:]]
+    mirrored = len(set(titles[1:])) > 1 and titles[1:] == [row.cells[0] for row in rows[1:]]
     if mirrored or (known >= 2 and known * 2 > len(titles) - 1 and not _is_list(titles)):
         return [Row(line, titles), *rows[1:]]
     return None

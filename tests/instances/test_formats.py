@@ -226,7 +226,8 @@ def test_writing_then_reading_gives_the_same_instance(folder, numbered, labels, 
 
 
 RESULT = """{"format": 1, "wavelengths": 2, "status": "optimal", "accepted": 1,
-"lightpaths": [{"path": [0, 1], "wavelength": 0}], "certificate": {"scale": 1, "prices": [[0, 1, 1]]}}"""
+"lightpaths": [{"path": [0, 1], "wavelength": 0}],
+"certificate": {"scale": 1, "prices": [[0, 1, 1]]}}"""
 ORIGINALS = FILES | {"d.csv": DEMANDS, "m.csv": ";Köln;01\nKöln;0;1,5\n01;;2\n", "r.json": RESULT}
 PIECES = b'\0 \xff \xc2\xb2 " [ ] { } ( ) < > , ; . - 0 9 e999 null true [] {} \\ud800 &#0; # NaN'
 

@@ -21,7 +21,7 @@ def workbook(**sheets):
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         for row in rows:
-            sheet.append(row)
+            sheet.append(list(row))
     book.save(out)
     return out.getvalue()
 
@@ -149,6 +149,9 @@ def test_an_ambiguity_names_the_option_that_settles_it(write, links, demands, me
         (",A,B,C\nA,0,1,1\nB,1,0,1\n", "column 'C' has no match"),
         ("0,1,1\n1,0,1\n1,1,0\n", "which node each row"),
         (workbook(x=[[None, *"AB"], ["A", 0, "=1+1"], ["B", 1, 0]]), "C2 has no saved value"),
+        (workbook(x=[[None, *"AB"], ["A", 0, "#N/A"], ["B", 1, 0]]), "line 2: '#N/A' is not a num"),
+        (workbook(x=["AB", *[[]] * 2000, [None] * 16_000 + ["x"]]), "cells up to a sheet's last"),
+        (workbook(x=[[], [], [None, "from", "to"], [None, "A", "Cc"]]), "line 4.*unknown node"),
     ],
     ids=lambda value: repr(value)[:30],
 )
