@@ -17,6 +17,9 @@ from ..instances import Instance, Result, verify
 from ..instances.limits import check_positive, check_wavelengths, check_whole
 from .network import Plan, build_network, empty_plan, to_solution
 
+_SECONDS_TO_FINISH_A_HOP = 6e-6
+_OVERRUN_ALLOWED = 0.25  # seconds
+
 
 class Progress(NamedTuple):
     seconds: float
@@ -84,7 +87,10 @@ class Search:
         return time.perf_counter() - self._started
 
     def seconds_left(self) -> float:
-        return (self.settings.time_limit or math.inf) - self.seconds()
+        """For searching. A very large solution needs part of the limit to be verified."""
+        limit = self.settings.time_limit or math.inf
+        finishing = _SECONDS_TO_FINISH_A_HOP * len(self.best.routes.arcs) - _OVERRUN_ALLOWED
+        return limit - min(max(finishing, 0), limit / 4) - self.seconds()
 
     def goal(self) -> int:
         """The value at which searching ends."""

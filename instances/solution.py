@@ -43,6 +43,8 @@ def _lightpath(item: Any, number: int) -> Lightpath:
         path, wavelength = item
     except (TypeError, ValueError):
         raise InputError(f"lightpath {number} is not (path, wavelength): {quoted(item)}") from None
+    if type(path) in (tuple, list) and type(wavelength) is int:  # spares the slow checks below
+        return Lightpath(tuple(map(as_label, path)), wavelength)
     if not isinstance(path, Iterable) or isinstance(path, str | bytes | Mapping):
         raise InputError(f"lightpath {number}: the path is not a list of nodes: {quoted(path)}")
     if isinstance(wavelength, bool) or not isinstance(wavelength, Integral):

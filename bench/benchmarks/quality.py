@@ -12,7 +12,7 @@ from ...models import exact, flow_bound
 from ..published import published_cells
 
 _MISPRINT = ("dfn-gwin", 10)
-# No parameter of any method was chosen by looking at these.
+# Unlike the paper's cells and a few stand-in cells, these played no part in tuning.
 _OTHER_W = (("ATT2", 50), ("brasil", 25), ("Finland", 15), ("giul39", 15), ("norway", 40))
 _OTHER_NETWORKS = (
     ("sndlib/germany50", "uniform", 1500, 16),
@@ -61,8 +61,8 @@ def paper_heuristics() -> Iterator[str]:
             if method is ms_rpt or (instance.name, w) != _MISPRINT
         ]
         yield (
-            f"{method.__name__}, 10,000 starts: {mean(distances):.2f}% from Table 1 on average over "
-            f"{len(distances)} cells, {max(distances):.2f}% at most"
+            f"{method.__name__}, 10,000 starts: {mean(distances):.2f}% from Table 1 on average "
+            f"over {len(distances)} cells, {max(distances):.2f}% at most"
         )
 
 
@@ -78,16 +78,20 @@ def exact_on_the_paper() -> Iterator[str]:
 
 
 def exact_on_unseen() -> Iterator[str]:
-    cells = [(load_instance(e.name), w) for e in entries() if e.stand_in for w in (10, 20, 30)]
-    cells += [(load_instance(name), w) for name, w in _OTHER_W]
-    for key, traffic, requests, w in _OTHER_NETWORKS:
-        cells.append((load_instance(key, traffic=traffic, requests=requests, traffic_seed=1), w))
-    results = []
-    for instance, wavelengths in cells:
-        results.append(exact(instance, wavelengths, time_limit=30))
-        yield describe(results[-1])
-    proven = sum(result.status == "optimal" for result in results)
-    yield f"mean gap {mean(map(gap, results)):.3f}%; {proven} of {len(results)} proven"
+    stand_ins = [load_instance(entry.name) for entry in entries() if entry.stand_in]
+    groups = {
+        "stand-ins": [(instance, w) for instance in stand_ins for w in (10, 20, 30)],
+        "other W": [(load_instance(name), w) for name, w in _OTHER_W],
+        "other networks": [
+            (load_instance(key, traffic=traffic, requests=requests, traffic_seed=1), w)
+            for key, traffic, requests, w in _OTHER_NETWORKS
+        ],
+    }
+    for group, cells in groups.items():
+        results = [exact(instance, w, time_limit=30) for instance, w in cells]
+        yield from map(describe, results)
+        proven = sum(result.status == "optimal" for result in results)
+        yield f"{group}: mean gap {mean(map(gap, results)):.3f}%; {proven} of {len(cells)} proven"
 
 
 def heuristics() -> Iterator[str]:

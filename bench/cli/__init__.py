@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that --help is quick."""
 
+import gc
 import io
 import sys
 import warnings
@@ -80,4 +81,8 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name must not fail on an old console
-    sys.exit(run(sys.argv[1:]))
+    # Large instances are millions of tuples, which the collector would otherwise keep rescanning.
+    gc.set_threshold(200_000)
+    status = run(sys.argv[1:])
+    gc.freeze()  # nor need it scan them on the way out
+    sys.exit(status)

@@ -77,7 +77,7 @@ def test_generate_export_and_plot(cli, write, folder):
         ("solve far.trf -w 2", "far.trf, line 2: node 9 is out of range"),
         ("solve sun -w 0", "W must be at least 1"),
         ("bound sun -w 99999999", "limit"),
-        ("solve sun -w ten", "'ten'"),
+        ("solve sun -w ten", "--wavelengths"),
         ("solve sun", "-w"),
         ("solve sunn -w 2", "nearest: 'sun'"),
         ("solve nothing.csv -w 2", "no such file"),

@@ -184,7 +184,7 @@ def test_a_better_solution_from_any_method_proves_the_reference(folder):
         database.execute("UPDATE runs SET accepted = 700 WHERE certified_bound")
     assert "upper bound (best 700)" in str(open_report("s.db"))
     assert "at most" in str(open_report("s.db"))
-    run_study(instance, 30, ["local-search"], iterations=2000, study="s.db")
+    run_study(instance, 30, ["local-search,target=722"], iterations=2000, study="s.db")
     runs = open_report("s.db").table("runs")
     assert list(runs.status) == ["feasible", "optimal"]
     assert set(zip(runs.reference, runs.reference_kind, strict=True)) == {(722, "optimum")}
