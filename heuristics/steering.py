@@ -19,6 +19,7 @@ _HOT, _COLD = 0.11, 0.04
 _FIRST_COOLING = 20  # rounds; each later one is half as long again
 _FEEDBACK = 0.01
 _MEMORY = 0.995
+_FORGET_AFTER = (2, 1)  # fruitless coolings, by chain: neither is better on all networks
 _LEAST_PRICE = 0.05  # so that feedback can move a price that starts at 0
 
 
@@ -57,6 +58,7 @@ class Chain:
 
     With fixed prices the last few requests stay out: many moves tie, and nothing leads the free
     channels together. So after each round, arcs that are full get dearer and the others cheaper.
+    That feedback can itself settle in a dead end, so it is forgotten when coolings bring nothing.
     """
 
     def __init__(self, search: Search, prices: Prices, number: int, rounds: float) -> None:
@@ -67,6 +69,8 @@ class Chain:
         self._annealer = Annealer(network, search.wavelengths, search.best, max_hops, random)
         self._shift = np.zeros_like(self._prices)
         self._cooling, self._cooled = _FIRST_COOLING, 0
+        self._forget_after = _FORGET_AFTER[number % len(_FORGET_AFTER)]
+        self._fruitless = self._best_before = 0
         # Enough that setting new prices, which routes all pairs, stays a small part of a round.
         self._moves = max(20_000, (len(network.hops) + search.wavelengths) * len(network.tail) // 2)
         search.iterations = search.iterations or 0
@@ -93,9 +97,16 @@ class Chain:
 
     def _next_temperature(self) -> float:
         if self._cooled == self._cooling:
-            self._cooling, self._cooled = self._cooling * 3 // 2, 0
+            self._reheat()
         self._cooled += 1
         return float(_HOT * (_COLD / _HOT) ** (self._cooled / self._cooling))
+
+    def _reheat(self) -> None:
+        best = self._annealer.best_accepted
+        self._fruitless = 0 if best > self._best_before else self._fruitless + 1
+        self._cooling, self._cooled, self._best_before = self._cooling * 3 // 2, 0, best
+        if self._fruitless == self._forget_after:
+            self._shift[:] = self._fruitless = 0
 
 
 @cache
