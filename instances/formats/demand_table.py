@@ -1,5 +1,6 @@
 """A table of demands: a list (source, target, optional count) or a square matrix."""
 
+import unicodedata
 from collections import Counter
 
 from ..errors import InputError, nearest, quoted, warn
@@ -38,6 +39,14 @@ def parse_demand_table(table: Table, network: Draft, options: ReadOptions) -> Tr
     rows = without_title(table)
     if matrix := _bare_matrix(rows, network, table, options):
         return _from_matrix(matrix, table, options)
+    named = [c for c in rows[0].cells if finder.find(c) is not None and not looks_numeric(c)]
+    if (
+        len(named) > 2
+        and not any(map(looks_numeric, rows[0].cells))
+        and len(rows) <= len(named) + 1
+    ):
+        message = "a matrix needs the same nodes' names in its first row and its first column"
+        raise InputError(message, table.file, rows[0].line)
     is_data = any(finder.find(cell) is not None for cell in rows[0].cells[:2])
     return _from_list(positional_listing(table, rows, is_data, options.header), table, options)
 
@@ -108,7 +117,7 @@ def _names_a_count(title: str) -> bool:
 def _labelled_matrix(rows: list[Row], network: Draft) -> list[Row] | None:
     """The matrix whose first row is `rows[0]`, if that row is a list of nodes."""
     finder = network.finder()
-    line, titles = rows[0]
+    line, titles = rows[0].line, _spelled_as_rows(rows)
     if finder.find(titles[0]) is not None:
         titles = ["", *titles[:-1]]  # R leaves out the corner cell
         if len(titles) != len(rows) or set(titles[1:]) != {row.cells[0] for row in rows[1:]}:
@@ -118,6 +127,19 @@ def _labelled_matrix(rows: list[Row], network: Draft) -> list[Row] | None:
     if mirrored or (known >= 2 and known * 2 > len(titles) - 1 and not _is_list(titles)):
         return [Row(line, titles), *rows[1:]]
     return None
+
+
+def _spelled_as_rows(rows: list[Row]) -> list[str]:
+    """The first row, with each title that is a row's name but for its case spelled as that row."""
+
+    def folded(name: str) -> str:
+        return unicodedata.normalize("NFC", name).casefold()
+
+    names = {row.cells[0] for row in rows[1:]}
+    uses = Counter(map(folded, names))
+    spelling = {folded(name): name for name in names if uses[folded(name)] == 1}
+    corner, *titles = rows[0].cells
+    return [corner, *(spelling.get(folded(title), title) for title in titles)]
 
 
 def _is_list(cells: list[str]) -> bool:

@@ -50,7 +50,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def check_version(document: dict[str, Any], newest: int, file: object) -> None:
     version = document.get("format", newest)
-    if type(version) is not int or version < 1:
+    if type(version) not in (int, float) or version % 1 or version < 1:
         raise InputError(f"`format` must be a version number, not {quoted(version)}", file)
     if version > newest:
         raise InputError(
