@@ -72,7 +72,7 @@ def exact(
         run.lower_ceiling(run.proof.certified)
         variables = count_variables(instance, search.wavelengths, search.settings.max_hops)
         ilp_seconds = variables * _SECONDS_A_VARIABLE
-        patience = ilp_seconds / 4
+        patience = ilp_seconds / 4 if others else ilp_seconds  # other chains go on meanwhile
         while variables <= MAX_VARIABLES and not search.should_stop():
             chain.run(patience)
             if search.seconds_left() < ilp_seconds:
@@ -80,7 +80,7 @@ def exact(
             # On one core the two take turns, each turn twice as long as the last.
             patience = max(2 * patience, 1.0)
             is_last_turn = others or not chain.rounds_left
-            if not run.branch_and_bound(math.inf if is_last_turn else 4 * patience):
+            if not run.branch_and_bound(math.inf if is_last_turn else patience):
                 break
             if is_last_turn:
                 return
