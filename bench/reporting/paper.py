@@ -9,7 +9,16 @@ import pandas as pd
 
 from ..published import published_cells, published_table_3
 from .findings import CELL, OPTIMUM, UPPER_BOUND, Findings, deviation
-from .sheet import STAND_IN_NOTE, Sheet, count, marked, percent, seconds, with_failures
+from .sheet import (
+    STAND_IN_NOTE,
+    Sheet,
+    count,
+    marked,
+    percent,
+    seconds,
+    solver_notes,
+    with_failures,
+)
 
 _SOURCE = "Published: by Brandão, Noronha and Ribeiro, at 10,000 starts. The rest is computed here."
 _MEANS = "Means leave out the stand-ins."
@@ -105,7 +114,8 @@ def table_2(measured: pd.DataFrame) -> Sheet:
     }
     notes = [
         "dev. % = 100 × (reference − MS-RPT) / reference; an optimum is proven. "
-        "A published exact value with a fraction is an upper bound."
+        "A published exact value with a fraction is an upper bound.",
+        *solver_notes(frame),
     ]
     return _sheet("Table 2: MS-RPT against the optimum", frame, columns, notes)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from .findings import OPTIMUM
+from .findings import CELL, OPTIMUM
 
 STAND_IN_NOTE = "* Stand-in: the paper's network with other traffic. Not comparable with the paper."
 
@@ -38,6 +38,13 @@ def percent(value: float, reference_kind: str = OPTIMUM) -> str:
     if reference_kind == OPTIMUM or pd.isna(value):
         return number(value)
     return f"at most {math.ceil(round(value * 100, 6)) / 100:.2f}"  # rounded up, to stay true
+
+
+def solver_notes(cells: pd.DataFrame) -> list[str]:
+    """Names the references that `maxrwa verify` cannot check."""
+    own = cells[cells.reference_proof == "solver"].drop_duplicates(CELL)
+    names = ", ".join(f"{cell.instance} at W = {cell.wavelengths}" for cell in own.itertuples())
+    return [f"Bound by HiGHS's branch and bound, not by a certificate: {names}."] if names else []
 
 
 def marked(instance: str, stand_in: bool) -> str:

@@ -91,7 +91,7 @@ def _draw_network(
     axes.figure.colorbar(lines, ax=axes, shrink=0.7, label="wavelengths in use (%)")
     handles = [Line2D([], [], color="grey", label="a fibre, drawn on its right-hand side")]
     if bottlenecks:
-        label = f"the {len(bottlenecks)} dearest in the certificate"
+        label = f"bottleneck: among the {len(bottlenecks)} dearest fibres"
         handles.append(Line2D([], [], color=_BOTTLENECK_COLOUR, linewidth=5, label=label))
     axes.legend(
         handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False

@@ -7,7 +7,17 @@ import pandas as pd
 
 from . import statistics
 from .findings import CELL, OPTIMUM, UPPER_BOUND, Findings
-from .sheet import STAND_IN_NOTE, Sheet, count, marked, number, percent, seconds, with_failures
+from .sheet import (
+    STAND_IN_NOTE,
+    Sheet,
+    count,
+    marked,
+    number,
+    percent,
+    seconds,
+    solver_notes,
+    with_failures,
+)
 
 _RUN_COLUMNS = [*CELL, "method", "seed", "status", "accepted", "reference", "reference_kind"]
 _RUN_COLUMNS += ["deviation_pct", "seconds", "iterations", "best_known", "stand_in", "detail"]
@@ -34,8 +44,7 @@ def deviation_table(findings: Findings) -> Sheet:
     notes = ["dev. % = 100 × (reference − accepted) / reference; an optimum is proven."]
     if (cells.runs > 1).any():
         notes.append("Values are means over seeds.")
-    if (cells.reference_proof == "solver").any():
-        notes.append("Some references rest on HiGHS's branch and bound, not on a certificate.")
+    notes += solver_notes(cells)
     columns = [*CELL, "method", "runs", "failed", "mean", "reference", "reference_kind"]
     columns += ["deviation_pct", "best_known", "reference_proof", "stand_in"]
     frame = cells[columns].rename(columns={"mean": "accepted"})

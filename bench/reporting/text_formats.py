@@ -66,19 +66,20 @@ def as_latex(sheet: Sheet) -> str:
     def line(cells: list[str]) -> str:
         return " & ".join(map(_latex, cells)) + r" \\"
 
+    caption = _latex(re.sub(r"^Table \d: ", "", sheet.title))  # LaTeX numbers it
+    titles = (
+        re.sub(r"^published (.*)", r"\\shortstack[r]{published\\\\\1}", _latex(title))
+        for title in sheet.header
+    )
+    header = " & ".join(titles) + r" \\"
     alignment = "".join("l" if c in sheet.text_columns else "r" for c in range(len(sheet.header)))
     starts = range(0, max(len(sheet.rows), 1), _LATEX_ROWS_A_PAGE)
     lines = [r"% Needs \usepackage{booktabs}"]
     for start in starts:
         is_last = start == starts[-1]
-        lines += [r"\begin{table}[htbp]", r"\centering\footnotesize"]
-        lines += [rf"\caption{{{_latex(sheet.title)}{' (continued)' if start else ''}}}"]
-        lines += [
-            rf"\begin{{tabular}}{{{alignment}}}",
-            r"\toprule",
-            line(sheet.header),
-            r"\midrule",
-        ]
+        lines += [r"\begin{table}[htbp]", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}"]
+        lines += [rf"\caption{{{caption}{' (continued)' if start else ''}}}"]
+        lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule"]
         lines += map(line, sheet.rows[start : start + _LATEX_ROWS_A_PAGE])
         lines += [r"\midrule", *map(line, sheet.footer)] if is_last and sheet.footer else []
         lines += [r"\bottomrule", r"\end{tabular}"]
