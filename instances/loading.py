@@ -1,6 +1,9 @@
 """From a name or a file to an Instance."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -44,6 +47,19 @@ def load_instance(source: PathLike, **options: Any) -> Instance:
     return reading.instance
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rescanning a growing list of rows for cycles would take a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_instance(
     source: PathLike,
     *,

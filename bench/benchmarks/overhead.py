@@ -62,10 +62,15 @@ def loading() -> Iterator[str]:
                 sheet.append(row)
             book.save(folder / "a.xlsx")
             del instance, rows
-            for name in ("a.trf", "a.json", "a.csv", "a.xlsx"):
-                began = time.perf_counter()
-                if name in ("a.trf", "a.json"):
-                    load_instance(folder / name)
-                else:
-                    load_instance(folder / "a.net", demands=folder / name)
-                yield f"{requests} requests as {name[1:]}: {time.perf_counter() - began:.2f} s"
+            for suffix in ("trf", "json", "csv", "xlsx"):
+                seconds = median(_seconds_to_load(folder / f"a.{suffix}") for _ in range(3))
+                yield f"{requests} requests as .{suffix}: {seconds:.2f} s"
+
+
+def _seconds_to_load(file: Path) -> float:
+    began = time.perf_counter()
+    if file.suffix in (".trf", ".json"):
+        load_instance(file)
+    else:
+        load_instance(file.with_suffix(".net"), demands=file)
+    return time.perf_counter() - began

@@ -53,7 +53,8 @@ def huge_network() -> Iterator[str]:
 
 
 def time_per_start() -> Iterator[str]:
-    for nodes, requests in ((125, 25_000), (250, 50_000), (500, 25_000), (500, 100_000)):
+    """Each network is overloaded, since a run ends at a start that carries every request."""
+    for nodes, requests in ((125, 25_000), (250, 50_000), (500, 50_000), (500, 100_000)):
         instance = generate("random", nodes, degree=4, traffic="uniform", requests=requests)
         result = ms_rpt(instance, 96, time_limit=5, jobs=1)
         seconds = result.seconds / (result.iterations or 1)

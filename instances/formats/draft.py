@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from .. import limits
@@ -117,11 +118,11 @@ def parse_volume(value: object, file: object, line: int | None = None) -> Volume
 
 def count_requests(traffic: Traffic, draft: Draft, unit: Volume = 1) -> tuple[dict[Pair, int], int]:
     """ceil(volume / unit) requests for each demand, and how many volumes that rounded up."""
-    finder = draft.finder()
-    counts: Counter[Pair] = Counter()
+    find = lru_cache(maxsize=None, typed=True)(draft.finder().find)
+    counts: dict[Pair, int] = {}
     total = rounded = loops = 0
     for source, target, volume, line in traffic.demands:
-        pair = finder.find(source), finder.find(target)
+        pair = find(source), find(target)
         if None in pair:
             unknown = source if pair[0] is None else target
             raise _unknown_node("demand", unknown, draft.nodes, traffic.file, line)
@@ -130,7 +131,7 @@ def count_requests(traffic: Traffic, draft: Draft, unit: Volume = 1) -> tuple[di
         elif volume:
             whole, rest = divmod(volume, unit)
             requests = int(whole) + bool(rest)
-            counts[pair] += requests
+            counts[pair] = counts.get(pair, 0) + requests
             total += requests
             rounded += bool(rest)
             if total > limits.MAX_REQUESTS:

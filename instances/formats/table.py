@@ -54,8 +54,9 @@ class Table:
         width = max(len(row.cells) for row in self.rows)
         if width * len(self.rows) > 50_000_000:
             raise InputError("the table has more than the limit of 50,000,000 cells", self.file)
-        for row in self.rows:
-            row.cells.extend([""] * (width - len(row.cells)))
+        for _, cells in self.rows:
+            if len(cells) < width:
+                cells.extend([""] * (width - len(cells)))
         used = [column for column in range(width) if any(row.cells[column] for row in self.rows)]
         if len(used) < width:
             self.rows = [Row(line, [cells[column] for column in used]) for line, cells in self.rows]
