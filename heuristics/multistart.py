@@ -11,7 +11,7 @@ import numpy as np
 from ..instances import Instance, Result
 from .decoder import Decoder, copy_plan, make_decoder, make_workspace, run_starts
 from .jit import Array, random_state
-from .network import Plan, paper_hop_limit
+from .network import Plan, empty_plan, paper_hop_limit
 from .search import Options, Search, Settings, tiny_instance
 
 PAPER_STARTS = 10_000
@@ -64,11 +64,18 @@ def grouped(decoder: Decoder, method: str) -> tuple[Decoder, Array]:
 
 
 def greedy_plan(search: Search) -> Plan:
-    """One start of MS-SPT: a fair solution at once, for the stronger methods to begin with."""
-    decoder, group_ends = grouped(decoder_for(search), "ms-spt")
-    work, random = make_workspace(decoder), random_state(search.settings.seed)
-    accepted = run_starts(decoder, work, group_ends, random, np.array([0, 1]), -1)
-    return copy_plan(work, max(accepted, 0))
+    """A fair solution at once, for the stronger methods to begin with.
+
+    Shortest first is better where wavelengths are scarce, longest first where nearly all fits.
+    """
+    unordered, best = decoder_for(search), empty_plan()
+    work, random = make_workspace(unordered), random_state(search.settings.seed)
+    for method in ("ms-spt", "ms-lpt"):
+        decoder, group_ends = grouped(unordered, method)
+        accepted = run_starts(decoder, work, group_ends, random, np.array([0, 1]), best.accepted)
+        if accepted > best.accepted:
+            best = copy_plan(work, accepted)
+    return best
 
 
 class Starts:
