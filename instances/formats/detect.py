@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from ..errors import InputError, quoted
-from ..limits import MAX_ARCS, MAX_REQUESTS
+from ..limits import MAX_ARCS, MAX_NODES, MAX_REQUESTS, check_size
 from . import net_trf, workbook
 from .demand_table import parse_demand_table
 from .draft import Draft, Traffic
@@ -30,6 +30,9 @@ def _parse_any_xml(text: str, path: Path) -> Draft:
 
 
 def _parse_any_json(text: str, path: Path) -> Draft:
+    # Counted in the text, as parsing millions of objects takes seconds.
+    objects = max(text.count('"id":'), text.count('"source":'))
+    check_size(objects, MAX_NODES + MAX_ARCS, "nodes and links", path)
     document = parse_json_object(text, path)
     if "lightpaths" in document:
         raise InputError("this is a result file, not an instance", path)

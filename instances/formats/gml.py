@@ -8,7 +8,7 @@ from ..errors import InputError, quoted
 from ..labels import Label
 from ..limits import MAX_NESTING, check_size
 from .draft import Draft
-from .tree import Element
+from .tree import Element, Tally
 
 _TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#x[0-9a-fA-F]{1,6}|[A-Za-z]\w*);")
@@ -44,7 +44,7 @@ def _id(element: Element, key: str, path: Path) -> Label:
 def _parse_tree(text: str, path: Path) -> Element:
     open_lists = [Element("", 0)]
     waiting: Element | None = None  # a key whose value comes next
-    line = 1
+    line, tally = 1, Tally(path)
     for match in _TOKEN.finditer(text):
         token = match[0]
         if token[0] in "\n#":
@@ -52,6 +52,7 @@ def _parse_tree(text: str, path: Path) -> Element:
         elif waiting is not None and token not in ("]", '"'):
             open_lists[-1].children.append(waiting)
             if token == "[":
+                tally.add(waiting)
                 open_lists.append(waiting)
                 check_size(len(open_lists) - 1, MAX_NESTING, "levels of nesting", path, line)
             else:

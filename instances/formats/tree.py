@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError
-from ..limits import MAX_NESTING, check_size
+from ..limits import MAX_ARCS, MAX_NESTING, MAX_NODES, check_size
+
+_COUNTED = {"node": (MAX_NODES, "nodes"), "edge": (MAX_ARCS, "links"), "link": (MAX_ARCS, "links")}
 
 
 @dataclass(slots=True)
@@ -34,9 +36,23 @@ class Element:
         return found
 
 
+class Tally:
+    """Counts nodes and links during parsing, so that too large a file is refused early."""
+
+    def __init__(self, file: object) -> None:
+        self._file = file
+        self._seen = dict.fromkeys(_COUNTED, 0)
+
+    def add(self, element: Element) -> None:
+        if element.tag in self._seen:
+            self._seen[element.tag] += 1
+            check_size(self._seen[element.tag], *_COUNTED[element.tag], self._file, element.line)
+
+
 class _Builder:
     def __init__(self, file: object) -> None:
         self.file = file
+        self.tally = Tally(file)
         self.expat: Any = None
         self.open = [Element("", 0)]
 
@@ -44,6 +60,7 @@ class _Builder:
         line = self.expat.CurrentLineNumber
         check_size(len(self.open), MAX_NESTING, "levels of nesting", self.file, line)
         element = Element(tag.rpartition("}")[2], line, attributes)
+        self.tally.add(element)
         self.open[-1].children.append(element)
         self.open.append(element)
 

@@ -259,3 +259,16 @@ def test_damage_gives_an_instance_or_our_error(write, name, data):
                 assert load_instance(source, **options).nodes
         with suppress(InputError):
             assert all(isinstance(w, int) for _, w in load_solution(name))
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "node", "count"),
+    [
+        ("a.gml", "graph [\n", "node [ id 0 ]\n", 10_001),
+        ("a.graphml", "<graphml><graph>\n", '<node id="0"/>\n', 10_001),
+        ("a.json", '{"nodes": [', '{"id": 0},', 210_001),
+    ],
+)
+def test_too_many_nodes_are_refused_before_the_rest_is_parsed(write, name, start, node, count):
+    with pytest.raises(InputError, match="more than the limit"):
+        load_instance(write(name, start + node * count))  # the broken end is never reached
