@@ -7,7 +7,13 @@ from maxrwa.bench.reporting.paper import table_1, table_2, table_3
 
 
 def as_if_measured(published):
-    return published.assign(stand_in=False, failed=0, settings="", reference_kind="optimum")
+    return published.assign(
+        stand_in=False,
+        failed=0,
+        settings="",
+        reference_kind="optimum",
+        reference_proof="certificate",
+    )
 
 
 def means(sheet):
@@ -26,6 +32,13 @@ def test_a_deviation_from_a_bound_is_at_most():
     cells = as_if_measured(published_cells().rename(columns={"exact": "reference"}))
     sheet = table_2(cells.assign(reference_kind="upper bound"))
     assert all(row[5].startswith("at most") for row in sheet.rows + sheet.footer)
+
+
+def test_a_reference_without_a_certificate_is_named():
+    cells = as_if_measured(published_cells().rename(columns={"exact": "reference"}))
+    assert "HiGHS" not in str(table_2(cells).notes)
+    cells.loc[0, "reference_proof"] = "solver"
+    assert "not by a certificate: ATT2 at W = 10." in str(table_2(cells).notes)
 
 
 def test_a_quick_run_sets_ours_beside_the_published(cli, folder):
