@@ -97,13 +97,6 @@ def pack_routes(pairs: list[int], routes: list[list[int]]) -> Routes:
     return Routes(np.array(pairs, np.uint32), first_arc, arcs)
 
 
-def select_routes(routes: Routes, chosen: Array) -> Routes:
-    lengths = np.diff(routes.first_arc)[chosen]
-    first_arc = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
-    shift = np.repeat(routes.first_arc[:-1][chosen] - first_arc[:-1], lengths)
-    return Routes(routes.pair[chosen], first_arc, routes.arcs[np.arange(first_arc[-1]) + shift])
-
-
 def empty_plan() -> Plan:
     return Plan(pack_routes([], []), np.empty(0, np.int32))
 
