@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .drawing import line_style, literal, marker, new_figure
-from .findings import CELL, OPTIMUM, Findings, deviation
+from .findings import CELL, OPTIMUM, Findings, deviation, weakest_kind
 from .paper import measured_cells, table_1
 from .sheet import with_failures
 
@@ -45,7 +45,7 @@ def _finish(figure: Figure, findings: Findings) -> Figure:
 def _deviation_axes(findings: Findings) -> tuple[Figure, Axes]:
     figure = new_figure(8, 4.4)
     axes = figure.add_subplot()
-    is_exact = (findings.cells.reference_kind == OPTIMUM).all()
+    is_exact = weakest_kind(findings.cells) == OPTIMUM
     axes.set_ylabel("mean deviation (%)" if is_exact else "mean deviation (%), at most")
     return figure, axes
 

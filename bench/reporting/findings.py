@@ -40,6 +40,11 @@ def deviation(reference: Any, value: Any) -> Any:
     return 100 * (reference - value) / np.maximum(reference, 1)
 
 
+def weakest_kind(cells: pd.DataFrame) -> str:
+    """What a mean over these cells is measured against."""
+    return OPTIMUM if (cells.reference_kind == OPTIMUM).all() else UPPER_BOUND
+
+
 def read_findings(store: Store, only: Collection[RunKey] | None) -> Findings:
     with store.transaction(writing=False):  # one moment of a study that may be running
         rows = store.rows(

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from ..published import published_cells, published_table_3
-from .findings import CELL, OPTIMUM, UPPER_BOUND, Findings, deviation
+from .findings import CELL, OPTIMUM, Findings, deviation, weakest_kind
 from .sheet import (
     STAND_IN_NOTE,
     Sheet,
@@ -66,7 +66,7 @@ def _sheet(
     footer, comparable = [], frame[~frame.stand_in.astype(bool)]
     groups = comparable.groupby("wavelengths") if by_w else [("all", comparable)]
     for name, group in groups if "deviation_pct" in columns else ():
-        kind = OPTIMUM if (group.reference_kind == OPTIMUM).all() else UPPER_BOUND
+        kind = weakest_kind(group)
         means = [text(c, group[c].mean(), kind) if c.endswith("_pct") else "" for c in columns]
         footer.append(
             [with_failures(f"mean of {len(group)}", group.failed.sum()), str(name), *means]

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from . import statistics
-from .findings import CELL, OPTIMUM, UPPER_BOUND, Findings
+from .findings import CELL, UPPER_BOUND, Findings, weakest_kind
 from .sheet import (
     STAND_IN_NOTE,
     Sheet,
@@ -58,12 +58,8 @@ def _mean_deviations(findings: Findings, cells: pd.DataFrame) -> list[str]:
         own = cells[cells.method == method]
         remarks = [f"{own.failed.sum()} failed"] if own.failed.any() else []
         remarks += [f"{len(own)} of {total} cells"] if len(own) < total else []
-        texts += [", ".join(remarks), percent(own.deviation_pct.mean(), _weakest_kind(own))]
+        texts += [", ".join(remarks), percent(own.deviation_pct.mean(), weakest_kind(own))]
     return texts
-
-
-def _weakest_kind(cells: pd.DataFrame) -> str:
-    return OPTIMUM if (cells.reference_kind == OPTIMUM).all() else UPPER_BOUND
 
 
 def spread_table(findings: Findings) -> Sheet:
@@ -91,12 +87,12 @@ def times_table(findings: Findings) -> Sheet:
     notes = ["One core a run, without start-up and compilation."]
     if findings.runs.failed.any():
         notes.append("A failed run counts with the time until it failed, if it got to start.")
-    notes += [STAND_IN_NOTE] if findings.cells.stand_in.any() else []
+    notes += _stand_in_notes(findings)
     return Sheet("Mean seconds a run", frame, header, rows, notes=notes)
 
 
 def wins_table(findings: Findings) -> Sheet:
-    frame, kind = statistics.wins(findings), _weakest_kind(findings.cells)
+    frame, kind = statistics.wins(findings), weakest_kind(findings.cells)
     rows = [
         [
             *(m.method, percent(m.deviation_pct, kind)),
@@ -143,7 +139,7 @@ def runs_table(findings: Findings) -> Sheet:
         ]
         for r in findings.runs.itertuples()
     ]
-    notes = [STAND_IN_NOTE] if findings.cells.stand_in.any() else []
+    notes = _stand_in_notes(findings)
     return Sheet("Runs", frame, [*_RUN_COLUMNS[:10], "detail"], rows, (0, 2, 4, 7, 10), notes=notes)
 
 
@@ -166,10 +162,14 @@ def _cell_name(row: Any) -> list[str]:
 
 
 def _common_notes(findings: Findings) -> list[str]:
-    notes = [STAND_IN_NOTE] if findings.cells.stand_in.any() else []
+    notes = _stand_in_notes(findings)
     if any(" @" in name for name in (*findings.methods, *findings.cells.instance.unique())):
         notes.append("@ marks another version of that name, with other code, settings or content.")
     return notes + _failure_notes(findings)
+
+
+def _stand_in_notes(findings: Findings) -> list[str]:
+    return [STAND_IN_NOTE] if findings.cells.stand_in.any() else []
 
 
 def _failure_notes(findings: Findings) -> list[str]:
