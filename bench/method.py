@@ -17,7 +17,7 @@ from typing import Any
 from ..instances.errors import InputError, nearest, quoted
 from ..instances.limits import check_positive
 from . import registry
-from .sources import Sources, file_digest
+from .sources import Sources, file_digest, parse_source
 
 USER_TIME_LIMIT = 60.0
 COMMAND_FIELDS = ("net", "trf", "wavelengths", "seed", "time_limit", "out")
@@ -125,7 +125,8 @@ def _function_parts(place: str, function: str) -> tuple[dict[str, Any], dict[str
         is_free = path.stem.isidentifier() and path.stem not in sys.stdlib_module_names
         module, folders = path.stem if is_free else "user_method", [str(path.parent)]
         sources.add_file(module, path, path.parent)
-        sources.shipped.setdefault(module, (str(path), path.read_text(encoding="utf-8")))
+        if module not in sources.shipped:  # it lies among installed packages
+            sources.shipped[module] = str(path), parse_source(path)[0]
     elif not all(part.isidentifier() for part in place.split(".")):
         raise InputError(
             f"{quoted(place)} is no .py file or module; a program needs cmd: before it"

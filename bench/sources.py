@@ -29,7 +29,7 @@ class Sources:
         self.digests[name] = file_digest(path)
         if path.suffix != ".py":
             return
-        text, tree = _parse(path)
+        text, tree = parse_source(path)
         # An installed package is on the workers too, and its neighbours are not the user's code.
         is_installed = _is_installed(root)
         if not is_installed:
@@ -75,7 +75,7 @@ def file_digest(path: Path) -> str:
         raise InputError(f"cannot read: {error.strerror}", path) from None
 
 
-def _parse(path: Path) -> tuple[str, ast.AST]:
+def parse_source(path: Path) -> tuple[str, ast.AST]:
     try:
         text = importlib.util.decode_source(read_bytes(path))
         compile(text, str(path), "exec", dont_inherit=True)

@@ -222,6 +222,11 @@ def test_solve_takes_a_users_method(mine, cli):
     assert cli("solve", "sun", "-w", 1, "--method", "mine.py:raising").status == 1
 
 
+def test_a_users_file_may_declare_its_encoding(write):
+    write("old.py", "# coding: latin-1\ndef f(*_, **__):\n    return []  # Köln".encode("latin-1"))
+    assert solve(RING, 1, "old.py:f").accepted == 0
+
+
 def test_a_command_gets_its_arguments_with_no_shell(write, folder):
     write(
         "solver.py",
