@@ -1,0 +1,103 @@
+"""The two promises to each release: its names and flags stay, and what it stored opens whole.
+
+Each folder of released/ was written by the commit that it is named after. Never edit one.
+"""
+
+import csv
+import importlib
+import inspect
+import io
+import json
+import re
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from support import ROOT
+
+RELEASES = sorted(file.parent for file in (ROOT / "tests" / "released").glob("*/surface.txt"))
+BENCH = (
+    "bench torus.json odd-ring.json -w 2,4 --seeds 2 --method ms-rpt,iterations=50 "
+    "--method method.py:direct,share=0.5,label=half --method method.py:lazily "
+    "--method method.py:clashing --study"
+)
+
+
+@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+def release(request, folder):
+    """The current folder, holding a copy of the release's files."""
+    for file in request.param.glob("*.*"):
+        shutil.copyfile(file, folder / file.name)
+    return folder
+
+
+def python_surface():
+    for package in ("instances", "heuristics", "models", "bench"):
+        module = importlib.import_module(f"maxrwa.{package}")
+        for name in module.__all__:
+            thing, path = getattr(module, name), f"{package}.{name}"
+            yield path
+            if inspect.isclass(thing):
+                yield from (f"{path}.{member}" for member in vars(thing))
+                if issubclass(thing, BaseException):
+                    continue
+            for place, parameter in enumerate(inspect.signature(thing).parameters.values()):
+                yield f"{path}({parameter.name})"
+                if parameter.kind is not parameter.KEYWORD_ONLY:
+                    yield f"{path}({place}: {parameter.name})"
+
+
+def rows(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def test_names_parameters_and_flags_stay(release, cli):
+    promised = set((release / "surface.txt").read_text().splitlines())
+    commands = {line.split()[1] for line in promised if line.startswith("maxrwa ")}
+    flags = {
+        f"maxrwa {command} {flag}"
+        for command in commands
+        for flag in re.findall(r"--[a-z][a-z-]+", cli(command, "--help").out)
+    }
+    assert promised - flags - set(python_surface()) == set()
+
+
+@pytest.mark.parametrize("instance", ["torus.json", "odd-ring.json", "nobel-germany"])
+def test_a_result_verifies_and_its_fields_stay(release, cli, instance):
+    name = instance.removesuffix(".json") + "-result.json"
+    stored = json.loads((release / name).read_text())
+    checked = cli("verify", instance, name, "--json")
+    assert (checked.status, checked.err, checked.json["accepted"]) == (0, "", stored["accepted"])
+    method = "--method", stored["method"], "--seed", stored["seed"]
+    again = cli("solve", instance, "-w", stored["wavelengths"], *method, "--json").json
+    assert (again["format"], again["fingerprint"]) == (stored["format"], stored["fingerprint"])
+    assert again.keys() >= stored.keys()
+
+
+@pytest.mark.parametrize("table", ["runs", "deviation"])
+def test_a_study_gives_the_same_table(release, cli, table):
+    old = rows((release / f"study-{table}.csv").read_text())
+    new = rows(cli("report", "study.sqlite", "--table", table, "--format", "csv", "--verify").out)
+    kept = [column for column in old[0] if column != "detail"]
+    assert sorted([row[c] for c in kept] for row in new) == sorted(
+        [row[c] for c in kept] for row in old
+    )
+
+
+def test_a_study_resumes_with_nothing_to_do_and_runs_anew_alike(release, cli):
+    def stored_runs():
+        with closing(sqlite3.connect("study.sqlite")) as database:
+            return list(database.execute("SELECT * FROM runs"))
+
+    def values(study):
+        table = rows(cli("report", study, "--table", "runs", "--format", "csv").out)
+        columns = "instance", "wavelengths", "method", "seed", "accepted"
+        return sorted([row[column] for column in columns] for row in table)
+
+    before = stored_runs()
+    assert cli(*BENCH.split(), "study.sqlite").status == 0
+    assert stored_runs() == before
+    assert cli(*BENCH.split(), "new.sqlite").status == 0
+    assert values("new.sqlite") == values("study.sqlite")
