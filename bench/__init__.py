@@ -4,22 +4,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .method import Method
+    from .methods.method import Method
     from .reporting.report import Report, open_report
     from .reporting.solution_plot import plot_solution
-    from .solving import MethodError, solve
+    from .running.solve import MethodError, solve
     from .study import run_study
 
 __all__ = ["Method", "MethodError", "Report", "open_report", "plot_solution", "run_study", "solve"]
 
 _MODULES = {
-    "Method": "method",
-    "MethodError": "solving",
+    "Method": "methods.method",
+    "MethodError": "running.solve",
     "Report": "reporting.report",
     "open_report": "reporting.report",
     "plot_solution": "reporting.solution_plot",
     "run_study": "study",
-    "solve": "solving",
+    "solve": "running.solve",
 }
 
 

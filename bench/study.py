@@ -8,17 +8,17 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..instances import InputError, Instance, load_instance
-from ..instances.atomic import PathLike
 from ..instances.errors import quoted
+from ..instances.formats.atomic import PathLike
 from ..instances.formats.native import instance_document
 from ..instances.limits import check_size, check_wavelengths, check_whole
-from . import registry
-from .method import Method, MethodLike, Recipe, make_recipe
+from .methods import registry
+from .methods.method import Method, MethodLike, MethodSpec, make_spec
 from .running.cluster import run_on_cluster
 from .running.local import run_locally
 from .running.outcome import FAILURES, judge
 from .running.sandbox import Order
-from .store import RunKey, Store, open_store
+from .storage.store import RunKey, Store, open_store
 
 if TYPE_CHECKING:
     from .reporting.report import Report
@@ -32,7 +32,7 @@ class Trial(NamedTuple):
 
     instance: Instance
     wavelengths: int
-    recipe: Recipe
+    spec: MethodSpec
     seed: int
 
 
@@ -67,14 +67,14 @@ def run_study(
     """
     from .reporting.report import Report
 
-    recipes = _recipes(_listed(methods), time_limit, iterations)
+    specs = _specs(_listed(methods), time_limit, iterations)
     loaded = [i if isinstance(i, Instance) else load_instance(i) for i in _listed(instances)]
     cells = [(i, check_wavelengths(w, len(i.arcs))) for w in _listed(wavelengths) for i in loaded]
     seeds = check_whole(seeds, "the number of seeds", 1)
-    if not cells or not recipes:
+    if not cells or not specs:
         raise InputError("a study needs at least one instance, one W and one method")
-    check_size(len(cells) * len(recipes) * seeds, MAX_RUNS, "runs")
-    trials = [Trial(*c, recipe, seed) for c in cells for seed in range(seeds) for recipe in recipes]
+    check_size(len(cells) * len(specs) * seeds, MAX_RUNS, "runs")
+    trials = [Trial(*c, spec, seed) for c in cells for seed in range(seeds) for spec in specs]
     execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, progress)
     check_execution(execution)
     with open_store(study, create=True) as store:
@@ -86,34 +86,34 @@ def _listed(items: Any) -> list[Any]:
     return [items] if is_one else list(items)
 
 
-def _recipes(
+def _specs(
     methods: list[MethodLike], time_limit: float | None, iterations: int | None
-) -> list[Recipe]:
-    recipes: dict[str, Recipe] = {}
+) -> list[MethodSpec]:
+    specs: dict[str, MethodSpec] = {}
     for given in methods:
         method = given if isinstance(given, Method) else Method(given)
         is_proving = str(method.code).lower() in registry.PROVING
         budget = None if is_proving else iterations
-        recipe = make_recipe(method, time_limit=time_limit, iterations=budget)
-        if recipe.is_builtin:
-            check_parameters(recipe)
-        if recipes.setdefault(recipe.label, recipe).digest != recipe.digest:
-            raise InputError(f"two methods are labelled {quoted(recipe.label)}; give each its own")
-    return list(recipes.values())
+        spec = make_spec(method, time_limit=time_limit, iterations=budget)
+        if spec.is_builtin:
+            check_parameters(spec)
+        if specs.setdefault(spec.label, spec).digest != spec.digest:
+            raise InputError(f"two methods are labelled {quoted(spec.label)}; give each its own")
+    return list(specs.values())
 
 
-def check_parameters(recipe: Recipe) -> None:
+def check_parameters(spec: MethodSpec) -> None:
     """A bad value is the user's to hear about now, not a failure to store for every run."""
-    from ..heuristics.search import Options, Settings, tiny_instance
+    from ..heuristics.engine.run import Options, Settings, tiny_instance
 
-    common = {k: v for k, v in recipe.parameters.items() if k in Options.__annotations__}
+    common = {k: v for k, v in spec.parameters.items() if k in Options.__annotations__}
     Settings(**common)
-    if own := {k: v for k, v in recipe.parameters.items() if k not in common}:
-        registry.builtin(recipe.identity["name"])(tiny_instance(), 1, iterations=1, **own)
+    if own := {k: v for k, v in spec.parameters.items() if k not in common}:
+        registry.builtin(spec.identity["name"])(tiny_instance(), 1, iterations=1, **own)
 
 
 def check_execution(execution: Execution) -> None:
-    make_recipe("exact", time_limit=execution.reference_time_limit)
+    make_spec("exact", time_limit=execution.reference_time_limit)
     if execution.jobs is not None:
         check_whole(execution.jobs, "jobs", 1, 4096)
 
@@ -124,7 +124,7 @@ def complete(store: Store, trials: Sequence[Trial], execution: Execution) -> set
         wanted, missing = _plan(store, trials, execution)
     instances = {key.instance: trial.instance for key, trial in missing}
     documents = {n: json.dumps(instance_document(i)).encode() for n, i in instances.items()}
-    orders = [Order(t.recipe, documents[key.instance], t.wavelengths, t.seed) for key, t in missing]
+    orders = [Order(t.spec, documents[key.instance], t.wavelengths, t.seed) for key, t in missing]
     report = execution.progress or (lambda done, total: None)
     report(0, len(orders))
     if not orders:
@@ -143,17 +143,17 @@ def complete(store: Store, trials: Sequence[Trial], execution: Execution) -> set
 def _plan(
     store: Store, trials: Sequence[Trial], execution: Execution
 ) -> tuple[set[RunKey], list[tuple[RunKey, Trial]]]:
-    reference = make_recipe("exact", time_limit=execution.reference_time_limit)
+    reference = make_spec("exact", time_limit=execution.reference_time_limit)
     reference_id = store.add_method(reference, is_reference=True)
     instances = {id(trial.instance): trial.instance for trial in trials}
-    recipes = {id(trial.recipe): trial.recipe for trial in trials}
+    specs = {id(trial.spec): trial.spec for trial in trials}
     number = {identity: store.add_instance(instance) for identity, instance in instances.items()}
-    number |= {identity: store.add_method(recipe) for identity, recipe in recipes.items()}
+    number |= {identity: store.add_method(spec) for identity, spec in specs.items()}
     statuses, settled = store.statuses(), _settled_cells(store, execution.reference_time_limit)
     wanted, missing = set(), []
     for trial in trials:
-        instance, wavelengths, recipe, seed = trial
-        key = RunKey(number[id(instance)], wavelengths, number[id(recipe)], seed)
+        instance, wavelengths, spec, seed = trial
+        key = RunKey(number[id(instance)], wavelengths, number[id(spec)], seed)
         if (instance.fingerprint, wavelengths) not in settled:
             settled.add((instance.fingerprint, wavelengths))
             reference_key = key._replace(method=reference_id, seed=0)

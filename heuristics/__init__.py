@@ -5,8 +5,8 @@ Every method is called as `method(instance, wavelengths, **options)` and returns
 `progress`; docs/heuristics.md describes them.
 """
 
-from .genetic import brkga
-from .multistart import ms_lpt, ms_rpt, ms_spt
-from .steering import local_search
+from .annealing.local_search import local_search
+from .greedy.brkga import brkga
+from .greedy.multistart import ms_lpt, ms_rpt, ms_spt
 
 __all__ = ["brkga", "local_search", "ms_lpt", "ms_rpt", "ms_spt"]

@@ -2,13 +2,13 @@
 
 from .certificate import Certificate
 from .errors import InputError, InputWarning
-from .generators import generate
+from .formats.result_file import load_solution, save_result
+from .formats.saving import save_instance
 from .instance import Instance
-from .loading import load_instance
 from .result import Result
-from .result_file import load_solution, save_result
-from .saving import save_instance
 from .solution import Lightpath, Solution
+from .sources.generators import generate
+from .sources.loading import load_instance
 from .verifier import Verdict, verify
 
 __all__ = [

@@ -4,19 +4,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .arc_flow import build_ilp, export_ilp
-    from .bounds import Bound, flow_bound
-    from .methods import exact, ilp
+    from .formulations.arc_flow import build_ilp, export_ilp
+    from .methods.exact import exact, ilp
+    from .methods.flow_bound import Bound, flow_bound
 
 __all__ = ["Bound", "build_ilp", "exact", "export_ilp", "flow_bound", "ilp"]
 
 _MODULES = {
-    "Bound": "bounds",
-    "build_ilp": "arc_flow",
-    "exact": "methods",
-    "export_ilp": "arc_flow",
-    "flow_bound": "bounds",
-    "ilp": "methods",
+    "Bound": "methods.flow_bound",
+    "build_ilp": "formulations.arc_flow",
+    "exact": "methods.exact",
+    "export_ilp": "formulations.arc_flow",
+    "flow_bound": "methods.flow_bound",
+    "ilp": "methods.exact",
 }
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from ...heuristics import brkga, local_search, ms_lpt, ms_rpt, ms_spt
 from ...instances import Instance, Result, load_instance
-from ...instances.catalogue import entries
+from ...instances.sources.catalogue import entries
 from ...models import exact, flow_bound
-from ..published import published_cells
+from ..paper.published import published_cells
 
 _MISPRINT = ("dfn-gwin", 10)
 # Unlike the paper's cells and a few stand-in cells, these played no part in tuning.

@@ -8,7 +8,7 @@ from statistics import mean
 
 from ...heuristics import ms_rpt
 from ...instances import generate, save_instance
-from .. import registry
+from ..methods import registry
 from .command import measure_command
 
 LARGE_CELLS = (

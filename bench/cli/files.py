@@ -22,7 +22,7 @@ def info(
       maxrwa info
       maxrwa info links.csv --demands demands.csv --unit 100
     """
-    from ...instances.loading import read_instance
+    from ...instances.sources.loading import read_instance
 
     if source is None:
         _list_catalogue(as_json)
@@ -52,7 +52,7 @@ def info(
 
 
 def _list_catalogue(as_json: bool) -> None:
-    from ...instances.catalogue import entries, local_files
+    from ...instances.sources.catalogue import entries, local_files
 
     fields = ("name", "group", "nodes", "arcs", "requests", "stand_in")
     listed = [
@@ -84,8 +84,8 @@ def fetch(
     Example:
       maxrwa fetch W
     """
-    from ...instances.catalogue import cache_folder
-    from ...instances.fetch import REMOTE_FOLDERS, SOURCE, fetch_sets
+    from ...instances.sources.catalogue import cache_folder
+    from ...instances.sources.fetch import REMOTE_FOLDERS, SOURCE, fetch_sets
 
     with counter("files") as progress:
         downloaded, total = fetch_sets(sets or REMOTE_FOLDERS, source or SOURCE, progress)
@@ -110,9 +110,10 @@ def generate(
       maxrwa generate ring 8 --out ring.json
       maxrwa generate random 30 --traffic gravity --requests 500 --seed 1 --out random.json
     """
-    from ...instances import generators, save_instance
+    from ...instances import save_instance
     from ...instances.formats.json_text import format_json
     from ...instances.formats.native import instance_document
+    from ...instances.sources import generators
 
     made = generators.generate(
         kind, size, degree=degree, traffic=traffic, requests=requests, seed=seed
@@ -142,8 +143,8 @@ def export(
       maxrwa export sun --result result.json --out lightpaths.csv
     """
     from ...instances import InputError, load_instance, save_instance
-    from ...instances.atomic import write_atomically
-    from ...instances.saving import format_lightpaths
+    from ...instances.formats.atomic import write_atomically
+    from ...instances.formats.saving import format_lightpaths
 
     suffix = out.suffix.lower()
     if suffix not in (".json", ".net", ".trf", ".lp", ".mps", ".csv"):

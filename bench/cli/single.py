@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .. import registry
+from ..methods import registry
 from .options import (
     AsJson,
     FileWavelengths,
@@ -22,7 +22,7 @@ from .terminal import complain, show, show_json, status_line
 
 if TYPE_CHECKING:
     from ...instances import Instance, Verdict
-    from ...instances.result_file import ResultFile
+    from ...instances.formats.result_file import ResultFile
 
 METHOD_HELP = (
     f"{', '.join(registry.NAMES)}, FILE.py:FUNCTION, MODULE:FUNCTION or 'cmd:PROGRAM ARGUMENTS'. "
@@ -58,9 +58,9 @@ def solve(
       maxrwa solve topozoo/Abilene --traffic all-pairs -w 10
     """
     from ...instances import load_instance, load_solution, save_result
-    from ...instances.atomic import check_writable
-    from ...instances.result_file import result_document
-    from .. import solving
+    from ...instances.formats.atomic import check_writable
+    from ...instances.formats.result_file import result_document
+    from ..running import solve as solving
 
     if out:
         check_writable(out)
@@ -120,7 +120,7 @@ def bound(
       maxrwa bound giul39 -w 30
     """
     from ...instances import load_instance
-    from ...instances.result_file import certificate_record
+    from ...instances.formats.result_file import certificate_record
     from ...models import flow_bound
 
     instance = load_instance(source, **loading)
@@ -177,8 +177,8 @@ def check_file(
 ) -> tuple["ResultFile", int, "Verdict"]:
     """The file, the W that it was checked at, and the verdict."""
     from ...instances.errors import blaming, warn
+    from ...instances.formats.result_file import read_result
     from ...instances.limits import MAX_WAVELENGTHS, check_wavelengths
-    from ...instances.result_file import read_result
     from ...instances.verifier import Claims, verify_claims
 
     file = read_result(path, loading.get("encoding"))

@@ -106,9 +106,9 @@ def report(
       maxrwa report my.sqlite --out report.html --figures figures
     """
     from ...instances import InputError
-    from ...instances.atomic import make_folder, write_atomically
-    from ..audit import audit_study
+    from ...instances.formats.atomic import make_folder, write_atomically
     from ..reporting.report import open_report
+    from ..storage.audit import audit_study
 
     found = open_report(study)
     if out and out.exists() and out.samefile(study):
@@ -154,8 +154,8 @@ def reproduce(
       maxrwa reproduce
       maxrwa reproduce --instance sun,nobel-germany --iterations 100 --out quick
     """
-    from .. import reproduction
-    from ..reporting.paper import PAPER_TABLES
+    from ..paper import reproduction
+    from ..paper.tables import PAPER_TABLES
     from ..study import Execution
 
     names = [name.strip() for given in instance or () for name in given.split(",")]

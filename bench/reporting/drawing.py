@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ...instances import InputError
-from ...instances.atomic import PathLike, write_atomically
+from ...instances.formats.atomic import PathLike, write_atomically
 from ..plain_text import visible
 
 IMAGE_FORMATS = ("pdf", "png", "svg")

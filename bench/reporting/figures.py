@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ..paper.tables import measured_cells, table_1
 from .drawing import line_style, literal, marker, new_figure
 from .findings import CELL, OPTIMUM, Findings, deviation, weakest_kind
-from .paper import measured_cells, table_1
 from .sheet import with_failures
 
 _TARGETS_PCT = (10, 2, 0)

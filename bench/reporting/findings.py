@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...instances.catalogue import find_entry
+from ...instances.sources.catalogue import find_entry
 from ..running.outcome import FAILURES
-from ..store import RunKey, Store
+from ..storage.store import RunKey, Store
 
 OPTIMUM, UPPER_BOUND = "optimum", "upper bound"
 CELL = ["instance", "wavelengths"]

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ...instances import Certificate, InputError, Instance, Solution
-from ...instances.atomic import PathLike
 from ...instances.errors import nearest, quoted
-from ...instances.result_file import parse_result
-from ..store import RunKey, Store, open_store
+from ...instances.formats.atomic import PathLike
+from ...instances.formats.result_file import parse_result
+from ..paper.tables import PAPER_TABLES, measured_cells
+from ..storage.store import RunKey, Store, open_store
 from .findings import read_findings
-from .paper import PAPER_TABLES, measured_cells
 from .sheet import Sheet
 from .tables import TABLES
 from .text_formats import TEXT_FORMATS

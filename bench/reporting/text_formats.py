@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from ...instances.saving import format_csv
+from ...instances.formats.saving import format_csv
 from ..plain_text import aligned, visible
 from .sheet import Sheet
 

@@ -10,8 +10,8 @@ from typing import Any
 from ...instances import InputError, Instance
 from ...instances.errors import quoted
 from ...instances.formats.net_trf import format_net_trf
+from ...instances.formats.result_file import lightpath_records, read_result
 from ...instances.labels import Label
-from ...instances.result_file import lightpath_records, read_result
 from .supervisor import how_it_ended
 
 

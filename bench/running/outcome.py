@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...instances import InputError, Instance
-from ...instances.result_file import VERSION, parse_result
+from ...instances.formats.result_file import VERSION, parse_result
 from ...instances.verifier import verify_claims
 from .sandbox import Order, Reply
 
@@ -39,19 +39,19 @@ def judge(reply: Reply, order: Order, instance: Instance) -> Outcome:
     except InputError as error:
         return failure("invalid", str(error))
     # Only our own call to HiGHS is taken at its word.
-    claims = file.claims if order.recipe.is_builtin else replace(file.claims, solver_bound=None)
+    claims = file.claims if order.spec.is_builtin else replace(file.claims, solver_bound=None)
     verdict = verify_claims(instance, file.solution, order.wavelengths, claims)
     if not verdict.valid:
         return replace(failure("invalid", *verdict.violations[:20]), result=reply["result"])
     is_proven = verdict.optimal or verdict.accepted == claims.solver_bound
     status = "optimal" if is_proven else "feasible"
     document = reply["result"]
-    if not order.recipe.is_builtin:
+    if not order.spec.is_builtin:
         document = document | {
             "format": VERSION,
             "instance": instance.name,
             "wavelengths": order.wavelengths,
-            "method": order.recipe.label,
+            "method": order.spec.label,
             "seed": order.seed,
             "accepted": verdict.accepted,
             "upper_bound": verdict.upper_bound if claims.certificate else None,

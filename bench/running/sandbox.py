@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...instances import InputError
-from ..method import Recipe
+from ..methods.method import MethodSpec
 
 Reply = dict[str, Any]
 
@@ -34,15 +34,15 @@ _MOST_IDLE = 6
 class Order:
     """One run, as any machine can carry it out."""
 
-    recipe: Recipe
+    spec: MethodSpec
     instance: bytes  # its JSON document
     wavelengths: int
     seed: int
 
     def seconds_allowed(self) -> float:
-        limit = self.recipe.parameters.get("time_limit") or math.inf
+        limit = self.spec.parameters.get("time_limit") or math.inf
         # Ours keep their limit themselves, and then still have to verify a large solution.
-        return 1.1 * limit + (60 if self.recipe.is_builtin else 2)
+        return 1.1 * limit + (60 if self.spec.is_builtin else 2)
 
 
 class Sandbox:
@@ -78,7 +78,7 @@ class Sandbox:
         """The worker's reply. It has `retire` set if this sandbox must not be used again."""
         self._output = b""
         self._send(order)
-        to_start = _SECONDS_TO_COMPILE if order.recipe.is_builtin else _SECONDS_TO_IMPORT
+        to_start = _SECONDS_TO_COMPILE if order.spec.is_builtin else _SECONDS_TO_IMPORT
         seconds = {"running": order.seconds_allowed(), "reporting": _SECONDS_TO_REPORT}
         phase, began = "starting", time.perf_counter()
         while reply := self._receive(began + seconds.get(phase, to_start), cancelled):
@@ -93,7 +93,7 @@ class Sandbox:
         return reply | {"output": self._output.decode(errors="replace").strip()}
 
     def _send(self, order: Order) -> None:
-        request = vars(order.recipe) | {"wavelengths": order.wavelengths, "seed": order.seed}
+        request = vars(order.spec) | {"wavelengths": order.wavelengths, "seed": order.seed}
         line = json.dumps(request).encode()
         if order.instance != self._instance:
             self._instance, line = (
@@ -149,7 +149,7 @@ class Sandboxes:
         self._lock = threading.Lock()
 
     def run(self, order: Order, cancelled: threading.Event | None = None) -> Reply:
-        key = "builtin" if order.recipe.is_builtin else order.recipe.digest
+        key = "builtin" if order.spec.is_builtin else order.spec.digest
         sandbox = self._take(key) or Sandbox(self._core)
         reply: Reply = {"retire": True}
         try:

@@ -18,13 +18,13 @@ import psutil
 
 from ...instances import InputError, Instance, Result, Solution
 from ...instances.formats.native import instance_from_document
-from ...instances.result_file import (
+from ...instances.formats.result_file import (
     certificate_record,
     lightpath_records,
     result_document,
     versions,
 )
-from .. import registry
+from ..methods import registry
 from .command import CommandFailed, prepare_command
 from .user_code import load_function
 
@@ -101,7 +101,7 @@ def _prepare(request: Message, instance: Instance, scratch: Path) -> Callable[[]
 
 @cache
 def _warmed(name: str) -> Callable[..., Result]:
-    from ...heuristics.search import tiny_instance
+    from ...heuristics.engine.run import tiny_instance
 
     method = registry.builtin(name)
     method(tiny_instance(), 1, iterations=1, jobs=1)

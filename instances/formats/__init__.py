@@ -1,1 +1,1 @@
-"""One module a file format. Each reader turns text into a `Draft`."""
+"""Text in and out: one module a format. Each reader gives a `ParsedNetwork`."""

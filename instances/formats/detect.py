@@ -7,29 +7,30 @@ from pathlib import Path
 
 from ..errors import InputError, quoted
 from ..limits import MAX_ARCS, MAX_NODES, MAX_REQUESTS, check_size
-from . import net_trf, workbook
-from .demand_table import parse_demand_table
-from .draft import Draft, Traffic
+from . import net_trf
 from .gml import parse_gml
 from .graphml import parse_graphml
 from .json_text import parse_json_object
-from .link_table import parse_link_table
 from .native import KIND, parse_native
 from .node_link import parse_node_link
+from .parsed import ParsedNetwork, Traffic
 from .sndlib import parse_sndlib_text, parse_sndlib_xml
-from .table import parse_delimited
+from .tables import workbook
+from .tables.cells import parse_delimited
+from .tables.demand_table import parse_demand_table
+from .tables.link_table import parse_link_table
 from .text import ReadOptions, decode, read_bytes, read_text
 from .tree import parse_xml
 
 
-def _parse_any_xml(text: str, path: Path) -> Draft:
+def _parse_any_xml(text: str, path: Path) -> ParsedNetwork:
     root = parse_xml(text, path)
     if root.tag not in ("graphml", "network"):
         raise InputError(f"the XML root {quoted(root.tag)} is neither GraphML nor SNDlib", path)
     return (parse_graphml if root.tag == "graphml" else parse_sndlib_xml)(root, path)
 
 
-def _parse_any_json(text: str, path: Path) -> Draft:
+def _parse_any_json(text: str, path: Path) -> ParsedNetwork:
     # Counted in the text, as parsing millions of objects takes seconds.
     objects = max(text.count('"id":'), text.count('"source":'))
     check_size(objects, MAX_NODES + MAX_ARCS, "nodes and links", path)
@@ -57,35 +58,35 @@ _SIGNATURES = {
 _SUFFIXES = {".xml": "xml", ".graphml": "xml", ".json": "json", ".gml": "gml"}
 
 
-def read_network(path: Path, options: ReadOptions, *, with_traffic: bool = True) -> Draft:
+def read_network(path: Path, options: ReadOptions, *, with_traffic: bool = True) -> ParsedNetwork:
     content = read_bytes(path)
     if _is_workbook(content, path):
         sheets = workbook.read_sheets(content, path)
         links = workbook.choose_sheet(sheets, workbook.LINK_SHEETS, options.sheet, path)
-        draft = parse_link_table(links, path.stem, options)
+        parsed = parse_link_table(links, path.stem, options)
         has_demands = options.demands_sheet or workbook.sheet_named(sheets, workbook.DEMAND_SHEETS)
         if with_traffic and has_demands and len(sheets) > 1:
             table = workbook.choose_sheet(
                 sheets, workbook.DEMAND_SHEETS, options.demands_sheet, path
             )
-            draft.traffic = parse_demand_table(table, draft, options)
-        return draft
+            parsed.traffic = parse_demand_table(table, parsed, options)
+        return parsed
     text = decode(content, path, options.encoding)
     kind = _format_of(text, path, options)
     if kind == "table":
         return parse_link_table(parse_delimited(text, path, MAX_ARCS), path.stem, options)
     if kind == "trf":
         net = net_trf.find_net(path)
-        draft = net_trf.parse_net(read_text(net, options.encoding), net)
-        draft.name, draft.traffic = path.stem, net_trf.parse_trf(text, path, len(draft.nodes))
-        return draft
-    draft = _READERS[kind](text, path)
+        parsed = net_trf.parse_net(read_text(net, options.encoding), net)
+        parsed.name, parsed.traffic = path.stem, net_trf.parse_trf(text, path, len(parsed.nodes))
+        return parsed
+    parsed = _READERS[kind](text, path)
     if kind == "net" and with_traffic and (trf := net_trf.sibling(path, f"{path.stem}.trf")):
-        draft.traffic = net_trf.parse_trf(read_text(trf, options.encoding), trf, len(draft.nodes))
-    return draft
+        parsed.traffic = net_trf.parse_trf(read_text(trf, options.encoding), trf, len(parsed.nodes))
+    return parsed
 
 
-def read_traffic(path: Path, network: Draft, options: ReadOptions) -> Traffic:
+def read_traffic(path: Path, network: ParsedNetwork, options: ReadOptions) -> Traffic:
     content = read_bytes(path)
     if _is_workbook(content, path):
         sheets = workbook.read_sheets(content, path)

@@ -7,33 +7,33 @@ from pathlib import Path
 from ..errors import InputError, quoted
 from ..labels import Label
 from ..limits import MAX_NESTING, check_size
-from .draft import Draft
+from .parsed import ParsedNetwork
 from .tree import Element, Tally
 
 _TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#x[0-9a-fA-F]{1,6}|[A-Za-z]\w*);")
 
 
-def parse_gml(text: str, path: Path) -> Draft:
+def parse_gml(text: str, path: Path) -> ParsedNetwork:
     graphs = list(_parse_tree(text, path).all("graph"))
     if len(graphs) != 1:
         raise InputError(f"expected one `graph [ ... ]`, found {len(graphs)}", path)
     directed = graphs[0].value("directed") or "0"
     if directed not in ("0", "1"):
         raise InputError(f"`directed` must be 0 or 1, not {quoted(directed)}", path)
-    draft = Draft(path, path.stem, "GML", directed == "1")
+    parsed = ParsedNetwork(path, path.stem, "GML", directed == "1")
     names: dict[Label, str] = {}
     for node in graphs[0].all("node"):
         label = _id(node, "id", path)
-        draft.add_node(label, node.line)
-        draft.place(label, node.value("graphics", "x"), node.value("graphics", "y"))
-        draft.place(label, node.value("longitude"), node.value("latitude"))
+        parsed.add_node(label, node.line)
+        parsed.place(label, node.value("graphics", "x"), node.value("graphics", "y"))
+        parsed.place(label, node.value("longitude"), node.value("latitude"))
         if name := node.value("label"):
             names[label] = name
     for edge in graphs[0].all("edge"):
-        draft.add_link(_id(edge, "source", path), _id(edge, "target", path), edge.line)
-    draft.use_names(names)
-    return draft
+        parsed.add_link(_id(edge, "source", path), _id(edge, "target", path), edge.line)
+    parsed.use_names(names)
+    return parsed
 
 
 def _id(element: Element, key: str, path: Path) -> Label:

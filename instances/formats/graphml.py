@@ -4,21 +4,23 @@ from pathlib import Path
 
 from ..errors import InputError, quoted
 from ..labels import Label
-from .draft import Draft
+from .parsed import ParsedNetwork
 from .tree import Element
 
 _DIRECTED = {"directed": True, "true": True, "1": True}
 _DIRECTED |= {"undirected": False, "false": False, "0": False}
 
 
-def parse_graphml(root: Element, path: Path) -> Draft:
+def parse_graphml(root: Element, path: Path) -> ParsedNetwork:
     graphs = list(root.all("graph"))
     if len(graphs) != 1:
         raise InputError(f"expected one <graph>, found {len(graphs)}", path)
     graph = graphs[0]
     for unsupported in (*graph.all("hyperedge"), *graph.all("node", "graph")):
         raise InputError("hyperedges and nested graphs are not supported", path, unsupported.line)
-    draft = Draft(path, path.stem, "GraphML", _is_directed(graph, "edgedefault", False, path))
+    parsed = ParsedNetwork(
+        path, path.stem, "GraphML", _is_directed(graph, "edgedefault", False, path)
+    )
     keys = {
         key.required("id", path): key.attributes.get("attr.name", "").lower()
         for key in root.all("key")
@@ -26,21 +28,21 @@ def parse_graphml(root: Element, path: Path) -> Draft:
     names: dict[Label, str] = {}
     for node in graph.all("node"):
         label = node.required("id", path)
-        draft.add_node(label, node.line)
+        parsed.add_node(label, node.line)
         data = {keys.get(d.attributes.get("key", "")): d.text.strip() for d in node.all("data")}
-        draft.place(label, data.get("x"), data.get("y"))
-        draft.place(label, data.get("longitude"), data.get("latitude"))
+        parsed.place(label, data.get("x"), data.get("y"))
+        parsed.place(label, data.get("longitude"), data.get("latitude"))
         if name := data.get("label") or data.get("name"):
             names[label] = name
-    edges = [(e, _is_directed(e, "directed", draft.directed, path)) for e in graph.all("edge")]
-    draft.directed = any(directed for _, directed in edges)
+    edges = [(e, _is_directed(e, "directed", parsed.directed, path)) for e in graph.all("edge")]
+    parsed.directed = any(directed for _, directed in edges)
     for edge, directed in edges:
         tail, head = edge.required("source", path), edge.required("target", path)
-        draft.add_link(tail, head, edge.line)
-        if draft.directed and not directed and tail != head:
-            draft.add_link(head, tail, edge.line)
-    draft.use_names(names)
-    return draft
+        parsed.add_link(tail, head, edge.line)
+        if parsed.directed and not directed and tail != head:
+            parsed.add_link(head, tail, edge.line)
+    parsed.use_names(names)
+    return parsed
 
 
 def _is_directed(element: Element, attribute: str, default: bool, path: Path) -> bool:

@@ -5,8 +5,8 @@ from typing import Any
 from ..errors import InputError, blaming
 from ..instance import Instance
 from ..labels import as_label
-from .draft import Demand, Draft, Traffic, parse_volume
 from .json_text import check_version, rows_of
+from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
 
 KIND = "maxrwa-instance"
 VERSION = 1
@@ -24,25 +24,25 @@ def instance_document(instance: Instance) -> dict[str, Any]:
     }
 
 
-def parse_native(document: dict[str, Any], file: object, name: str) -> Draft:
+def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNetwork:
     check_version(document, VERSION, file)
     name = document.get("name", name)
     if not isinstance(name, str) or not isinstance(document.get("nodes"), list):
         raise InputError("`name` must be text and `nodes` a list of labels", file)
     with blaming(file):
-        draft = Draft(file, str(as_label(name)), "maxrwa JSON", directed=True)
+        parsed = ParsedNetwork(file, str(as_label(name)), "maxrwa JSON", directed=True)
         for node in document["nodes"]:
-            draft.add_node(as_label(node))
+            parsed.add_node(as_label(node))
         for tail, head in rows_of(document, "arcs", "[tail, head]", file):
-            draft.add_link(as_label(tail), as_label(head))
+            parsed.add_link(as_label(tail), as_label(head))
         if "positions" in document:
             for node, x, y in rows_of(document, "positions", "[node, x, y]", file):
-                draft.place(as_label(node), x, y)
+                parsed.place(as_label(node), x, y)
         if "demands" in document:
             rows = rows_of(document, "demands", "[source, target, count]", file)
             demands = [Demand(as_label(s), as_label(t), parse_volume(n, file)) for s, t, n in rows]
-            draft.traffic = Traffic(file, demands)
-    return draft
+            parsed.traffic = Traffic(file, demands)
+    return parsed
 
 
 def instance_from_document(document: dict[str, Any]) -> Instance:

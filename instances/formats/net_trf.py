@@ -9,7 +9,7 @@ from pathlib import Path
 from .. import limits
 from ..errors import InputError, quoted
 from ..instance import Instance
-from .draft import Demand, Draft, Traffic
+from .parsed import Demand, ParsedNetwork, Traffic
 
 
 class _Lines:
@@ -60,12 +60,14 @@ class _Lines:
             raise self.error(f"there are more {what} than the {count:,} that the header announces")
 
 
-def parse_net(text: str, path: Path) -> Draft:
+def parse_net(text: str, path: Path) -> ParsedNetwork:
     lines = _Lines(text, path)
     nodes, arcs = lines.header("nodes", "arcs")
-    draft = _network(lines, nodes, arcs, Draft(path, path.stem, ".net/.trf", directed=True))
+    parsed = _network(
+        lines, nodes, arcs, ParsedNetwork(path, path.stem, ".net/.trf", directed=True)
+    )
     lines.end(arcs, "arcs")
-    return draft
+    return parsed
 
 
 def parse_trf(text: str, path: Path, nodes: int | None = None) -> Traffic:
@@ -74,18 +76,20 @@ def parse_trf(text: str, path: Path, nodes: int | None = None) -> Traffic:
     return _traffic(lines, requests, nodes)
 
 
-def parse_npbenchmark(text: str, path: Path) -> Draft:
+def parse_npbenchmark(text: str, path: Path) -> ParsedNetwork:
     lines = _Lines(text, path)
     nodes, arcs, requests = lines.header("nodes", "arcs", "requests")
-    draft = _network(lines, nodes, arcs, Draft(path, path.stem, "NPBenchmark", directed=True))
-    draft.traffic = _traffic(lines, requests, nodes)
-    return draft
+    parsed = _network(
+        lines, nodes, arcs, ParsedNetwork(path, path.stem, "NPBenchmark", directed=True)
+    )
+    parsed.traffic = _traffic(lines, requests, nodes)
+    return parsed
 
 
-def _network(lines: _Lines, nodes: int, arcs: int, draft: Draft) -> Draft:
-    draft.nodes = dict.fromkeys(range(nodes))
-    draft.links = list(lines.pairs(arcs, "arcs", nodes))
-    return draft
+def _network(lines: _Lines, nodes: int, arcs: int, parsed: ParsedNetwork) -> ParsedNetwork:
+    parsed.nodes = dict.fromkeys(range(nodes))
+    parsed.links = list(lines.pairs(arcs, "arcs", nodes))
+    return parsed
 
 
 def _traffic(lines: _Lines, requests: int, nodes: int | None) -> Traffic:

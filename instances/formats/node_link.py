@@ -4,36 +4,36 @@ from typing import Any
 
 from ..errors import InputError, blaming, quoted
 from ..labels import Label, LabelFinder, as_label
-from .draft import Demand, Draft, Traffic, parse_volume
+from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
 
 
-def parse_node_link(document: dict[str, Any], file: object, name: str) -> Draft:
+def parse_node_link(document: dict[str, Any], file: object, name: str) -> ParsedNetwork:
     directed = document.get("directed", False)
     if not isinstance(directed, bool):
         raise InputError(f"`directed` must be true or false, not {quoted(directed)}", file)
     if "edges" in document and "links" in document:
         raise InputError("it has both `edges` and `links`; remove one", file)
-    draft = Draft(file, name, "node-link JSON", directed)
+    parsed = ParsedNetwork(file, name, "node-link JSON", directed)
     with blaming(file):
         names: dict[Label, list[Label]] = {}
         for node in _records(document, "nodes", "id"):
             label = as_label(node["id"])
-            draft.add_node(label)
+            parsed.add_node(label)
             if isinstance(place := node.get("pos"), list) and len(place) == 2:
-                draft.place(label, *place)
+                parsed.place(label, *place)
             if isinstance(node.get("name"), str) and node["name"]:
                 names.setdefault(as_label(node["name"]), []).append(label)
-        draft.aliases = {text: ids[0] for text, ids in names.items() if len(ids) == 1}
-        ids = LabelFinder(draft.nodes)
+        parsed.aliases = {text: ids[0] for text, ids in names.items() if len(ids) == 1}
+        ids = LabelFinder(parsed.nodes)
         key = "links" if "links" in document else "edges"
         for edge in _records(document, key, "source", "target"):
             ends = [as_label(edge[end]) for end in ("source", "target")]
             tail, head = (end if ids.find(end) is None else ids.find(end) for end in ends)
-            draft.add_link(tail, head)
+            parsed.add_link(tail, head)
         graph = document.get("graph")
         if isinstance(graph, dict) and graph.get("demands"):
-            draft.traffic = Traffic(file, _demands(graph["demands"], file))
-    return draft
+            parsed.traffic = Traffic(file, _demands(graph["demands"], file))
+    return parsed
 
 
 def _records(document: dict[str, Any], key: str, *fields: str) -> list[dict[str, Any]]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..errors import InputError, quoted
-from .draft import Demand, Draft, Traffic, parse_volume
+from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
 from .tree import Element
 
 _SECTION = re.compile(r"([A-Za-z_]+)\s*\(\s*(\))?")
@@ -20,22 +20,22 @@ _SHAPES = {
 }
 
 
-def parse_sndlib_text(text: str, path: Path) -> Draft:
-    draft = Draft(path, path.stem, "SNDlib native")
+def parse_sndlib_text(text: str, path: Path) -> ParsedNetwork:
+    parsed = ParsedNetwork(path, path.stem, "SNDlib native")
     demands = []
     for section, number, line in _entries(text, path):
         entry = (_NODE if section == "NODES" else _ENDS).fullmatch(line)
         if not entry or (section == "DEMANDS" and len(entry[3].split()) not in (2, 3)):
             raise InputError(f"expected `{_SHAPES[section]}`, found {quoted(line)}", path, number)
         if section == "NODES":
-            draft.add_node(entry[1], number)
-            draft.place(entry[1], entry[2], entry[3])
+            parsed.add_node(entry[1], number)
+            parsed.place(entry[1], entry[2], entry[3])
         elif section == "LINKS":
-            draft.add_link(entry[1], entry[2], number)
+            parsed.add_link(entry[1], entry[2], number)
         else:
             volume = parse_volume(entry[3].split()[1], path, number)
             demands.append(Demand(entry[1], entry[2], volume, number))
-    return _completed(draft, demands)
+    return _completed(parsed, demands)
 
 
 def _entries(text: str, path: Path) -> Iterator[tuple[str, int, str]]:
@@ -62,14 +62,14 @@ def _entries(text: str, path: Path) -> Iterator[tuple[str, int, str]]:
         raise InputError(f"the file ends inside its {section} section", path, number)
 
 
-def parse_sndlib_xml(root: Element, path: Path) -> Draft:
-    draft = Draft(path, path.stem, "SNDlib XML")
+def parse_sndlib_xml(root: Element, path: Path) -> ParsedNetwork:
+    parsed = ParsedNetwork(path, path.stem, "SNDlib XML")
     for node in root.all("networkStructure", "nodes", "node"):
         label = node.required("id", path)
-        draft.add_node(label, node.line)
-        draft.place(label, node.value("coordinates", "x"), node.value("coordinates", "y"))
+        parsed.add_node(label, node.line)
+        parsed.place(label, node.value("coordinates", "x"), node.value("coordinates", "y"))
     for link in root.all("networkStructure", "links", "link"):
-        draft.add_link(link.required("source", path), link.required("target", path), link.line)
+        parsed.add_link(link.required("source", path), link.required("target", path), link.line)
     demands = [
         Demand(
             demand.required("source", path),
@@ -79,13 +79,13 @@ def parse_sndlib_xml(root: Element, path: Path) -> Draft:
         )
         for demand in root.all("demands", "demand")
     ]
-    return _completed(draft, demands)
+    return _completed(parsed, demands)
 
 
-def _completed(draft: Draft, demands: list[Demand]) -> Draft:
+def _completed(parsed: ParsedNetwork, demands: list[Demand]) -> ParsedNetwork:
     # The file does not say whether its links are directed.
-    draft.directed = Counter(draft.links) == Counter((head, tail) for tail, head in draft.links)
-    if draft.directed and draft.links:
-        draft.notes.append("every link has an opposite twin")
-    draft.traffic = Traffic(draft.file, demands) if demands else None
-    return draft
+    parsed.directed = Counter(parsed.links) == Counter((head, tail) for tail, head in parsed.links)
+    if parsed.directed and parsed.links:
+        parsed.notes.append("every link has an opposite twin")
+    parsed.traffic = Traffic(parsed.file, demands) if demands else None
+    return parsed

@@ -11,7 +11,7 @@ from scipy.stats import wilcoxon
 from maxrwa.bench import Method, open_report, run_study
 from maxrwa.bench.reporting.statistics import holm
 from maxrwa.bench.reporting.tables import TABLES
-from maxrwa.bench.store import open_store
+from maxrwa.bench.storage.store import open_store
 from maxrwa.instances import Instance, generate
 from support import needs_program
 

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maxrwa.heuristics import route_lists
-from maxrwa.heuristics.decoder import copy_plan, decode, make_decoder, make_workspace
-from maxrwa.heuristics.network import build_network, paper_hop_limit, to_solution
+from maxrwa.heuristics.engine.network import build_network, paper_hop_limit, unpack
+from maxrwa.heuristics.greedy import route_lists
+from maxrwa.heuristics.greedy.decoder import copy_solution, decode, make_decoder, make_workspace
 from maxrwa.instances import Instance, generate, load_instance
 from support import tiny_instances
 
@@ -46,7 +46,7 @@ def assert_kernel_is_figure_1(instance, wavelengths, max_hops, seed, listed_arcs
     for start in range(2):  # the second shows that nothing is left over from the first
         random.Random(seed + start).shuffle(work.order)
         order = [(nodes[network.source[p]], nodes[network.target[p]]) for p in work.order]
-        found = to_solution(instance, network, copy_plan(work, decode(decoder, work, -1)))
+        found = unpack(instance, network, copy_solution(work, decode(decoder, work, -1)))
         assert list(found) == figure_1(instance, wavelengths, order, max_hops)
 
 

@@ -12,13 +12,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maxrwa.heuristics import brkga, local_search, ms_lpt, ms_rpt, ms_spt
-from maxrwa.heuristics.decoder import copy_plan, make_workspace, run_starts
-from maxrwa.heuristics.jit import random_state
-from maxrwa.heuristics.multistart import decoder_for, grouped
-from maxrwa.heuristics.network import to_solution
-from maxrwa.heuristics.search import Search, Settings
+from maxrwa.heuristics.engine.jit import random_state
+from maxrwa.heuristics.engine.network import unpack
+from maxrwa.heuristics.engine.run import Run, Settings
+from maxrwa.heuristics.greedy.decoder import copy_solution, make_workspace, run_starts
+from maxrwa.heuristics.greedy.multistart import decoder_for, grouped
 from maxrwa.instances import InputError, Instance, generate, load_instance, verify
-from maxrwa.instances.catalogue import entries
+from maxrwa.instances.sources.catalogue import entries
 from support import MAXRWA, ROOT, brute_force, conflict_ring, needs_data, tiny_instances
 
 SUN = load_instance("sun")
@@ -100,12 +100,12 @@ def test_the_random_order_is_uniform():
 
 def test_abandoning_starts_does_not_change_the_winner():
     instance = generate("torus", 4)
-    search = Search(instance, 6, Settings())
-    decoder, ends = grouped(decoder_for(search), "ms-rpt")
+    run = Run(instance, 6, Settings())
+    decoder, ends = grouped(decoder_for(run), "ms-rpt")
     work, finished = make_workspace(decoder), []
     for start in range(400):
         value = run_starts(decoder, work, ends, random_state(0), np.array([start, start + 1]), -1)
-        finished.append(to_solution(instance, search.network, copy_plan(work, value)))
+        finished.append(unpack(instance, run.network, copy_solution(work, value)))
     assert ms_rpt(instance, 6, iterations=400).solution == max(finished, key=len)
 
 
@@ -144,7 +144,9 @@ def test_runs_where_no_cache_is_writable(folder):
     package = folder / "maxrwa" / "heuristics"
     shutil.copytree(ROOT / "heuristics", package, ignore=shutil.ignore_patterns("__pycache__"))
     (package / "__pycache__").touch()
-    blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(package / "jit.py"))
+    blocked = dict.fromkeys(
+        ("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(package / "__init__.py")
+    )
     script = (
         "import maxrwa.heuristics as h; from maxrwa.instances import generate;"
         "print(h.__file__, h.ms_rpt(generate('ring', 3), 1).accepted)"

@@ -1,7 +1,7 @@
 import pytest
 
 from maxrwa.instances import InputError, load_instance
-from maxrwa.instances.catalogue import entries
+from maxrwa.instances.sources.catalogue import entries
 from support import DATA, needs_data
 
 

@@ -5,8 +5,8 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from maxrwa.instances import fetch
-from maxrwa.instances.catalogue import Entry
+from maxrwa.instances.sources import fetch
+from maxrwa.instances.sources.catalogue import Entry
 from support import DATA, needs_data
 
 FILES = {"a.net": b"2 1\n0 1\n", "a=1.trf": b"1\n0 1\n"}

@@ -8,13 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from maxrwa.bench.published import published_cells
+from maxrwa.bench.paper.published import published_cells
 from maxrwa.heuristics import ms_rpt
 from maxrwa.instances import InputError, Instance, Solution, generate, load_instance, verify
-from maxrwa.instances.catalogue import find_entry
-from maxrwa.models import exact, export_ilp, flow_bound, ilp, methods
-from maxrwa.models.background import SolverError, messages
-from maxrwa.models.branch_and_bound import IlpProblem, solve_ilp
+from maxrwa.instances.sources.catalogue import find_entry
+from maxrwa.models import exact, export_ilp, flow_bound, ilp
+from maxrwa.models.highs.background import SolverError, messages
+from maxrwa.models.highs.branch_and_bound import IlpProblem, solve_ilp
+from maxrwa.models.methods import exact as methods
 from support import brute_force, conflict_ring, loose_instances, needs_data, tiny_instances
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

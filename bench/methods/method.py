@@ -1,0 +1,224 @@
+"""A method as the user names it, and as a spec that any process can follow."""
+
+import base64
+import hashlib
+import importlib.util
+import json
+import re
+import shlex
+import shutil
+import sys
+import types
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...instances.errors import InputError, nearest, quoted
+from ...instances.limits import check_positive
+from . import registry
+from .user_modules import Sources, file_digest, parse_source
+
+USER_TIME_LIMIT = 60.0
+COMMAND_FIELDS = ("net", "trf", "wavelengths", "seed", "time_limit", "out")
+_TRAILING_PARAMETER = re.compile(r",([A-Za-z_][\w-]*)=([^,]*)$")
+
+
+class Method:
+    """A method with parameters, and a label for the tables.
+
+    `code` is a built-in name, "my.py:function", "module:function", "cmd:PROGRAM ARGUMENTS", a
+    list of a program and its arguments, or a function
+    `f(instance, wavelengths, *, seed, time_limit, **parameters)`.
+    """
+
+    def __init__(
+        self,
+        code: str | list[str] | Callable[..., Any],
+        /,
+        *,
+        label: str | None = None,
+        **parameters: Any,
+    ) -> None:
+        written: dict[str, Any] = {}
+        while isinstance(code, str) and (found := _TRAILING_PARAMETER.search(code)):
+            name = found[1].replace("-", "_")
+            written = {name: found[2] if name == "label" else _value(found[2])} | written
+            code = code[: found.start()]
+        written_label = written.pop("label", None)
+        self.code, self.parameters = code, written | parameters
+        settings = "".join(f",{name}={value}" for name, value in self.parameters.items())
+        self.label: str = label or written_label or _name_of(code) + settings
+
+    def __repr__(self) -> str:
+        return f"<Method {self.label!r}>"
+
+
+MethodLike = Method | str | list[str] | Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class MethodSpec:
+    """Plain data. `identity` holds everything that, if changed, makes a run a new run."""
+
+    label: str
+    identity: dict[str, Any]
+    payload: dict[str, Any] = field(default_factory=dict)  # code, and where it was found
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(json.dumps(self.identity, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def is_builtin(self) -> bool:
+        return bool(self.identity["kind"] == "builtin")
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return dict(self.identity["parameters"])
+
+
+def make_spec(method: MethodLike, **defaults: Any) -> MethodSpec:
+    """`defaults` are limits that apply unless the method has its own.
+
+    Of these, a user's method gets `time_limit` only.
+    """
+    method = method if isinstance(method, Method) else Method(method)
+    code = method.code
+    given = {name: value for name, value in defaults.items() if value is not None}
+    if isinstance(code, str) and ":" not in code:
+        return _builtin_spec(method, code.lower(), given)
+    parameters = {"time_limit": given.get("time_limit", USER_TIME_LIMIT)} | method.parameters
+    parameters["time_limit"] = check_positive(parameters["time_limit"], "the time limit")
+    for name in {"seed", "instance", "wavelengths"} & parameters.keys():
+        raise InputError(f"{name} is set by the runner, and cannot be a parameter")
+    if callable(code):
+        identity, payload = _callable_parts(code)
+    elif isinstance(code, list) or code.startswith("cmd:"):
+        identity, payload = _command_parts(code)
+    else:
+        identity, payload = _function_parts(*code.rsplit(":", 1))
+    payload |= {"folder": str(Path.cwd()), "path": [str(Path(p).absolute()) for p in sys.path]}
+    return MethodSpec(method.label, identity | {"parameters": _plain(parameters)}, payload)
+
+
+def _builtin_spec(method: Method, name: str, defaults: dict[str, Any]) -> MethodSpec:
+    if name not in registry.NAMES:
+        if name.endswith(".py"):
+            raise InputError(f"name the function too, as in {method.code}:my_heuristic")
+        raise InputError(f"unknown method {quoted(method.code)}{nearest(name, registry.NAMES)}")
+    known = registry.parameter_names(name) if method.parameters else []
+    for parameter in method.parameters.keys() - known:
+        raise InputError(f"{name} has no parameter {quoted(parameter)}{nearest(parameter, known)}")
+    parameters = _plain(defaults | method.parameters)
+    if parameters.get("time_limit") is not None:
+        parameters["time_limit"] = check_positive(parameters["time_limit"], "the time limit")
+    return MethodSpec(method.label, {"kind": "builtin", "name": name, "parameters": parameters})
+
+
+def _function_parts(place: str, function: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    sources, module, folders = Sources(), place, []
+    if place.endswith(".py"):
+        path = Path(place).expanduser().absolute()
+        if not path.is_file():
+            raise InputError("no such file", place)
+        is_free = path.stem.isidentifier() and path.stem not in sys.stdlib_module_names
+        module, folders = path.stem if is_free else "user_method", [str(path.parent)]
+        sources.add_file(module, path, path.parent)
+        if module not in sources.shipped:  # it lies among installed packages
+            sources.shipped[module] = str(path), parse_source(path)[0]
+    elif not all(part.isidentifier() for part in place.split(".")):
+        raise InputError(
+            f"{quoted(place)} is no .py file or module; a program needs cmd: before it"
+        )
+    elif not sources.add_module(place):
+        sources.digests[place] = _digest_by_import_system(place)
+    sources.check_defines(module, function)
+    identity = {"kind": "function", "module": module, "name": function, "sources": sources.digests}
+    return identity, {"modules": sources.shipped, "folders": folders}
+
+
+def _digest_by_import_system(module: str) -> str:
+    """For a module that is on no folder of the path, as in an editable install."""
+    try:
+        spec = importlib.util.find_spec(module)
+    except (ImportError, ValueError):
+        spec = None
+    if spec is None:
+        raise InputError(f"no module {quoted(module)} is installed or in this folder")
+    return file_digest(Path(spec.origin)) if spec.has_location and spec.origin else ""
+
+
+def _callable_parts(function: Callable[..., Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    import cloudpickle
+
+    inner = getattr(function, "func", function)  # of a functools.partial
+    home = sys.modules.get(getattr(inner, "__module__", None) or "")
+    sources = Sources()
+    is_importable = home and home.__name__ != "__main__" and sources.add_module(home.__name__)
+    by_value = home if home and not is_importable and home.__name__ != "__main__" else None
+    if by_value:
+        cloudpickle.register_pickle_by_value(by_value)
+    try:
+        pickled = cloudpickle.dumps(function)
+    except Exception as error:
+        raise InputError(f"{_name_of(function)} cannot be sent to a process: {error}") from None
+    finally:
+        if by_value:
+            cloudpickle.unregister_pickle_by_value(by_value)
+    # The pickle refers to the user's other modules by name only, so their text is added.
+    for name, module in list(sys.modules.items()):
+        if name.encode() in pickled and name != "__main__" and _is_the_users(module):
+            sources.add_module(name)
+    identity = {
+        "kind": "callable",
+        "pickle": hashlib.sha256(pickled).hexdigest(),
+        "sources": sources.digests,
+    }
+    return identity, {"modules": sources.shipped, "pickle": base64.b64encode(pickled).decode()}
+
+
+def _is_the_users(module: types.ModuleType) -> bool:
+    file = getattr(module, "__file__", None) or "-packages"
+    top = module.__name__.partition(".")[0]
+    return "-packages" not in file and top != "maxrwa" and top not in sys.stdlib_module_names
+
+
+def _command_parts(command: str | list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    try:
+        words = shlex.split(command[4:]) if isinstance(command, str) else list(map(str, command))
+    except ValueError as error:
+        raise InputError(f"cannot split the command {quoted(command)}: {error}") from None
+    program = shutil.which(words[0]) if words else None
+    if program is None:
+        raise InputError(f"found no program to run in {quoted(command)}")
+    if not any(f"{{{name}}}" in word for word in words for name in COMMAND_FIELDS):
+        words += [f"{{{name}}}" for name in COMMAND_FIELDS]
+    elif not any("{out}" in word for word in words):
+        raise InputError("the command needs {out}, the result file that it must write")
+    files = [Path(word) for word in (program, *words[1:]) if len(word) < 250]
+    digests = [file_digest(file) for file in files if file.is_file()]
+    return {"kind": "command", "arguments": words, "files": digests}, {}
+
+
+def _name_of(code: object) -> str:
+    if isinstance(code, list):
+        return "cmd:" + shlex.join(map(str, code))
+    inner = getattr(code, "func", code)
+    return code if isinstance(code, str) else getattr(inner, "__name__", type(inner).__name__)
+
+
+def _value(text: str) -> Any:
+    try:
+        return json.loads(text.lower() if text in ("True", "False") else text)
+    except ValueError:
+        return text
+
+
+def _plain(parameters: dict[str, Any]) -> dict[str, Any]:
+    try:
+        # NumPy's numbers and arrays turn into Python's own with tolist.
+        plain: dict[str, Any] = json.loads(json.dumps(parameters, default=lambda v: v.tolist()))
+    except (AttributeError, TypeError, ValueError):
+        raise InputError("parameters must be numbers, text, booleans or lists of them") from None
+    return plain

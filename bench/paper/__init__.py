@@ -1,0 +1,1 @@
+"""The published values, their reproduction, and the paper's four tables."""

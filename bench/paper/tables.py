@@ -1,0 +1,158 @@
+"""The paper's four tables, with our values beside the published ones.
+
+Each table is made from `measured`, a frame with a row for each cell that was run.
+"""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from ..reporting.findings import CELL, OPTIMUM, Findings, deviation, weakest_kind
+from ..reporting.sheet import (
+    STAND_IN_NOTE,
+    Sheet,
+    count,
+    marked,
+    percent,
+    seconds,
+    solver_notes,
+    with_failures,
+)
+from .published import published_cells, published_table_3
+
+_SOURCE = "Published: by Brandão, Noronha and Ribeiro, at 10,000 starts. The rest is computed here."
+_MEANS = "Means leave out the stand-ins."
+
+
+def measured_cells(findings: Findings) -> pd.DataFrame:
+    cells = findings.cells
+    rpt, lpt = (cells[cells.method == method] for method in ("ms-rpt", "ms-lpt"))
+    ours = rpt.rename(columns={"mean": "ms_rpt", "seconds": "ms_rpt_seconds"}).merge(
+        lpt[[*CELL, "mean", "failed"]].rename(columns={"mean": "ms_lpt", "failed": "lpt_failed"}),
+        how="left",
+    )
+    ours["failed"] += ours.pop("lpt_failed").fillna(0).astype(int)
+    return ours.assign(settings=findings.settings.get("ms-rpt", ""))
+
+
+def _beside(measured: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+    figures = [f"published_{column}" for column in published.columns[2:]]
+    frame = published.set_axis([*CELL, *figures], axis=1).merge(measured, on=CELL)
+    frame[figures] = frame[figures].astype(float).mask(frame.stand_in.astype(bool), axis=0)
+    return frame
+
+
+def _sheet(
+    title: str, frame: pd.DataFrame, columns: dict[str, str], notes: list[str], by_w: bool = True
+) -> Sheet:
+    """`columns` maps the frame's columns to titles. Deviations get means in the footer."""
+
+    def text(column: str, value: float | str, kind: str) -> str:
+        if isinstance(value, str):
+            return value
+        if column.endswith("_pct"):
+            is_ours = column == "deviation_pct" and "reference" in columns
+            return percent(value, kind if is_ours else OPTIMUM)
+        return seconds(value) if column.endswith("seconds") else count(value)
+
+    rows = [
+        [
+            with_failures(marked(row["instance"], row["stand_in"]), row["failed"]),
+            str(row["wavelengths"]),
+            *(text(column, row[column], row["reference_kind"]) for column in columns),
+        ]
+        for row in frame.to_dict("records")
+    ]
+    footer, comparable = [], frame[~frame.stand_in.astype(bool)]
+    groups = comparable.groupby("wavelengths") if by_w else [("all", comparable)]
+    for name, group in groups if "deviation_pct" in columns else ():
+        kind = weakest_kind(group)
+        means = [text(c, group[c].mean(), kind) if c.endswith("_pct") else "" for c in columns]
+        footer.append(
+            [with_failures(f"mean of {len(group)}", group.failed.sum()), str(name), *means]
+        )
+    notes = [*notes, _SOURCE, *(f"Our heuristics ran with {s}." for s in frame.settings.unique())]
+    notes += [f"{STAND_IN_NOTE} {_MEANS}" if footer else STAND_IN_NOTE] * bool(frame.stand_in.any())
+    header = ["instance", "W", *columns.values()]
+    left = (0, *(index for index, title in enumerate(header) if title == "kind"))
+    exported = frame[[*CELL, "stand_in", "failed", *columns]]
+    return Sheet(title, exported, header, rows, left, footer, notes)
+
+
+def table_1(measured: pd.DataFrame) -> Sheet:
+    frame = _beside(measured, published_cells()).assign(
+        deviation_pct=lambda f: deviation(f.ms_rpt, f.ms_lpt),
+        published_deviation_pct=lambda f: deviation(f.published_ms_rpt, f.published_ms_lpt),
+    )
+    columns = {
+        "ms_rpt": "MS-RPT",
+        "ms_lpt": "MS-LPT",
+        "deviation_pct": "dev. %",
+        "published_ms_rpt": "published MS-RPT",
+        "published_ms_lpt": "published MS-LPT",
+        "published_deviation_pct": "published dev. %",
+    }
+    notes = ["dev. % = 100 × (MS-RPT − MS-LPT) / MS-RPT."]
+    if (frame.instance == "dfn-gwin").any():
+        notes.append("The published 233 for dfn-gwin is likely a misprint; it is in the mean.")
+    return _sheet("Table 1: MS-RPT against MS-LPT", frame, columns, notes)
+
+
+def table_2(measured: pd.DataFrame) -> Sheet:
+    frame = _beside(measured, published_cells()).assign(
+        deviation_pct=lambda f: deviation(f.reference, f.ms_rpt),
+        published_deviation_pct=lambda f: deviation(f.published_exact, f.published_ms_rpt),
+    )
+    columns = {
+        "reference": "reference",
+        "reference_kind": "kind",
+        "ms_rpt": "MS-RPT",
+        "deviation_pct": "dev. %",
+        "published_exact": "published exact",
+        "published_ms_rpt": "published MS-RPT",
+        "published_deviation_pct": "published dev. %",
+    }
+    notes = [
+        "dev. % = 100 × (reference − MS-RPT) / reference; an optimum is proven. "
+        "A published exact value with a fraction is an upper bound.",
+        *solver_notes(frame),
+    ]
+    return _sheet("Table 2: MS-RPT against the optimum", frame, columns, notes)
+
+
+def table_3(measured: pd.DataFrame) -> Sheet:
+    frame = _beside(measured, published_table_3()).assign(
+        deviation_pct=lambda f: deviation(f.requests, f.ms_rpt),
+        published_deviation_pct=lambda f: deviation(f.published_requests, f.published_ms_rpt),
+    )
+    columns = {
+        "requests": "requests",
+        "best_known": "our best",
+        "ms_rpt": "MS-RPT",
+        "deviation_pct": "dev. %",
+        "published_ms_rpt": "published MS-RPT",
+        "published_deviation_pct": "published dev. %",
+    }
+    notes = ["dev. % = 100 × (requests − MS-RPT) / requests. Our best is a verified solution."]
+    title = "Table 3: MS-RPT at a W that carries every request"
+    return _sheet(title, frame, columns, notes, by_w=False)
+
+
+def table_4(measured: pd.DataFrame) -> Sheet:
+    columns = {
+        "reference_seconds": "exact",
+        "reference_kind": "kind",
+        "ms_rpt_seconds": "MS-RPT",
+        "published_exact_seconds": "published exact",
+        "published_ms_rpt_seconds": "published MS-RPT",
+    }
+    notes = ["Ours are on one core. The published times are from two older machines."]
+    return _sheet("Table 4: seconds", _beside(measured, published_cells()), columns, notes)
+
+
+PAPER_TABLES: dict[str, Callable[[pd.DataFrame], Sheet]] = {
+    "table-1": table_1,
+    "table-2": table_2,
+    "table-3": table_3,
+    "table-4": table_4,
+}

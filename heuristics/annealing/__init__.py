@@ -1,0 +1,1 @@
+"""Local search: its state, its moves and its schedule."""

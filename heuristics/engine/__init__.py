@@ -1,0 +1,1 @@
+"""What all methods build on: the run, the network as arrays, prices, and compilation."""

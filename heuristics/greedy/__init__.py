@@ -1,0 +1,1 @@
+"""Methods that put the requests in an order and place each in turn."""

@@ -1,0 +1,133 @@
+"""A biased random-key genetic algorithm (Gonçalves and Resende, 2011) over the paper's decoder."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from itertools import chain
+from typing import Unpack
+
+import numpy as np
+
+from ...instances import InputError, Instance, Result
+from ...instances.limits import check_positive, check_size, check_whole
+from ..engine.jit import Array
+from ..engine.network import PackedSolution
+from ..engine.run import Options, Run, Settings, tiny_instance
+from .decoder import Decoder, copy_solution, decode, make_workspace
+from .multistart import decoder_for, with_default_budget
+
+
+def brkga(
+    instance: Instance,
+    wavelengths: int,
+    *,
+    population: int = 50,
+    elite: float = 0.2,
+    mutants: float = 0.1,
+    inheritance: float = 0.7,
+    **options: Unpack[Options],
+) -> Result:
+    """Evolve a key for each request; requests are placed by rising key.
+
+    Each generation keeps its `elite` share, adds a share of random `mutants`, and fills up with
+    children of an elite and a non-elite parent, taking each key from the elite one with
+    probability `inheritance`. An iteration is one decoded chromosome.
+    """
+    population = check_whole(population, "population", 3, 100_000)
+    check_size(population * sum(instance.demands.values()), 200_000_000, "keys in the population")
+    shares = {"elite": elite, "mutants": mutants, "inheritance": inheritance}
+    for name, share in shares.items():
+        if check_positive(share, name) >= 1:
+            raise InputError(f"{name} must be between 0 and 1, not {share}")
+    elites, fresh = (max(1, round(share * population)) for share in (elite, mutants))
+    if elites + fresh >= population:
+        raise InputError("elite and mutants leave no room for children in the population")
+    settings = with_default_budget(Settings(**options))
+    warm_up()
+    run = Run(instance, wavelengths, settings)
+    decoder = decoder_for(run)
+    evolution = _Evolution(run, decoder, population, elites, fresh, inheritance)
+    run.execute(evolution.run)
+    return run.result("brkga", {"max_hops": decoder.max_hops, "population": population} | shares)
+
+
+class _Evolution:
+    def __init__(
+        self,
+        run: Run,
+        decoder: Decoder,
+        population: int,
+        elites: int,
+        mutants: int,
+        inheritance: float,
+    ) -> None:
+        self._run, self._decoder = run, decoder
+        self._elites, self._mutants, self._inheritance = elites, mutants, inheritance
+        self._keys = np.zeros((population, len(decoder.requests)), np.float32)
+        self._lengths = decoder.shortest[decoder.requests].astype(np.float32)
+        self._fitness = np.zeros(population, np.int64)
+        self._random = np.random.default_rng(run.settings.seed)
+        self._local = threading.local()
+        self._decoded = run.iterations = 0
+
+    def run(self) -> None:
+        run, first = self._run, 0
+        budget = run.settings.iterations or 2**62
+        with ThreadPoolExecutor(run.threads) as pool:
+            while self._decoded < budget and not run.should_stop():
+                self._breed(first)
+                last = min(len(self._keys), first + budget - self._decoded)
+                shares = np.array_split(np.arange(first, last), run.threads)
+                deal = pool.map if run.threads > 1 else map
+                # Taken in the members' order, so that the number of threads changes nothing.
+                for solution in chain.from_iterable(deal(self._evaluate, shares)):
+                    self._decoded = run.iterations = self._decoded + 1
+                    if solution is not None:
+                        run.offer(solution)
+                        if solution.accepted >= run.goal():
+                            return
+                ranking = np.argsort(-self._fitness, kind="stable")
+                self._keys, self._fitness = self._keys[ranking], self._fitness[ranking]
+                first = self._elites
+
+    def _breed(self, first: int) -> None:
+        """Replace the chromosomes from `first` on. The first generation is all mutants."""
+        size, genes = self._keys.shape
+        children = size - self._mutants - first if first else 0
+        if children:
+            elite = self._keys[self._random.integers(0, first, children)]
+            other = self._keys[self._random.integers(first, size, children)]
+            inherits = self._random.random((children, genes), np.float32) < self._inheritance
+            self._keys[first : first + children] = np.where(inherits, elite, other)
+        for keys in self._keys[first + children :]:
+            # Short requests tend to go first, which is what pays when wavelengths are scarce.
+            # How strongly differs between mutants, so that selection finds what suits.
+            bias = self._random.uniform(-0.25, 1) * self._lengths
+            keys[:] = self._random.random(genes, np.float32) + bias - bias.min(initial=0)
+
+    def _evaluate(self, members: Array) -> list[PackedSolution | None]:
+        """Set each member's fitness. Lists its solution where that may be the best so far."""
+        if not hasattr(self._local, "work"):
+            self._local.work = make_workspace(self._decoder)
+        work, best = self._local.work, self._run.best.accepted
+        solutions = []
+        for member in members:
+            if self._run.halt[0]:
+                break
+            work.order[:] = self._decoder.requests[_by_rising_key(self._keys[member])]
+            accepted = self._fitness[member] = decode(self._decoder, work, -1)
+            solutions.append(copy_solution(work, accepted) if accepted > best else None)
+            best = max(best, accepted)
+        return solutions
+
+
+def _by_rising_key(keys: Array) -> Array:
+    """A stable argsort of keys from 0 up, made from a plain sort, which is several times faster."""
+    tagged = keys.view(np.uint32).astype(np.int64) << 32 | np.arange(len(keys))
+    return np.sort(tagged) & 0xFFFFFFFF
+
+
+@cache
+def warm_up() -> None:
+    decoder = decoder_for(Run(tiny_instance(), 1, Settings()))
+    decode(decoder, make_workspace(decoder), -1)

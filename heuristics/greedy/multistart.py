@@ -1,0 +1,136 @@
+"""MS-RPT and MS-LPT (Brandão, Noronha and Ribeiro), and MS-SPT: many starts of one decoder."""
+
+import threading
+import time
+from dataclasses import replace
+from functools import cache
+from typing import Unpack
+
+import numpy as np
+
+from ...instances import Instance, Result
+from ..engine.jit import Array, random_state
+from ..engine.network import PackedSolution, empty_solution, paper_hop_limit
+from ..engine.run import Options, Run, Settings, tiny_instance
+from .decoder import Decoder, copy_solution, make_decoder, make_workspace, run_starts
+
+PAPER_STARTS = 10_000
+_BATCH_SECONDS = 0.004
+# What a request's shortest distance is multiplied by to rank it. Equal ranks are shuffled.
+_RANKING = {"ms-rpt": 0, "ms-lpt": -1, "ms-spt": 1}
+
+
+def ms_rpt(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
+    """The best of many random orders. With `iterations=1` this is the paper's RPT-RWA."""
+    return _multistart("ms-rpt", instance, wavelengths, Settings(**options))
+
+
+def ms_lpt(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
+    """Longest requests first, ties at random. With `iterations=1` this is LPT-RWA."""
+    return _multistart("ms-lpt", instance, wavelengths, Settings(**options))
+
+
+def ms_spt(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
+    """Shortest requests first, ties at random."""
+    return _multistart("ms-spt", instance, wavelengths, Settings(**options))
+
+
+def _multistart(method: str, instance: Instance, wavelengths: int, settings: Settings) -> Result:
+    warm_up()
+    run = Run(instance, wavelengths, with_default_budget(settings))
+    decoder = decoder_for(run)
+    starts = Starts(run, decoder, method)
+    run.execute(lambda: run.in_parallel([starts.work] * min(run.threads, starts.limit)))
+    return run.result(method, {"max_hops": decoder.max_hops})
+
+
+def with_default_budget(settings: Settings) -> Settings:
+    if settings.iterations is None and settings.time_limit is None:
+        return replace(settings, iterations=PAPER_STARTS)
+    return settings
+
+
+def decoder_for(run: Run) -> Decoder:
+    max_hops = run.settings.max_hops or paper_hop_limit(run.network)
+    return make_decoder(run.network, run.wavelengths, max_hops, run.halt)
+
+
+def grouped(decoder: Decoder, method: str) -> tuple[Decoder, Array]:
+    """The decoder with its requests in the method's order, and where each run of ties ends."""
+    rank = _RANKING[method] * decoder.shortest[decoder.requests]
+    order = np.argsort(rank, kind="stable")
+    group_ends = np.cumsum(np.unique(rank, return_counts=True)[1])
+    return decoder._replace(requests=decoder.requests[order]), group_ends
+
+
+def greedy_solution(run: Run) -> PackedSolution:
+    """A fair solution at once, for the stronger methods to begin with.
+
+    Shortest first is better where wavelengths are scarce, longest first where nearly all fits.
+    """
+    unordered, best = decoder_for(run), empty_solution()
+    work, random = make_workspace(unordered), random_state(run.settings.seed)
+    for method in ("ms-spt", "ms-lpt"):
+        decoder, group_ends = grouped(unordered, method)
+        accepted = run_starts(decoder, work, group_ends, random, np.array([0, 1]), best.accepted)
+        if accepted > best.accepted:
+            best = copy_solution(work, accepted)
+    return best
+
+
+class Starts:
+    """Deals numbered starts to threads, so that the outcome is that of running them in order.
+
+    The winner is the first start with the best value, or the first that reaches the goal.
+    """
+
+    def __init__(self, run: Run, decoder: Decoder, method: str) -> None:
+        self.limit = run.settings.iterations or 2**62
+        self._run = run
+        self._decoder, self._group_ends = grouped(decoder, method)
+        self._lock = threading.Lock()
+        self._dealt = self._done = 0
+        self._best_start, self._best_value = -1, -1
+        run.iterations = 0
+
+    def work(self) -> None:
+        work, random = make_workspace(self._decoder), random_state(self._run.settings.seed)
+        size = 1
+        while (batch := self._deal(size)) is not None:
+            began = time.perf_counter()
+            while batch[0] < min(batch[1], self.limit) and not self._run.halt[0]:
+                first, beat = int(batch[0]), self._value_to_beat(int(batch[0]))
+                accepted = run_starts(self._decoder, work, self._group_ends, random, batch, beat)
+                solution = copy_solution(work, accepted) if accepted >= 0 else None
+                self._report(first, int(batch[0]), solution)
+            if time.perf_counter() - began < _BATCH_SECONDS:
+                size *= 2
+
+    def _deal(self, size: int) -> Array | None:
+        with self._lock:
+            if self._dealt >= self.limit or self._run.halt[0]:
+                return None
+            first, self._dealt = self._dealt, min(self._dealt + size, self.limit)
+            return np.array([first, self._dealt])
+
+    def _value_to_beat(self, start: int) -> int:
+        with self._lock:
+            return self._best_value - (start < self._best_start)
+
+    def _report(self, first: int, end: int, solution: PackedSolution | None) -> None:
+        """Starts `first` to `end` are done, and `solution` is from the last of them."""
+        with self._lock:
+            self._done += end - first
+            if solution is not None:
+                value = min(solution.accepted, self._run.goal())
+                if (value, -end + 1) > (self._best_value, -self._best_start):
+                    self._best_start, self._best_value = end - 1, value
+                    self._run.replace_best(solution)
+                    if value == self._run.goal():
+                        self.limit = end
+            self._run.iterations = min(self._done, self.limit)
+
+
+@cache
+def warm_up() -> None:
+    greedy_solution(Run(tiny_instance(), 1, Settings()))

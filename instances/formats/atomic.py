@@ -1,0 +1,62 @@
+"""Writes that leave the old file or the new one, never half of either."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def check_writable(path: PathLike) -> None:
+    """Fail before long work, not after it."""
+    path = Path(path)
+    if path.is_dir():
+        raise InputError("cannot write: it is a folder", path)
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write: there is no folder {path.parent}", path)
+    if not _is_device(path) and not os.access(path.parent, os.W_OK):
+        raise InputError("cannot write: permission denied", path)
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """A scratch path, with the same suffix, that replaces `path` if the block succeeds."""
+    check_writable(path)
+    if _is_device(Path(path)):
+        yield Path(path)
+        return
+    final = Path(path).resolve()
+    scratch = final.with_name(f".{secrets.token_hex(6)}.partial{final.suffix}")
+    try:
+        yield scratch
+        with scratch.open("r+b") as written:
+            os.fsync(written.fileno())
+        if final.exists():
+            shutil.copymode(final, scratch)
+        scratch.replace(final)
+    except OSError as error:
+        raise InputError(f"cannot write: {error.strerror or error}", path) from None
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot create this folder: {error.strerror}", path) from None
+
+
+def _is_device(path: Path) -> bool:
+    """Such as /dev/stdout or a pipe, which must be written to and not replaced."""
+    return path.exists() and not path.is_file()

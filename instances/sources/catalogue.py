@@ -1,0 +1,150 @@
+"""Instances known by name: the paper's, sets W, Y and Z, and topohub's networks."""
+
+import csv
+import os
+import re
+from dataclasses import dataclass
+from functools import cache
+from importlib import resources
+from pathlib import Path
+
+from ..errors import InputError, nearest, quoted
+from ..formats.json_text import parse_json_object
+from ..formats.net_trf import parse_net, parse_trf
+from ..formats.node_link import parse_node_link
+from ..formats.parsed import Demand, ParsedNetwork
+from ..formats.text import read_text
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`group` is W, Y, Z or SNDlib. A stand-in has the paper's network but not its traffic."""
+
+    name: str
+    group: str
+    nodes: int
+    arcs: int
+    requests: int
+    stand_in: bool = False
+    unit: int = 1
+    mirrored: bool = False
+    files: tuple[tuple[str, str], ...] = ()  # (path, SHA-256) of the .net and the .trf
+    fewest_wavelengths: int | None = None  # published
+
+
+_SNDLIB = (
+    Entry("dfn-gwin", "SNDlib", 11, 94, 3771),
+    Entry("giul39", "SNDlib", 39, 172, 14732, mirrored=True),
+    Entry("nobel-eu", "SNDlib", 28, 82, 1898),
+    Entry("nobel-germany", "SNDlib", 17, 52, 660),
+    Entry("norway", "SNDlib", 27, 102, 5348),
+    Entry("sun", "SNDlib", 27, 102, 952, mirrored=True),
+    Entry("cost266", "SNDlib", 37, 114, 7432, stand_in=True, unit=100),
+    Entry("dfn-bwin", "SNDlib", 10, 90, 5531, stand_in=True, unit=100),
+    Entry("france", "SNDlib", 25, 90, 10116, stand_in=True, unit=10),
+    Entry("janos-us", "SNDlib", 26, 84, 3518, stand_in=True, unit=25),
+    Entry("nobel-us", "SNDlib", 14, 42, 585, stand_in=True, unit=10),
+)
+
+
+@cache
+def entries() -> tuple[Entry, ...]:
+    listing = Path(__file__).with_name("sets.csv").read_text(encoding="utf-8")
+    return _SNDLIB + tuple(
+        Entry(
+            row["name"],
+            row["net"][0],
+            int(row["nodes"]),
+            int(row["arcs"]),
+            int(row["requests"]),
+            files=((row["net"], row["net_sha256"]), (row["trf"], row["trf_sha256"])),
+            fewest_wavelengths=int(row["fewest_wavelengths_published"]),
+        )
+        for row in csv.DictReader(listing.splitlines())
+    )
+
+
+@cache
+def _by_spelling() -> dict[str, Entry]:
+    names = {entry.name.casefold(): entry for entry in entries()}
+    # The paper writes NSF2.12 as NSF212, and giul39 as giul.
+    undotted = {name.replace(".", ""): e for name, e in names.items() if e.group == "W"}
+    return names | undotted | {"giul": names["giul39"]}
+
+
+def find_entry(name: str) -> Entry | None:
+    return _by_spelling().get(name.casefold())
+
+
+def cache_folder() -> Path:
+    import platformdirs
+
+    return platformdirs.user_cache_path("maxrwa") / "data"
+
+
+def local_files(entry: Entry) -> list[Path] | None:
+    """The entry's files under $MAXRWA_DATA or in the cache, or None if they are in neither."""
+    given = os.environ.get("MAXRWA_DATA")
+    for folder in ([Path(given).expanduser()] if given else []) + [cache_folder()]:
+        files = [folder / name for name, _ in entry.files]
+        if all(file.is_file() for file in files):
+            return files
+    return None
+
+
+def read_entry(entry: Entry) -> ParsedNetwork:
+    if entry.group == "SNDlib":
+        parsed = _read_topohub(f"sndlib/{entry.name}")
+        assert parsed.traffic is not None
+        if entry.mirrored:
+            forward = parsed.traffic.demands
+            forward += [Demand(target, source, volume) for source, target, volume, _ in forward]
+            parsed.notes.append("each demand is requested in both directions")
+        if entry.stand_in:
+            parsed.notes.append("stand-in: the paper's network, but not its traffic")
+    elif files := local_files(entry):
+        net, trf = files
+        parsed = parse_net(read_text(net), net)
+        parsed.traffic = parse_trf(read_text(trf), trf, len(parsed.nodes))
+    else:
+        raise InputError(
+            f"{entry.name} is in set {entry.group}, which is not on this machine; run "
+            f"`maxrwa fetch {entry.group}`, or point MAXRWA_DATA at a folder that holds "
+            f"{entry.files[1][0]}"
+        )
+    parsed.name = entry.name
+    return parsed
+
+
+def _topohub_folder() -> Path:
+    return Path(str(resources.files("topohub"))) / "data"
+
+
+@cache
+def _topohub_keys() -> dict[str, str]:
+    folder = _topohub_folder()
+    keys = (file.relative_to(folder).as_posix()[:-5] for file in folder.rglob("*.json"))
+    return {key.casefold(): key for key in keys}
+
+
+def _read_topohub(key: str) -> ParsedNetwork:
+    # Not topohub.get, which decodes in the locale's encoding and leaves the file open.
+    document = parse_json_object(read_text(_topohub_folder() / f"{key}.json"), key)
+    parsed = parse_node_link(document, key, key)
+    parsed.format = "topohub"
+    names = {node["id"]: node["name"] for node in document["nodes"] if node.get("name")}
+    parsed.use_names(names)
+    return parsed
+
+
+def read_topohub(name: str) -> ParsedNetwork:
+    """Any topohub network. This is the last place a name is sought, so it words the error."""
+    if key := _topohub_keys().get(name.casefold()):
+        return _read_topohub(key)
+    if re.search(r"\.[A-Za-z]{3,7}$", name) or name.startswith((".", "/", "~")):
+        path = Path(name)
+        beside = [file.name for file in path.parent.iterdir()] if path.parent.is_dir() else []
+        raise InputError(f"no such file{nearest(path.name, beside)}", name)
+    known = [entry.name for entry in entries()]
+    known += [key for key in _topohub_keys().values() if "/" in name or key.endswith(f"/{name}")]
+    raise InputError(f"{quoted(name)} is no file or known instance{nearest(name, known)}")

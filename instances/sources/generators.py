@@ -1,0 +1,80 @@
+"""Seeded rings, grids, tori and random networks."""
+
+import math
+import random
+import re
+
+from ..errors import InputError, nearest, quoted
+from ..instance import Instance, both_ways
+from ..limits import MAX_ARCS, MAX_NODES, check_positive, check_size, check_whole
+from .traffic import make_traffic
+
+KINDS = ("ring", "grid", "torus", "random")
+Link = tuple[int, int]
+
+
+def generate(
+    kind: str,
+    size: int | str,
+    *,
+    degree: float = 3.0,
+    traffic: str = "all-pairs",
+    requests: int | None = None,
+    seed: int = 0,
+) -> Instance:
+    """A connected network whose links are a fibre each way, with traffic.
+
+    `size` is the number of nodes of a ring or random network, and "ROWSxCOLUMNS" (or one
+    number, for a square) of a grid or torus. `degree` is a random network's mean degree.
+    """
+    if kind not in KINDS:
+        raise InputError(f"unknown kind of network {quoted(kind)}{nearest(kind, KINDS)}")
+    is_lattice = kind in ("grid", "torus")
+    sides = re.fullmatch(r"([0-9]{1,9})(?:[xX×]([0-9]{1,9}))?", str(size))
+    if not sides or (sides[2] and not is_lattice):
+        example = "4x5" if is_lattice else "12"
+        raise InputError(f"the size of a {kind} network looks like {example}, not {quoted(size)}")
+    columns = int(sides[2] or sides[1])
+    rows = int(sides[1]) if is_lattice else 1
+    count = check_whole(rows * columns, "the number of nodes", 2, MAX_NODES)
+    seed = check_whole(seed, "the seed", 0)
+    positions = {node: (float(node % columns), float(node // columns)) for node in range(count)}
+    if kind == "random":
+        links, positions = _random_links(count, check_positive(degree, "the degree"), seed), {}
+    else:
+        links = _lattice_links(rows, columns, wrap=kind != "grid")
+    if kind == "ring":
+        angles = (math.tau * node / count for node in range(count))
+        positions = {
+            v: (round(math.cos(a), 6), round(math.sin(a), 6)) for v, a in enumerate(angles)
+        }
+    demands = make_traffic(traffic, range(count), links, requests, seed)
+    name = f"{kind}-{rows}x{columns}" if is_lattice else f"{kind}-{count}"
+    if kind == "random" or traffic != "all-pairs":
+        name += f"-seed{seed}"
+    return Instance(range(count), both_ways(links), demands, name=name, positions=positions)
+
+
+def _lattice_links(rows: int, columns: int, wrap: bool) -> list[Link]:
+    links = []
+    for node in range(rows * columns):
+        row, column = divmod(node, columns)
+        # A side of two nodes is joined once, not also the other way round.
+        if column + 1 < columns or (wrap and columns > 2):
+            links.append((node, row * columns + (column + 1) % columns))
+        if row + 1 < rows or (wrap and rows > 2):
+            links.append((node, (row + 1) % rows * columns + column))
+    return links
+
+
+def _random_links(nodes: int, degree: float, seed: int) -> list[Link]:
+    """A random tree, so that it is connected, and further links drawn uniformly."""
+    wanted = min(round(nodes * min(degree, nodes) / 2), nodes * (nodes - 1) // 2)
+    check_size(2 * wanted, MAX_ARCS, "arcs")
+    draw = random.Random(f"links {seed}").random
+    links = {(int(draw() * node), node) for node in range(1, nodes)}
+    while len(links) < wanted:
+        first, second = sorted((int(draw() * nodes), int(draw() * nodes)))
+        if first != second:
+            links.add((first, second))
+    return sorted(links)

@@ -1,0 +1,1 @@
+"""How HiGHS is called, and stopped on time."""
