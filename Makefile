@@ -4,11 +4,11 @@ PACKAGES := instances heuristics models bench
 
 .PHONY: run test lint
 
-run: .venv/installed .venv/kernels
+run: .venv/installed
 	$(BIN)/maxrwa bench nobel-germany sun norway -w 10,20 --time-limit 0.5 \
 		--method ms-rpt --method ms-lpt --method local-search
 
-test: .venv/installed-test .venv/kernels
+test: .venv/installed-test
 	$(BIN)/pytest --numprocesses 2
 
 # mypy does not follow the folders' mapping to one namespace, so it is given links to them.
@@ -28,9 +28,4 @@ $(BIN)/pip:
 
 .venv/installed-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"
-	touch $@
-
-# Numba's cache misses a change to a function that a kernel in another file calls.
-.venv/kernels: $(wildcard heuristics/*.py) | $(BIN)/pip
-	rm -rf heuristics/__pycache__
 	touch $@

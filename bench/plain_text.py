@@ -11,6 +11,10 @@ def visible(text: str) -> str:
     return _INVISIBLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
+def visible_lines(text: str) -> str:
+    return "\n".join(map(visible, text.expandtabs().split("\n")))
+
+
 def aligned(blocks: Sequence[Sequence[Sequence[str]]], left: Collection[int]) -> list[str]:
     """Blocks of rows in columns, with a rule between blocks. Columns not in `left` align right."""
     from rich.cells import cell_len

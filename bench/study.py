@@ -4,21 +4,25 @@ import json
 import os
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from ..instances import InputError, Instance, load_instance
-from ..instances.errors import quoted
+from ..instances.errors import counted, quoted, warn
 from ..instances.formats.atomic import PathLike
-from ..instances.formats.native import instance_document
-from ..instances.limits import check_size, check_wavelengths, check_whole
+from ..instances.limits import check_size, check_whole
+from ..instances.resources import wavelengths_for
+from ..instances.sources.catalogue import expand
 from .methods import registry
 from .methods.method import Method, MethodLike, MethodSpec, make_spec
 from .running.cluster import run_on_cluster
-from .running.local import run_locally
+from .running.local import run_locally, usable_cores
 from .running.outcome import FAILURES, judge
-from .running.sandbox import Order
+from .running.progress import StudyProgress, shown_in_notebook
+from .running.sandbox import check_signature
+from .running.task import Task, check_knows_rules
 from .storage.store import RunKey, Store, open_store
+from .wavelengths import FEWEST, fewest_for, parse_wavelengths
 
 if TYPE_CHECKING:
     from .reporting.report import Report
@@ -27,27 +31,29 @@ MAX_RUNS = 1_000_000
 REFERENCE_SECONDS = 60.0
 
 
-class Trial(NamedTuple):
-    """A run that the study should hold."""
-
-    instance: Instance
-    wavelengths: int
-    spec: MethodSpec
-    seed: int
-
-
 @dataclass(frozen=True)
 class Execution:
+    """How runs are carried out. None of this makes a run a new run."""
+
     reference_time_limit: float = REFERENCE_SECONDS
     jobs: int | None = None
     scheduler: str | None = None
     retry_failed: bool = False
-    progress: Callable[[int, int], None] | None = None
+    on_run: Callable[[int, int], None] | None = None
+    on_output: Callable[[Task, str], None] | None = None
+    progress: StudyProgress = field(default_factory=StudyProgress)
+
+    def __post_init__(self) -> None:
+        make_spec("exact", time_limit=self.reference_time_limit)
+        if self.jobs is not None:
+            cores = len(usable_cores())
+            if check_whole(self.jobs, "jobs", 1, 4096) > cores and not self.scheduler:
+                warn(f"{self.jobs} jobs share {counted(cores, 'core')}, so timed runs do less")
 
 
 def run_study(
     instances: Instance | PathLike | Iterable[Instance | PathLike],
-    wavelengths: int | Iterable[int],
+    wavelengths: int | str | Iterable[int | str],
     methods: Iterable[MethodLike] = ("ms-rpt", "ms-lpt"),
     *,
     seeds: int = 1,
@@ -60,25 +66,70 @@ def run_study(
     retry_failed: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> "Report":
-    """Run each method on each instance and W with seeds 0 to `seeds` − 1, and report on those runs.
+    """Run each method on each instance and W, and set it against a reference from `exact`.
 
-    `exact` gives each instance and W its reference. With a `study` file, runs that it holds
-    already are not repeated. `progress` is called with the runs done and the runs to do.
+    Parameters:
+        instances: `Instance`s, names, files, sets ("W", "Y", "Z", "paper") or patterns ("NSF2.*").
+        wavelengths: Numbers, ranges such as "10:30:10", or "fewest" for a W that carries all.
+        methods: Built-in names, `Method`s, or what `Method` takes.
+        seeds: Each runs with seeds 0 to this − 1.
+        time_limit: Seconds for each run. Default: the method's own; for yours, 60.
+        iterations: For the built-in heuristics.
+        study: A file that keeps the runs. Those that it holds already are not repeated.
+        reference_time_limit: Seconds for each reference.
+        jobs: Runs at a time, on one core each. Default: all cores.
+        scheduler: The address of a Dask scheduler, whose workers then do the runs.
+        retry_failed: Repeat the runs that failed.
+        progress: A function that gets (runs done, runs to do). A notebook shows them by itself.
+
+    Returns:
+        The `Report` on these runs.
     """
+    specs = make_specs(_listed(methods), time_limit, iterations)
+    named = [n for i in _listed(instances) for n in (expand(i) if isinstance(i, str) else [i])]
+    loaded = [each if isinstance(each, Instance) else load_instance(each) for each in named]
+    counts = parse_wavelengths(_listed(wavelengths))
+    execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, progress)
+    with shown_in_notebook(execution.progress):
+        return carry_out(loaded, counts, specs, seeds, study, execution)
+
+
+def carry_out(
+    instances: list[Instance],
+    counts: Sequence[int | str],
+    specs: list[MethodSpec],
+    seeds: int,
+    study: PathLike | None,
+    execution: Execution,
+) -> "Report":
     from .reporting.report import Report
 
-    specs = _specs(_listed(methods), time_limit, iterations)
-    loaded = [i if isinstance(i, Instance) else load_instance(i) for i in _listed(instances)]
-    cells = [(i, check_wavelengths(w, len(i.arcs))) for w in _listed(wavelengths) for i in loaded]
-    seeds = check_whole(seeds, "the number of seeds", 1)
-    if not cells or not specs:
+    instances, seeds = _distinct(instances), check_whole(seeds, "the number of seeds", 1)
+    if not instances or not counts or not specs:
         raise InputError("a study needs at least one instance, one W and one method")
-    check_size(len(cells) * len(specs) * seeds, MAX_RUNS, "runs")
-    trials = [Trial(*c, spec, seed) for c in cells for seed in range(seeds) for spec in specs]
-    execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, progress)
-    check_execution(execution)
+    check_size(len(instances) * len(counts) * len(specs) * seeds, MAX_RUNS, "runs")
+    for instance in instances:
+        for count in set(counts) - {FEWEST}:
+            wavelengths_for(instance, count)
+        for spec in specs:
+            check_knows_rules(spec, instance)
+    for spec in specs:
+        check_signature(Task(instances[0], 1, spec, 0))
+
+    def resolved(count: int | str, instance: Instance) -> int:
+        if isinstance(count, int):
+            return count
+        execution.progress.current[-1] = f"the fewest wavelengths of {instance.name}"
+        found = fewest_for(instance, store, execution.reference_time_limit)
+        del execution.progress.current[-1]
+        return found
+
     with open_store(study, create=True) as store:
-        return Report(store, only=complete(store, trials, execution))
+        cells = [
+            (instance, resolved(count, instance)) for count in counts for instance in instances
+        ]
+        tasks = [Task(*c, spec, seed) for c in cells for seed in range(seeds) for spec in specs]
+        return Report(store, only=complete(store, tasks, execution))
 
 
 def _listed(items: Any) -> list[Any]:
@@ -86,25 +137,35 @@ def _listed(items: Any) -> list[Any]:
     return [items] if is_one else list(items)
 
 
-def _specs(
-    methods: list[MethodLike], time_limit: float | None, iterations: int | None
+def _distinct(instances: list[Instance]) -> list[Instance]:
+    first: dict[str, Instance] = {}
+    for instance in instances:
+        if (kept := first.setdefault(instance.fingerprint, instance)).name != instance.name:
+            warn(f"{instance.name} is the same instance as {kept.name}, and is run only as that")
+    return list(first.values())
+
+
+def make_specs(
+    methods: Iterable[MethodLike], time_limit: float | None, iterations: int | None
 ) -> list[MethodSpec]:
     specs: dict[str, MethodSpec] = {}
     for given in methods:
         method = given if isinstance(given, Method) else Method(given)
         is_proving = str(method.code).lower() in registry.PROVING
-        budget = None if is_proving else iterations
-        spec = make_spec(method, time_limit=time_limit, iterations=budget)
+        spec = make_spec(
+            method, time_limit=time_limit, iterations=None if is_proving else iterations
+        )
         if spec.is_builtin:
-            check_parameters(spec)
+            _check_values(spec)
         if specs.setdefault(spec.label, spec).digest != spec.digest:
             raise InputError(f"two methods are labelled {quoted(spec.label)}; give each its own")
     return list(specs.values())
 
 
-def check_parameters(spec: MethodSpec) -> None:
+def _check_values(spec: MethodSpec) -> None:
     """A bad value is the user's to hear about now, not a failure to store for every run."""
-    from ..heuristics.engine.run import Options, Settings, tiny_instance
+    from ..heuristics.engine.options import Options, Settings
+    from ..heuristics.engine.run import tiny_instance
 
     common = {k: v for k, v in spec.parameters.items() if k in Options.__annotations__}
     Settings(**common)
@@ -112,55 +173,59 @@ def check_parameters(spec: MethodSpec) -> None:
         registry.builtin(spec.identity["name"])(tiny_instance(), 1, iterations=1, **own)
 
 
-def check_execution(execution: Execution) -> None:
-    make_spec("exact", time_limit=execution.reference_time_limit)
-    if execution.jobs is not None:
-        check_whole(execution.jobs, "jobs", 1, 4096)
-
-
-def complete(store: Store, trials: Sequence[Trial], execution: Execution) -> set[RunKey]:
-    """Run the trials and references that the store lacks. Returns the keys of all the trials."""
+def complete(store: Store, tasks: Sequence[Task], execution: Execution) -> set[RunKey]:
+    """Run the tasks and references that the store lacks. Returns the keys of all the tasks."""
     with store.transaction(writing=True):
-        wanted, missing = _plan(store, trials, execution)
-    instances = {key.instance: trial.instance for key, trial in missing}
-    documents = {n: json.dumps(instance_document(i)).encode() for n, i in instances.items()}
-    orders = [Order(t.spec, documents[key.instance], t.wavelengths, t.seed) for key, t in missing]
-    report = execution.progress or (lambda done, total: None)
-    report(0, len(orders))
-    if not orders:
+        wanted, missing = _plan(store, tasks, execution)
+    due, progress = [task for _, task, _ in missing], execution.progress
+    on_run, progress.total = execution.on_run or (lambda done, total: None), len(due)
+    on_run(0, len(due))
+    if not due:
         return wanted
-    scheduler, jobs = execution.scheduler, execution.jobs
-    with closing(
-        run_on_cluster(orders, scheduler) if scheduler else run_locally(orders, jobs)
-    ) as ended:
-        for done, (index, reply) in enumerate(ended, 1):
-            key, trial = missing[index]
-            store.add_run(key, judge(reply, orders[index], trial.instance))
-            report(done, len(orders))
+
+    def on_phase(index: int, phase: str) -> None:
+        _, task, is_reference = missing[index]
+        cell = f"the reference of {task.instance.name}, W = {task.wavelengths}"
+        progress.enter_phase(index, cell if is_reference else task, phase)
+
+    scheduler = execution.scheduler
+    running = (
+        run_on_cluster(due, scheduler) if scheduler else run_locally(due, execution.jobs, on_phase)
+    )
+    with closing(running) as ended:
+        for index, reply in ended:
+            key, task, _ = missing[index]
+            outcome = judge(reply, task)
+            store.add_run(key, outcome)
+            progress.finish(index, outcome.status in FAILURES)
+            if execution.on_output and reply.get("output"):
+                execution.on_output(task, reply["output"])
+            on_run(progress.done, len(due))
     return wanted
 
 
 def _plan(
-    store: Store, trials: Sequence[Trial], execution: Execution
-) -> tuple[set[RunKey], list[tuple[RunKey, Trial]]]:
+    store: Store, tasks: Sequence[Task], execution: Execution
+) -> tuple[set[RunKey], list[tuple[RunKey, Task, bool]]]:
+    """All the tasks' keys, and (key, task, whether it is a reference) for what is missing."""
     reference = make_spec("exact", time_limit=execution.reference_time_limit)
     reference_id = store.add_method(reference, is_reference=True)
-    instances = {id(trial.instance): trial.instance for trial in trials}
-    specs = {id(trial.spec): trial.spec for trial in trials}
+    instances = {id(task.instance): task.instance for task in tasks}
+    specs = {id(task.spec): task.spec for task in tasks}
     number = {identity: store.add_instance(instance) for identity, instance in instances.items()}
     number |= {identity: store.add_method(spec) for identity, spec in specs.items()}
     statuses, settled = store.statuses(), _settled_cells(store, execution.reference_time_limit)
     wanted, missing = set(), []
-    for trial in trials:
-        instance, wavelengths, spec, seed = trial
+    for task in tasks:
+        instance, wavelengths, spec, seed = task
         key = RunKey(number[id(instance)], wavelengths, number[id(spec)], seed)
         if (instance.fingerprint, wavelengths) not in settled:
             settled.add((instance.fingerprint, wavelengths))
             reference_key = key._replace(method=reference_id, seed=0)
-            missing.append((reference_key, Trial(instance, wavelengths, reference, 0)))
+            missing.append((reference_key, Task(instance, wavelengths, reference, 0), True))
         is_due = key not in statuses or (execution.retry_failed and statuses[key] in FAILURES)
         if is_due and key not in wanted:
-            missing.append((key, trial))
+            missing.append((key, task, False))
         wanted.add(key)
     return wanted, missing
 

@@ -9,6 +9,7 @@ from .result import Result
 from .solution import Lightpath, Solution
 from .sources.generators import generate
 from .sources.loading import load_instance
+from .unserved import unserved
 from .verifier import Verdict, verify
 
 __all__ = [
@@ -25,5 +26,6 @@ __all__ = [
     "load_solution",
     "save_instance",
     "save_result",
+    "unserved",
     "verify",
 ]

@@ -1,80 +1,118 @@
-"""Arc prices that prove an upper bound, with whole numbers and Dijkstra alone."""
+"""Prices that prove an upper bound, with whole numbers and Dijkstra alone."""
 
-import heapq
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from .errors import InputError, quoted
-from .instance import Instance
-from .labels import Label, LabelFinder, Pair
+from .distances import by_source, cheapest_routes
+from .errors import InputError, arrow, quoted
+from .instance import Instance, routable_requests
+from .labels import Label, LabelFinder
+from .resources import Resources
+
+_LISTED = 5
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """A whole price for some arcs, as (tail, head, price). A request is worth `scale`."""
+    """Whole prices that prove an upper bound. docs/exact.md has the formula and its proof.
+
+    Parameters:
+        scale: What one request is worth.
+        prices: (tail, head, price) for some fibres; for bidirectional lightpaths, links.
+        odd_sets: (nodes, price) for some sets of nodes; for bidirectional lightpaths only.
+    """
 
     scale: int
     prices: tuple[tuple[Label, Label, int], ...] = ()
+    odd_sets: tuple[tuple[tuple[Label, ...], int], ...] = ()
 
-    def bound(self, instance: Instance, wavelengths: int) -> int:
-        """No solution accepts more requests than this. docs/exact.md has the proof."""
-        price = self._price_by_arc(instance)
-        total = wavelengths * sum(price.get(arc, 0) for arc in instance.arcs)
-        out_arcs: dict[Label, list[tuple[Label, int]]] = defaultdict(list)
-        for tail, head in instance.arcs:
-            out_arcs[tail].append((head, price.get((tail, head), 0)))
-        searched: Label = None
-        distance: dict[Label, int] = {}
-        for (source, target), count in instance.demands.items():  # grouped by source
-            if source != searched:
-                searched, distance = source, _distances_below(self.scale, source, out_arcs)
-            if target in distance:
-                total += count * (self.scale - distance[target])
+    def bound(
+        self, instance: Instance, wavelengths: int, *, checkpoint: Callable[[], None] = lambda: None
+    ) -> int:
+        """No solution accepts more requests than this. `checkpoint` may raise, to give up."""
+        _check_price(self.scale, "the scale", least=1)
+        if not self.prices and not self.odd_sets:
+            return routable_requests(instance)
+        resources, finder = Resources(instance), LabelFinder(instance.nodes)
+        cost = self._price_by_resource(resources, finder)
+        total = sum(p * n for p, n in zip(cost, resources.free_channels(wavelengths), strict=True))
+        sets_of: dict[Label, set[int]] = defaultdict(set)
+        for index, (inside, price) in enumerate(self._checked_sets(instance, finder)):
+            checkpoint()
+            border = {
+                r for r, (u, v) in enumerate(resources.ends) if (u in inside) != (v in inside)
+            }
+            total += price * _even_room(resources, border, wavelengths)
+            for resource in border:
+                cost[resource] += price
+            for node in inside:
+                sets_of[node].add(index)
+        nodes, number = instance.nodes, resources.number
+        steps = [
+            (number[u], number[v], cost[resource], resources.metres[u, v])
+            for (u, v), resource in resources.of_arc.items()
+        ]
+        below = self.scale + sum(price for _, price in self.odd_sets)
+        wanted = by_source(instance.demands, number)
+        for source, found in cheapest_routes(steps, wanted, below, resources.reach, checkpoint):
+            for target, distance in found.items():
+                s, t = nodes[source], nodes[target]
+                parted = sets_of[s] ^ sets_of[t] if sets_of else ()
+                rebate = sum(self.odd_sets[index][1] for index in parted)
+                total += instance.demands[s, t] * max(0, self.scale - distance + rebate)
         return total // self.scale
 
     def bottlenecks(self, most: int) -> list[tuple[Label, Label, float]]:
-        """The dearest arcs, with their price in requests."""
+        """The dearest arcs, at most `most` of them, with their price in requests."""
         dearest = sorted(self.prices, key=lambda entry: -entry[2])[:most]
         # Prices this small are a solver's rounding noise.
         return [(u, v, p / self.scale) for u, v, p in dearest if p * 1000 >= self.scale]
 
-    def describe_bottlenecks(self) -> list[str]:
-        """Lines for a summary."""
-        return [
-            f"  {'' if rank else 'bottlenecks':<12} {tail} -> {head} (price {price:.2f})"
-            for rank, (tail, head, price) in enumerate(self.bottlenecks(5))
-        ]
+    def describe_bottlenecks(self, joint: str = "->") -> list[str]:
+        """Lines for a summary, with `joint` between the two ends of each fibre."""
+        priced = [(u, v, f"{price:.2f}") for u, v, price in self.bottlenecks(len(self.prices))]
+        lines = [f"{tail} {joint} {head} (price {price})" for tail, head, price in priced[:_LISTED]]
+        if ties := sum(price == priced[_LISTED - 1][2] for _, _, price in priced[_LISTED:]):
+            lines.append(f"and {ties} more at price {priced[_LISTED][2]}")
+        return [f"  {'' if rank else 'bottlenecks':<12} {line}" for rank, line in enumerate(lines)]
 
-    def _price_by_arc(self, instance: Instance) -> dict[Pair, int]:
-        if type(self.scale) is not int or self.scale < 1:
-            raise InputError(f"the scale must be a whole number above 0, not {quoted(self.scale)}")
-        nodes, arcs = LabelFinder(instance.nodes), set(instance.arcs)
-        price: dict[Pair, int] = {}
+    def _price_by_resource(self, resources: Resources, finder: LabelFinder) -> list[int]:
+        price: dict[int, int] = {}
         for tail, head, amount in self.prices:
-            arc, name = (nodes.find(tail), nodes.find(head)), f"{quoted(tail)} -> {quoted(head)}"
+            resource = resources.of_arc.get((finder.find(tail), finder.find(head)))
             if type(amount) is not int or amount < 0:
-                raise InputError(f"the price of {name} is {quoted(amount)}, not a whole number ≥ 0")
-            if arc not in arcs:
-                raise InputError(f"{name} has a price, but the network has no such arc")
-            if arc in price:
-                raise InputError(f"{name} has two prices")
-            price[arc] = amount
-        return price
+                _check_price(amount, f"the price of {arrow(tail, head)}")
+            if resource is None:
+                raise InputError(f"{arrow(tail, head)} has a price, but there is no such arc")
+            if resource in price:
+                raise InputError(f"{arrow(tail, head)} has two prices")
+            price[resource] = amount
+        return [price.get(resource, 0) for resource in range(len(resources.ends))]
+
+    def _checked_sets(
+        self, instance: Instance, finder: LabelFinder
+    ) -> list[tuple[set[Label], int]]:
+        if self.odd_sets and not instance.bidirectional:
+            raise InputError("odd sets hold for bidirectional lightpaths only")
+        for nodes, price in self.odd_sets:
+            _check_price(price, "the price of an odd set")
+            for unknown in (node for node in nodes if finder.find(node) is None):
+                raise InputError(f"an odd set names the unknown node {quoted(unknown)}")
+        return [(set(map(finder.find, nodes)), price) for nodes, price in self.odd_sets]
 
 
-def _distances_below(
-    cutoff: int, source: Label, out_arcs: dict[Label, list[tuple[Label, int]]]
-) -> dict[Label, int]:
-    distance = {source: 0}
-    pushed = 0  # breaks ties, as labels need not be comparable
-    heap = [(0, pushed, source)]
-    while heap:
-        cost, _, node = heapq.heappop(heap)
-        if cost > distance[node]:
-            continue
-        for head, price in out_arcs[node]:
-            if cost + price < distance.get(head, cutoff):
-                distance[head] = cost + price
-                pushed += 1
-                heapq.heappush(heap, (cost + price, pushed, head))
-    return distance
+def _check_price(amount: object, name: str, least: int = 0) -> None:
+    if type(amount) is not int or amount < least:
+        raise InputError(f"{name} is {quoted(amount)}, not a whole number ≥ {least}")
+
+
+def _even_room(resources: Resources, border: set[int], wavelengths: int) -> int:
+    """Over the wavelengths, the sum of the border's unlit links, each rounded down to even."""
+    links = sum(resources.fibres[resource] for resource in border)
+    lit: Counter[int] = Counter()
+    for (resource, wavelength), count in resources.lit.items():
+        if resource in border:
+            lit[wavelength] += count
+    untouched = (wavelengths - len(lit)) * (links // 2)
+    return 2 * (untouched + sum((links - count) // 2 for count in lit.values()))

@@ -7,7 +7,10 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message is one line that names the cause."""
+    """Input that cannot be used. The message is one line that names the cause.
+
+    It starts with `file` and `line`, where these are given.
+    """
 
     def __init__(self, message: str, file: object = None, line: int | None = None) -> None:
         super().__init__(_located(message, file, line))
@@ -43,6 +46,10 @@ def quoted(value: object) -> str:
     """A user's value, short and on one line."""
     text = repr(value)
     return text if len(text) <= 70 else text[:67] + "..."
+
+
+def arrow(tail: object, head: object) -> str:
+    return f"{quoted(tail)} -> {quoted(head)}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -4,27 +4,41 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from . import limits
-from .errors import InputError, counted, nearest, quoted, warn
+from . import graphs, limits, rules
+from .distances import disconnected, shortest_metres
+from .errors import InputError, nearest, quoted
 from .labels import Label, Pair, as_label
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Demands = Mapping[Any, int] | Iterable[Pair]
+NO_ROUTE, BEYOND_REACH = "no route", "no route within the reach"
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Instance:
     """A network of one-way fibres and the lightpaths requested in it. It does not hold W.
 
-    `arcs` has one (tail, head) for each fibre, so parallel fibres repeat. `demands` is a count
-    for each (source, target), or a pair for each request. `positions` serve plots only.
+    Parameters:
+        nodes: Labels: text, numbers, or tuples of them.
+        arcs: One (tail, head) for each fibre, so parallel fibres repeat.
+        demands: A count for each (source, target), or a pair for each request.
+        name: What results and tables call it.
+        positions: (x, y) by node, for plots.
+        lengths: The km of each arc, in order; None where it is unknown.
+        bidirectional: Whether a lightpath takes its wavelength in both directions. `demands`
+            then holds each two nodes once, and a path may start at either.
+        opposite_demands: "sum" or "max" of d(s, t) and d(t, s), for bidirectional lightpaths.
+            By default "max" if all demands are symmetric, and otherwise "sum".
+        reach: The most km of a route.
+        lit: Channels in use, as (tail, head, wavelength) or as lightpaths.
+        origin: How it was loaded. Tables use this to tell apart instances of one name.
     """
 
     nodes: tuple[Label, ...]
@@ -32,6 +46,12 @@ class Instance:
     demands: Mapping[Pair, int]
     name: str
     positions: Mapping[Label, tuple[float, float]]
+    lengths: tuple[float | None, ...]
+    bidirectional: bool
+    opposite_demands: str | None = field(compare=False)
+    reach: float | None
+    lit: tuple[rules.Channel, ...]
+    origin: Mapping[str, str] = field(compare=False)
 
     def __init__(
         self,
@@ -41,6 +61,12 @@ class Instance:
         *,
         name: str = "instance",
         positions: Mapping[Any, tuple[float, float]] | None = None,
+        lengths: Iterable[float | None] = (),
+        bidirectional: bool = False,
+        opposite_demands: str | None = None,
+        reach: float | None = None,
+        lit: Iterable[Any] = (),
+        origin: Mapping[str, str] | None = None,
     ) -> None:
         labels = tuple(as_label(node) for node in nodes)
         limits.check_size(len(labels), limits.MAX_NODES, "nodes")
@@ -49,20 +75,35 @@ class Instance:
             raise InputError(f"node {quoted(Counter(labels).most_common(1)[0][0])} is listed twice")
         ends = [_numbered(arc, index, "arc") for arc in arcs]
         limits.check_size(len(ends), limits.MAX_ARCS, "arcs")
-        # Sorted, so that the order of a file's demand lines changes no result.
-        counts = sorted(
-            (_numbered(pair, index, "demand"), count) for pair, count in _counts(demands).items()
-        )
+        fibres = tuple((labels[tail], labels[head]) for tail, head in ends)
+        counts = [(_numbered(pair, index, "demand"), n) for pair, n in _counts(demands).items()]
+        if bidirectional:
+            rules.check_opposites(fibres)
+            merged, opposite_demands = rules.merge_opposites(dict(counts), opposite_demands)
+            counts = list(merged.items())
+        elif opposite_demands is not None:
+            raise InputError("opposite demands are merged only for bidirectional lightpaths")
+        counts.sort()  # so that the order of a file's demand lines changes no result
         limits.check_size(sum(count for _, count in counts), limits.MAX_REQUESTS, "requests")
+        km = rules.checked_lengths(lengths, fibres)
+        if reach is not None:
+            reach = rules.check_km(limits.check_positive(reach, "the reach"), "the reach")
+            rules.check_reach_applies(fibres, km, bool(bidirectional))
         places = positions or {}
         vars(self).update(
             nodes=labels,
-            arcs=tuple((labels[tail], labels[head]) for tail, head in ends),
+            arcs=fibres,
             demands=MappingProxyType({(labels[s], labels[t]): n for (s, t), n in counts if n}),
             name=str(name),
             positions=MappingProxyType(
                 {v: (float(places[v][0]), float(places[v][1])) for v in labels if v in places}
             ),
+            lengths=km,
+            bidirectional=bool(bidirectional),
+            opposite_demands=opposite_demands,
+            reach=reach,
+            lit=rules.lit_channels(lit, labels, fibres, bool(bidirectional)),
+            origin=MappingProxyType(dict(origin or {})),
         )
 
     @cached_property
@@ -71,58 +112,92 @@ class Instance:
         return tuple(pair for pair, count in self.demands.items() for _ in range(count))
 
     @cached_property
+    def unroutable(self) -> Mapping[Pair, str]:
+        """The requested pairs that no W can serve, each with the reason."""
+        reasons = dict.fromkeys(disconnected(self.nodes, self.arcs, self.demands), NO_ROUTE)
+        if self.reach is not None:
+            metres = rules.hop_metres(self.arcs, self.lengths, self.bidirectional)
+            near = shortest_metres(self.nodes, metres, self.demands, rules.to_metres(self.reach))
+            reasons = {p: reasons.get(p, BEYOND_REACH) for p in self.demands if p not in near}
+        return MappingProxyType(reasons)
+
+    @property
+    def rules(self) -> dict[str, Any]:
+        """The rules in force, as a result file records them. Empty for the paper's problem."""
+        every = {
+            "bidirectional": self.bidirectional,
+            "opposite_demands": self.opposite_demands,
+            "reach": self.reach,
+            "lit_channels": len(self.lit),
+        }
+        return {rule: value for rule, value in every.items() if value}
+
+    @cached_property
     def fingerprint(self) -> str:
-        """SHA-256 of the nodes, arcs and demands. The name and positions do not count."""
-        content = json.dumps([self.nodes, self.arcs, list(self.demands.items())])
-        return hashlib.sha256(content.encode()).hexdigest()
+        """SHA-256 of the nodes, arcs, demands and rules. Lengths count only under a reach."""
+        parts: list[Any] = [self.nodes, self.arcs, list(self.demands.items())]
+        if self.rules:
+            km = () if self.reach is None else (self.reach, *self.lengths)
+            parts += [self.bidirectional, [rules.to_metres(each or 0) for each in km], self.lit]
+        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with some parameters changed, as in `replace(reach=2500, lit=result.solution)`."""
+        if "demands" in changes or changes.get("bidirectional") is False:
+            changes.setdefault("opposite_demands", None)
+        return Instance(**self._parameters() | changes)
 
     @classmethod
     def from_networkx(
-        cls, graph: "nx.Graph", demands: Demands, *, name: str | None = None
+        cls, graph: "nx.Graph", demands: Demands, *, name: str | None = None, **options: Any
     ) -> "Instance":
-        """An undirected edge is a fibre each way; the edges of a multigraph are separate fibres."""
-        links = [(tail, head) for tail, head in graph.edges() if tail != head]
-        if loops := graph.number_of_edges() - len(links):
-            warn(f"dropped {counted(loops, 'self-loop')}")
-        arcs = links if graph.is_directed() else both_ways(links)
-        positions = {
-            node: place
-            for node, place in graph.nodes(data="pos")
-            if not isinstance(place, str) and hasattr(place, "__len__") and len(place) == 2
-        }
+        """An undirected edge is a fibre each way; the edges of a multigraph are separate fibres.
+
+        An edge's `km`, `length`, `distance` or `dist` is its length in km, and a node's `pos`
+        its position. `options` are `bidirectional`, `opposite_demands`, `reach` and `lit`.
+        """
         name = name or graph.name or "instance"
-        return cls(graph.nodes, arcs, demands, name=name, positions=positions)
+        return cls(demands=demands, name=name, **graphs.read_graph(graph) | options)
 
-    def to_networkx(self) -> "nx.MultiDiGraph":
-        """A new graph with an edge for each fibre."""
-        import networkx as nx
+    def to_networkx(self, *, simple: bool = False) -> "nx.Graph":
+        """A new multigraph with an edge for each fibre, and its `km` where that is known.
 
-        graph = nx.MultiDiGraph(name=self.name)
-        graph.add_nodes_from(self.nodes)
-        graph.add_edges_from(self.arcs)
-        nx.set_node_attributes(graph, dict(self.positions), "pos")
+        With `simple`, parallel fibres are one edge with their number as `fibres`, which
+        `nx.shortest_simple_paths` needs. For bidirectional lightpaths the graph is undirected.
+        """
+        lengths = self.lengths or (None,) * len(self.arcs)
+        graph = graphs.make_graph(self.nodes, self.arcs, lengths, not self.bidirectional, simple)
+        graph.name = self.name
+        for node, place in self.positions.items():
+            graph.nodes[node]["pos"] = place
         return graph
+
+    def _parameters(self) -> dict[str, Any]:
+        values = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return {n: dict(v) if isinstance(v, Mapping) else v for n, v in values.items()}
 
     def __hash__(self) -> int:
         return hash((self.nodes, self.arcs))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        parts = (self.nodes, self.arcs, dict(self.demands), self.name, dict(self.positions))
-        return _unpickle, parts
+        nodes, arcs, demands, name, positions, *_ = (every := self._parameters()).values()
+        return _unpickle, (nodes, arcs, demands, name, positions, dict(list(every.items())[5:]))
 
     def __repr__(self) -> str:
-        return (
-            f"<Instance {self.name!r}: {len(self.nodes)} nodes, {len(self.arcs)} arcs, "
-            f"{sum(self.demands.values())} requests>"
-        )
+        sizes = f"{len(self.nodes)} nodes, {len(self.arcs)} arcs"
+        facts = [sizes, f"{sum(self.demands.values())} requests", rules.describe_rules(self.rules)]
+        return f"<Instance {self.name!r}: {', '.join(filter(None, facts))}>"
 
 
-def both_ways(links: Iterable[Pair]) -> list[Pair]:
-    return [arc for tail, head in links for arc in ((tail, head), (head, tail))]
+def routable_requests(instance: Instance) -> int:
+    return sum(instance.demands.values()) - sum(instance.demands[p] for p in instance.unroutable)
 
 
-def _unpickle(nodes: Any, arcs: Any, demands: Any, name: str, positions: Any) -> Instance:
-    return Instance(nodes, arcs, demands, name=name, positions=positions)
+def _unpickle(
+    nodes: Any, arcs: Any, demands: Any, name: str, positions: Any, more: Any = None
+) -> Instance:
+    """Users' pickles name this function, and older ones have no `more`."""
+    return Instance(nodes, arcs, demands, name=name, positions=positions, **more or {})
 
 
 def _counts(demands: Demands) -> Mapping[Any, int]:

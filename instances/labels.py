@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import TypeAlias
 
@@ -10,6 +10,8 @@ from .errors import InputError, quoted
 
 Label: TypeAlias = Hashable
 Pair: TypeAlias = tuple[Label, Label]
+
+_UNSEEN = dict.fromkeys(map(ord, "\u00ad\u200b\u2060\ufeff"))  # they have no width
 
 
 def as_label(value: object) -> Label:
@@ -37,17 +39,22 @@ class LabelFinder:
         self._exact = {node: node for node in nodes}
         self._by_text: dict[str, Label | None] = {}
         for node in self._exact:
-            text = _text(node)
+            text = plain_name(node)
             self._by_text[text] = None if text in self._by_text else node
-        other = {_text(alias): node for alias, node in (aliases or {}).items()}
+        other = {plain_name(alias): node for alias, node in (aliases or {}).items()}
         # Aliases are safe only if none of them is another node's label.
         if all(self._by_text.get(text, node) == node for text, node in other.items()):
             self._by_text.update(other)
 
     def find(self, label: Label) -> Label | None:
         node = self._exact.get(label)
-        return node if node is not None else self._by_text.get(_text(label))
+        return node if node is not None else self._by_text.get(plain_name(label))
+
+    def find_all(self, labels: Sequence[Label]) -> list[Label | None]:
+        nodes = list(map(self._exact.get, labels))
+        return list(map(self.find, labels)) if None in nodes else nodes
 
 
-def _text(label: Label) -> str:
-    return unicodedata.normalize("NFC", str(label))
+def plain_name(label: Label) -> str:
+    """The same for names that differ only by Unicode form or kind of space."""
+    return " ".join(unicodedata.normalize("NFC", str(label).translate(_UNSEEN)).split())

@@ -11,6 +11,7 @@ MAX_ARCS = 200_000
 MAX_REQUESTS = 2_000_000
 MAX_WAVELENGTHS = 10_000
 MAX_CHANNELS = 50_000_000  # arcs × W: the searches keep a few bytes for each
+MAX_KM = 1_000_000_000
 MAX_NESTING = 64
 MAX_SEED = 2**63 - 1
 

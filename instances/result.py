@@ -1,21 +1,51 @@
 """What every method returns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from .certificate import Certificate
+from .rules import describe_rules
 from .solution import Lightpath, Solution
+
+
+@dataclass(frozen=True)
+class Fewest:
+    """What is known of the least W that carries every routable request.
+
+    Parameters:
+        lower_bound: No W below this does.
+        proven: Whether the result's W equals one of the two lower bounds.
+        certificate: Its bound at `lower_bound` − 1 is below the number of routable requests.
+        solver_lower_bound: Set only where HiGHS's branch and bound proved more.
+    """
+
+    lower_bound: int
+    proven: bool
+    certificate: Certificate = field(repr=False)
+    solver_lower_bound: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """A solution, what is proven about it, and how it was found.
 
-    `upper_bound` and `status` always speak of the problem with no hop limit. `upper_bound` is
-    the lower of `certified_bound`, which the certificate proves, and `solver_bound`, which is
-    set only where HiGHS's branch and bound proved more. `trace` has (seconds, accepted) for
-    each improvement. docs/results-format.md describes the rest.
+    `accepted` counts its `lightpaths`. `upper_bound` is the lower of `certified_bound` and
+    `solver_bound`, and `status` is "optimal" if it is met, else "feasible". Both always speak
+    of the problem with no hop limit.
+
+    Parameters:
+        instance, fingerprint, requests, rules: The instance's name, hash, size and rules.
+        wavelengths, method, seed, parameters: How it was asked for.
+        solution: The lightpaths.
+        seconds: The method's own time, without start-up and compilation.
+        certificate, certified_bound: Prices, and the bound that they prove.
+        solver_bound: Set only where HiGHS's branch and bound proved more.
+        hop_limited_bound: A bound by HiGHS that holds under `max_hops` alone.
+        iterations: A heuristic's starts, chromosomes or rounds.
+        stopped_by: bound, target, iterations, time limit, interrupt or finished.
+        trace: (seconds, accepted) for each improvement.
+        fewest: For a result of `fewest`, its `lower_bound` on W and whether W is `proven`.
     """
 
     instance: str
@@ -34,6 +64,8 @@ class Result:
     stopped_by: str = "finished"
     parameters: Mapping[str, Any] = field(default_factory=dict)
     trace: tuple[tuple[float, int], ...] = ()
+    rules: Mapping[str, Any] = field(default_factory=dict)
+    fewest: Fewest | None = None
 
     @property
     def lightpaths(self) -> tuple[Lightpath, ...]:
@@ -59,22 +91,31 @@ class Result:
         )
 
     def __str__(self) -> str:
-        rows = [("accepted", f"{self.accepted} of {self.requests} requests")]
-        if self.solver_bound is not None:
-            certified = f"the certificate proves {self.certified_bound}"
-            rows.append(("upper bound", f"{self.solver_bound} (by HiGHS; {certified})"))
-        elif self.certified_bound is not None:
-            rows.append(("upper bound", f"{self.certified_bound} (by certificate)"))
-        rows.append(("status", self._status_in_words()))
-        if self.hop_limited_bound is not None:
-            hops = self.parameters.get("max_hops")
-            rows.append(("hop limit", f"at most {self.hop_limited_bound} fit within {hops} hops"))
+        rows = [("rules", describe_rules(self.rules))] if self.rules else []
+        rows.append(("accepted", f"{self.accepted} of {self.requests} requests"))
+        rows += self._bounds_on_w(self.fewest) if self.fewest else self._bounds_on_accepted()
         if self.iterations is not None:
             rows.append(("iterations", str(self.iterations)))
         rows.append(("time", f"{self.seconds:.2f} s (stopped: {self.stopped_by})"))
-        dearest = self.certificate.describe_bottlenecks() if self.certificate else []
+        certificate = self.fewest.certificate if self.fewest else self.certificate
+        joint = "<->" if self.rules.get("bidirectional") else "->"
+        dearest = certificate.describe_bottlenecks(joint) if certificate else []
         title = f"{self.instance}, W = {self.wavelengths}, {self.method}"
         return "\n".join([title, *(f"  {name:<12} {text}" for name, text in rows), *dearest])
+
+    def _bounds_on_accepted(self) -> Iterator[tuple[str, str]]:
+        if self.certified_bound is not None or self.solver_bound is not None:
+            yield "upper bound", _bound_in_words(self.certified_bound, self.solver_bound)
+        yield "status", self._status_in_words()
+        if self.hop_limited_bound is not None:
+            hops = self.parameters.get("max_hops")
+            yield "hop limit", f"at most {self.hop_limited_bound} fit within {hops} hops"
+
+    def _bounds_on_w(self, fewest: Fewest) -> Iterator[tuple[str, str]]:
+        spare = self.wavelengths - (fewest.solver_lower_bound or fewest.lower_bound)
+        yield "wavelengths", f"{self.wavelengths} carry every request that has a route"
+        yield "lower bound", _bound_in_words(fewest.lower_bound, fewest.solver_lower_bound)
+        yield "status", f"at most {spare} above the fewest" if spare else "the fewest: proven"
 
     def _status_in_words(self) -> str:
         if self.status == "optimal":
@@ -82,6 +123,12 @@ class Result:
         if self.upper_bound is None:
             return "feasible"
         return f"feasible, {gap_in_words(self.accepted, self.upper_bound)}"
+
+
+def _bound_in_words(certified: int | None, by_solver: int | None) -> str:
+    if by_solver is None:
+        return f"{certified} (by certificate)"
+    return f"{by_solver} (by HiGHS; the certificate proves {certified})"
 
 
 def gap_in_words(accepted: int, bound: int) -> str:

@@ -10,7 +10,7 @@ from .labels import Label, as_label
 
 
 class Lightpath(NamedTuple):
-    """The nodes of a route, and its wavelength counted from 0."""
+    """`path` is the nodes of a route, and `wavelength` counts from 0."""
 
     path: tuple[Label, ...]
     wavelength: int
@@ -18,7 +18,7 @@ class Lightpath(NamedTuple):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Solution:
-    """Lightpaths, made from (path, wavelength) pairs. `verify` says whether they are valid."""
+    """`lightpaths`, given as (path, wavelength) pairs. `verify` says whether they are valid."""
 
     lightpaths: tuple[Lightpath, ...]
 
@@ -44,7 +44,8 @@ def _lightpath(item: Any, number: int) -> Lightpath:
     except (TypeError, ValueError):
         raise InputError(f"lightpath {number} is not (path, wavelength): {quoted(item)}") from None
     if type(path) in (tuple, list) and type(wavelength) is int:  # spares the slow checks below
-        return Lightpath(tuple(map(as_label, path)), wavelength)
+        is_plain = set(map(type, path)) == {int}
+        return Lightpath(tuple(path if is_plain else map(as_label, path)), wavelength)
     if not isinstance(path, Iterable) or isinstance(path, str | bytes | Mapping):
         raise InputError(f"lightpath {number}: the path is not a list of nodes: {quoted(path)}")
     if isinstance(wavelength, bool) or not isinstance(wavelength, Integral):

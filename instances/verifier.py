@@ -1,20 +1,16 @@
 """Checks a solution and its proof. It shares no code with any method and imports no solver."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .certificate import Certificate
-from .errors import InputError, counted, quoted
-from .instance import Instance
-from .labels import Label, LabelFinder, Pair
-from .limits import check_wavelengths
-from .result import Result, gap_in_words
+from .errors import InputError, arrow, counted
+from .instance import Instance, routable_requests
+from .resources import least_wavelengths, wavelengths_for
+from .result import Fewest, Result, gap_in_words
 from .solution import Solution
-
-Channel = tuple[Label, Label, int]
+from .violations import Inspection
 
 
 @dataclass(frozen=True)
@@ -27,16 +23,26 @@ class Claims:
     certificate: Certificate | None = None
     certified_bound: int | None = None
     solver_bound: int | None = None
+    fewest: Fewest | None = None
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`upper_bound` is what was proven here. `solver_bound` is a claim that cannot be checked."""
+    """What `verify` found. It is true if the solution is `valid`.
+
+    Parameters:
+        accepted: The number of lightpaths.
+        violations: A line for each fault.
+        upper_bound: What was proven here, if anything. `optimal` says whether it is met.
+        solver_bound: A bound that HiGHS claimed, which cannot be checked.
+        fewest: For a result of `fewest`, its bounds on W. Its `proven` rests on no solver.
+    """
 
     accepted: int
     violations: tuple[str, ...]
     upper_bound: int | None = None
     solver_bound: int | None = None
+    fewest: Fewest | None = None
 
     @property
     def valid(self) -> bool:
@@ -57,7 +63,9 @@ class Verdict:
                 lines.append(f"  and {len(self.violations) - 20} more")
             return "\n".join(lines)
         lines = [f"valid: {counted(self.accepted, 'request')} accepted"]
-        if self.optimal:
+        if self.fewest:
+            lines += _fewest_in_words(self.fewest)
+        elif self.optimal:
             lines.append("optimal: proven")
         elif self.upper_bound is None:
             lines.append("no certificate, so nothing is proven about the optimum")
@@ -69,82 +77,110 @@ class Verdict:
         return "\n".join(lines)
 
 
+def _fewest_in_words(fewest: Fewest) -> Iterator[str]:
+    if fewest.proven:
+        yield f"fewest wavelengths: proven, no W below {fewest.lower_bound} carries them"
+        return
+    yield f"fewest wavelengths: not proven, but it takes at least {fewest.lower_bound}"
+    if fewest.solver_lower_bound:
+        yield f"not checked: the solver's own lower bound of {fewest.solver_lower_bound}"
+
+
 def verify(
     instance: Instance, solution: Result | Solution | Iterable[Any], wavelengths: int | None = None
 ) -> Verdict:
-    """Check lightpaths, and for a `Result` also its certificate and what it claims."""
+    """Check lightpaths, and for a `Result` also its certificates and what it claims.
+
+    Parameters:
+        instance: The problem, with its rules.
+        solution: A `Result`, a `Solution`, or (path, wavelength) pairs.
+        wavelengths: W. Only a `Result` has a default, its own.
+
+    Returns:
+        A `Verdict`, which names each violation.
+    """
     if not isinstance(solution, Result):
         lightpaths = solution if isinstance(solution, Solution) else Solution(solution)
-        return verify_claims(instance, lightpaths, check_wavelengths(wavelengths), Claims())
-    claims = Claims(
-        upper_bound=solution.upper_bound,
-        optimal=solution.status == "optimal",
-        certificate=solution.certificate,
-        certified_bound=solution.certified_bound,
-        solver_bound=solution.solver_bound,
-    )
+        return verify_claims(instance, lightpaths, wavelengths, Claims())
     wavelengths = solution.wavelengths if wavelengths is None else wavelengths
-    return verify_claims(instance, solution.solution, check_wavelengths(wavelengths), claims)
+    return verify_claims(instance, solution.solution, wavelengths, claims_of(solution))
+
+
+def claims_of(result: Result) -> Claims:
+    return Claims(
+        upper_bound=result.upper_bound,
+        optimal=result.status == "optimal",
+        certificate=result.certificate,
+        certified_bound=result.certified_bound,
+        solver_bound=result.solver_bound,
+        fewest=result.fewest,
+    )
 
 
 def verify_claims(
-    instance: Instance, solution: Solution, wavelengths: int, claims: Claims
+    instance: Instance,
+    solution: Solution,
+    wavelengths: int | None,
+    claims: Claims,
+    bounds: "Bounds | None" = None,
 ) -> Verdict:
-    violations, users = _check_lightpaths(instance, solution, wavelengths)
+    wavelengths = wavelengths_for(instance, wavelengths, to_solve=False)
+    bounds = bounds or Bounds(instance)
+    inspection = Inspection(instance, solution, wavelengths)
+    violations = list(inspection.violations())
     accepted, requests = len(solution), sum(instance.demands.values())
-    proven = requests if accepted == requests else None
-    if claims.certificate is not None:
-        try:
-            certified = claims.certificate.bound(instance, wavelengths)
-        except InputError as error:
-            violations.append(f"certificate: {error}")
-        else:
-            proven = min(certified, requests)
+    proven, fewest = requests if accepted == requests else None, None
+    try:
+        if claims.certificate is not None:
+            proven = min(bounds.of(claims.certificate, wavelengths), requests)
+        if claims.fewest is not None:
+            violations += _false_fewest(claims.fewest, accepted, wavelengths, bounds)
+            fewest = replace(claims.fewest, proven=claims.fewest.lower_bound == wavelengths)
+    except InputError as error:
+        violations.append(f"certificate: {error}")
     violations += _false_claims(claims, accepted, requests if proven is None else proven)
-    if not violations and claims.solver_bound == accepted != proven:
-        violations += _room_left(instance, solution, wavelengths, users)
-    return Verdict(accepted, tuple(violations), proven, claims.solver_bound)
+    # A solver's proof cannot be replayed, but one more lightpath that fits refutes it.
+    rests_on_solver = not violations and claims.solver_bound == accepted != proven
+    if rests_on_solver and (room := inspection.room_left()):
+        fits = f"{arrow(*room[0])} still fits on wavelength {room[1]}"
+        violations.append(f"claims to be optimal, but {fits}")
+    return Verdict(accepted, tuple(violations), proven, claims.solver_bound, fewest)
 
 
-def _check_lightpaths(
-    instance: Instance, solution: Solution, wavelengths: int
-) -> tuple[list[str], dict[Channel, list[int]]]:
-    nodes, fibres = LabelFinder(instance.nodes), Counter(instance.arcs)
-    users: dict[Channel, list[int]] = defaultdict(list)
-    serving: dict[Pair, list[int]] = defaultdict(list)
-    violations = []
-    for number, (labels, wavelength) in enumerate(solution):
-        path = [nodes.find(label) for label in labels]
-        faults = []
-        if not 0 <= wavelength < wavelengths:
-            faults.append(f"uses wavelength {wavelength}, outside 0 to {wavelengths - 1}")
-        if None in path:
-            faults.append(f"names the unknown node {quoted(labels[path.index(None)])}")
-        elif len(path) < 2:
-            faults.append("has fewer than two nodes")
-        else:
-            if len(set(path)) < len(path):
-                faults.append(f"visits node {quoted(Counter(path).most_common(1)[0][0])} twice")
-            serving[path[0], path[-1]].append(number)
-            for tail, head in pairwise(path):
-                if (tail, head) in fibres:
-                    users[tail, head, wavelength].append(number)
-                else:
-                    faults.append(f"uses the missing arc {_arrow(tail, head)}")
-        violations += [f"lightpath {number} {fault}" for fault in faults]
-    for (tail, head, wavelength), numbers in users.items():
-        if len(numbers) > fibres[tail, head]:
-            violations.append(
-                f"lightpaths {_listed(numbers)} clash on arc {_arrow(tail, head)}, "
-                f"wavelength {wavelength} ({counted(fibres[tail, head], 'fibre')})"
-            )
-    for pair, numbers in serving.items():
-        if len(numbers) > (requested := instance.demands.get(pair, 0)):
-            violations.append(
-                f"pair {_arrow(*pair)} is served {counted(len(numbers), 'time')} but requested "
-                f"{counted(requested, 'time')} (lightpaths {_listed(numbers)})"
-            )
-    return violations, users
+class Bounds:
+    """Remembers what certificates prove, so that a run checks each once, while it has the time."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._proven: dict[tuple[int, int], tuple[Certificate, int]] = {}
+
+    def of(
+        self,
+        certificate: Certificate,
+        wavelengths: int,
+        checkpoint: Callable[[], None] = lambda: None,
+    ) -> int:
+        key = id(certificate), wavelengths  # the entry keeps the certificate, and so its id
+        if key not in self._proven:
+            bound = certificate.bound(self.instance, wavelengths, checkpoint=checkpoint)
+            self._proven[key] = certificate, bound
+        return self._proven[key][1]
+
+
+def _false_fewest(claim: Fewest, accepted: int, wavelengths: int, bounds: Bounds) -> Iterator[str]:
+    routable, least = routable_requests(bounds.instance), claim.lower_bound
+    if accepted < routable:
+        yield f"claims to carry every routable request, but accepts {accepted} of {routable}"
+    needs_proof = least > least_wavelengths(bounds.instance)
+    if needs_proof and (bound := bounds.of(claim.certificate, least - 1)) >= routable:
+        yield (
+            f"claims that at least {least} wavelengths are needed, but at {least - 1} its "
+            f"certificate allows {bound} of {routable} requests"
+        )
+    highest = max(least, claim.solver_lower_bound or 0)
+    if highest > wavelengths or (claim.proven and highest < wavelengths):
+        word = "the fewest" if highest < wavelengths else "enough"
+        yield f"claims that {wavelengths} wavelengths are {word}, with a lower bound of {highest}"
 
 
 def _false_claims(claims: Claims, accepted: int, proven: int) -> Iterator[str]:
@@ -160,39 +196,3 @@ def _false_claims(claims: Claims, accepted: int, proven: int) -> Iterator[str]:
     if claims.optimal and accepted < max(supported, claims.upper_bound or 0):
         bound = max(supported, claims.upper_bound or 0)
         yield f"claims to be optimal, but accepts {accepted} against a bound of {bound}"
-
-
-def _room_left(
-    instance: Instance, solution: Solution, wavelengths: int, users: dict[Channel, list[int]]
-) -> Iterator[str]:
-    """A solver's proof cannot be replayed, but one more lightpath that fits refutes it."""
-    nodes, fibres = LabelFinder(instance.nodes), Counter(instance.arcs)
-    served = Counter((nodes.find(path[0]), nodes.find(path[-1])) for path, _ in solution)
-    waiting: dict[Label, set[Label]] = defaultdict(set)
-    for source, target in Counter(instance.demands) - served:
-        waiting[source].add(target)
-    for wavelength in range(wavelengths):
-        free = defaultdict(list)
-        for (tail, head), count in fibres.items():
-            if len(users.get((tail, head, wavelength), ())) < count:
-                free[tail].append(head)
-        for source, targets in waiting.items():
-            reached, stack = {source}, [source]
-            while stack:
-                fresh = [head for head in free[stack.pop()] if head not in reached]
-                reached.update(fresh)
-                stack += fresh
-            for target in reached & targets:
-                yield (
-                    f"claims to be optimal, but {_arrow(source, target)} "
-                    f"still fits on wavelength {wavelength}"
-                )
-                return
-
-
-def _arrow(tail: Label, head: Label) -> str:
-    return f"{quoted(tail)} -> {quoted(head)}"
-
-
-def _listed(numbers: list[int]) -> str:
-    return ", ".join(map(str, numbers[:10])) + (", ..." if len(numbers) > 10 else "")

@@ -4,20 +4,36 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .formulations.arc_flow import build_ilp, export_ilp
-    from .methods.exact import exact, ilp
+    from .formulations.arc_flow import build_ilp, extract_solution
+    from .formulations.export import export_ilp
+    from .methods.column_generation import column_generation
+    from .methods.exact import exact
+    from .methods.fewest import fewest
     from .methods.flow_bound import Bound, flow_bound
-
-__all__ = ["Bound", "build_ilp", "exact", "export_ilp", "flow_bound", "ilp"]
+    from .methods.ilp import ilp
 
 _MODULES = {
     "Bound": "methods.flow_bound",
     "build_ilp": "formulations.arc_flow",
+    "column_generation": "methods.column_generation",
     "exact": "methods.exact",
-    "export_ilp": "formulations.arc_flow",
+    "export_ilp": "formulations.export",
+    "extract_solution": "formulations.arc_flow",
+    "fewest": "methods.fewest",
     "flow_bound": "methods.flow_bound",
-    "ilp": "methods.exact",
+    "ilp": "methods.ilp",
 }
+__all__ = [
+    "Bound",
+    "build_ilp",
+    "column_generation",
+    "exact",
+    "export_ilp",
+    "extract_solution",
+    "fewest",
+    "flow_bound",
+    "ilp",
+]
 
 
 def __getattr__(name: str) -> Any:
@@ -25,3 +41,7 @@ def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

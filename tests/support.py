@@ -2,12 +2,14 @@
 
 import json
 import os
+import re
 import shutil
+import subprocess
 import sys
 import time
 from collections import Counter
 from functools import cache
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +18,7 @@ import pytest
 from hypothesis import strategies as st
 
 from maxrwa.instances import Instance
+from maxrwa.instances.graphs import both_ways
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("MAXRWA_DATA") or "no-data").resolve()
@@ -25,6 +28,13 @@ MAXRWA = [sys.executable, "-m", "maxrwa.bench"]
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="set MAXRWA_DATA to sets W, Y and Z")
 needs_samples = pytest.mark.skipif(
     not SAMPLES.is_dir(), reason="needs third-party files in a samples folder beside MAXRWA_DATA"
+)
+each_mix = pytest.mark.parametrize(
+    "mix",
+    list(product((False, True), repeat=3)),
+    ids=lambda mix: (
+        "+".join(r for r, on in zip(("both", "reach", "lit"), mix, strict=True) if on) or "plain"
+    ),
 )
 
 
@@ -47,6 +57,18 @@ def wait_until(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "waited too long"
         time.sleep(0.02)
+
+
+def in_browser(page, probe, folder):
+    """The page's DOM in a window of 1280 pixels, with a probe in place of its policy."""
+    (folder / "probed.html").write_text(re.sub(r"<meta http-equiv[^>]*>", probe, page))
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom"
+    flags += " --disable-background-networking --disable-component-update --window-size=1280,900"
+    flags += " --no-sandbox" if os.geteuid() == 0 else ""
+    command = ["chromium", *flags.split(), f"--user-data-dir={folder / 'profile'}"]
+    return subprocess.check_output(
+        [*command, (folder / "probed.html").as_uri()], timeout=120
+    ).decode()
 
 
 def conflict_ring(nodes=5):
@@ -76,12 +98,45 @@ def loose_instances(draw):
     return Instance(ring.nodes, [*ring.arcs, *draw(pairs)], [*ring.requests, *draw(pairs)])
 
 
+@st.composite
+def ruled_instances(draw, bidirectional, reach, lit, wavelengths):
+    """Tiny, with the given mix of rules. Parallel fibres are equally long."""
+    plain = draw(
+        tiny_instances(most_requests=6) | loose_instances().filter(lambda i: len(i.nodes) < 7)
+    )
+    arcs = both_ways(plain.arcs[:7]) if bidirectional else list(plain.arcs)
+    km = {frozenset(arc): draw(st.sampled_from([0, 1, 2.5, 4])) for arc in sorted(set(arcs))}
+    channels = [(*arc, w) for arc in arcs[:: 1 + bidirectional] for w in range(wavelengths)]
+    return plain.replace(
+        arcs=arcs,
+        lengths=[km[frozenset(arc)] for arc in arcs],
+        bidirectional=bidirectional,
+        reach=draw(st.sampled_from([1, 3.5, 5, 7.5])) if reach else None,
+        lit=[channel for channel in channels if lit and draw(st.integers(0, 3)) == 1],
+    )
+
+
+def allowed_paths(instance, source, target, max_hops=None):
+    km = dict(zip(instance.arcs, instance.lengths, strict=False))
+    graph = nx.DiGraph(instance.arcs)
+    graph.add_nodes_from(instance.nodes)
+    paths = nx.all_simple_paths(graph, source, target, max_hops)
+    return [
+        p for p in paths if not instance.reach or sum(map(km.get, pairwise(p))) <= instance.reach
+    ]
+
+
+def fibres_taken(instance, path):
+    arcs = list(pairwise(path))
+    return tuple(both_ways(arcs) if instance.bidirectional else arcs)
+
+
 def brute_force(instance, wavelengths, max_hops=None):
     """The optimum, by trying every route on every wavelength for every request."""
-    graph, fibres = nx.DiGraph(instance.to_networkx()), Counter(instance.arcs)
+    fibres = Counter(instance.arcs)
     options = [
-        [tuple(pairwise(path)) for path in nx.all_simple_paths(graph, s, t, max_hops)]
-        for s, t in instance.requests
+        [fibres_taken(instance, path) for path in allowed_paths(instance, *pair, max_hops)]
+        for pair in instance.requests
     ]
 
     @cache
@@ -96,4 +151,8 @@ def brute_force(instance, wavelengths, max_hops=None):
                     values.append(1 + best(done + 1, tuple(sorted(after))))
         return max(values)
 
-    return best(0, ((),) * wavelengths)
+    lit = [
+        [fibres_taken(instance, arc) for *arc, on in instance.lit if on == w]
+        for w in range(wavelengths)
+    ]
+    return best(0, tuple(sum(layer, ()) for layer in lit))

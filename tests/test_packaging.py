@@ -1,8 +1,15 @@
 import ast
+import importlib
+import inspect
 import os
 import shutil
 import subprocess
 import sys
+import tomllib
+
+import networkx as nx
+import pytest
+from packaging.requirements import Requirement
 
 from support import ROOT
 
@@ -18,6 +25,72 @@ def test_each_package_imports_only_those_before_it():
             ]
             crossed = {node.module.partition(".")[0] for node in imports if node.level == depth}
             assert crossed <= set(PACKAGES[:rank]), file
+
+
+def import_graph():
+    """An edge for each import of one of our modules by another, also inside a function."""
+    files = {
+        ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file
+        for package in PACKAGES
+        for file in (ROOT / package).rglob("*.py")
+    }
+    graph = nx.DiGraph()
+    for module, file in files.items():
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                folder = file.relative_to(ROOT).parts[: -node.level]
+                base = ".".join([*folder, *filter(None, [node.module])])
+                for name in (f"{base}.{alias.name}".lstrip(".") for alias in node.names):
+                    graph.add_edge(module, name if name in files else base)
+    return graph
+
+
+def test_no_imports_run_in_a_circle():
+    graph = import_graph()
+    assert len(graph) > 100
+    assert next(nx.simple_cycles(graph), None) is None
+
+
+def test_models_use_only_the_named_face_of_heuristics():
+    used = {head for tail, head in import_graph().edges if tail.startswith("models")}
+    assert {module for module in used if module.startswith("heuristics")} == {
+        "heuristics.building_blocks"
+    }
+
+
+def test_the_verifier_rests_on_the_top_of_instances_alone():
+    trusted = nx.descendants(import_graph(), "instances.verifier")
+    assert "instances.certificate" in trusted
+    assert all(module.startswith("instances.") and module.count(".") == 1 for module in trusted)
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_help_names_every_parameter_of_every_public_name(package):
+    module = importlib.import_module(f"maxrwa.{package}")
+    for name in module.__all__:
+        thing = getattr(module, name)
+        assert not inspect.ismodule(thing)
+        if name != "Report" and not name.endswith(("Error", "Warning")):  # users do not make these
+            parameters = [
+                p.name
+                for p in inspect.signature(thing).parameters.values()
+                if p.kind is not p.VAR_KEYWORD
+            ]
+            assert [p for p in parameters if p not in thing.__doc__] == [], name
+
+
+def test_intel_macs_get_a_numba_that_has_a_wheel_for_them():
+    needs = map(
+        Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    )
+    mac = {"sys_platform": "darwin", "platform_machine": "x86_64"}
+    numba = [
+        n.specifier for n in needs if n.name == "numba" and (not n.marker or n.marker.evaluate(mac))
+    ]
+    assert [all(version in each for each in numba) for version in ("0.62.1", "0.63.0")] == [
+        True,
+        False,
+    ]
 
 
 def test_the_wheel_runs_the_main_job_outside_the_checkout(folder, write):

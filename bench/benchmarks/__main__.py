@@ -2,7 +2,7 @@ import sys
 
 from ...instances import InputError
 from ..running.machine import describe_machine
-from . import overhead, quality, scale, speed
+from . import fewest, limits, overhead, quality, rules, scale, speed
 
 BENCHMARKS = {
     "speed": speed.against_baseline,
@@ -11,7 +11,14 @@ BENCHMARKS = {
     "exact": quality.exact_on_the_paper,
     "unseen": quality.exact_on_unseen,
     "heuristics": quality.heuristics,
-    "fewest": quality.fewest_wavelengths,
+    "baselines": quality.baselines,
+    "hard": quality.hard_cells,
+    "loose": quality.loose_cells,
+    "fewest": fewest.on_the_catalogue,
+    "bidirectional": rules.bidirectional,
+    "disjoint": rules.disjoint_paths,
+    "conus": rules.conus,
+    "limits": limits.time_limit_and_ctrl_c,
     "large": scale.large_cells,
     "huge": scale.huge_network,
     "growth": scale.time_per_start,

@@ -1,15 +1,18 @@
 """How close bounds and methods come to the published values and to the optimum."""
 
+import csv
 import math
 from collections.abc import Iterator
+from pathlib import Path
 from statistics import mean
 from typing import Any
 
 from ...heuristics import brkga, local_search, ms_lpt, ms_rpt, ms_spt
 from ...instances import Instance, Result, load_instance
 from ...instances.sources.catalogue import entries
-from ...models import exact, flow_bound
+from ...models import column_generation, exact, flow_bound
 from ..paper.published import published_cells
+from ..study import run_study
 
 _MISPRINT = ("dfn-gwin", 10)
 # Unlike the paper's cells and a few stand-in cells, these played no part in tuning.
@@ -109,9 +112,28 @@ def heuristics() -> Iterator[str]:
         )
 
 
-def fewest_wavelengths() -> Iterator[str]:
-    for entry in entries():
-        if entry.group == "W" and entry.fewest_wavelengths:
-            found = local_search(load_instance(entry.name), entry.fewest_wavelengths, time_limit=60)
-            carried = f"{found.accepted} of {found.requests} in {found.seconds:.2f} s"
-            yield f"{entry.name}/{entry.fewest_wavelengths}: {carried}"
+def baselines() -> Iterator[str]:
+    methods = ["ksp-ff", "ff-ksp", "ksp-ff,order=shortest", "ff-ksp,order=shortest"]
+    yield run_study("paper", [10, 20, 30], methods).render("wins")
+
+
+def hard_cells() -> Iterator[str]:
+    results = []
+    for row in csv.DictReader(Path(__file__).with_name("hard-cells.csv").read_text().splitlines()):
+        instance = load_instance(
+            row["network"], traffic=row["traffic"], requests=int(row["requests"]), traffic_seed=1
+        )
+        results.append(exact(instance, int(row["wavelengths"])))
+        yield describe(results[-1])
+    widest = max(100 * (1 - r.accepted / (r.upper_bound or r.requests)) for r in results)
+    proven = sum(result.status == "optimal" for result in results)
+    yield f"{proven} of {len(results)} proven; the widest gap is {widest:.2f}%"
+
+
+def loose_cells() -> Iterator[str]:
+    """Where the flow LP is not the optimum."""
+    arcs, demands = [(v, (v + 1) % 7) for v in range(7)], {(v, (v + 2) % 7): 4000 for v in range(7)}
+    france, ring = load_instance("france"), Instance(range(7), arcs, demands, name="one-way 7-ring")
+    for instance, wavelengths in ((france, 10), (france, 20), (ring, 5000)):
+        for method in (column_generation, exact):
+            yield f"{method.__name__}: {describe(method(instance, wavelengths, time_limit=30))}"

@@ -2,13 +2,15 @@
 
 import gc
 import io
+import os
 import sys
 import warnings
 from typing import Annotated
 
 import typer
 
-from . import files, single, studies
+from . import checking, files, reports, solving, studies
+from .options import NoOptionDropped
 from .terminal import complain
 
 app = typer.Typer(
@@ -18,19 +20,20 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
-    single.solve,
-    single.bound,
-    single.verify,
+    solving.solve,
+    solving.fewest,
+    solving.bound,
+    checking.verify,
     files.info,
     studies.bench,
-    studies.report,
+    reports.report,
     studies.reproduce,
-    single.plot,
+    checking.plot,
     files.fetch,
     files.generate,
     files.export,
 ):
-    app.command()(command)
+    app.command(cls=NoOptionDropped)(command)
 
 
 @app.callback(invoke_without_command=True)
@@ -45,6 +48,7 @@ def overview(
       maxrwa info
       maxrwa solve nobel-germany -w 10 --out result.json
       maxrwa verify nobel-germany result.json
+      maxrwa fewest nobel-germany
       maxrwa bench sun norway -w 10,20 --method ms-rpt --method my.py:my_heuristic
 
     Exit status: 0 done, 1 an invalid solution or certificate, 2 bad input, 130 interrupted.
@@ -63,7 +67,9 @@ def run(arguments: list[str]) -> int:
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
         try:
-            return int(app(arguments, prog_name="maxrwa", standalone_mode=False) or 0)
+            status = int(app(arguments, prog_name="maxrwa", standalone_mode=False) or 0)
+            sys.stdout.flush()
+            return status
         except typer.TyperException as error:
             message = getattr(error, "format_message", error.__str__)()
             complain(f"error: {' '.join(message.split())} (see --help)")
@@ -75,6 +81,14 @@ def run(arguments: list[str]) -> int:
             complain(f"error: {error}")
         except KeyboardInterrupt:
             return 130
+        except (MemoryError, RuntimeError) as error:
+            if isinstance(error, RuntimeError) and "can't start new thread" not in str(error):
+                raise
+            complain("error: out of memory; try fewer --jobs, or a smaller instance or W")
+        except OSError as error:  # files have errors of their own, so this is mostly stdout
+            complain(
+                f"error: {error.filename or 'cannot write or read'}: {error.strerror or error}"
+            )
     return 2
 
 
@@ -84,5 +98,9 @@ def main() -> None:
     # Large instances are millions of tuples, which the collector would otherwise keep rescanning.
     gc.set_threshold(200_000)
     status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError:  # which was reported above, and would be again on the way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     gc.freeze()  # nor need it scan them on the way out
     sys.exit(status)

@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from ..plain_text import aligned
-from .options import AsJson, Loading, MaxHops, Requests, Source, argument, option, reads_instance
-from .single import valid_file
-from .terminal import complain, counter, show, show_json
+from .checking import valid_file
+from .loading import Loading, load, read, reads_instance
+from .options import AsJson, MaxHops, Requests, Source, argument, option
+from .terminal import complain, show, show_json, status_line
 
 
 @reads_instance
@@ -22,12 +23,13 @@ def info(
       maxrwa info
       maxrwa info links.csv --demands demands.csv --unit 100
     """
-    from ...instances.sources.loading import read_instance
+    from ...instances.rules import describe_rules
+    from ...instances.sources.catalogue import entry_of
 
     if source is None:
         _list_catalogue(as_json)
         return
-    reading = read_instance(source, **loading)
+    reading = read(source, loading)
     instance = reading.instance
     facts: dict[str, Any] = {
         "format": reading.format,
@@ -39,6 +41,11 @@ def info(
         "unreachable_requests": reading.unreachable,
         "traffic": reading.traffic,
     }
+    if known := [km for km in instance.lengths if km is not None]:
+        facts |= {"arcs_with_length": len(known), "total_km": round(sum(known), 3)}
+    if instance.rules:
+        facts["rules"] = instance.rules if as_json else describe_rules(instance.rules)
+    facts |= _published_fewest(entry_of(instance))
     if as_json:
         more = {"notes": reading.notes, "fingerprint": instance.fingerprint}
         show_json({"name": instance.name} | facts | more)
@@ -51,6 +58,15 @@ def info(
     show("\n  ".join([instance.name, *aligned([rows], left=(0, 1))]))
 
 
+def _published_fewest(entry: Any) -> dict[str, Any]:
+    from ...instances.sources.catalogue import LOWER_BOUND_SOURCE
+
+    if not entry or not entry.best_known:
+        return {}
+    bound = {"lower_bound": entry.lower_bound, "lower_bound_source": LOWER_BOUND_SOURCE}
+    return bound | {"best_known": entry.best_known, "best_known_source": entry.best_known_source}
+
+
 def _list_catalogue(as_json: bool) -> None:
     from ...instances.sources.catalogue import entries, local_files
 
@@ -58,14 +74,29 @@ def _list_catalogue(as_json: bool) -> None:
     listed = [
         {name: getattr(entry, name) for name in fields}
         | {"available": not entry.files or local_files(entry) is not None}
+        | _published_fewest(entry)
         for entry in entries()
     ]
     if as_json:
         show_json({"instances": listed})
         return
-    rows = [[str(entry[name]) for name in fields[:5]] + [_remark(entry)] for entry in listed]
-    show("\n".join(aligned([[["name", "set", *fields[2:5], ""]], rows], left=(0, 1, 5))))
-    show("\nAny topohub key works too, such as topozoo/Abilene or sndlib/germany50.")
+    rows = [
+        [
+            *(str(entry.get(name, "")) for name in (*fields[:5], "lower_bound", "best_known")),
+            _remark(entry),
+        ]
+        for entry in listed
+    ]
+    show(
+        "\n".join(
+            aligned(
+                [[["name", "set", *fields[2:5], "W at least", "best known", ""]], rows],
+                left=(0, 1, 7),
+            )
+        )
+    )
+    show("\nThe last two are published values of the fewest wavelengths that carry every request.")
+    show("Any topohub key works too, such as topozoo/Abilene or sndlib/germany50.")
 
 
 def _remark(entry: dict[str, Any]) -> str:
@@ -87,8 +118,12 @@ def fetch(
     from ...instances.sources.catalogue import cache_folder
     from ...instances.sources.fetch import REMOTE_FOLDERS, SOURCE, fetch_sets
 
-    with counter("files") as progress:
-        downloaded, total = fetch_sets(sets or REMOTE_FOLDERS, source or SOURCE, progress)
+    with status_line("starting") as update:
+        downloaded, total = fetch_sets(
+            sets or REMOTE_FOLDERS,
+            source or SOURCE,
+            lambda done, total: update(f"{done} of {total} files"),
+        )
     show(f"{total} files are in {cache_folder()} ({downloaded} downloaded)")
 
 
@@ -131,6 +166,10 @@ def export(
     out: Annotated[Path, option("Its suffix picks what is written.", "FILE")],
     wavelengths: Annotated[int | None, option("For a model.", "W", "-w", "--wavelengths")] = None,
     max_hops: MaxHops = None,
+    minimise: Annotated[
+        bool,
+        option("Negate the model's objective, as CBC and GLPK need of MPS.", None, "--minimise"),
+    ] = False,
     result: Annotated[Path | None, option("The result whose lightpaths to write.", "FILE")] = None,
 ) -> None:
     """Write an instance, its ILP, or a solution's lightpaths.
@@ -142,26 +181,30 @@ def export(
       maxrwa export sun -w 10 --out sun.lp    the ILP, as .lp or .mps
       maxrwa export sun --result result.json --out lightpaths.csv
     """
-    from ...instances import InputError, load_instance, save_instance
+    from ...instances import InputError, save_instance
     from ...instances.formats.atomic import write_atomically
-    from ...instances.formats.saving import format_lightpaths
+    from ...instances.formats.lightpath_csv import format_lightpaths
 
     suffix = out.suffix.lower()
     if suffix not in (".json", ".net", ".trf", ".lp", ".mps", ".csv"):
         raise InputError("the suffix must be .json, .net, .trf, .lp, .mps or .csv", out)
     if (suffix == ".csv") != (result is not None):
         raise InputError("lightpaths need both --result FILE and an --out that ends in .csv")
-    instance = load_instance(source, **loading)
+    written = (
+        [out.with_suffix(".net"), out.with_suffix(".trf")] if suffix in (".net", ".trf") else [out]
+    )
+    instance = load(source, loading, writes=written, reads=[result])
     if result is not None:
         file, _ = valid_file(instance, result, wavelengths, loading)
         write_atomically(out, format_lightpaths(file.solution))
     elif suffix in (".lp", ".mps"):
-        from ...models import export_ilp
+        from ...models.formulations.export import MINIMISED_NOTE, MPS_NOTE, export_ilp
 
         if wavelengths is None:
             raise InputError("a model needs the number of wavelengths: add -w W")
-        export_ilp(instance, wavelengths, out, max_hops=max_hops)
+        export_ilp(instance, wavelengths, out, max_hops=max_hops, minimise=minimise)
+        if minimise or suffix == ".mps":
+            complain(f"note: {MINIMISED_NOTE if minimise else MPS_NOTE}")
     else:
         save_instance(instance, out)
-    pair = f"{out.with_suffix('.net')} and {out.with_suffix('.trf')}"
-    complain(f"wrote {pair if suffix in ('.net', '.trf') else out}")
+    complain(f"wrote {' and '.join(map(str, written))}")

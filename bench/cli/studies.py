@@ -1,17 +1,16 @@
-"""Commands on many runs: bench, report and reproduce."""
+"""Commands on many runs: bench and reproduce."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
+from .loading import Loading, load, reads_instance
+from .options import METHOD_HELP, WavelengthList, argument, option
+from .terminal import complain, page_width, status_line
 
-from .options import Loading, argument, option, reads_instance
-from .single import METHOD_HELP
-from .terminal import complain, counter, show
-
-_SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
+if TYPE_CHECKING:
+    from ..running.progress import StudyProgress
 
 Jobs = Annotated[int | None, option("Runs at a time, one core each (default: all cores).", "N")]
 Scheduler = Annotated[str | None, option("Run on this Dask scheduler's workers.", "ADDRESS")]
@@ -20,9 +19,12 @@ RetryFailed = Annotated[bool, option("Repeat the runs that failed.", None, "--re
 
 
 @contextmanager
-def _explaining_interrupt(study: Path | None) -> Iterator[None]:
+def _watching(progress: "StudyProgress", study: Path | None) -> Iterator[None]:
+    from ..running.progress import ticking
+
     try:
-        yield
+        with status_line("starting") as update, ticking(lambda: update(str(progress)), 0.2):
+            yield
     except KeyboardInterrupt:
         kept = "the same command goes on from here" if study else "--study FILE would keep the runs"
         complain(f"interrupted; {kept}")
@@ -32,8 +34,10 @@ def _explaining_interrupt(study: Path | None) -> Iterator[None]:
 @reads_instance
 def bench(
     loading: Loading,
-    sources: Annotated[list[str], argument("Names, topohub keys or files.", "INSTANCE")],
-    wavelengths: Annotated[str, option("Such as 10,20,30.", "W,...", "-w", "--wavelengths")],
+    sources: Annotated[
+        list[str], argument("Names, files, patterns, or the sets W, Y, Z and paper.", "INSTANCE")
+    ],
+    wavelengths: Annotated[list[str], WavelengthList],
     method: Annotated[
         list[str] | None, option(f"{METHOD_HELP} Repeat it. (default: ms-rpt, ms-lpt)", "NAME")
     ] = None,
@@ -45,92 +49,42 @@ def bench(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry_failed: RetryFailed = False,
+    show_output: Annotated[bool, option("Show what methods print.", None, "--show-output")] = False,
 ) -> None:
     """Measure how far methods are from the optimum.
 
     \b
     Examples:
       maxrwa bench sun norway -w 10,20,30
+      maxrwa bench 'NSF2.*' -w 10:30:5 -w fewest --method ksp-ff
       maxrwa bench sun -w 10 --method brkga --method brkga,population=200 --seeds 5
       maxrwa bench sun -w 10 --method my.py:my_heuristic --time-limit 2 --study my.sqlite
     """
-    from ...instances import InputError, load_instance
-    from ...instances.errors import quoted
-    from ..study import run_study
+    from ...instances.sources.catalogue import expand
+    from ..reporting.report import hopeless
+    from ..study import Execution, carry_out, make_specs
+    from ..wavelengths import parse_wavelengths
 
-    try:
-        counts = [int(part) for part in wavelengths.split(",")]
-    except ValueError:
-        raise InputError(f"-w takes numbers such as 10,20,30, not {quoted(wavelengths)}") from None
-    instances = [load_instance(source, **loading) for source in sources]
-    with _explaining_interrupt(study), counter("runs") as progress:
-        found = run_study(
-            instances,
-            counts,
-            method or ("ms-rpt", "ms-lpt"),
-            seeds=seeds,
-            time_limit=time_limit,
-            iterations=iterations,
-            study=study,
-            reference_time_limit=reference_time_limit,
-            jobs=jobs,
-            scheduler=scheduler,
-            retry_failed=retry_failed,
-            progress=progress,
-        )
-    print(found, end="")
+    counts = parse_wavelengths(wavelengths)
+    printers: dict[str, None] = {}
+    specs = make_specs(method or ("ms-rpt", "ms-lpt"), time_limit, iterations)
+    instances = [
+        load(name, loading, tell=complain) for source in sources for name in expand(source)
+    ]
 
+    def on_output(task: Any, output: str) -> None:
+        printers[task.spec.label] = None
+        for line in [f"{task} printed:", *output.expandtabs().splitlines()] * show_output:
+            complain(line)
 
-def report(
-    study: Annotated[Path, argument("A file from bench --study or reproduce.", "STUDY")],
-    table: Annotated[
-        str | None, option("deviation (default), wins, tests, spread, times or runs.", "NAME")
-    ] = None,
-    format: Annotated[
-        str | None, option("text, markdown, csv, latex or html (default: by --out).", "NAME")
-    ] = None,
-    out: Annotated[Path | None, option("Write here instead of stdout.", "FILE")] = None,
-    figures: Annotated[
-        Path | None, option("Also save figures here, as PDF and PNG.", "DIR")
-    ] = None,
-    verify: Annotated[
-        bool, option("First verify every stored solution.", None, "--verify")
-    ] = False,
-) -> None:
-    """Make tables, figures or a web page from a study.
-
-    \b
-    Examples:
-      maxrwa report my.sqlite --table tests
-      maxrwa report my.sqlite --out deviation.tex
-      maxrwa report my.sqlite --out report.html --figures figures
-    """
-    from ...instances import InputError
-    from ...instances.formats.atomic import make_folder, write_atomically
-    from ..reporting.report import open_report
-    from ..storage.audit import audit_study
-
-    found = open_report(study)
-    if out and out.exists() and out.samefile(study):
-        raise InputError("--out would overwrite the study", out)
-    if verify:
-        checked, faults = audit_study(study)
-        complain(f"checked {checked} solutions: {len(faults) or 'no'} faults")
-        if faults:
-            show("\n".join(faults))
-            raise typer.Exit(1)
-    text = found.render(table, format or _SUFFIXES.get(out.suffix.lower() if out else "", "text"))
-    if out:
-        write_atomically(out, text)
-    else:
-        print(text, end="")
-    if figures:
-        from ..reporting.drawing import save_figure
-
-        make_folder(figures)
-        for name, figure in found.figures().items():
-            for suffix in ("pdf", "png"):
-                save_figure(figure, figures / f"{name}.{suffix}")
+    execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, on_output=on_output)
+    with _watching(execution.progress, study):
+        found = carry_out(instances, counts, specs, seeds, study, execution)
+    print(found.render(width=page_width()), end="", flush=True)
+    if printers and not show_output:
+        complain(f"{', '.join(printers)} printed something; --show-output shows it as runs end")
+    for sentence in hopeless(found):
+        complain(f"warning: {sentence}")
 
 
 def reproduce(
@@ -159,8 +113,15 @@ def reproduce(
     from ..study import Execution
 
     names = [name.strip() for given in instance or () for name in given.split(",")]
-    with _explaining_interrupt(out), counter("runs") as progress:
-        execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, progress)
+    execution = Execution(reference_time_limit, jobs, scheduler, retry_failed)
+    with _watching(execution.progress, out):
         found = reproduction.reproduce(out, names, iterations, execution)
-    print("\n".join(found.render(name) for name in PAPER_TABLES if len(found.table(name))), end="")
+    print(
+        "\n".join(
+            found.render(name, width=page_width())
+            for name in PAPER_TABLES
+            if len(found.table(name))
+        ),
+        end="",
+    )
     complain(f"wrote the tables, report.html and study.sqlite to {out}")

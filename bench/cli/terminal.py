@@ -1,7 +1,10 @@
 """Results go to stdout; progress and complaints to stderr."""
 
 import json
+import shutil
+import signal
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,15 +16,19 @@ _SECONDS_BETWEEN_LOG_LINES = 5.0
 
 
 def show(text: object) -> None:
-    print("\n".join(map(visible, str(text).split("\n"))))
+    print("\n".join(map(visible, str(text).split("\n"))), flush=True)
 
 
 def show_json(document: dict[str, Any]) -> None:
-    print(json.dumps(document))
+    print(json.dumps(document), flush=True)
 
 
 def complain(text: str) -> None:
     print(visible(text), file=sys.stderr)
+
+
+def page_width() -> int:
+    return max(shutil.get_terminal_size().columns, 60) if sys.stdout.isatty() else 80
 
 
 @contextmanager
@@ -32,7 +39,7 @@ def status_line(opening: str) -> Iterator[Callable[[str], None]]:
         from rich.text import Text
 
         with Console(stderr=True).status(Text(opening)) as status:
-            yield lambda text: status.update(Text(visible(text)))
+            yield lambda text: status.update(Text(visible(text), no_wrap=True, overflow="ellipsis"))
         return
     written = time.monotonic() - _SECONDS_BETWEEN_LOG_LINES + 1.5
 
@@ -46,9 +53,23 @@ def status_line(opening: str) -> Iterator[Callable[[str], None]]:
 
 
 @contextmanager
-def counter(what: str) -> Iterator[Callable[[int, int], None]]:
-    began = time.monotonic()
-    with status_line("starting") as update:
-        yield lambda done, total: update(
-            f"{done} of {total} {what} done, {time.monotonic() - began:.0f} s"
-        )
+def saying_if_compiling(update: Callable[[str], None], uses_kernels: bool = True) -> Iterator[None]:
+    if not uses_kernels:
+        yield
+        return
+    from ...heuristics.engine.jit import on_compiling
+
+    with on_compiling(lambda: update("compiling; only the first run does, for up to a minute")):
+        yield
+
+
+@contextmanager
+def interrupts_ignored() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -1,4 +1,4 @@
-"""A method as the user names it, and as a spec that any process can follow."""
+"""A method as the user names it, and as plain data from which any process can run it."""
 
 import base64
 import hashlib
@@ -14,9 +14,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...instances.errors import InputError, nearest, quoted
+from ...instances.errors import InputError, nearest, quoted, warn
 from ...instances.limits import check_positive
 from . import registry
+from .signatures import mismatch, signature_of, written_signature
 from .user_modules import Sources, file_digest, parse_source
 
 USER_TIME_LIMIT = 60.0
@@ -27,9 +28,13 @@ _TRAILING_PARAMETER = re.compile(r",([A-Za-z_][\w-]*)=([^,]*)$")
 class Method:
     """A method with parameters, and a label for the tables.
 
-    `code` is a built-in name, "my.py:function", "module:function", "cmd:PROGRAM ARGUMENTS", a
-    list of a program and its arguments, or a function
-    `f(instance, wavelengths, *, seed, time_limit, **parameters)`.
+    Parameters:
+        code: A built-in name, "my.py:function", "module:function", "cmd:PROGRAM ARGUMENTS", a
+            list of a program and its arguments, or a function
+            `f(instance, wavelengths, *, seed, time_limit, **parameters)`. A function that has a
+            keyword `report` gets a callback for its solutions so far.
+        label: Its name in tables. Default: the code and its parameters.
+        parameters: Passed on to it. `time_limit` overrides the study's.
     """
 
     def __init__(
@@ -77,6 +82,12 @@ class MethodSpec:
     def parameters(self) -> dict[str, Any]:
         return dict(self.identity["parameters"])
 
+    @property
+    def files(self) -> list[Path]:
+        """The user's files that it reads."""
+        modules = [path for path, _ in self.payload.get("modules", {}).values()]
+        return [Path(file) for file in (*modules, *self.identity.get("arguments", ()))]
+
 
 def make_spec(method: MethodLike, **defaults: Any) -> MethodSpec:
     """`defaults` are limits that apply unless the method has its own.
@@ -94,10 +105,17 @@ def make_spec(method: MethodLike, **defaults: Any) -> MethodSpec:
         raise InputError(f"{name} is set by the runner, and cannot be a parameter")
     if callable(code):
         identity, payload = _callable_parts(code)
+        fault = mismatch(signature_of(code), parameters)
     elif isinstance(code, list) or code.startswith("cmd:"):
         identity, payload = _command_parts(code)
+        fault = _unused_parameter(identity["arguments"], method)
     else:
         identity, payload = _function_parts(*code.rsplit(":", 1))
+        _, source = payload["modules"].get(identity["module"], ("", ""))
+        signature = written_signature(source, identity["name"])
+        fault, payload["is_unchecked"] = mismatch(signature, parameters), signature is None
+    if fault:
+        raise InputError(f"{_name_of(code)} {fault}")
     payload |= {"folder": str(Path.cwd()), "path": [str(Path(p).absolute()) for p in sys.path]}
     return MethodSpec(method.label, identity | {"parameters": _plain(parameters)}, payload)
 
@@ -192,13 +210,24 @@ def _command_parts(command: str | list[str]) -> tuple[dict[str, Any], dict[str, 
     program = shutil.which(words[0]) if words else None
     if program is None:
         raise InputError(f"found no program to run in {quoted(command)}")
-    if not any(f"{{{name}}}" in word for word in words for name in COMMAND_FIELDS):
+    if not any(f"{{{name}}}" in word for word in words for name in (*COMMAND_FIELDS, "instance")):
         words += [f"{{{name}}}" for name in COMMAND_FIELDS]
     elif not any("{out}" in word for word in words):
         raise InputError("the command needs {out}, the result file that it must write")
     files = [Path(word) for word in (program, *words[1:]) if len(word) < 250]
     digests = [file_digest(file) for file in files if file.is_file()]
     return {"kind": "command", "arguments": words, "files": digests}, {}
+
+
+def _unused_parameter(words: list[str], method: Method) -> str | None:
+    """A fault if a placeholder goes unfilled too, since then one of the two is mistyped."""
+    placeholders = {name for word in words for name in re.findall(r"\{(\w+)\}", word)}
+    unfilled = placeholders - {*COMMAND_FIELDS, "instance", *method.parameters}
+    for name in method.parameters.keys() - placeholders - {"time_limit"}:
+        if unfilled:
+            return f"has no placeholder {{{name}}}{nearest(name, unfilled)}"
+        warn(f"{method.label} has no placeholder {{{name}}}, so the program is not given it")
+    return None
 
 
 def _name_of(code: object) -> str:

@@ -7,22 +7,20 @@ from ...instances import InputError, load_instance
 from ...instances.errors import nearest, quoted, warn
 from ...instances.formats.atomic import make_folder, write_atomically
 from ...instances.sources.catalogue import find_entry, local_files
-from ..methods.method import make_spec
 from ..reporting.report import Report
+from ..running.task import Task
 from ..storage.store import open_store
-from ..study import Execution, Trial, check_execution, check_parameters, complete
+from ..study import Execution, complete, make_specs
 from .published import published_cells, published_table_3
 from .tables import PAPER_TABLES
 
 
 def reproduce(folder: Path, names: Sequence[str], iterations: int, execution: Execution) -> Report:
     """With no `names`, every instance of the paper that is on this machine."""
-    check_execution(execution)
-    rpt, lpt = (make_spec(name, iterations=iterations) for name in ("ms-rpt", "ms-lpt"))
-    check_parameters(rpt)
+    rpt, lpt = make_specs(("ms-rpt", "ms-lpt"), None, iterations)
     instances = {name: load_instance(name) for name in _chosen(names)}
-    trials = [
-        Trial(instances[name], int(wavelengths), spec, seed=0)
+    tasks = [
+        Task(instances[name], int(wavelengths), spec, seed=0)
         for cells, specs in ((published_cells(), (rpt, lpt)), (published_table_3(), (rpt,)))
         for name, wavelengths in zip(cells.instance, cells.wavelengths, strict=True)
         for spec in specs
@@ -31,7 +29,7 @@ def reproduce(folder: Path, names: Sequence[str], iterations: int, execution: Ex
     make_folder(folder)
     with open_store(folder / "study.sqlite", create=True) as store:
         store.set_fact("purpose", "reproduce")
-        report = Report(store, only=complete(store, trials, execution))
+        report = Report(store, only=complete(store, tasks, execution))
     for table in PAPER_TABLES:
         write_atomically(folder / f"{table}.md", report.render(table, "markdown"))
         write_atomically(folder / f"{table}.csv", report.render(table, "csv"))

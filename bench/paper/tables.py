@@ -4,19 +4,25 @@ Each table is made from `measured`, a frame with a row for each cell that was ru
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
 from ..reporting.findings import CELL, OPTIMUM, Findings, deviation, weakest_kind
+from ..reporting.notes import STAND_IN_NOTE, reference_notes
 from ..reporting.sheet import (
-    STAND_IN_NOTE,
+    FAILED,
+    Cell,
+    Column,
     Sheet,
-    count,
-    marked,
+    decimals_of_counts,
+    decimals_of_seconds,
+    instance_cell,
+    number,
     percent,
-    seconds,
-    solver_notes,
-    with_failures,
+    plain,
+    reference_cell,
+    run_marks,
 )
 from .published import published_cells, published_table_3
 
@@ -25,7 +31,7 @@ _MEANS = "Means leave out the stand-ins."
 
 
 def measured_cells(findings: Findings) -> pd.DataFrame:
-    cells = findings.cells
+    cells = findings.cells[findings.cells.rules == ""]
     rpt, lpt = (cells[cells.method == method] for method in ("ms-rpt", "ms-lpt"))
     ours = rpt.rename(columns={"mean": "ms_rpt", "seconds": "ms_rpt_seconds"}).merge(
         lpt[[*CELL, "mean", "failed"]].rename(columns={"mean": "ms_lpt", "failed": "lpt_failed"}),
@@ -45,38 +51,60 @@ def _beside(measured: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
 def _sheet(
     title: str, frame: pd.DataFrame, columns: dict[str, str], notes: list[str], by_w: bool = True
 ) -> Sheet:
-    """`columns` maps the frame's columns to titles. Deviations get means in the footer."""
+    """`columns` maps the frame's columns to titles. One with no title is only in the frame."""
+    shown = [column for column, heading in columns.items() if heading]
+    decimals = {
+        column: (decimals_of_seconds if column.endswith("seconds") else decimals_of_counts)(
+            frame[column]
+        )
+        for column in shown
+    }
 
-    def text(column: str, value: float | str, kind: str) -> str:
-        if isinstance(value, str):
-            return value
+    def cell(column: str, row: Any) -> Cell:
         if column.endswith("_pct"):
             is_ours = column == "deviation_pct" and "reference" in columns
-            return percent(value, kind if is_ours else OPTIMUM)
-        return seconds(value) if column.endswith("seconds") else count(value)
+            return Cell(percent(row[column], row["reference_kind"] if is_ours else OPTIMUM))
+        text = number(row[column], decimals[column])
+        if column.startswith("reference"):
+            return reference_cell(0, row["reference_kind"], row["reference_proof"])._replace(
+                text=text
+            )
+        return Cell(text, run_marks(row["failed"]) * (column == "ms_rpt"))
 
     rows = [
         [
-            with_failures(marked(row["instance"], row["stand_in"]), row["failed"]),
-            str(row["wavelengths"]),
-            *(text(column, row[column], row["reference_kind"]) for column in columns),
+            instance_cell(row["instance"], row["stand_in"]),
+            *plain(row["wavelengths"]),
+            *(cell(c, row) for c in shown),
         ]
         for row in frame.to_dict("records")
     ]
     footer, comparable = [], frame[~frame.stand_in.astype(bool)]
     groups = comparable.groupby("wavelengths") if by_w else [("all", comparable)]
     for name, group in groups if "deviation_pct" in columns else ():
-        kind = weakest_kind(group)
-        means = [text(c, group[c].mean(), kind) if c.endswith("_pct") else "" for c in columns]
+        means = {c: group[c].mean() for c in shown} | {"reference_kind": weakest_kind(group)}
+        label = Cell(f"mean of {len(group)}", run_marks(group.failed.sum()))
         footer.append(
-            [with_failures(f"mean of {len(group)}", group.failed.sum()), str(name), *means]
+            [
+                label,
+                *plain(name),
+                *(cell(c, means) if c.endswith("_pct") else Cell() for c in shown),
+            ]
         )
-    notes = [*notes, _SOURCE, *(f"Our heuristics ran with {s}." for s in frame.settings.unique())]
+    notes = [*notes, *(reference_notes(frame) if "reference_kind" in columns else ()), _SOURCE]
+    notes += [
+        f"Our heuristics ran with seed 0 and {settings}." for settings in frame.settings.unique()
+    ]
     notes += [f"{STAND_IN_NOTE} {_MEANS}" if footer else STAND_IN_NOTE] * bool(frame.stand_in.any())
-    header = ["instance", "W", *columns.values()]
-    left = (0, *(index for index, title in enumerate(header) if title == "kind"))
+    notes += [f"{FAILED} With a failed run, which counts as 0 accepted."] * bool(frame.failed.any())
+    header = [Column("instance", is_text=True), Column("W")]
+    header += [
+        Column(columns[c], "published" if c.startswith("published") else "ours") for c in shown
+    ]
     exported = frame[[*CELL, "stand_in", "failed", *columns]]
-    return Sheet(title, exported, header, rows, left, footer, notes)
+    return Sheet(
+        title[:7].lower().replace(" ", "-"), title, exported, header, rows, 2, footer, notes
+    )
 
 
 def table_1(measured: pd.DataFrame) -> Sheet:
@@ -88,9 +116,9 @@ def table_1(measured: pd.DataFrame) -> Sheet:
         "ms_rpt": "MS-RPT",
         "ms_lpt": "MS-LPT",
         "deviation_pct": "dev. %",
-        "published_ms_rpt": "published MS-RPT",
-        "published_ms_lpt": "published MS-LPT",
-        "published_deviation_pct": "published dev. %",
+        "published_ms_rpt": "MS-RPT",
+        "published_ms_lpt": "MS-LPT",
+        "published_deviation_pct": "dev. %",
     }
     notes = ["dev. % = 100 × (MS-RPT − MS-LPT) / MS-RPT."]
     if (frame.instance == "dfn-gwin").any():
@@ -105,17 +133,17 @@ def table_2(measured: pd.DataFrame) -> Sheet:
     )
     columns = {
         "reference": "reference",
-        "reference_kind": "kind",
+        "reference_kind": "",
         "ms_rpt": "MS-RPT",
         "deviation_pct": "dev. %",
-        "published_exact": "published exact",
-        "published_ms_rpt": "published MS-RPT",
-        "published_deviation_pct": "published dev. %",
+        "published_exact": "exact",
+        "published_ms_rpt": "MS-RPT",
+        "published_deviation_pct": "dev. %",
     }
     notes = [
-        "dev. % = 100 × (reference − MS-RPT) / reference; an optimum is proven. "
+        "dev. % = 100 × (reference − MS-RPT) / reference. "
+        "An unmarked reference is a proven optimum. "
         "A published exact value with a fraction is an upper bound.",
-        *solver_notes(frame),
     ]
     return _sheet("Table 2: MS-RPT against the optimum", frame, columns, notes)
 
@@ -130,8 +158,8 @@ def table_3(measured: pd.DataFrame) -> Sheet:
         "best_known": "our best",
         "ms_rpt": "MS-RPT",
         "deviation_pct": "dev. %",
-        "published_ms_rpt": "published MS-RPT",
-        "published_deviation_pct": "published dev. %",
+        "published_ms_rpt": "MS-RPT",
+        "published_deviation_pct": "dev. %",
     }
     notes = ["dev. % = 100 × (requests − MS-RPT) / requests. Our best is a verified solution."]
     title = "Table 3: MS-RPT at a W that carries every request"
@@ -141,10 +169,10 @@ def table_3(measured: pd.DataFrame) -> Sheet:
 def table_4(measured: pd.DataFrame) -> Sheet:
     columns = {
         "reference_seconds": "exact",
-        "reference_kind": "kind",
+        "reference_kind": "",
         "ms_rpt_seconds": "MS-RPT",
-        "published_exact_seconds": "published exact",
-        "published_ms_rpt_seconds": "published MS-RPT",
+        "published_exact_seconds": "exact",
+        "published_ms_rpt_seconds": "MS-RPT",
     }
     notes = ["Ours are on one core. The published times are from two older machines."]
     return _sheet("Table 4: seconds", _beside(measured, published_cells()), columns, notes)

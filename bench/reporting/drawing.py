@@ -5,11 +5,12 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from matplotlib.figure import Figure
+import matplotlib
+import matplotlib.figure
 
 from ...instances import InputError
 from ...instances.formats.atomic import PathLike, write_atomically
-from ..plain_text import visible
+from ..plain_text import visible_lines
 
 IMAGE_FORMATS = ("pdf", "png", "svg")
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -18,13 +19,31 @@ _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^vP"
 
 
+class Figure(matplotlib.figure.Figure):
+    """It shows itself in a notebook, and its PDF has no Type 3 fonts, which publishers refuse."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
+            super().savefig(*arguments, **options)
+
+    def as_bytes(self, image_format: str, dpi: int = 150) -> bytes:
+        out = io.BytesIO()
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            self.savefig(out, format=image_format, dpi=dpi)
+        return out.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.as_bytes("png", dpi=100)
+
+
 def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
 def literal(text: object) -> str:
     """Matplotlib would take what is between two dollar signs for a formula."""
-    return visible(str(text)).replace("$", r"\$")
+    return visible_lines(str(text)).replace("$", r"\$")
 
 
 def line_style(index: int) -> dict[str, Any]:
@@ -35,16 +54,8 @@ def marker(index: int) -> str:
     return _MARKERS[index % len(_MARKERS)]
 
 
-def image_bytes(figure: Figure, image_format: str) -> bytes:
-    out = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(out, format=image_format, dpi=150)
-    return out.getvalue()
-
-
 def save_figure(figure: Figure, path: PathLike) -> None:
     image_format = Path(path).suffix.lower()[1:]
     if image_format not in IMAGE_FORMATS:
         raise InputError("a figure is saved as .pdf, .png or .svg", path)
-    write_atomically(path, image_bytes(figure, image_format))
+    write_atomically(path, figure.as_bytes(image_format))

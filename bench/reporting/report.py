@@ -1,58 +1,122 @@
 """Everything that can be said about a study."""
 
-from collections.abc import Collection, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ...instances import Certificate, InputError, Instance, Solution
+from ...instances import InputError, Instance, Result, verify
 from ...instances.errors import nearest, quoted
 from ...instances.formats.atomic import PathLike
-from ...instances.formats.result_file import parse_result
+from ...instances.formats.result_file import result_from_document
 from ..paper.tables import PAPER_TABLES, measured_cells
 from ..storage.store import RunKey, Store, open_store
-from .findings import read_findings
+from ..wavelengths import parse_wavelengths
+from .findings import CELL, read_findings
+from .formats.latex import as_latex
+from .formats.text import as_csv, as_markdown, as_text
+from .names import Selection
+from .notes import hopeless_methods, named_cells
+from .published import read_published
 from .sheet import Sheet
 from .tables import TABLES
-from .text_formats import TEXT_FORMATS
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from .drawing import Figure
 
-FORMATS = (*TEXT_FORMATS, "html")
-Example = tuple[Instance, Solution, int, Certificate | None]
+_AS_TEXT = {"markdown": as_markdown, "csv": as_csv, "latex": as_latex}
+FORMATS = ("text", *_AS_TEXT, "html")
 
 
 class Report:
-    """A snapshot of a study. Get one from `run_study` or `open_report`."""
+    """A snapshot of a study. Get one from `run_study` or `open_report`.
 
-    def __init__(self, store: Store, only: Collection[RunKey] | None = None) -> None:
-        self._findings = read_findings(store, only)
-        self._example = _example_solution(store, self._findings.runs)
+    Printed, or as a notebook cell's value, it shows its deviation table.
+    """
+
+    def __init__(
+        self,
+        store: Store,
+        only: Collection[RunKey] | None = None,
+        selection: Selection | None = None,
+        published: PathLike | None = None,
+    ) -> None:
+        self._findings = found = read_findings(store, only, selection or Selection())
+        if published is not None:
+            self._findings = replace(found, published=read_published(Path(published), found))
+        self._study = store.for_later()
+        self._example = _best_of_first_cell(store, found.runs)
 
     def table(self, name: str = "deviation") -> pd.DataFrame:
         """deviation, wins, tests, spread, times or runs; for a reproduction also table-1 to -4."""
         return self._sheet(name).frame.copy()
 
-    def render(self, table: str | None = None, format: str = "text") -> str:
-        """As text, markdown, csv, latex or html. With no table: deviation, or in HTML all."""
+    def render(self, table: str | None = None, format: str = "text", *, width: int = 80) -> str:
+        """As text, markdown, csv, latex or html. With no `table`: deviation, or in HTML all.
+
+        Text is fitted to `width` columns.
+        """
         if format not in FORMATS:
             raise InputError(f"unknown format {quoted(format)}{nearest(format, FORMATS)}")
         if format != "html":
-            return TEXT_FORMATS[format](self._sheet(table or "deviation"))
-        from .page import render_page
+            sheet = self._sheet(table or "deviation")
+            return as_text(sheet, width) if format == "text" else _AS_TEXT[format](sheet)
+        from .formats.html import as_page
 
         if table:
-            return render_page(self._findings, [self._sheet(table)], [])
+            return as_page(self._findings, [self._sheet(table)], [])
         sheets = [sheet for sheet in map(self._sheet, self._table_names()) if sheet.rows]
-        return render_page(self._findings, sheets, (rest for _, rest in self._figures()))
+        return as_page(self._findings, sheets, (rest for _, rest in self._figures()))
 
     def figures(self) -> dict[str, "Figure"]:
-        """Matplotlib figures by name: deviation, convergence, time-to-target, profile, solution."""
+        """Matplotlib's: deviation, accepted, convergence, time-to-target, profile and solution."""
         return {name: figure for name, (_, _, figure) in self._figures()}
+
+    def solution(
+        self,
+        instance: str | None = None,
+        wavelengths: int | None = None,
+        method: str | None = None,
+        seed: int | None = None,
+    ) -> tuple[Instance, Result]:
+        """The best stored run that fits, verified again. The names are those in the tables.
+
+        They must leave one instance and one W. `method="reference"` is that cell's `exact`.
+        """
+        runs = self._findings.runs
+        is_reference = method == "reference" and method not in self._findings.methods
+        wanted = {"instance": instance, "wavelengths": wavelengths}
+        wanted |= {} if is_reference else {"method": method, "seed": seed}
+        for column, value in wanted.items():
+            if value is not None and value not in (known := set(runs[column])):
+                raise InputError(f"no run has the {column} {quoted(value)}{nearest(value, known)}")
+            runs = runs if value is None else runs[runs[column] == value]
+        if len(runs.drop_duplicates(CELL)) != 1:
+            raise InputError(f"pick one instance and one W, of: {named_cells(runs)}")
+        with open_store(self._study) as store:
+            found = (
+                _best_of_first_cell(store, runs, is_reference)
+                if is_reference
+                else _best_run(store, runs)
+            )
+        if found is None:
+            raise InputError("no such run has a valid solution")
+        if not (verdict := verify(*found)):
+            raise InputError(f"the stored solution is invalid: {verdict.violations[0]}")
+        return found
 
     def __str__(self) -> str:
         return self.render()
+
+    def _repr_html_(self) -> str:
+        from .formats.html import as_fragment
+
+        return as_fragment(self._sheet("deviation"))
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(str(self))
 
     def _table_names(self) -> list[str]:
         return [*(PAPER_TABLES if self._findings.is_reproduction else ()), *TABLES]
@@ -65,32 +129,82 @@ class Report:
         return TABLES[name](self._findings)
 
     def _figures(self) -> Iterator[tuple[str, tuple[str, str, "Figure"]]]:
-        from .figures import charts_for
-        from .solution_plot import draw_solution
+        from ..paper.figure import PUBLISHED
+        from .figures import CHARTS
+        from .solution_plot import plot_solution
 
-        for name, chart in charts_for(self._findings).items():
-            yield name, (chart.title, chart.caption, chart.draw(self._findings))
+        findings = self._findings
+        charts = CHARTS | ({"published": PUBLISHED} if findings.is_reproduction else {})
+        for name, chart in charts.items() if len(findings.runs) else ():
+            yield name, (chart.title, chart.caption, chart.draw(findings))
         if self._example:
-            caption = "The best solution of the first cell. `maxrwa plot` draws any other."
-            yield "solution", ("One solution", caption, draw_solution(*self._example))
+            caption = (
+                "The best solution of the first cell. `maxrwa report --solution` draws any other."
+            )
+            yield "solution", ("One solution", caption, plot_solution(*self._example))
 
 
-def _example_solution(store: Store, runs: pd.DataFrame) -> Example | None:
+def hopeless(report: Report) -> Iterable[str]:
+    """A sentence for each method whose runs all failed."""
+    return hopeless_methods(report._findings.runs).values()
+
+
+def _stored(store: Store, run: int, instance: int) -> tuple[Instance, Result]:
+    problem = store.instance(instance)
+    return problem, result_from_document(store.result(run), problem)
+
+
+def _best_run(store: Store, runs: pd.DataFrame) -> tuple[Instance, Result] | None:
+    if runs.accepted.isna().all():
+        return None
+    best = runs.loc[runs.accepted.idxmax()]
+    return _stored(store, int(best.run), int(best.instance_id))
+
+
+def _best_of_first_cell(
+    store: Store, runs: pd.DataFrame, only_references: bool = False
+) -> tuple[Instance, Result] | None:
     if runs.empty:
         return None
-    instance, wavelengths = int(runs.instance_id[0]), int(runs.wavelengths[0])
     best = store.rows(
-        "SELECT id FROM runs WHERE instance = ? AND wavelengths = ? AND accepted IS NOT NULL "
-        "ORDER BY accepted DESC, certified_bound IS NULL LIMIT 1",
-        *(instance, wavelengths),
+        "SELECT runs.id, instance FROM runs JOIN instances ON instances.id = instance "
+        "JOIN methods ON methods.id = method WHERE fingerprint = ? AND wavelengths = ? AND "
+        "is_reference >= ? AND accepted IS NOT NULL "
+        "ORDER BY accepted DESC, certified_bound IS NULL",
+        *(runs.fingerprint.iloc[0], int(runs.wavelengths.iloc[0]), only_references),
     )
-    if not best:
-        return None
-    file = parse_result(store.result(best[0]["id"]))
-    return store.instance(instance), file.solution, wavelengths, file.claims.certificate
+    return _stored(store, best[0]["id"], best[0]["instance"]) if best else None
 
 
-def open_report(study: PathLike) -> Report:
-    """The report on every run in a study file, which may still be running."""
+def open_report(
+    study: PathLike,
+    *,
+    methods: str | Sequence[str] = (),
+    instances: str | Sequence[str] = (),
+    wavelengths: int | str | Sequence[int | str] = (),
+    rename: Mapping[str, str] | Sequence[str] = (),
+    published: PathLike | None = None,
+) -> Report:
+    """The report on a study file, which may still be running.
+
+    Parameters:
+        study: The file.
+        methods, instances: Show only these, in this order. Patterns such as "NSF*" work too.
+        wavelengths: Show only these, given as for `run_study`.
+        rename: A new name for some methods or instances, by their old one.
+        published: A table of someone's values to set beside ours, with the columns instance, W,
+            and one for each method.
+
+    Returns:
+        A `Report`. References come from all runs, whatever is selected.
+    """
+    chosen = (
+        [each] if isinstance(each, str | int) else list(each)
+        for each in (methods, instances, wavelengths)
+    )
+    labels, names, counts = chosen
     with open_store(study) as store:
-        return Report(store)
+        selection = Selection(
+            list(map(str, labels)), list(map(str, names)), parse_wavelengths(counts), rename
+        )
+        return Report(store, None, selection, published)

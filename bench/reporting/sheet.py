@@ -1,55 +1,73 @@
 """A table in two forms, numbers for programs and text for people, and how its numbers read."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 
-from .findings import CELL, OPTIMUM
+from .findings import OPTIMUM
 
-STAND_IN_NOTE = "* Stand-in: the paper's network with other traffic. Not comparable with the paper."
+# Marks, each with its note in notes.py.
+STAND_IN, BOUND, BY_SOLVER, FAILED, LATE, PARTIAL, IMPOSSIBLE = "*", "†", "‡", "F", "L", "P", "!"
+
+
+class Column(NamedTuple):
+    title: str
+    group: str = ""  # a heading over several columns, which stay together
+    is_text: bool = False
+
+
+class Cell(NamedTuple):
+    text: str = ""
+    marks: str = ""
+    is_best: bool = False
 
 
 @dataclass(frozen=True)
 class Sheet:
+    name: str
     title: str
     frame: pd.DataFrame
-    header: list[str]
-    rows: list[list[str]]
-    text_columns: tuple[int, ...] = (0,)  # aligned left
-    footer: list[list[str]] = field(default_factory=list)
+    columns: list[Column]
+    rows: list[list[Cell]]
+    keys: int  # the first columns, which each part of a split table repeats
+    footer: list[list[Cell]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+
+def plain(*texts: object) -> list[Cell]:
+    return [Cell(str(text)) for text in texts]
 
 
 def number(value: float, decimals: int = 2) -> str:
     return "" if pd.isna(value) else f"{value:.{decimals}f}"
 
 
-def count(value: float) -> str:
-    """A number of requests, which as a mean or a bound may have a fraction."""
-    return number(value).removesuffix(".00")
+def decimals_of_counts(values: Iterable[float]) -> int:
+    """One choice for a whole table: means of requests may have fractions."""
+    return int(any(value % 1 > 1e-9 for value in values))
 
 
-def seconds(value: float) -> str:
-    return number(value, 4 if value < 0.1 else 2)
+def decimals_of_seconds(values: Iterable[float]) -> int:
+    least = min((value for value in values if value > 0), default=1)
+    return 2 if least >= 0.1 else 3 if least >= 0.01 else 4
 
 
 def percent(value: float, reference_kind: str = OPTIMUM) -> str:
     if reference_kind == OPTIMUM or pd.isna(value):
         return number(value)
-    return f"at most {math.ceil(round(value * 100, 6)) / 100:.2f}"  # rounded up, to stay true
+    return f"≤{math.ceil(round(value * 100, 6)) / 100:.2f}"  # rounded up, to stay true
 
 
-def solver_notes(cells: pd.DataFrame) -> list[str]:
-    """Names the references that `maxrwa verify` cannot check."""
-    own = cells[cells.reference_proof == "solver"].drop_duplicates(CELL)
-    names = ", ".join(f"{cell.instance} at W = {cell.wavelengths}" for cell in own.itertuples())
-    return [f"Bound by HiGHS's branch and bound, not by a certificate: {names}."] if names else []
+def run_marks(failed: float, late: float = 0) -> str:
+    return FAILED * bool(failed) + LATE * bool(late)
 
 
-def marked(instance: str, stand_in: bool) -> str:
-    return f"{instance} *" if stand_in else instance
+def reference_cell(reference: float, kind: str, proof: str) -> Cell:
+    return Cell(number(reference, 0), BOUND * (kind != OPTIMUM) + BY_SOLVER * (proof == "solver"))
 
 
-def with_failures(text: str, failed: int) -> str:
-    return f"{text} ({failed:.0f} failed)" if failed else text
+def instance_cell(name: str, stand_in: bool) -> Cell:
+    return Cell(name, STAND_IN * bool(stand_in))

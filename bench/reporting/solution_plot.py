@@ -1,7 +1,6 @@
-"""One solution: the network with its loads and bottlenecks, and the arc × wavelength grid."""
+"""One solution: the network with its loads and bottlenecks, and the fibre × wavelength grid."""
 
 import math
-from collections import Counter
 from itertools import pairwise
 from typing import Any
 
@@ -9,22 +8,30 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
-from matplotlib.figure import Figure
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ...instances import Certificate, InputError, Instance, Result, Solution, verify
-from ...instances.labels import Label, LabelFinder, Pair
-from .drawing import literal, new_figure
+from ...instances.labels import LabelFinder
+from ...instances.resources import Resources
+from ...instances.rules import describe_rules
+from .drawing import Figure, literal, new_figure
+from .node_positions import node_positions
 
 _BOTTLENECKS = 10
-_BOTTLENECK_COLOUR = "#D55E00"
 _MOST_LABELS = 60
+_MOST_COLUMNS = 2000  # of the grid: no page has more pixels
+_MOST_VECTOR_LINES = 5000
+# Each hue has one meaning, and no scale reaches the white or grey that mean unused or lit.
+_BOTTLENECK, _UNUSED, _LIT = "#D55E00", "#BBBBBB", "#555555"
+_LOADS = ListedColormap(colormaps["Blues"](np.linspace(0.35, 1, 64)))
+_HOPS = ListedColormap(colormaps["YlGn"](np.linspace(0.3, 1, 64)))
+_FREE, _CLOSED = 0, -1  # in the grid, where a lightpath has its hops
 
 
 def plot_solution(instance: Instance, result: Result) -> Figure:
-    """A Matplotlib figure of the network with each fibre's load, above the wavelength grid."""
+    """A Matplotlib figure of `result` on `instance`: each fibre's load, and the wavelength grid."""
     return draw_solution(instance, result.solution, result.wavelengths, result.certificate)
 
 
@@ -33,98 +40,116 @@ def draw_solution(
 ) -> Figure:
     if not (verdict := verify(instance, solution, wavelengths)):
         raise InputError(f"the solution is invalid: {verdict.violations[0]}")
-    finder = LabelFinder(instance.nodes)
-    routes = [(list(pairwise(map(finder.find, path))), wavelength) for path, wavelength in solution]
-    used = Counter(arc for arcs, _ in routes for arc in arcs)
-    load = {arc: used[arc] / (n * wavelengths) for arc, n in Counter(instance.arcs).items()}
+    resources, finder = Resources(instance), LabelFinder(instance.nodes)
+    grid, owner = _occupancy(resources, finder, solution, wavelengths)
+    load = np.bincount(owner, (grid != _FREE).mean(axis=0)) / np.array(resources.fibres)
     dearest = certificate.bottlenecks(_BOTTLENECKS) if certificate else []
-    bottlenecks = [(finder.find(tail), finder.find(head)) for tail, head, _ in dearest]
+    priced = (resources.of_arc.get((finder.find(u), finder.find(v))) for u, v, _ in dearest)
     figure = new_figure(9, 10)
-    network, grid = figure.subplots(2, 1, height_ratios=(2, 1))
-    _draw_network(network, instance, load, bottlenecks)
-    _draw_grid(grid, instance, routes, wavelengths, load)
+    above, below = figure.subplots(2, 1, height_ratios=(2, 1))
+    _draw_network(above, instance, resources, load, [r for r in priced if r is not None])
+    order = np.argsort(-load[owner], kind="stable")
+    _draw_grid(below, instance, resources, grid, owner[order], order)
     requests = sum(instance.demands.values())
     title = f"{instance.name}, W = {wavelengths}: {len(solution)} of {requests} requests accepted"
-    figure.suptitle(literal(title))
+    figure.suptitle(literal(f"{title}\n{describe_rules(instance.rules)}".strip()))
     return figure
 
 
-def _positions(instance: Instance) -> dict[Label, Any]:
-    """The instance's own if it has them for most nodes, scaled to a unit square."""
-    import networkx as nx
-
-    graph = nx.Graph(instance.to_networkx())
-    known = np.array(list(instance.positions.values())).reshape(-1, 2)
-    if len(known) * 2 <= len(graph) or not np.ptp(known, axis=0).any():
-        is_easy = len(graph) <= 300 and graph.number_of_edges() and nx.is_connected(graph)
-        return dict(nx.kamada_kawai_layout(graph) if is_easy else nx.spring_layout(graph, seed=0))
-    scaled = 2 * (known - known.min(axis=0)) / np.ptp(known, axis=0).max()
-    fixed = dict(zip(instance.positions, scaled, strict=True))
-    if len(fixed) == len(graph):
-        return fixed
-    return dict(nx.spring_layout(graph, k=0.05, pos=fixed, fixed=list(fixed), seed=0))
+def _occupancy(
+    resources: Resources, finder: LabelFinder, solution: Solution, wavelengths: int
+) -> tuple[Any, Any]:
+    """The grid, [wavelength, fibre], and each fibre's resource."""
+    fibres = np.array(resources.fibres, np.int64)
+    first = np.cumsum(fibres) - fibres
+    grid = np.zeros((wavelengths, fibres.sum()), np.int16)
+    for (resource, wavelength), count in resources.lit.items():
+        grid[wavelength, first[resource] : first[resource] + count] = _CLOSED
+    for path, wavelength in solution:
+        columns = first[list(map(resources.of_arc.__getitem__, pairwise(finder.find_all(path))))]
+        while (is_taken := grid[wavelength, columns] != _FREE).any():  # on to a parallel fibre
+            columns += is_taken
+        grid[wavelength, columns] = len(columns)
+    return grid, np.repeat(np.arange(len(fibres)), fibres)
 
 
 def _draw_network(
-    axes: Axes, instance: Instance, load: dict[Pair, float], bottlenecks: list[Pair]
+    axes: Axes, instance: Instance, resources: Resources, load: Any, bottlenecks: list[int]
 ) -> None:
-    place = _positions(instance)
-    width = min(2.4, 16 / math.sqrt(len(place) or 1))
-
-    def segment(arc: Pair) -> Any:
-        ends = np.array([place[arc[0]], place[arc[1]]])
-        along = ends[1] - ends[0]
-        return ends + 0.004 * width * np.array([along[1], -along[0]]) / (np.hypot(*along) or 1)
-
-    glow = [segment(arc) for arc in bottlenecks]
-    axes.add_collection(LineCollection(glow, colors=_BOTTLENECK_COLOUR, linewidths=2.6 * width))
-    lines = LineCollection([segment(arc) for arc in load], linewidths=width, norm=Normalize(0, 100))
-    lines.set(array=100 * np.array(list(load.values())), cmap="viridis_r")
-    axes.add_collection(lines)
-    points = np.array(list(place.values())).reshape(-1, 2)
-    axes.scatter(
-        points[:, 0], points[:, 1], s=12 * width**2, color="white", edgecolors="black", zorder=3
+    points, kind = node_positions(instance), "link" if instance.bidirectional else "fibre"
+    ends = np.array([[resources.number[v] for v in arc] for arc in resources.ends], int).reshape(
+        -1, 2
     )
-    for node, point in place.items() if len(place) <= _MOST_LABELS else ():
+    width, segments = float(np.clip(16 / math.sqrt(len(points) or 1), 0.25, 2.4)), points[ends]
+    if not instance.bidirectional:
+        along = segments[:, 1] - segments[:, 0]
+        side = along[:, ::-1] * (1, -1) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
+        segments = segments + 0.004 * width * side[:, None]
+    look: dict[str, Any] = {"linewidths": width, "rasterized": len(ends) > _MOST_VECTOR_LINES}
+    axes.add_collection(LineCollection(segments[load == 0], colors=_UNUSED, linestyles=":", **look))
+    lines = LineCollection(segments[load > 0], norm=Normalize(0, 100), cmap=_LOADS, **look)
+    lines.set_array(100 * load[load > 0])
+    glow = {
+        "linewidths": max(2.6 * width, 3.5),
+        "zorder": 1.9 if len(points) <= _MOST_LABELS else 4,
+    }
+    axes.add_collection(LineCollection(segments[bottlenecks], colors=_BOTTLENECK, **glow))
+    axes.add_collection(lines)
+    dots: dict[str, Any] = {
+        "linewidths": width / 2.4,
+        "zorder": 3,
+        "rasterized": look["rasterized"],
+    }
+    axes.scatter(*points.T, s=12 * width**2, color="white", edgecolors="black", **dots)  # type: ignore[misc]
+    for node in range(len(points)) if len(points) <= _MOST_LABELS else np.unique(ends[bottlenecks]):
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
-        axes.annotate(literal(node), point, (5, 6), textcoords="offset points", size=8, bbox=box)
+        name = literal(instance.nodes[node])
+        axes.annotate(
+            name, points[node], (5, 6), textcoords="offset points", size=8, bbox=box, zorder=5
+        )
     axes.figure.colorbar(lines, ax=axes, shrink=0.7, label="wavelengths in use (%)")
-    handles = [Line2D([], [], color="grey", label="a fibre, drawn on its right-hand side")]
+    label = "a link" if instance.bidirectional else "a fibre, drawn on its right-hand side"
+    handles = [Line2D([], [], color=_LOADS(0.6), label=label)]
+    handles += [Line2D([], [], color=_UNUSED, linestyle=":", label="unused")] * bool(
+        (load == 0).any()
+    )
     if bottlenecks:
-        label = f"bottleneck: among the {len(bottlenecks)} dearest fibres"
-        handles.append(Line2D([], [], color=_BOTTLENECK_COLOUR, linewidth=5, label=label))
+        label = f"bottleneck: among the {len(bottlenecks)} dearest {kind}s"
+        handles.append(Line2D([], [], color=_BOTTLENECK, linewidth=5, label=label))
     axes.legend(
-        handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=3,
+        frameon=False,
+        fontsize=9,
     )
     axes.margins(0.07)
     axes.set_axis_off()
 
 
 def _draw_grid(
-    axes: Axes,
-    instance: Instance,
-    routes: list[tuple[list[Pair], int]],
-    wavelengths: int,
-    load: dict[Pair, float],
+    axes: Axes, instance: Instance, resources: Resources, grid: Any, owner: Any, order: Any
 ) -> None:
-    rank = {arc: index for index, arc in enumerate(load)}
-    fibres = sorted(instance.arcs, key=lambda arc: (-load[arc], rank[arc]))
-    first_column = {arc: column for column, arc in reversed(list(enumerate(fibres)))}
-    grid = np.full((wavelengths, max(len(fibres), 1)), np.nan, np.float32)
-    for arcs, wavelength in routes:
-        for arc in arcs:
-            column = first_column[arc]
-            while not np.isnan(grid[wavelength, column]):  # on to a parallel fibre
-                column += 1
-            grid[wavelength, column] = len(arcs)
-    colours = colormaps["cividis_r"].with_extremes(bad="white")
-    longest = max((len(arcs) for arcs, _ in routes), default=1)
-    look = {"aspect": "auto", "origin": "lower", "interpolation": "nearest"}
-    image = axes.imshow(grid, colours.resampled(longest), Normalize(0.5, longest + 0.5), **look)  # type: ignore[arg-type]
+    wavelengths, fibres = grid.shape
+    longest, steps = int(grid.max(initial=1)), [1 + size // _MOST_COLUMNS for size in grid.shape]
+    shown = np.ma.masked_equal(
+        grid[:: steps[0], order[:: steps[1]]] if fibres else [[_FREE]], _FREE
+    )
+    colours = _HOPS.resampled(max(longest, 2)).with_extremes(bad="white", under=_LIT)
+    extent = -0.5, max(fibres, 1) - 0.5, -0.5, wavelengths - 0.5
+    scale = Normalize(0.5, max(longest, 2) + 0.5)
+    image = axes.imshow(
+        shown, colours, scale, aspect="auto", origin="lower", interpolation="nearest", extent=extent
+    )
     whole = MaxNLocator(integer=True, min_n_ticks=1)
     axes.figure.colorbar(image, ax=axes, label="hops of the lightpath", ticks=whole)
-    axes.set(xlabel="fibres, fullest first (white: free)", ylabel="wavelength")
+    kind, joint = ("links", "–") if instance.bidirectional else ("fibres", "→")
+    key = "white: free" + "; grey: lit before" * bool(instance.lit)
+    axes.set(xlabel=f"{kind}, fullest first ({key})", ylabel="wavelength")
     axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    if len(fibres) <= _MOST_LABELS:
-        names = [literal(f"{tail} → {head}") for tail, head in fibres]
-        axes.set_xticks(range(len(fibres)), names, rotation=90, fontsize=6.5)
+    if fibres <= _MOST_LABELS:
+        names = [
+            literal(f"{tail} {joint} {head}") for tail, head in (resources.ends[r] for r in owner)
+        ]
+        axes.set_xticks(range(fibres), names, rotation=90, fontsize=6.5)

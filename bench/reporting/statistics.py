@@ -6,33 +6,47 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from .findings import CELL, Findings
+from .findings import Findings
 
 _PAIR_COLUMNS = ["method", "against", "cells", "wins", "ties", "losses", "difference_pct", "p"]
+_SAME_CELL = ["fingerprint", "wavelengths"]
 
 
 def deviation_by_cell(findings: Findings) -> pd.DataFrame:
     """A column for each method, rounded so that equal means tie."""
-    table = findings.cells.pivot(index=CELL, columns="method", values="deviation_pct")
+    table = findings.distinct_cells.pivot(
+        index=_SAME_CELL, columns="method", values="deviation_pct"
+    )
     return table.reindex(columns=findings.methods).round(9)
 
 
+def sparse_methods(findings: Findings) -> list[str]:
+    """Those that ran on under half as many cells as another did. They must not shrink the rest."""
+    cells = deviation_by_cell(findings).count()
+    return list(cells.index[2 * cells < cells.max()])
+
+
+def compared_cells(findings: Findings) -> pd.DataFrame:
+    """The cells that all methods but the sparse ones share, and a sparse method's own."""
+    cells, sparse = findings.distinct_cells, sparse_methods(findings)
+    common = deviation_by_cell(findings).drop(columns=sparse).dropna().index
+    return cells[cells.set_index(_SAME_CELL).index.isin(common) | cells.method.isin(sparse)]
+
+
 def wins(findings: Findings) -> pd.DataFrame:
-    """Counted over the cells that every method has run on."""
-    common = deviation_by_cell(findings).dropna()
+    common = deviation_by_cell(findings).drop(columns=sparse_methods(findings)).dropna()
     is_best = common.eq(common.min(axis=1), axis=0)
-    alone = is_best.sum(axis=1) == 1
-    runs = findings.runs.groupby("method")
+    alone, own = is_best.sum(axis=1) == 1, compared_cells(findings).groupby("method")
     columns = {
-        "cells": len(common),
+        "cells": own.size(),
         "wins": is_best[alone].sum(),
         "ties": is_best[~alone].sum(),
-        "deviation_pct": common.mean(),
-        "runs": runs.size(),
-        "optimal": findings.runs.status.eq("optimal").groupby(findings.runs.method).sum(),
-        "failed": runs.failed.sum(),
+        "deviation_pct": own.deviation_pct.mean(),
+        **{column: own[column].sum() for column in ("runs", "optimal", "failed", "late")},
     }
-    return pd.DataFrame(columns, index=pd.Index(findings.methods, name="method")).reset_index()
+    frame = pd.DataFrame(columns, index=pd.Index(findings.methods, name="method")).reset_index()
+    counts = ["cells", "runs", "optimal", "failed", "late"]
+    return frame.fillna(dict.fromkeys(counts, 0)).astype(dict.fromkeys(counts, int))
 
 
 def paired_tests(findings: Findings) -> pd.DataFrame:
@@ -46,12 +60,15 @@ def paired_tests(findings: Findings) -> pd.DataFrame:
         p = float(wilcoxon(differing).pvalue) if len(differing) > 1 else 1.0
         counts = (gain > 0).sum(), (gain == 0).sum(), (gain < 0).sum()
         rows.append((method, other, len(gain), *counts, gain.mean(), p))
-    failed = findings.runs.groupby("method").failed.sum()
-    return pd.DataFrame(rows, columns=_PAIR_COLUMNS).assign(
-        p_holm=lambda tests: holm(tests.p),
-        failed=lambda tests: tests.method.map(failed),
-        failed_against=lambda tests: tests.against.map(failed),
-    )
+    tests, sparse = pd.DataFrame(rows, columns=_PAIR_COLUMNS), sparse_methods(findings)
+    family = tests.p[~tests.method.isin(sparse) & ~tests.against.isin(sparse)]
+    tests["p_holm"] = pd.Series(holm(family), family.index, float)
+    for column in ("failed", "late"):
+        by_method = findings.distinct_cells.groupby("method")[column].sum()
+        tests[column], tests[f"{column}_against"] = (
+            tests[side].map(by_method) for side in ("method", "against")
+        )
+    return tests
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -1,188 +1,170 @@
 """The tables of any study."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
 
 import pandas as pd
 
+from ...instances.errors import counted
 from . import statistics
-from .findings import CELL, UPPER_BOUND, Findings, weakest_kind
+from .deviation_table import CELL_COLUMNS, cell_name, cells_with_methods, deviation_table
+from .findings import CELL, Findings, weakest_kind
+from .notes import gist, reference_notes, study_notes
 from .sheet import (
-    STAND_IN_NOTE,
+    PARTIAL,
+    Cell,
+    Column,
     Sheet,
-    count,
-    marked,
+    decimals_of_seconds,
     number,
     percent,
-    seconds,
-    solver_notes,
-    with_failures,
+    plain,
+    reference_cell,
+    run_marks,
 )
 
 _RUN_COLUMNS = [*CELL, "method", "seed", "status", "accepted", "reference", "reference_kind"]
 _RUN_COLUMNS += ["deviation_pct", "seconds", "iterations", "best_known", "stand_in", "detail"]
+_RUN_COLUMNS += ["late", "rules"]
+_METHOD = Column("method", is_text=True)
 
 
-def deviation_table(findings: Findings) -> Sheet:
-    cells = findings.cells
-    header = ["instance", "W", "reference", "kind"]
-    header += [title for method in findings.methods for title in (method, "dev. %")]
-    rows = []
-    for by_method in _cells_with_methods(findings):
-        first = next(filter(None, by_method))
-        kind = first.reference_kind
-        if kind == UPPER_BOUND and pd.notna(first.best_known):
-            kind += f" (best {count(first.best_known)})"
-        row = [*_cell_name(first), str(first.reference), kind]
-        for cell in by_method:
-            accepted = with_failures(count(cell.mean), cell.failed) if cell else "not run"
-            row += [accepted, percent(cell.deviation_pct, cell.reference_kind) if cell else ""]
-        rows.append(row)
-    groups = [(str(w), group) for w, group in cells.groupby("wavelengths")]
-    groups += [("all", cells)] if len(groups) > 1 else []
-    footer = [["mean", name, "", "", *_mean_deviations(findings, group)] for name, group in groups]
-    notes = ["dev. % = 100 × (reference − accepted) / reference; an optimum is proven."]
-    if (cells.runs > 1).any():
-        notes.append("Values are means over seeds.")
-    notes += solver_notes(cells)
-    columns = [*CELL, "method", "runs", "failed", "mean", "reference", "reference_kind"]
-    columns += ["deviation_pct", "best_known", "reference_proof", "stand_in"]
-    frame = cells[columns].rename(columns={"mean": "accepted"})
-    notes += _common_notes(findings) + _failure_causes(findings)
-    return Sheet("Deviation from the reference", frame, header, rows, (0, 3), footer, notes)
-
-
-def _mean_deviations(findings: Findings, cells: pd.DataFrame) -> list[str]:
-    total, texts = len(cells.drop_duplicates(CELL)), []
-    for method in findings.methods:
-        own = cells[cells.method == method]
-        remarks = [f"{own.failed.sum()} failed"] if own.failed.any() else []
-        remarks += [f"{len(own)} of {total} cells"] if len(own) < total else []
-        texts += [", ".join(remarks), percent(own.deviation_pct.mean(), weakest_kind(own))]
-    return texts
+def _columns(*titles: str, group: str = "") -> list[Column]:
+    return [Column(title, group) for title in titles]
 
 
 def spread_table(findings: Findings) -> Sheet:
-    frame = findings.cells[[*CELL, "method", "runs", "failed", "best", "mean", "worst", "std"]]
+    figures = ["runs", "failed", "best", "mean", "worst", "std", "late"]
     rows = [
         [
-            *(*_cell_name(c), c.method, str(c.runs), str(c.failed)),
-            *(count(c.best), number(c.mean), count(c.worst), number(c.std)),
+            *(*cell_name(c), Cell(c.method, run_marks(c.failed, c.late)), Cell(str(c.runs))),
+            *plain(number(c.best, 0), number(c.mean), number(c.worst, 0), number(c.std)),
         ]
         for c in findings.cells.itertuples()
     ]
-    header = ["instance", "W", "method", "runs", "failed", "best", "mean", "worst", "std. dev."]
-    title = "Accepted requests over seeds"
-    return Sheet(title, frame, header, rows, (0, 2), notes=_common_notes(findings))
+    columns = [
+        *CELL_COLUMNS,
+        _METHOD,
+        Column("runs"),
+        *_columns("best", "mean", "worst", "std. dev."),
+    ]
+    frame, notes = findings.cells[[*CELL, "method", *figures]], [*study_notes(findings)]
+    return Sheet("spread", "Accepted requests over seeds", frame, columns, rows, 3, notes=notes)
 
 
 def times_table(findings: Findings) -> Sheet:
-    frame = findings.cells[[*CELL, "method", "runs", "failed", "seconds", "reference_seconds"]]
-    rows = []
-    for by_method in _cells_with_methods(findings):
-        first = next(filter(None, by_method))
-        times = [with_failures(seconds(c.seconds), c.failed) if c else "not run" for c in by_method]
-        rows.append([*_cell_name(first), seconds(first.reference_seconds), *times])
-    header = ["instance", "W", "reference", *findings.methods]
-    notes = ["One core a run, without start-up and compilation."]
+    cells, rows = findings.cells, []
+    decimals = decimals_of_seconds([*cells.seconds, *cells.reference_seconds])
+    for first, by_method in cells_with_methods(cells, findings.methods):
+        times = [
+            Cell(number(c.seconds, decimals), run_marks(c.failed, c.late)) if c else Cell("–")
+            for c in by_method
+        ]
+        rows.append([*cell_name(first), Cell(number(first.reference_seconds, decimals)), *times])
+    notes = ["Without start-up and compilation."]
     if findings.runs.failed.any():
         notes.append("A failed run counts with the time until it failed, if it got to start.")
-    notes += _stand_in_notes(findings)
-    return Sheet("Mean seconds a run", frame, header, rows, notes=notes)
+    frame = cells[[*CELL, "method", "runs", "failed", "seconds", "reference_seconds", "late"]]
+    columns = [*CELL_COLUMNS, *_columns("reference", *findings.methods)]
+    notes += study_notes(findings)
+    return Sheet("times", "Mean seconds a run", frame, columns, rows, 2, notes=notes)
 
 
 def wins_table(findings: Findings) -> Sheet:
-    frame, kind = statistics.wins(findings), weakest_kind(findings.cells)
-    rows = [
-        [
-            *(m.method, percent(m.deviation_pct, kind)),
-            *map(str, (m.cells, m.wins, m.ties, m.runs, m.optimal, m.failed)),
-        ]
-        for m in frame.itertuples()
+    frame, cells = statistics.wins(findings), statistics.compared_cells(findings)
+    best, rows = frame.deviation_pct[frame.wins.notna()].min(), []
+    for m in frame.itertuples():
+        marks = run_marks(m.failed, m.late) + PARTIAL * pd.isna(m.wins)
+        mean = percent(m.deviation_pct, weakest_kind(cells[cells.method == m.method]))
+        is_best = len(frame) > 1 and pd.notna(m.wins) and m.deviation_pct == best
+        contests = (number(count, 0) or "–" for count in (m.wins, m.ties))
+        counts = plain(m.cells, *contests, m.runs, m.optimal, m.failed, m.late)
+        rows.append([Cell(m.method, marks), Cell(mean, "", is_best), *counts])
+    columns = [_METHOD, Column("dev. %"), *_columns("all", "won", "tied", group="cells")]
+    columns += _columns("all", "optimal", "failed", "late", group="runs")
+    notes = ["dev. % is the mean deviation. A win is a cell's best mean alone; a tie shares it."]
+    total, shared = (
+        len(statistics.deviation_by_cell(findings)),
+        frame.cells[frame.wins.notna()].max(),
+    )
+    if shared < total:
+        notes.append(
+            f"Every column counts only the {shared} of {total} cells that all methods ran on. "
+            "Leave out a method that lacks cells, with --method, to compare the others on more."
+        )
+    notes += [
+        *_sparse_notes(findings),
+        *reference_notes(cells, has_marks=False),
+        *study_notes(findings),
     ]
-    header = ["method", "mean dev. %", "cells", "wins", "ties", "runs", "optimal", "failed"]
-    notes = [
-        "Over the cells that all methods ran on. A win is the best mean alone; a tie shares it."
-    ]
-    return Sheet("Wins and ties", frame, header, rows, notes=notes + _failure_notes(findings))
+    return Sheet("wins", "Wins and ties", frame, columns, rows, 1, notes=notes)
+
+
+def _sparse_notes(findings: Findings) -> Iterator[str]:
+    cells = statistics.deviation_by_cell(findings).count()
+    for method in statistics.sparse_methods(findings):
+        yield (
+            f"{PARTIAL} {method} ran on only {counted(cells[method], 'cell')} of {cells.max()}, "
+            "so it is left out of the others' wins and of Holm's correction."
+        )
 
 
 def tests_table(findings: Findings) -> Sheet:
-    frame = statistics.paired_tests(findings)
+    frame, sparse = statistics.paired_tests(findings), statistics.sparse_methods(findings)
+
+    def probability(p: float) -> str:
+        return "<0.001" if p < 0.001 else number(p, 3) or "–"
+
     rows = [
         [
-            with_failures(t.method, t.failed),
-            with_failures(t.against, t.failed_against),
-            *map(str, (t.cells, t.wins, t.ties, t.losses)),
-            *(number(t.difference_pct), f"{t.p:.2g}", f"{t.p_holm:.2g}"),
+            Cell(t.method, run_marks(t.failed, t.late) + PARTIAL * (t.method in sparse)),
+            Cell(
+                t.against,
+                run_marks(t.failed_against, t.late_against) + PARTIAL * (t.against in sparse),
+            ),
+            *plain(t.cells, t.wins, t.ties, t.losses, number(t.difference_pct)),
+            *plain(probability(t.p), probability(t.p_holm)),
         ]
         for t in frame.itertuples()
     ]
-    header = ["method", "against", "cells", "wins", "ties", "losses", "lead", "p", "p (Holm)"]
+    columns = [
+        _METHOD,
+        Column("against", is_text=True),
+        *_columns("all", "won", "tied", "lost", group="cells"),
+    ]
+    columns += [Column("lead"), *_columns("alone", "Holm", group="p")]
     notes = [
         "Wilcoxon's two-sided signed-rank test on each cell's mean deviation. The lead is in "
-        "points of deviation. With fewer than 6 differing cells, p cannot fall below 0.05."
+        "points of deviation. With fewer than 6 differing cells, p cannot fall below 0.05.",
+        *_sparse_notes(findings),
+        *study_notes(findings),
     ]
-    return Sheet(
-        "Paired tests", frame, header, rows, (0, 1), notes=notes + _failure_notes(findings)
-    )
+    return Sheet("tests", "Paired tests", frame, columns, rows, 2, notes=notes)
 
 
 def runs_table(findings: Findings) -> Sheet:
-    whole = dict.fromkeys(("accepted", "iterations", "best_known"), "Int64")
-    frame = findings.runs[_RUN_COLUMNS].astype(whole)
+    runs, whole = findings.runs, dict.fromkeys(("accepted", "iterations", "best_known"), "Int64")
+    decimals, has_details = decimals_of_seconds(runs.seconds), bool((runs.detail != "").any())
     rows = [
         [
-            *(*_cell_name(r), r.method, str(r.seed), r.status, count(r.accepted)),
-            *(str(r.reference), r.reference_kind, percent(r.deviation_pct, r.reference_kind)),
-            *(seconds(r.seconds), gist(r.detail)),
+            *(
+                *cell_name(r),
+                *plain(r.method, r.seed),
+                Cell(r.status, run_marks(0, r.late and not r.failed)),
+            ),
+            *(
+                Cell(number(r.accepted, 0)),
+                reference_cell(r.reference, r.reference_kind, r.reference_proof),
+            ),
+            *plain(percent(r.deviation_pct, r.reference_kind), number(r.seconds, decimals)),
+            *plain(gist(r.detail)) * has_details,
         ]
-        for r in findings.runs.itertuples()
+        for r in runs.itertuples()
     ]
-    notes = _stand_in_notes(findings)
-    return Sheet("Runs", frame, [*_RUN_COLUMNS[:10], "detail"], rows, (0, 2, 4, 7, 10), notes=notes)
-
-
-def gist(detail: str) -> str:
-    """The line of a failure that says most: a traceback's last, or else the first."""
-    lines = detail.partition("\nIts last output:")[0].splitlines() or [""]
-    return (lines[-1] if lines[0].startswith("Traceback") else lines[0])[:160]
-
-
-def _cells_with_methods(findings: Findings) -> list[list[Any]]:
-    """For each cell, each method's row, or None where it has not run."""
-    by_cell: dict[tuple[str, int], dict[str, Any]] = {}
-    for cell in findings.cells.itertuples():
-        by_cell.setdefault((cell.instance, cell.wavelengths), {})[cell.method] = cell
-    return [[ran.get(method) for method in findings.methods] for ran in by_cell.values()]
-
-
-def _cell_name(row: Any) -> list[str]:
-    return [marked(row.instance, row.stand_in), str(row.wavelengths)]
-
-
-def _common_notes(findings: Findings) -> list[str]:
-    notes = _stand_in_notes(findings)
-    if any(" @" in name for name in (*findings.methods, *findings.cells.instance.unique())):
-        notes.append("@ marks another version of that name, with other code, settings or content.")
-    return notes + _failure_notes(findings)
-
-
-def _stand_in_notes(findings: Findings) -> list[str]:
-    return [STAND_IN_NOTE] if findings.cells.stand_in.any() else []
-
-
-def _failure_notes(findings: Findings) -> list[str]:
-    note = "A failed run counts as 0 accepted and 100% deviation."
-    return [note] if findings.runs.failed.any() else []
-
-
-def _failure_causes(findings: Findings) -> list[str]:
-    failed = findings.runs[findings.runs.failed]
-    return [
-        f"{method}: {len(runs)} {status}, the first with: {gist(runs.detail.iloc[0])}"
-        for (method, status), runs in failed.groupby(["method", "status"], sort=False)
-    ]
+    columns = [*CELL_COLUMNS, _METHOD, Column("seed"), Column("status", is_text=True)]
+    columns += _columns("accepted", "reference", "dev. %", "seconds")
+    columns += [Column("detail", is_text=True)] * has_details
+    notes = [*reference_notes(findings.cells), *study_notes(findings)]
+    return Sheet("runs", "Runs", runs[_RUN_COLUMNS].astype(whole), columns, rows, 4, notes=notes)
 
 
 TABLES: dict[str, Callable[[Findings], Sheet]] = {

@@ -1,18 +1,24 @@
 """Runs an external program as a method. It never goes through a shell."""
 
+import json
 import re
 import subprocess
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...instances import InputError, Instance
+from ...instances import Certificate, InputError, Instance, Solution
 from ...instances.errors import quoted
+from ...instances.formats.native import instance_document
 from ...instances.formats.net_trf import format_net_trf
-from ...instances.formats.result_file import lightpath_records, read_result
+from ...instances.formats.result_file import certificate_record, lightpath_records, read_result
 from ...instances.labels import Label
-from .supervisor import how_it_ended
+from .exit_codes import how_it_ended
+
+_SECONDS_BETWEEN_LOOKS = 0.02
 
 
 class CommandFailed(Exception):
@@ -32,16 +38,29 @@ class Written:
             file = read_result(self.path)
         except InputError as error:
             raise InputError(str(error).replace(str(self.path), "the result file")) from None
-        lightpaths = lightpath_records(file.solution)
-        for lightpath in lightpaths:
-            lightpath["path"] = [self._label(node) for node in lightpath["path"]]
+        lightpaths = lightpath_records(self._labelled(file.solution))
         document: dict[str, Any] = {"lightpaths": lightpaths, "accepted": file.claims.accepted}
-        if certificate := file.claims.certificate:
-            prices = [[self._label(u), self._label(v), p] for u, v, p in certificate.prices]
-            document["certificate"] = {"scale": certificate.scale, "prices": prices}
+        if found := file.claims.certificate:
+            prices = tuple((self._label(u), self._label(v), p) for u, v, p in found.prices)
+            sets = tuple((tuple(map(self._label, nodes)), q) for nodes, q in found.odd_sets)
+            document["certificate"] = certificate_record(Certificate(found.scale, prices, sets))
         return document
 
+    def watch(self, report: Callable[[Solution], None], ended: threading.Event) -> None:
+        """Report each version of the file. A half-written one is no JSON, and is skipped."""
+        seen = None
+        while not ended.wait(_SECONDS_BETWEEN_LOOKS):
+            with suppress(OSError, InputError):
+                status = self.path.stat()
+                if seen != (seen := (status.st_mtime_ns, status.st_size)):
+                    report(self._labelled(read_result(self.path).solution))
+
+    def _labelled(self, solution: Solution) -> Solution:
+        return Solution((list(map(self._label, path)), wavelength) for path, wavelength in solution)
+
     def _label(self, number: Label) -> Label:
+        if isinstance(number, str) and number.isdecimal():  # as from a CSV
+            number = int(number[:18])
         if not isinstance(number, int) or not 0 <= number < len(self.instance.nodes):
             raise InputError(f"the result file names the unknown node {quoted(number)}")
         return self.instance.nodes[number]
@@ -53,27 +72,48 @@ def prepare_command(
     wavelengths: int,
     options: dict[str, Any],
     scratch: Path,
-) -> Callable[[], Written]:
-    net, trf, out = scratch / "instance.net", scratch / "instance.trf", scratch / "result.json"
-    for path, text in zip((net, trf), format_net_trf(instance), strict=True):
+) -> Callable[[Callable[[Solution], None]], Written]:
+    files = {name: scratch / f"instance.{name}" for name in ("net", "trf")}
+    for path, text in zip(files.values(), format_net_trf(instance), strict=True):
         path.write_text(text)
-    out.unlink(missing_ok=True)
-    fields = options | {"net": net, "trf": trf, "wavelengths": wavelengths, "out": out}
+    if any("{instance}" in word for word in template):
+        files["instance"] = scratch / "instance.json"
+        files["instance"].write_text(json.dumps(instance_document(_numbered(instance))))
+    out = Written(scratch / "result.json", instance)
+    out.path.unlink(missing_ok=True)
+    fields = options | files | {"wavelengths": wavelengths, "out": out.path}
     fields["time_limit"] = f"{options['time_limit']:g}"
     arguments = [
         re.sub(r"\{(\w+)\}", lambda found: str(fields.get(found[1], found[0])), word)
         for word in template
     ]
 
-    def call() -> Written:
+    def call(report: Callable[[Solution], None]) -> Written:
+        ended = threading.Event()
+        watcher = threading.Thread(target=out.watch, args=(report, ended))
+        watcher.start()
         try:
             code = subprocess.run(arguments, check=False).returncode
         except OSError as error:
             raise CommandFailed(f"cannot run {arguments[0]}: {error.strerror}") from None
+        finally:
+            ended.set()
+            watcher.join()
         if code:
             raise CommandFailed(f"the command {how_it_ended(code)}")
-        if not out.is_file():
+        if not out.path.is_file():
             raise CommandFailed("the command wrote no result file")
-        return Written(out, instance)
+        return out
 
     return call
+
+
+def _numbered(instance: Instance) -> Instance:
+    number = {node: index for index, node in enumerate(instance.nodes)}
+    return instance.replace(
+        nodes=number.values(),
+        arcs=[(number[u], number[v]) for u, v in instance.arcs],
+        demands={(number[s], number[t]): n for (s, t), n in instance.demands.items()},
+        positions={number[node]: place for node, place in instance.positions.items()},
+        lit=[(number[u], number[v], wavelength) for u, v, wavelength in instance.lit],
+    )

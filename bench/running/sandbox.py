@@ -1,7 +1,6 @@
 """The client's handle on worker processes: it sends a run, keeps the clock, and kills."""
 
 import json
-import math
 import os
 import selectors
 import signal
@@ -9,40 +8,28 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from contextlib import closing, suppress
 
 from ...instances import InputError
-from ..methods.method import MethodSpec
+from ...instances.formats.native import instance_document
+from .task import Reply, Task
 
-Reply = dict[str, Any]
+OnPhase = Callable[[str], None]
 
 _BOOTSTRAP = (
     "import json, sys; sys.path[:], arguments = json.loads(sys.argv[1]); "
     f"from {__package__}.supervisor import supervise; supervise(*arguments)"
 )
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
+# With a fixed hash seed, a set of names has the same order in every worker.
+_ENVIRONMENT = {"PYTHONHASHSEED": "0"} | {f"{name}_NUM_THREADS": "1" for name in _THREAD_VARIABLES}
 _SECONDS_TO_COMPILE = 600.0
 _SECONDS_TO_IMPORT = 60.0
 _SECONDS_TO_REPORT = 120.0
-_OUTPUT_KEPT = 4000
+_OUTPUT_KEPT = 100_000  # bytes
+_MOST_REPORTS = 200
 _MOST_IDLE = 6
-
-
-@dataclass(frozen=True)
-class Order:
-    """One run, as any machine can carry it out."""
-
-    spec: MethodSpec
-    instance: bytes  # its JSON document
-    wavelengths: int
-    seed: int
-
-    def seconds_allowed(self) -> float:
-        limit = self.spec.parameters.get("time_limit") or math.inf
-        # Ours keep their limit themselves, and then still have to verify a large solution.
-        return 1.1 * limit + (60 if self.spec.is_builtin else 2)
 
 
 class Sandbox:
@@ -58,7 +45,7 @@ class Sandbox:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             pass_fds=(their_requests, their_replies),
-            env=os.environ | {f"{library}_NUM_THREADS": "1" for library in _THREAD_VARIABLES},
+            env=os.environ | _ENVIRONMENT,
             start_new_session=True,
         )
         os.close(their_requests)
@@ -68,38 +55,48 @@ class Sandbox:
         self._selector = selectors.DefaultSelector()
         for descriptor in (self._replies, self._printed):
             self._selector.register(descriptor, selectors.EVENT_READ)
-        self._instance = self._output = b""
+        self._instance: object = None
+        self._output = b""
         self._received = bytearray()
 
     def is_alive(self) -> bool:
         return self._process.poll() is None
 
-    def run(self, order: Order, cancelled: threading.Event) -> Reply:
+    def run(
+        self, task: Task, cancelled: threading.Event, on_phase: OnPhase, only_check: bool
+    ) -> Reply:
         """The worker's reply. It has `retire` set if this sandbox must not be used again."""
+        reports: list[Reply] = []
         self._output = b""
-        self._send(order)
-        to_start = _SECONDS_TO_COMPILE if order.spec.is_builtin else _SECONDS_TO_IMPORT
-        seconds = {"running": order.seconds_allowed(), "reporting": _SECONDS_TO_REPORT}
+        on_phase("starting")
+        self._send(task, only_check)
+        to_start = _SECONDS_TO_COMPILE if task.spec.is_builtin else _SECONDS_TO_IMPORT
+        seconds = {"running": task.seconds_allowed(), "reporting": _SECONDS_TO_REPORT}
         phase, began = "starting", time.perf_counter()
         while reply := self._receive(began + seconds.get(phase, to_start), cancelled):
-            if "phase" not in reply:
+            if "report" in reply:
+                reports = _thinned([*reports, reply["report"]], task.time_limit)
+            elif "phase" in reply:
+                phase, began = reply["phase"], time.perf_counter()
+                on_phase(phase)
+            else:
                 break
-            phase, began = reply["phase"], time.perf_counter()
         waited = time.perf_counter() - began
         if not reply:
             reply = {"timeout": f"killed, still {phase} after {waited:.1f} s", "retire": True}
         if phase == "running":
             reply.setdefault("seconds", waited)
-        return reply | {"output": self._output.decode(errors="replace").strip()}
+        if any(key.fd == self._printed for key, _ in self._selector.select(0)):
+            self._output += os.read(self._printed, 1 << 16)
+        return reply | {"output": self._output.decode(errors="replace").strip(), "reports": reports}
 
-    def _send(self, order: Order) -> None:
-        request = vars(order.spec) | {"wavelengths": order.wavelengths, "seed": order.seed}
-        line = json.dumps(request).encode()
-        if order.instance != self._instance:
-            self._instance, line = (
-                order.instance,
-                b'%s, "instance": %s}' % (line[:-1], order.instance),
-            )
+    def _send(self, task: Task, only_check: bool) -> None:
+        request = vars(task.spec) | {"wavelengths": task.wavelengths, "seed": task.seed}
+        if self._instance != (
+            own := (task.instance.name, task.instance.fingerprint, task.instance.lengths)
+        ):
+            self._instance, request["instance"] = own, instance_document(task.instance)
+        line = json.dumps(request | {"only_check": only_check}).encode()
         with suppress(OSError):  # if the worker is dead, the reply will say why
             self._requests.write(line + b"\n")
             self._requests.flush()
@@ -140,6 +137,14 @@ class Sandbox:
         os.close(self._replies)
 
 
+def _thinned(reports: list[Reply], time_limit: float) -> list[Reply]:
+    """Every other one, once they are too many. The last, and the last in time, always stay."""
+    if len(reports) <= _MOST_REPORTS:
+        return reports
+    last_in_time = sum(report["seconds"] <= time_limit for report in reports) - 1
+    return [r for place, r in enumerate(reports) if place % 2 == 0 or place == last_in_time]
+
+
 class Sandboxes:
     """Keeps workers warm between runs. Each user method has its own, so it can spoil no other."""
 
@@ -148,12 +153,18 @@ class Sandboxes:
         self._idle: list[tuple[str, Sandbox]] = []
         self._lock = threading.Lock()
 
-    def run(self, order: Order, cancelled: threading.Event | None = None) -> Reply:
-        key = "builtin" if order.spec.is_builtin else order.spec.digest
+    def run(
+        self,
+        task: Task,
+        cancelled: threading.Event | None = None,
+        on_phase: OnPhase = lambda phase: None,
+        only_check: bool = False,
+    ) -> Reply:
+        key = "builtin" if task.spec.is_builtin else task.spec.digest
         sandbox = self._take(key) or Sandbox(self._core)
         reply: Reply = {"retire": True}
         try:
-            reply = sandbox.run(order, cancelled or threading.Event())
+            reply = sandbox.run(task, cancelled or threading.Event(), on_phase, only_check)
             return reply
         finally:
             if reply.get("retire"):
@@ -180,3 +191,11 @@ class Sandboxes:
         with self._lock:
             while self._idle:
                 self._idle.pop()[1].close()
+
+
+def check_signature(task: Task) -> None:
+    """For a function whose parameters show only once its file has run, ask a worker."""
+    if task.spec.payload.get("is_unchecked"):
+        with closing(Sandboxes()) as sandboxes:
+            if fault := sandboxes.run(task, only_check=True).get("mismatch"):
+                raise InputError(f"{task.spec.label} {fault}")

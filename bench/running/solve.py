@@ -1,19 +1,20 @@
 """One entry point for any method, ours or a user's."""
 
-import json
+import sys
 from contextlib import closing
-from dataclasses import replace
 from typing import Any
 
 from ...instances import InputError, Instance, Result, load_instance
 from ...instances.formats.atomic import PathLike
-from ...instances.formats.native import instance_document
-from ...instances.formats.result_file import parse_result
-from ...instances.limits import check_wavelengths, check_whole
+from ...instances.formats.result_file import result_from_document
+from ...instances.limits import check_whole
+from ...instances.resources import wavelengths_for
 from ..methods import registry
 from ..methods.method import MethodLike, MethodSpec, make_spec
+from ..plain_text import visible_lines
 from .outcome import judge
-from .sandbox import Order, Sandboxes
+from .sandbox import Sandboxes, check_signature
+from .task import Task, check_knows_rules
 
 
 class MethodError(RuntimeError):
@@ -23,45 +24,48 @@ class MethodError(RuntimeError):
 def solve(
     instance: Instance | PathLike, wavelengths: int, method: MethodLike = "exact", **options: Any
 ) -> Result:
-    """A verified result for an instance, a catalogue name or a file.
+    """Run one method once.
 
-    The options are `seed` and `time_limit`; for built-in methods also `iterations`, `target`,
-    `max_hops`, `jobs` and `progress`; and for `exact` and `ilp` also `warm_start`.
+    Parameters:
+        instance: An `Instance`, or what `load_instance` takes.
+        wavelengths: W.
+        method: A built-in name, a `Method`, or what `Method` takes.
+        seed: The random seed. Default: 0.
+        time_limit: Seconds. Default: the method's own; for yours, 60.
+        iterations, target, max_hops, jobs, progress: For built-in methods; see `help(exact)`.
+        warm_start: For exact, ilp and column-generation: a `Result` or `Solution` to begin with.
+
+    Returns:
+        A verified `Result`. If your method fails, a `MethodError` is raised. What it prints
+        goes to stderr.
     """
-    options = {name: value for name, value in options.items() if value is not None}
     spec = make_spec(method, time_limit=options.pop("time_limit", None))
     instance = instance if isinstance(instance, Instance) else load_instance(instance)
-    wavelengths = check_wavelengths(wavelengths, len(instance.arcs))
+    return solve_with(spec, instance, wavelengths, **options)
+
+
+def solve_with(spec: MethodSpec, instance: Instance, wavelengths: int, **options: Any) -> Result:
+    options = {name: value for name, value in options.items() if value is not None}
+    wavelengths = wavelengths_for(instance, wavelengths)
     if not spec.is_builtin:
         for name in options.keys() - {"seed", "progress", "jobs"}:
             raise InputError(f"{name} is for built-in methods; give yours parameters, as in f,k=3")
         seed = check_whole(options.get("seed", 0), "the seed", 0)
-        return _solve_in_sandbox(instance, wavelengths, spec, seed)
+        return _solve_in_sandbox(Task(instance, wavelengths, spec, seed))
     name = spec.identity["name"]
     if "warm_start" in options and name not in registry.PROVING:
-        raise InputError(f"only {' and '.join(registry.PROVING)} take a warm start, not {name}")
+        raise InputError(f"only {', '.join(registry.PROVING)} take a warm start, not {name}")
     return registry.builtin(name)(instance, wavelengths, **options | spec.parameters)
 
 
-def _solve_in_sandbox(instance: Instance, wavelengths: int, spec: MethodSpec, seed: int) -> Result:
-    order = Order(spec, json.dumps(instance_document(instance)).encode(), wavelengths, seed)
+def _solve_in_sandbox(task: Task) -> Result:
+    check_knows_rules(task.spec, task.instance)
+    check_signature(task)
     with closing(Sandboxes()) as sandboxes:
-        outcome = judge(sandboxes.run(order), order, instance)
+        reply = sandboxes.run(task)
+    outcome = judge(reply, task)
     if outcome.accepted is None or outcome.result is None:
-        raise MethodError(f"{spec.label}: {outcome.status}: {outcome.detail}")
-    file, seconds = parse_result(outcome.result), outcome.seconds or 0.0
-    result = Result(
-        instance=instance.name,
-        fingerprint=instance.fingerprint,
-        requests=sum(instance.demands.values()),
-        wavelengths=wavelengths,
-        method=spec.label,
-        seed=seed,
-        solution=file.solution,
-        seconds=seconds,
-        parameters=spec.parameters,
-        trace=((seconds, outcome.accepted),),
-    )
-    if certificate := file.claims.certificate:
-        return replace(result, certificate=certificate, certified_bound=outcome.certified_bound)
-    return result
+        raise MethodError(f"{task.spec.label}: {outcome.status}: {outcome.detail}")
+    for text in filter(None, (reply["output"], outcome.detail)):
+        print(visible_lines(text), file=sys.stderr)
+    return result_from_document(outcome.result, task.instance)

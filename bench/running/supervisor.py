@@ -17,6 +17,8 @@ from pathlib import Path
 
 import psutil
 
+from .exit_codes import how_it_ended
+
 _PR_SET_CHILD_SUBREAPER = 36
 
 
@@ -57,9 +59,3 @@ def _kill_descendants() -> None:
             with suppress(psutil.Error):
                 process.kill()
         psutil.wait_procs(descendants, timeout=1)
-
-
-def how_it_ended(code: int) -> str:
-    if code >= 0:
-        return f"exited with status {code}"
-    return f"was killed by signal {-code} ({signal.strsignal(-code)})"

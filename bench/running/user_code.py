@@ -14,6 +14,7 @@ from types import CodeType
 from typing import Any
 
 _loaded: list[Callable[..., Any]] = []  # a worker serves one user method only
+_warmed: list[bool] = []
 
 
 class _ShippedModules(importlib.abc.MetaPathFinder, importlib.abc.InspectLoader):
@@ -52,7 +53,11 @@ def load_function(identity: dict[str, Any], payload: dict[str, Any]) -> Callable
     else:
         sys.modules.pop(identity["module"], None)  # the user's may share a name with one of ours
         function = getattr(importlib.import_module(identity["module"]), identity["name"])
-    if callable(warm_up := getattr(function, "warm_up", None)):
-        warm_up()
     _loaded.append(function)
     return _loaded[0]
+
+
+def warm_up(function: Callable[..., Any]) -> None:
+    if not _warmed and callable(own := getattr(function, "warm_up", None)):
+        own()
+    _warmed[:] = [True]

@@ -7,16 +7,16 @@ import random
 import sys
 import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 import psutil
 
-from ...instances import InputError, Instance, Result, Solution
+from ...instances import InputError, Instance, Result, Solution, verify
 from ...instances.formats.native import instance_from_document
 from ...instances.formats.result_file import (
     certificate_record,
@@ -25,17 +25,19 @@ from ...instances.formats.result_file import (
     versions,
 )
 from ..methods import registry
+from ..methods.signatures import mismatch, signature_of, wants_report
 from .command import CommandFailed, prepare_command
-from .user_code import load_function
+from .user_code import load_function, warm_up
 
 Message = dict[str, Any]
+Send = Callable[[Message], None]
 
 
 def serve(requests: int, replies: int, scratch: Path) -> None:
     faulthandler.enable()
     for descriptor in (requests, replies):
         os.set_inheritable(descriptor, False)
-    worker = os.getpid()
+    worker, sending = os.getpid(), threading.Lock()
     with os.fdopen(requests, "rb") as incoming, os.fdopen(replies, "wb") as outgoing:
 
         def send(message: Message) -> None:
@@ -44,27 +46,29 @@ def serve(requests: int, replies: int, scratch: Path) -> None:
             for stream in (sys.stdout, sys.stderr):
                 with suppress(Exception):
                     stream.flush()
-            outgoing.write(json.dumps(message).encode() + b"\n")
-            outgoing.flush()
+            with sending:
+                outgoing.write(json.dumps(message).encode() + b"\n")
+                outgoing.flush()
 
         for line in incoming:
             request = json.loads(line)
             if "instance" in request:
                 instance = instance_from_document(request["instance"])
+            if request["only_check"]:
+                send({"mismatch": _mismatch(request), "retire": True})
+                continue
             reply = _attempt(request, instance, scratch, send)
             is_users = request["identity"]["kind"] != "builtin"
             send(reply | {"machine": _machine(), "retire": is_users and _left_something_running()})
 
 
-def _attempt(
-    request: Message, instance: Instance, scratch: Path, send: Callable[[Message], None]
-) -> Message:
+def _attempt(request: Message, instance: Instance, scratch: Path, send: Send) -> Message:
     began = None
     try:
-        call = _prepare(request, instance, scratch)
+        call = _prepare(request, instance, scratch, send)
         send({"phase": "running"})
         began = perf_counter()
-        returned = call()
+        returned = call(_Reporter(instance, request["wavelengths"], began, send))
         if hasattr(returned, "__next__"):
             returned = list(returned)  # a generator works only now
         seconds = perf_counter() - began
@@ -81,30 +85,75 @@ def _attempt(
         return {"invalid": str(error), "seconds": seconds}
 
 
-def _prepare(request: Message, instance: Instance, scratch: Path) -> Callable[[], Any]:
+class _Reporter:
+    """The `report` that a method gets. It passes on each valid solution that beats the last."""
+
+    def __init__(self, instance: Instance, wavelengths: int, began: float, send: Send) -> None:
+        self._problem, self._began, self._send, self._best = (
+            (instance, wavelengths),
+            began,
+            send,
+            -1,
+        )
+
+    def __call__(self, found: Any) -> None:
+        seconds, (instance, wavelengths) = perf_counter() - self._began, self._problem
+        found = found.solution if isinstance(found, Result) else found
+        if isinstance(found, Sized) and len(found) <= self._best:
+            return
+        solution = Solution(found)
+        if len(solution) <= self._best:
+            return
+        if verdict := verify(instance, solution, wavelengths):
+            self._best = len(solution)
+            self._send({"report": {"seconds": seconds, "lightpaths": lightpath_records(solution)}})
+        else:
+            print(
+                f"maxrwa: passed over a reported solution: {verdict.violations[0]}", file=sys.stderr
+            )
+
+
+def _prepare(
+    request: Message, instance: Instance, scratch: Path, send: Send
+) -> Callable[[_Reporter], Any]:
     """All that is not timed: imports, compilation and input files."""
     identity, wavelengths, seed = request["identity"], request["wavelengths"], request["seed"]
     options = identity["parameters"] | {"seed": seed}
     if identity["kind"] == "builtin":
-        return partial(_warmed(identity["name"]), instance, wavelengths, jobs=1, **options)
+        method = _warmed(identity["name"], send)
+        return lambda _: method(instance, wavelengths, jobs=1, **options)
     with suppress(OSError):  # a cluster's worker may not have the client's folder
         os.chdir(request["payload"]["folder"])
     if identity["kind"] == "command":
         return prepare_command(identity["arguments"], instance, wavelengths, options, scratch)
     function = load_function(identity, request["payload"])
+    warm_up(function)
     # For methods that use the global generators rather than `seed`.
     random.seed(seed)
     if numpy := sys.modules.get("numpy"):
         numpy.random.seed(seed % 2**32)
-    return partial(function, instance, wavelengths, **options)
+    if wants_report(signature_of(function), options):
+        return lambda report: function(instance, wavelengths, report=report, **options)
+    return lambda _: function(instance, wavelengths, **options)
+
+
+def _mismatch(request: Message) -> str | None:
+    """A file that fails to import is no mismatch: its runs will store that error."""
+    with suppress(BaseException):
+        os.chdir(request["payload"]["folder"])
+        function = load_function(request["identity"], request["payload"])
+        return mismatch(signature_of(function), request["identity"]["parameters"])
+    return None
 
 
 @cache
-def _warmed(name: str) -> Callable[..., Result]:
+def _warmed(name: str, send: Send) -> Callable[..., Result]:
+    from ...heuristics.engine.jit import on_compiling
     from ...heuristics.engine.run import tiny_instance
 
     method = registry.builtin(name)
-    method(tiny_instance(), 1, iterations=1, jobs=1)
+    with on_compiling(lambda: send({"phase": "compiling"})):
+        method(tiny_instance(), 1, iterations=1, jobs=1)
     return method
 
 
@@ -121,7 +170,9 @@ def _document_of(returned: Any) -> Message:
 
 
 def _traceback_of(error: BaseException) -> str:
-    frames = error.__traceback__ and error.__traceback__.tb_next  # from the method down
+    frames = error.__traceback__ and error.__traceback__.tb_next
+    while frames and frames.tb_next and frames.tb_frame.f_globals is globals():
+        frames = frames.tb_next  # so that it starts at the method
     return "".join(traceback.format_exception(type(error), error, frames)).strip()[-8000:]
 
 

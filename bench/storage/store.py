@@ -1,6 +1,8 @@
 """A study on disk: one SQLite file. docs/studies.md describes its tables."""
 
 import json
+import os
+import secrets
 import sqlite3
 import time
 import zlib
@@ -10,16 +12,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...instances import InputError, Instance
-from ...instances.formats.atomic import PathLike, replacing
+from ...instances.formats.atomic import PathLike, check_writable
 from ...instances.formats.native import instance_document, instance_from_document
 from ..methods.method import MethodSpec
 from ..running.outcome import Outcome
 
-VERSION = 1
+VERSION = 2  # once it holds an instance with rules, which a reader of 1 would miss
+_LOST = "every Dask worker that took this run died"  # which the first release stored as an error
 _APPLICATION_ID = int.from_bytes(b"mRWA")
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {VERSION};
+PRAGMA user_version = 1;
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE instances (
     id INTEGER PRIMARY KEY, name TEXT NOT NULL, fingerprint TEXT NOT NULL,
@@ -49,9 +52,13 @@ class RunKey(NamedTuple):
 
 
 class Store:
-    def __init__(self, connection: sqlite3.Connection) -> None:
+    def __init__(self, connection: sqlite3.Connection, path: Path | None) -> None:
         connection.row_factory = sqlite3.Row
-        self._connection = connection
+        self._connection, self._path = connection, path
+
+    def for_later(self) -> Path | bytes:
+        """What `open_store` takes to read this study again once it is closed."""
+        return self._path or self._connection.serialize()
 
     def rows(self, query: str, *arguments: Any) -> list[dict[str, Any]]:
         return [dict(row) for row in self._connection.execute(query, arguments)]
@@ -65,10 +72,30 @@ class Store:
     def set_fact(self, name: str, value: str) -> None:
         self.rows("INSERT OR REPLACE INTO facts VALUES (?, ?)", name, value)
 
+    def facts(self) -> dict[str, str]:
+        return dict(map(tuple, self._connection.execute("SELECT name, value FROM facts")))
+
     def add_instance(self, instance: Instance) -> int:
-        requests, document = sum(instance.demands.values()), _pack(instance_document(instance))
-        values = instance.name, instance.fingerprint, requests, document
-        return self._add("instances", "name, fingerprint, requests, document", values)
+        """An instance is known by its fingerprint. It takes the name that it was last given."""
+        name, fingerprint = instance.name, instance.fingerprint
+        self.rows(
+            "UPDATE instances SET name = ? WHERE id = (SELECT id FROM instances "
+            "WHERE fingerprint = ? ORDER BY name = ? DESC, last_asked DESC LIMIT 1)",
+            *(name, fingerprint, name),
+        )
+        values = (
+            name,
+            fingerprint,
+            sum(instance.demands.values()),
+            _pack(instance_document(instance)),
+        )
+        number = self._add("instances", "name, fingerprint, requests, document", values)
+        sizes = {"nodes": len(instance.nodes), "fibres": len(instance.arcs)}
+        about = {"origin": dict(instance.origin), "rules": instance.rules, "sizes": sizes}
+        self.set_fact(f"instance {number}", json.dumps(about))
+        if instance.rules:
+            self.rows(f"PRAGMA user_version = {VERSION}")
+        return number
 
     def add_method(self, spec: MethodSpec, *, is_reference: bool = False) -> int:
         values = spec.label, spec.digest, is_reference, json.dumps(spec.identity)
@@ -107,7 +134,8 @@ class Store:
 
     def statuses(self) -> dict[RunKey, str]:
         rows = self._connection.execute(
-            "SELECT instance, wavelengths, method, seed, status FROM runs"
+            "SELECT instance, wavelengths, method, seed, status FROM runs WHERE detail != ?",
+            (_LOST,),
         )
         return {RunKey(*row[:4]): row[4] for row in rows}
 
@@ -133,37 +161,71 @@ def _unpack(blob: bytes) -> dict[str, Any]:
 
 
 @contextmanager
-def open_store(path: PathLike | None, *, create: bool = False) -> Iterator[Store]:
-    """With no path, a study that lives in memory only."""
+def open_store(source: PathLike | bytes | None, *, create: bool = False) -> Iterator[Store]:
+    """With None, a new study that lives in memory only. Bytes are a copy of such a one."""
+    path = None if source is None or isinstance(source, bytes) else Path(source)
     try:
         if path is None:
             connection = sqlite3.connect(":memory:", isolation_level=None)
-            connection.executescript(_SCHEMA)
+            if isinstance(source, bytes):
+                connection.deserialize(source)
+            else:
+                connection.executescript(_SCHEMA)
         else:
-            if create and not Path(path).exists():
-                with replacing(path) as scratch, closing(sqlite3.connect(scratch)) as new:
-                    new.executescript(_SCHEMA)
-            _check_header(Path(path))
-            # The default journal and not WAL, so that the one file holds every finished run.
-            address = f"{Path(path).absolute().as_uri()}?mode=rw"
-            connection = sqlite3.connect(address, uri=True, timeout=120, isolation_level=None)
+            if create and not path.exists():
+                _create(path)
+            connection = _connect(path)
         with closing(connection):
-            yield Store(connection)
+            if path:
+                _check_identity(connection, path)
+            yield Store(connection, path and path.absolute())
     except sqlite3.DatabaseError as error:
         raise InputError(f"cannot use this study: {error}", path) from None
 
 
-def _check_header(path: Path) -> None:
-    """Read as plain bytes, because SQLite may write to a file merely to open it."""
+def _create(path: Path) -> None:
+    """Of two commands that do this at once, one wins and both use its file."""
+    check_writable(path)
+    final = path.resolve()
+    scratch = final.with_name(f".{secrets.token_hex(6)}.partial")
     try:
-        with path.open("rb") as file:
-            header = file.read(100)
-    except OSError as error:
-        raise InputError(f"cannot read: {error.strerror}", path) from None
-    is_sqlite = header.startswith(b"SQLite format 3\0")
-    if not is_sqlite or int.from_bytes(header[68:72]) != _APPLICATION_ID:
+        with closing(sqlite3.connect(scratch)) as new:
+            new.executescript(_SCHEMA)
+        try:
+            os.link(scratch, final)  # unlike a rename, this replaces nothing
+        except OSError:
+            if not final.exists():  # a file system without hard links
+                scratch.rename(final)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    """Only SQLite may open the file: closing any other handle on it drops this process's locks."""
+    if not path.is_file():
+        raise InputError(
+            "cannot read: " + ("it is no file" if path.exists() else "no such file"), path
+        )
+    # Studies keep the default journal, so that the one file holds every finished run. A file with
+    # a write-ahead log is someone else's, and would be rewritten on closing.
+    mode = "ro" if Path(f"{path}-wal").exists() else "rw"
+    address = f"{path.absolute().as_uri()}?mode={mode}"
+    return sqlite3.connect(address, uri=True, timeout=120, isolation_level=None)
+
+
+def _check_identity(connection: sqlite3.Connection, path: Path) -> None:
+    try:
+        (owner,), (version,) = (
+            connection.execute(f"PRAGMA {name}").fetchone()
+            for name in ("application_id", "user_version")
+        )
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_NOTADB:
+            raise
+        owner = None
+    if owner != _APPLICATION_ID:
         raise InputError("this is not a maxrwa study; it was left untouched", path)
-    if (version := int.from_bytes(header[60:64])) > VERSION:
+    if version > VERSION:
         raise InputError(
             f"study format {version} is newer than this maxrwa reads ({VERSION}); upgrade maxrwa",
             path,

@@ -1,8 +1,7 @@
 """Simulated annealing over valid solutions.
 
-A move accepts a waiting request and ejects the one or two lightpaths in its way, or gives an
-accepted one a free route. Most moves trade one lightpath for another; the chain of such trades
-ends when a request finds a free route.
+A move accepts a waiting request and ejects the lightpaths in its way, or gives an accepted one
+another place. What is ejected waits, and is soon drawn itself.
 """
 
 import math
@@ -11,190 +10,174 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.jit import Array, kernel, random_below, random_fraction, signed, step
-from ..engine.network import Network, PackedSolution
+from ..engine.lanes import MOST
+from ..engine.packed import PackedSolution
 from .backlog import Backlog, draw_pair, make_backlog, return_request, take_request
+from .costs import Costs
+from .insertion import UNIT, Labels, Query, find_insertion, make_labels
 from .occupancy import (
     NO_ARC,
-    Chains,
     Occupancy,
-    chains_to_plan,
-    copy_chains,
-    make_chains,
-    make_layout,
+    best_solution,
+    keep_as_best,
+    make_occupancy,
     occupy,
     release,
 )
-from .route_search import (
-    HOP_COST,
-    THRIFT,
-    Guide,
-    Move,
-    Trail,
-    find_move,
-    list_victims,
-    make_guide,
-    make_trail,
-    worth_of,
-)
+from .regimes import Regime
 
-_REROUTING = 0.15  # the share of moves
-_MEAN_SLACK = 0.04
-_FAR_DETOURS = 0.01  # the share of moves with 25 times the slack, so that no route is barred
+_FAR_DETOURS = 0.01  # the share of moves with ten times the slack, so that no route is barred
 _ACCEPTED, _BEST = 0, 1
 
 
 class State(NamedTuple):
-    layout: Occupancy
-    worth: Array  # [wavelength, first arc]
+    occupancy: Occupancy
     backlog: Backlog
-    trail: Trail
-    best: Chains
-    tally: Array  # lightpaths in the layout, and in `best`
+    bonus: Array  # by pair
+    labels: Labels
+    tally: Array  # lightpaths now, and in the best solution
     random: Array
 
 
-class Annealer:
-    """One chain of moves, which starts from `solution`."""
+class Round(NamedTuple):
+    """What holds for one round of moves."""
+
+    costs: Costs
+    regime: Regime
+    temperature: float
+    premium: float
+    noise: Array
+
+
+class Mover:
+    """One thread's solution, and the moves that change it."""
 
     def __init__(
-        self,
-        network: Network,
-        wavelengths: int,
-        solution: PackedSolution,
-        max_hops: int,
-        random: Array,
+        self, costs: Costs, wavelengths: int, start: PackedSolution, random: Array
     ) -> None:
-        self._network, self._max_hops = network, max_hops
-        layout = make_layout(network, wavelengths)
-        _lay_out(layout, solution)
-        served = np.bincount(solution.routes.pair, minlength=len(network.demand))
-        self._state = State(
-            layout,
-            np.zeros(layout.holder.shape, np.float32),
-            make_backlog(network.demand - served, np.zeros(len(served))),
-            make_trail(len(network.hops)),
-            make_chains(network, wavelengths),
-            np.zeros(16, np.int64),
-            random,
+        network = costs.network
+        occupancy, pairs = make_occupancy(network, wavelengths), len(network.demand)
+        waiting = network.demand - np.bincount(start.routes.pair, minlength=pairs)
+        backlog, labels = (
+            make_backlog(waiting, costs.surplus, 0),
+            make_labels(len(network.hops), occupancy),
         )
-        self._state.tally[_ACCEPTED] = solution.accepted
+        tally = np.zeros(16, np.int64)
+        tally[_ACCEPTED] = start.accepted
+        self._state = State(occupancy, backlog, np.zeros(pairs, np.float32), labels, tally, random)
+        draws = np.random.default_rng(random).exponential(size=8192)
+        self._gumbel = UNIT * np.log(np.maximum(draws, 1e-5))
+        _lay_out(costs, occupancy, start)
 
-    def steer(self, prices: Array, halt: Array) -> None:
-        """Set the arc prices that guide the moves. Call this before `run`."""
-        network, state = self._network, self._state
-        self._guide = make_guide(network, prices, self._max_hops, halt)
-        hop_costs = HOP_COST * network.hops[network.source, network.target]
-        backlog = make_backlog(state.backlog.waiting, 1 - self._guide.cheapest + hop_costs)
-        self._state = state._replace(backlog=backlog)
-        _revalue(self._guide, state.layout.chains, state.worth)
+    def steer(self, costs: Costs, regime: Regime) -> None:
+        """Call this before `run`."""
+        self._costs, self._regime, state = costs, regime, self._state
+        backlog = make_backlog(state.backlog.waiting, costs.surplus, regime.appeal)
+        self._state = state._replace(backlog=backlog, bonus=np.zeros_like(state.bonus))
 
-    def run(self, moves: int, temperature: float, goal: int, halt: Array) -> None:
-        _anneal(self._guide, self._state, moves, temperature, goal, halt)
+    def reprice(self, costs: Costs) -> None:
+        self._costs = costs
+
+    def full_resources(self) -> Array:
+        return np.asarray((self._state.occupancy.holder != NO_ARC).all(axis=1))
+
+    def run(self, moves: int, temperature: float, premium: float, goal: int, halt: Array) -> None:
+        noise = (temperature * self._gumbel).astype(np.int16)
+        self._state.bonus[:] *= self._regime.memory ** (moves / 20_000)
+        now = Round(self._costs, self._regime, temperature, premium, noise)
+        _anneal(now, self._state, moves, goal, halt)
 
     @property
     def best_accepted(self) -> int:
         return int(self._state.tally[_BEST])
 
-    def best_plan(self) -> PackedSolution:
-        return chains_to_plan(self._state.best)
-
-    def vacancies(self) -> Array:
-        """By arc: its free wavelengths now."""
-        return np.asarray(np.bitwise_count(self._state.layout.free).sum(axis=0))
+    def best_solution(self) -> PackedSolution:
+        return best_solution(self._state.occupancy, self.best_accepted)
 
 
 @kernel
-def _lay_out(layout: Occupancy, solution: PackedSolution) -> None:
+def _lay_out(costs: Costs, occupancy: Occupancy, solution: PackedSolution) -> None:
     pair, first_arc, arcs = solution.routes
     for number in range(len(pair)):
         route = arcs[first_arc[number] : first_arc[number + 1]]
-        occupy(layout, pair[number], solution.wavelength[number], route)
+        occupy(costs.network, occupancy, pair[number], solution.wavelength[number], route, 1)
 
 
 @kernel
-def _revalue(guide: Guide, chains: Chains, worth: Array) -> None:
-    for wavelength in range(worth.shape[0]):
-        for first in range(worth.shape[1]):
-            if chains.pair[wavelength, first] >= 0:
-                arc, cost = first, np.float32(0)
-                while arc != NO_ARC:
-                    arc, cost = chains.next_arc[wavelength, arc], cost + guide.cost[arc]
-                worth[wavelength, first] = worth_of(guide, chains.pair[wavelength, first], cost)
-
-
-@kernel
-def _anneal(
-    guide: Guide, state: State, moves: int, temperature: float, goal: int, halt: Array
-) -> None:
+def _anneal(now: Round, state: State, moves: int, goal: int, halt: Array) -> None:
+    _revalue(now, state)
     for _ in range(moves):
         if state.tally[_ACCEPTED] >= goal or halt[0]:
             break
-        # Metropolis's rule, with the dice thrown first so that the search can prune by them.
-        allowance = -temperature * math.log(random_fraction(state.random))
-        slack = -_MEAN_SLACK * math.log(random_fraction(state.random))
-        if random_fraction(state.random) < _FAR_DETOURS:
-            slack *= 25
-        if random_fraction(state.random) < _REROUTING:
-            _reroute(guide, state, slack, allowance)
-        else:
-            _admit(guide, state, slack, allowance)
+        _move(now, state)
     _keep_if_best(state)
 
 
 @step
-def _admit(guide: Guide, state: State, slack: float, allowance: float) -> None:
-    """Look for a free route on every word of wavelengths, then for victims on one."""
-    layout, words = state.layout, len(state.layout.free)
-    pair = draw_pair(state.backlog, state.random)
-    for attempt in range(words + 1):
-        move = Move(pair, attempt, 0, slack, allowance)
-        if attempt == words:
-            ejections = 2 if allowance > 1 - 2 * THRIFT else 1
-            move = Move(pair, _random_wavelength(state) >> 6, ejections, slack, allowance)
-        hops, wavelength, worth = find_move(
-            guide, layout, state.worth, state.trail, state.random, move
-        )
-        if hops:
-            victims = list_victims(layout, state.trail, wavelength, hops)
-            if victims > 1:
-                _keep_if_best(state)
-            for victim in range(victims):
-                _eject(state, wavelength, state.trail.victims[victim])
-            _accept(state, pair, wavelength, hops, worth)
+def _move(now: Round, state: State) -> None:
+    costs, occupancy, random, network = now.costs, state.occupancy, state.random, now.costs.network
+    slack = 1e-4 - now.regime.slack * math.log(random_fraction(random))
+    if random_fraction(random) < _FAR_DETOURS:
+        slack *= 10
+    old, first, given_up = 0, NO_ARC, 0
+    if random_fraction(random) < now.regime.rerouting:
+        old = random_below(random, len(occupancy.first_arc))
+        resource = random_below(random, network.resources)
+        first = signed(occupancy.first_arc[old, resource])
+        if first == NO_ARC:
             return
-
-
-@step
-def _reroute(guide: Guide, state: State, slack: float, allowance: float) -> None:
-    layout, old = state.layout, _random_wavelength(state)
-    first = layout.holder[old, random_below(state.random, layout.holder.shape[1])]
-    if first == NO_ARC:
+        pair = signed(occupancy.routes.pair[old, first])
+        given_up = occupancy.worth[resource, old] - int(UNIT * now.temperature)
+    else:
+        pair = signed(draw_pair(state.backlog, random))
+        state.bonus[pair] += now.regime.bump
+    budget = _worth(now, state, pair, costs.cheapest[pair]) - given_up
+    query = Query(pair, slack, now.regime.detour, budget)
+    hops, wavelength, cost = find_insertion(
+        costs, occupancy, state.labels, now.noise, random, query
+    )
+    if not hops:
         return
-    pair, word = signed(layout.chains.pair[old, first]), _random_wavelength(state) >> 6
-    move = Move(pair, word, 0, slack, allowance - state.worth[old, first])
-    hops, wavelength, worth = find_move(guide, layout, state.worth, state.trail, state.random, move)
-    if hops:
-        _eject(state, old, first)
-        _accept(state, pair, wavelength, hops, worth)
-
-
-@step
-def _random_wavelength(state: State) -> int:
-    return int(random_below(state.random, len(state.layout.holder)))
-
-
-@step
-def _accept(state: State, pair: int, wavelength: int, hops: int, worth: float) -> None:
-    occupy(state.layout, pair, wavelength, state.trail.arc[:hops])
-    state.worth[wavelength, state.trail.arc[0]] = worth
+    _keep_if_best(state)
+    if first != NO_ARC:
+        _eject(now, state, old, first)
+    route = state.labels.route[len(state.labels.route) - hops :]
+    for arc in route:
+        victim = occupancy.first_arc[wavelength, network.resource[arc]]
+        if victim != NO_ARC:
+            _eject(now, state, wavelength, signed(victim))
+    occupy(network, occupancy, pair, wavelength, route, _worth(now, state, pair, cost))
     take_request(state.backlog, pair)
     state.tally[_ACCEPTED] += 1
 
 
 @step
-def _eject(state: State, wavelength: int, first: int) -> None:
-    return_request(state.backlog, state.layout.chains.pair[wavelength, first])
-    release(state.layout, wavelength, first)
+def _worth(now: Round, state: State, pair: int, cost: float) -> int:
+    regime, cheapest = now.regime, now.costs.cheapest[pair]
+    worth = min(regime.cap - regime.thrift * cheapest, cheapest + now.premium + state.bonus[pair])
+    return max(8, min(int(UNIT * (worth - regime.detour * (cost - cheapest))), MOST // 2))
+
+
+@step
+def _revalue(now: Round, state: State) -> None:
+    routes, resource = state.occupancy.routes, now.costs.network.resource
+    for wavelength in range(routes.pair.shape[0]):
+        for first in range(routes.pair.shape[1]):
+            pair = signed(routes.pair[wavelength, first])
+            if pair >= 0:
+                arc, cost = first, 0.0
+                while arc != NO_ARC:
+                    arc, cost = routes.next_arc[wavelength, arc], cost + now.costs.cost[arc]
+                arc, worth = first, _worth(now, state, pair, cost)
+                while arc != NO_ARC:
+                    state.occupancy.worth[resource[arc], wavelength] = worth
+                    arc = routes.next_arc[wavelength, arc]
+
+
+@step
+def _eject(now: Round, state: State, wavelength: int, first: int) -> None:
+    return_request(state.backlog, state.occupancy.routes.pair[wavelength, first])
+    release(now.costs.network, state.occupancy, wavelength, first)
     state.tally[_ACCEPTED] -= 1
 
 
@@ -202,4 +185,4 @@ def _eject(state: State, wavelength: int, first: int) -> None:
 def _keep_if_best(state: State) -> None:
     if state.tally[_ACCEPTED] > state.tally[_BEST]:
         state.tally[_BEST] = state.tally[_ACCEPTED]
-        copy_chains(state.layout.chains, state.best)
+        keep_as_best(state.occupancy)

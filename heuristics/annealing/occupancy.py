@@ -1,17 +1,20 @@
-"""A solution that local search can change in place: who holds each arc on each wavelength."""
+"""A solution that local search can change in place: who holds each resource on each wavelength."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.jit import Array, bit, kernel, span, step, wavelength_masks
-from ..engine.network import Network, PackedSolution, Routes
+from ..engine.jit import Array, kernel, span, step
+from ..engine.lanes import LANES, MOST, aligned
+from ..engine.network import Network
+from ..engine.packed import PackedSolution, blank_solution, filled_part
 
 NO_ARC = -1
-TURNS = 8  # arcs into a node are told apart up to this many; beyond, `through` over-reports
+BYTES_A_CHANNEL = 24
+_CLOSED = -2
 
 
-class Chains(NamedTuple):
+class LinkedRoutes(NamedTuple):
     """Lightpaths as linked lists. Each is known by its wavelength and its first arc."""
 
     pair: Array  # [wavelength, arc]: the pair of the lightpath that starts there, or -1
@@ -19,90 +22,82 @@ class Chains(NamedTuple):
 
 
 class Occupancy(NamedTuple):
-    chains: Chains
-    holder: Array  # [wavelength, arc]: the first arc of the lightpath there, or NO_ARC
-    free: Array  # [word, arc]: wavelength masks
-    through: Array  # [word, arc, turn]: wavelengths on which one lightpath turns into the arc
-    turn: Array  # by arc: its rank among the arcs into its head, modulo TURNS
+    routes: LinkedRoutes
+    first_arc: Array  # [wavelength, resource]: of the lightpath there, or NO_ARC
+    # These two lie the other way round, so that a resource's wavelengths load as lanes.
+    holder: Array  # [resource, wavelength]: a tag for the lightpath there, or NO_ARC
+    worth: Array  # [resource, wavelength]: of that lightpath; 0 if free, and MOST if closed
+    best: LinkedRoutes
+    changed: Array  # by wavelength: whether it differs from `best`
 
 
-def make_chains(network: Network, wavelengths: int) -> Chains:
-    shape = wavelengths, len(network.tail)
-    return Chains(np.full(shape, -1, np.int32), np.full(shape, NO_ARC, np.int32))
+def make_occupancy(network: Network, wavelengths: int) -> Occupancy:
+    def linked() -> LinkedRoutes:
+        return LinkedRoutes(*np.full((2, wavelengths, len(network.tail)), NO_ARC, np.int32))
 
-
-def make_layout(network: Network, wavelengths: int) -> Occupancy:
-    arcs, words = len(network.tail), wavelength_masks(wavelengths)
-    turn = np.empty(arcs, np.uint8)
-    turn[network.in_arcs] = (
-        np.arange(arcs) - network.first_in[network.head[network.in_arcs]]
-    ) % TURNS
-    return Occupancy(
-        make_chains(network, wavelengths),
-        np.full((wavelengths, arcs), NO_ARC, np.int32),
-        np.repeat(words[:, None], arcs, axis=1),
-        np.zeros((len(words), arcs, TURNS), np.uint64),
-        turn,
-    )
+    width = -(-wavelengths // LANES) * LANES
+    holder, worth = (aligned(network.resources, width, value) for value in (NO_ARC, 0))
+    lit = network.resource[network.closed[:, 0]], network.closed[:, 1]
+    for closed in (lit, np.s_[:, wavelengths:]):
+        holder[closed], worth[closed] = _CLOSED, MOST
+    first_arc = np.full((wavelengths, network.resources), NO_ARC, np.int32)
+    return Occupancy(linked(), first_arc, holder, worth, linked(), np.zeros(wavelengths, np.bool_))
 
 
 @step
-def occupy(layout: Occupancy, pair: int, wavelength: int, route: Array) -> None:
-    word, mask = wavelength >> 6, bit(wavelength & 63)
+def occupy(
+    network: Network, occupancy: Occupancy, pair: int, wavelength: int, route: Array, worth: int
+) -> None:
     for hop in range(len(route)):
-        arc = route[hop]
-        layout.free[word, arc] ^= mask
-        layout.holder[wavelength, arc] = route[0]
-        layout.chains.next_arc[wavelength, arc] = NO_ARC
-        if hop:
-            layout.chains.next_arc[wavelength, route[hop - 1]] = arc
-            layout.through[word, arc, layout.turn[route[hop - 1]]] ^= mask
-    layout.chains.pair[wavelength, route[0]] = pair
+        resource = network.resource[route[hop]]
+        occupancy.first_arc[wavelength, resource] = route[0]
+        occupancy.holder[resource, wavelength] = route[0] & MOST  # a shared tag only misleads
+        occupancy.worth[resource, wavelength] = worth
+        following = np.int64(route[hop + 1]) if hop + 1 < len(route) else NO_ARC
+        occupancy.routes.next_arc[wavelength, route[hop]] = following
+    occupancy.routes.pair[wavelength, route[0]] = pair
+    occupancy.changed[wavelength] = True
 
 
 @step
-def release(layout: Occupancy, wavelength: int, first: int) -> None:
-    word, mask = wavelength >> 6, bit(wavelength & 63)
-    layout.chains.pair[wavelength, first] = -1
+def release(network: Network, occupancy: Occupancy, wavelength: int, first: int) -> None:
+    occupancy.routes.pair[wavelength, first] = -1
+    occupancy.changed[wavelength] = True
     arc = first
     while arc != NO_ARC:
-        layout.free[word, arc] ^= mask
-        layout.holder[wavelength, arc] = NO_ARC
-        following = layout.chains.next_arc[wavelength, arc]
-        if following != NO_ARC:
-            layout.through[word, following, layout.turn[arc]] ^= mask
-        arc = following
+        resource = network.resource[arc]
+        occupancy.first_arc[wavelength, resource] = occupancy.holder[resource, wavelength] = NO_ARC
+        occupancy.worth[resource, wavelength] = 0
+        arc = occupancy.routes.next_arc[wavelength, arc]
 
 
 @step
-def copy_chains(original: Chains, copy: Chains) -> None:
-    for wavelength in span(0, original.pair.shape[0]):
-        for arc in span(0, original.pair.shape[1]):
-            copy.pair[wavelength, arc] = original.pair[wavelength, arc]
-            copy.next_arc[wavelength, arc] = original.next_arc[wavelength, arc]
+def keep_as_best(occupancy: Occupancy) -> None:
+    routes, best = occupancy.routes, occupancy.best
+    for wavelength in span(0, len(occupancy.changed)):
+        if occupancy.changed[wavelength]:
+            occupancy.changed[wavelength] = False
+            for arc in span(0, routes.pair.shape[1]):
+                best.pair[wavelength, arc] = routes.pair[wavelength, arc]
+                best.next_arc[wavelength, arc] = routes.next_arc[wavelength, arc]
 
 
-def chains_to_plan(chains: Chains) -> PackedSolution:
-    wavelength, first = np.nonzero(chains.pair >= 0)
-    routes = Routes(
-        chains.pair[wavelength, first].astype(np.uint32),
-        np.zeros(len(first) + 1, np.int64),
-        np.empty(chains.pair.size, np.uint32),
-    )
-    solution = PackedSolution(routes, wavelength.astype(np.int32))
-    _follow(chains, first.astype(np.int32), solution)
-    return solution._replace(
-        routes=routes._replace(arcs=routes.arcs[: routes.first_arc[-1]].copy())
-    )
+def best_solution(occupancy: Occupancy, accepted: int) -> PackedSolution:
+    solution = blank_solution(accepted, occupancy.first_arc.size)
+    _follow(occupancy.best, solution)
+    return filled_part(solution, accepted)
 
 
 @kernel
-def _follow(chains: Chains, first: Array, solution: PackedSolution) -> None:
-    end = 0
-    for number in range(len(first)):
-        arc = first[number]
-        while arc != NO_ARC:
-            solution.routes.arcs[end] = arc
-            end += 1
-            arc = chains.next_arc[solution.wavelength[number], arc]
-        solution.routes.first_arc[number + 1] = end
+def _follow(routes: LinkedRoutes, solution: PackedSolution) -> None:
+    number = end = 0
+    for wavelength in range(routes.pair.shape[0]):
+        for first in range(routes.pair.shape[1]):
+            if routes.pair[wavelength, first] >= 0:
+                arc = first
+                while arc != NO_ARC:
+                    solution.routes.arcs[end], end = arc, end + 1
+                    arc = routes.next_arc[wavelength, arc]
+                solution.routes.pair[number] = routes.pair[wavelength, first]
+                solution.wavelength[number], number = wavelength, number + 1
+                solution.routes.first_arc[number] = end

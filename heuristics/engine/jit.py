@@ -1,14 +1,14 @@
-"""How kernels are compiled, and the bit and random helpers that they share.
+"""How kernels are compiled, and the bit and random helpers that they share."""
 
-Numba's cache does not notice a change to a callee in another file. `make test` clears the cache
-when a file here has changed; otherwise delete heuristics/__pycache__.
-"""
-
-from collections.abc import Callable
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
@@ -25,12 +25,36 @@ ONE = np.uint64(1)
 ALL = np.uint64(2**64 - 1)
 
 
+_SOURCES = hashlib.sha256(
+    b"".join(file.read_bytes() for file in sorted(Path(__file__).parents[1].rglob("*.py")))
+).hexdigest()[:12]
+
+
 def kernel(function: _Function) -> _Function:
     """A function that Python calls. It releases the GIL, so plain threads use all cores."""
+    # Numba watches only a kernel's own file, not those of its callees. It names the cache files
+    # after the function, so this gives each version of the sources a cache of its own.
+    function.__qualname__ += f"_{_SOURCES}"
     try:
         return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # no cache folder is writable
         return cast(_Function, numba.njit(**_OPTIONS)(function))
+
+
+@contextmanager
+def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` when a kernel is compiled rather than loaded from the cache."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, started: Any) -> None:
+            if _SOURCES in started.data["dispatcher"].py_func.__qualname__:
+                notify()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 def step(function: _Function) -> _Function:
@@ -86,23 +110,15 @@ def random_fraction(state: Array) -> Any:
     return (np.int64(random_bits(state) >> np.uint64(12)) + 0.5) / 2.0**52
 
 
-@step
-def random_member(state: Array, mask: Mask) -> Any:
-    """The position of one of the set bits, each as likely as the others."""
-    members, rest = 0, mask
-    while rest:  # LLVM turns this loop into one instruction
-        members, rest = members + 1, rest & (rest - ONE)
-    for _ in range(random_below(state, members)):
-        mask &= mask - ONE
-    return lowest_bit(mask)
-
-
 def random_state(*keys: int) -> Array:
     """A generator's state, padded to a cache line of its own so that threads do not share one."""
     return np.random.SeedSequence(keys).generate_state(16, np.uint64)
 
 
-def wavelength_masks(wavelengths: int) -> Array:
-    """For each word of 64 wavelengths, the bits that exist."""
-    sizes = (min(64, wavelengths - first) for first in range(0, wavelengths, 64))
-    return np.array([2**size - 1 for size in sizes], np.uint64)
+class Halted(Exception):
+    """The run was stopped in the middle of a stage, whose work is of no use."""
+
+
+def check(halt: Array) -> None:
+    if halt[0]:
+        raise Halted

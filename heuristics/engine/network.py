@@ -1,15 +1,14 @@
 """An instance as the arrays that kernels and models work on."""
 
 import math
-from collections import defaultdict
-from itertools import pairwise
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
-from ...instances import Instance, Solution
-from ...instances.labels import LabelFinder
-from .jit import Array, kernel, span
+from ...instances import Instance
+from ...instances.resources import Resources
+from .jit import NONE, ONE, Array, bit, check, kernel, lowest_bit, span
 
 UNREACHABLE = 30_000  # more hops than any route has, with room to add to it in 16 bits
 
@@ -18,6 +17,8 @@ class Network(NamedTuple):
     """Each fibre is an arc. Arcs are sorted by tail, and otherwise keep the instance's order.
 
     A pair is a (source, target) that has both requests and a route. Pairs are sorted by source.
+    The rules come down to three things: an arc uses a resource, which it may share with its
+    twin; a channel may be closed; and a route has a length.
     """
 
     tail: Array
@@ -29,107 +30,116 @@ class Network(NamedTuple):
     source: Array
     target: Array
     demand: Array
+    resource: Array  # by arc
+    twin: Array  # by arc: the other arc of its resource, or itself
+    closed: Array  # a row (arc, wavelength) for each lit channel
+    metres: Array  # by arc; all 0 where there is no reach
+    reach: int
+    resources: int
+    diameter: int
 
 
-class Routes(NamedTuple):
-    """Route r serves pair[r] over arcs[first_arc[r] : first_arc[r + 1]]."""
-
-    pair: Array
-    first_arc: Array
-    arcs: Array
-
-
-class PackedSolution(NamedTuple):
-    """A solution in arrays: routes, and a wavelength for each."""
-
-    routes: Routes
-    wavelength: Array
-
-    @property
-    def accepted(self) -> int:
-        return len(self.wavelength)
-
-
-def build_network(instance: Instance) -> Network:
-    number = {node: index for index, node in enumerate(instance.nodes)}
-    ends = np.array([(number[u], number[v]) for u, v in instance.arcs], np.uint32).reshape(-1, 2)
-    tail, head = ends[np.argsort(ends[:, 0], kind="stable")].T.copy()
+def build_network(instance: Instance, halt: Array) -> Network:
+    given = Resources(instance)
+    number = given.number
+    arcs = sorted(instance.arcs, key=lambda arc: number[arc[0]])
+    tail, head = (np.fromiter((number[arc[end]] for arc in arcs), np.uint32) for end in (0, 1))
     in_arcs = np.argsort(head, kind="stable").astype(np.uint32)
     nodes = np.arange(len(number) + 1)
     first_out = np.searchsorted(tail, nodes).astype(np.uint32)
     first_in = np.searchsorted(head[in_arcs], nodes).astype(np.uint32)
     hops = np.full((len(number), len(number)), UNREACHABLE, np.int16)
-    _fill_hops(first_out, head, hops, np.empty(len(number), np.uint32))
-    source, target = (
-        np.fromiter((number[pair[end]] for pair in instance.demands), np.uint32) for end in (0, 1)
+    scratch = np.zeros((3, len(number)), np.uint64), np.zeros((2, len(number)), np.uint32)
+    diameter = _fill_hops(first_in, tail[in_arcs], hops, *scratch, halt)
+    check(halt)
+    demands = instance.demands
+    if unroutable := instance.unroutable:
+        demands = {pair: count for pair, count in demands.items() if pair not in unroutable}
+    source, target = (np.fromiter((number[p[end]] for p in demands), np.uint32) for end in (0, 1))
+    twin = np.arange(len(arcs), dtype=np.uint32)
+    if instance.bidirectional:  # the k-th fibre from u to v goes with the k-th from v to u
+        twin[np.lexsort((head, tail))] = np.lexsort((tail, head))
+    owners, resource = np.unique(np.minimum(twin, np.arange(len(arcs))), return_inverse=True)
+    fibres = parallel_arcs(tail, head) if instance.lit else {}
+    closed = [
+        (arc, wavelength)
+        for (u, v, wavelength), count in Counter(instance.lit).items()
+        for arc in fibres[number[u], number[v]][:count]
+    ]
+    return Network(
+        *(tail, head, first_out, first_in, in_arcs, hops, source, target),
+        demand=np.fromiter(demands.values(), np.int32),
+        resource=resource.astype(np.uint32),
+        twin=twin,
+        closed=np.array(closed, np.int64).reshape(-1, 2),
+        metres=np.fromiter(map(given.metres.__getitem__, arcs), np.int64),
+        reach=given.reach or 0,
+        resources=len(owners),
+        diameter=diameter,
     )
-    demand = np.fromiter(instance.demands.values(), np.int32)
-    served = hops[source, target] < UNREACHABLE
-    pairs = source[served], target[served], demand[served]
-    return Network(tail, head, first_out, first_in, in_arcs, hops, *pairs)
+
+
+def parallel_arcs(tail: Array, head: Array) -> dict[tuple[int, int], list[int]]:
+    fibres = defaultdict(list)
+    for arc, ends in enumerate(zip(tail.tolist(), head.tolist(), strict=True)):
+        fibres[ends].append(arc)
+    return fibres
 
 
 @kernel
-def _fill_hops(first_out: Array, head: Array, hops: Array, queue: Array) -> None:
-    for source in range(len(hops)):
-        hops[source, source] = 0
-        queue[0] = source
-        done, queued = 0, 1
-        while done < queued:
-            node = queue[done]
-            done += 1
-            for arc in span(first_out[node], first_out[node + 1]):
-                if hops[source, head[arc]] == UNREACHABLE:
-                    hops[source, head[arc]] = hops[source, node] + 1
-                    queue[queued] = head[arc]
-                    queued += 1
+def _fill_hops(
+    first_in: Array, in_tail: Array, hops: Array, masks: Array, queues: Array, halt: Array
+) -> int:
+    """Breadth-first searches back from 64 targets at once. Returns the longest distance."""
+    seen, arriving, leaving, diameter = masks[0], masks[1], masks[2], 0
+    for first in range(0, len(hops), 64):
+        for node in range(len(hops)):
+            seen[node] = NONE
+        level, queued = 0, min(64, len(hops) - first)
+        for entry in range(queued):
+            queues[0, entry], arriving[first + entry] = first + entry, bit(entry)
+        while queued and not halt[0]:
+            diameter = max(diameter, level)
+            current, following, queued = queues[level & 1][:queued], queues[~level & 1], 0
+            for node in current:
+                fresh = leaving[node] = arriving[node]
+                seen[node], arriving[node] = seen[node] | fresh, NONE
+                while fresh:
+                    hops[node, first + lowest_bit(fresh)] = level
+                    fresh &= fresh - ONE
+            for node in current:
+                for slot in span(first_in[node], first_in[node + 1]):
+                    tail = in_tail[slot]
+                    fresh = leaving[node] & ~seen[tail]
+                    if fresh and not arriving[tail]:
+                        following[queued], queued = tail, queued + 1
+                    arriving[tail] |= fresh
+            level += 1
+    return diameter
 
 
 def paper_hop_limit(network: Network) -> int:
-    """max(diameter, floor(sqrt(links))), where a link is two arcs."""
-    diameter = network.hops.max(where=network.hops < UNREACHABLE, initial=0)
-    return max(int(diameter), math.isqrt(len(network.tail) // 2))
+    """max(diameter, floor(sqrt(links))), where a link is two arcs.
+
+    Under a reach there is none, as the only route that is short enough may have many hops.
+    """
+    if network.metres.any():
+        return len(network.hops)
+    return max(network.diameter, math.isqrt(len(network.tail) // 2))
 
 
-def pack_routes(pairs: list[int], routes: list[list[int]]) -> Routes:
-    first_arc = np.cumsum([0, *map(len, routes)], dtype=np.int64)
-    arcs = np.array([arc for route in routes for arc in route], np.uint32)
-    return Routes(np.array(pairs, np.uint32), first_arc, arcs)
+def open_channels(network: Network, wavelengths: int) -> Array:
+    """[word, arc]: a bit for each of the word's 64 wavelengths that exists and is not lit."""
+    sizes = (min(64, wavelengths - first) for first in range(0, wavelengths, 64))
+    words = np.array([2**size - 1 for size in sizes], np.uint64)
+    masks = np.repeat(words[:, None], len(network.tail), axis=1)
+    arc, wavelength = network.closed.T
+    for way in (arc, network.twin[arc]):
+        np.bitwise_and.at(masks, (wavelength >> 6, way), ~(ONE << (wavelength & 63).astype("u8")))
+    return masks
 
 
-def empty_solution() -> PackedSolution:
-    return PackedSolution(pack_routes([], []), np.empty(0, np.int32))
-
-
-def unpack(instance: Instance, network: Network, plan: PackedSolution) -> Solution:
-    nodes = instance.nodes
-    heads = [nodes[head] for head in network.head[plan.routes.arcs].tolist()]
-    sources = network.source[plan.routes.pair].tolist()
-    extents = pairwise(plan.routes.first_arc.tolist())
-    return Solution(
-        ((nodes[source], *heads[start:stop]), wavelength)
-        for source, (start, stop), wavelength in zip(
-            sources, extents, plan.wavelength.tolist(), strict=True
-        )
-    )
-
-
-def pack(instance: Instance, network: Network, solution: Solution) -> PackedSolution:
-    """For a solution that is known to be valid."""
-    finder = LabelFinder(instance.nodes)
-    number = {node: index for index, node in enumerate(instance.nodes)}
-    ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
-    pair_of = {pair: index for index, pair in enumerate(ends)}
-    fibres = defaultdict(list)
-    for arc, link in enumerate(zip(network.tail.tolist(), network.head.tolist(), strict=True)):
-        fibres[link].append(arc)
-    taken: dict[tuple[tuple[int, int], int], int] = defaultdict(int)
-    pairs, routes = [], []
-    for labels, wavelength in solution:
-        path = [number[finder.find(label)] for label in labels]
-        pairs.append(pair_of[path[0], path[-1]])
-        routes.append([fibres[link][taken[link, wavelength]] for link in pairwise(path)])
-        for link in pairwise(path):
-            taken[link, wavelength] += 1
-    wavelengths = np.array([wavelength for _, wavelength in solution], np.int32)
-    return PackedSolution(pack_routes(pairs, routes), wavelengths)
+def capacities(network: Network, wavelengths: int) -> Array:
+    """By resource: its channels that are not lit."""
+    lit = np.bincount(network.resource[network.closed[:, 0]], minlength=network.resources)
+    return np.asarray(wavelengths - lit, np.float64)

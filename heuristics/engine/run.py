@@ -1,115 +1,114 @@
-"""What all methods share: the stopping rules, the best solution so far, and Ctrl-C."""
+"""One run of a method: its clock, its best solution so far, and Ctrl-C."""
 
+import copy
 import math
-import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed, wait
-from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any, NamedTuple, TypedDict
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from ...instances import Instance, Result, verify
-from ...instances.limits import check_positive, check_wavelengths, check_whole
-from .network import PackedSolution, build_network, empty_solution, unpack
+from ...instances import Instance, Result, Solution
+from ...instances.instance import routable_requests
+from ...instances.resources import wavelengths_for
+from ...instances.verifier import Bounds, claims_of, verify_claims
+from .jit import Halted
+from .network import Network, build_network
+from .options import Progress, Settings, usable_cores
+from .packed import PackedSolution, empty_solution, unpack
 
-_SECONDS_TO_FINISH_A_HOP = 6e-6
+# To unpack, verify and write out a solution.
+_SECONDS_A_HOP, _SECONDS_A_LIGHTPATH = 1e-6, 1.5e-5
 _OVERRUN_ALLOWED = 0.25  # seconds
 
 
-class Progress(NamedTuple):
-    seconds: float
-    accepted: int
-    upper_bound: int | None
-    iterations: int | None
-
-
-class Options(TypedDict, total=False):
-    """The keywords of every method. A search ends at the first limit that it meets."""
-
-    seed: int
-    time_limit: float | None
-    iterations: int | None
-    target: int | None
-    max_hops: int | None
-    jobs: int | None
-    progress: Callable[[Progress], None] | None
-
-
-@dataclass(frozen=True)
-class Settings:
-    seed: int = 0
-    time_limit: float | None = None
-    iterations: int | None = None
-    target: int | None = None
-    max_hops: int | None = None
-    jobs: int | None = None
-    progress: Callable[[Progress], None] | None = None
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "seed", check_whole(self.seed, "the seed", 0))
-        if self.time_limit is not None:
-            limit = check_positive(self.time_limit, "the time limit")
-            object.__setattr__(self, "time_limit", limit)
-        for name, least in (("iterations", 1), ("target", 0), ("max_hops", 1), ("jobs", 1)):
-            if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, check_whole(value, name, least))
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class Run:
-    """One run of a method. Its clock starts here, so compile kernels before making one."""
+    """Its clock starts here, so compile kernels before making one.
+
+    Within `with`, Ctrl-C stops the run rather than raising, so a result can still be returned.
+    """
 
     def __init__(self, instance: Instance, wavelengths: int, settings: Settings) -> None:
-        self._started = time.perf_counter()
-        self.instance = instance
-        self.wavelengths = check_wavelengths(wavelengths, len(instance.arcs))
-        self.settings = settings
+        self.instance, self.settings = instance, settings
         self.threads = min(settings.jobs or usable_cores(), 4 * usable_cores())
-        self.network = build_network(instance)
+        self.bounds = Bounds(instance)
+        self.routable = routable_requests(instance)
+        self._fingerprint = instance.fingerprint
+        self._holds_interrupts = False
+        self.needs_solution = True  # unless only a bound is wanted
+        self._begin(wavelengths_for(instance, wavelengths))
+        self._started = time.perf_counter()
+
+    def _begin(self, wavelengths: int) -> None:
+        self.wavelengths = wavelengths
         self.best = empty_solution()
-        self.ceiling = int(self.network.demand.sum())  # no solution is better, so stop there
+        self.ceiling = self.routable  # no solution is better, so stop there
+        self.needed = 0  # a ceiling below this stops the run too
         self.upper_bound: int | None = None
         self.iterations: int | None = None
         self.stopped_by: str | None = None
         self.halt = np.zeros(1, np.bool_)  # kernels return once this is set
         self._trace: list[tuple[float, int]] = []
         self._lock = threading.Lock()
+        self._parts: list[Run] = []
+
+    @cached_property
+    def network(self) -> Network:
+        """Built on first use, by the work, so that the clock and Ctrl-C can stop that too."""
+        return build_network(self.instance, self.halt)
+
+    def at(self, wavelengths: int) -> "Run":
+        """A part of this run at another W, on the same clock. It stops when this one does."""
+        part = copy.copy(self)
+        part._begin(wavelengths)
+        self._parts = [part, *(other for other in self._parts if not other.stopped_by)]
+        if self.stopped_by:
+            part.stop(self.stopped_by)
+        return part
 
     def seconds(self) -> float:
         return time.perf_counter() - self._started
 
     def seconds_left(self) -> float:
         """For searching. A very large solution needs part of the limit to be verified."""
-        limit = self.settings.time_limit or math.inf
-        finishing = _SECONDS_TO_FINISH_A_HOP * len(self.best.routes.arcs) - _OVERRUN_ALLOWED
-        return limit - min(max(finishing, 0), limit / 4) - self.seconds()
+        limit, best = self.settings.time_limit or math.inf, self.best
+        finishing = _SECONDS_A_HOP * len(best.routes.arcs) + _SECONDS_A_LIGHTPATH * best.accepted
+        return limit - min(max(finishing - _OVERRUN_ALLOWED, 0), limit / 2) - self.seconds()
 
     def goal(self) -> int:
         """The value at which searching ends."""
         target = self.settings.target
         return self.ceiling if target is None else min(target, self.ceiling)
 
+    def lower_ceiling(self, bound: int) -> None:
+        self.ceiling = min(self.ceiling, bound)
+        self.should_stop()  # halts the other threads if the bound is met
+
     def stop(self, reason: str) -> None:
         self.stopped_by = self.stopped_by or reason
         self.halt[0] = True
-
-    def is_halted(self) -> bool:
-        return bool(self.halt[0])
+        for part in self._parts:
+            part.stop(reason)
 
     def should_stop(self) -> bool:
-        if self.best.accepted >= self.goal():
+        if self.needs_solution and self.best.accepted >= self.goal():
             self.stop(self._goal_name())
+        elif self.ceiling < self.needed:
+            self.stop("bound")
         elif self.seconds_left() <= 0:
             self.stop("time limit")
         return self.stopped_by is not None
+
+    def checkpoint(self) -> None:
+        """End the work here if the run should stop."""
+        if self.should_stop():
+            raise Halted
 
     def _goal_name(self) -> str:
         return "bound" if self.best.accepted >= self.ceiling else "target"
@@ -127,6 +126,9 @@ class Run:
             self._trace.append((self.seconds(), solution.accepted))
         self.best = solution
 
+    def best_solution(self) -> Solution:
+        return unpack(self.instance, self.network, self.best) if self.best.accepted else Solution()
+
     def last_improved(self) -> float:
         return self._trace[-1][0] if self._trace else 0.0
 
@@ -136,62 +138,59 @@ class Run:
 
     def execute(self, work: Callable[[], None]) -> None:
         """Do the work on a thread, while this one watches the clock and Ctrl-C."""
-        with self._catching_interrupt(), ThreadPoolExecutor(1) as pool:
+        with ThreadPoolExecutor(1) as pool:
             working = pool.submit(work)
             try:
                 while wait([working], min(0.1, max(self.seconds_left(), 0.005))).not_done:
                     if self.seconds_left() <= 0:
                         self.stop("time limit")
                     if report := self.settings.progress:
-                        accepted = self.best.accepted
-                        report(
-                            Progress(self.seconds(), accepted, self.upper_bound, self.iterations)
-                        )
-                working.result()
+                        facts = self.best.accepted, self.upper_bound, self.iterations
+                        report(Progress(self.seconds(), *facts))
+                with suppress(Halted):
+                    working.result()
             except BaseException:
                 self.stop("error")
                 raise
 
-    def in_parallel(self, workers: Sequence[Callable[[], None]]) -> None:
+    def in_parallel(self, workers: Sequence[Callable[[], object]]) -> None:
         with ThreadPoolExecutor(len(workers)) as pool:
             for finished in as_completed([pool.submit(worker) for worker in workers]):
-                if error := finished.exception():
+                if (error := finished.exception()) and not isinstance(error, Halted):
                     self.stop("error")
                     raise error
 
-    @contextmanager
-    def _catching_interrupt(self) -> Iterator[None]:
+    def __enter__(self) -> "Run":
         is_main = threading.current_thread() is threading.main_thread()
-        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-            yield
-            return
+        if is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            self._holds_interrupts = True
+            signal.signal(signal.SIGINT, self._interrupt)
+        return self
 
-        def interrupt(*_: object) -> None:
-            self.stopped_by = None
-            self.stop("interrupt")
+    def _interrupt(self, *_: object) -> None:
+        self.stopped_by = "interrupt"
+        self.stop("interrupt")
 
-        signal.signal(signal.SIGINT, interrupt)
-        try:
-            yield
-        finally:
+    def __exit__(self, *_: object) -> None:
+        if self._holds_interrupts:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def result(self, method: str, parameters: dict[str, Any], **proof: Any) -> Result:
         """The best solution, verified."""
-        seconds = self.seconds()
-        settings = self.settings
-        limits = {name: getattr(settings, name) for name in ("time_limit", "iterations", "target")}
-        chosen = limits | {"max_hops": settings.max_hops} | parameters
+        seconds, settings = self.seconds(), self.settings
+        names = ("time_limit", "iterations", "target", "max_hops")
+        chosen = {name: getattr(settings, name) for name in names} | parameters
         if self.best.accepted >= self.goal():
             self.stop(self._goal_name())
         result = Result(
             instance=self.instance.name,
-            fingerprint=self.instance.fingerprint,
+            fingerprint=self._fingerprint,
             requests=sum(self.instance.demands.values()),
+            rules=self.instance.rules,
             wavelengths=self.wavelengths,
             method=method,
             seed=settings.seed,
-            solution=unpack(self.instance, self.network, self.best),
+            solution=self.best_solution(),
             seconds=seconds,
             iterations=self.iterations,
             stopped_by=self.stopped_by or ("iterations" if self.iterations else "finished"),
@@ -199,9 +198,14 @@ class Run:
             trace=tuple(self._trace),
             **proof,
         )
-        verdict = verify(self.instance, result)
+        claims = claims_of(result)
+        verdict = verify_claims(
+            self.instance, result.solution, self.wavelengths, claims, self.bounds
+        )
         if not verdict.valid:
             raise RuntimeError(f"a bug in maxrwa: the result of {method} is {verdict}")
+        if self.stopped_by == "interrupt":  # perhaps only while it was being verified
+            return replace(result, stopped_by="interrupt")
         return result
 
 

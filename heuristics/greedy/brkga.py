@@ -11,12 +11,14 @@ import numpy as np
 from ...instances import InputError, Instance, Result
 from ...instances.limits import check_positive, check_size, check_whole
 from ..engine.jit import Array
-from ..engine.network import PackedSolution
-from ..engine.run import Options, Run, Settings, tiny_instance
-from .decoder import Decoder, copy_solution, decode, make_workspace
-from .multistart import decoder_for, with_default_budget
+from ..engine.options import Options, Settings, takes_options
+from ..engine.packed import PackedSolution, filled_part
+from ..engine.run import Run, tiny_instance
+from .decoder import Decoder, decode, make_workspace
+from .multistart import PAPER_STARTS, decoder_for
 
 
+@takes_options
 def brkga(
     instance: Instance,
     wavelengths: int,
@@ -27,11 +29,11 @@ def brkga(
     inheritance: float = 0.7,
     **options: Unpack[Options],
 ) -> Result:
-    """Evolve a key for each request; requests are placed by rising key.
+    """Evolve a `population` with a key for each request. Requests are placed by rising key.
 
     Each generation keeps its `elite` share, adds a share of random `mutants`, and fills up with
     children of an elite and a non-elite parent, taking each key from the elite one with
-    probability `inheritance`. An iteration is one decoded chromosome.
+    probability `inheritance`. An iteration is one decoded chromosome; with no limit, 10,000.
     """
     population = check_whole(population, "population", 3, 100_000)
     check_size(population * sum(instance.demands.values()), 200_000_000, "keys in the population")
@@ -42,13 +44,18 @@ def brkga(
     elites, fresh = (max(1, round(share * population)) for share in (elite, mutants))
     if elites + fresh >= population:
         raise InputError("elite and mutants leave no room for children in the population")
-    settings = with_default_budget(Settings(**options))
+    settings = Settings(**options).or_budget(iterations=PAPER_STARTS)
+    parameters = {"population": population} | shares
     warm_up()
-    run = Run(instance, wavelengths, settings)
-    decoder = decoder_for(run)
-    evolution = _Evolution(run, decoder, population, elites, fresh, inheritance)
-    run.execute(evolution.run)
-    return run.result("brkga", {"max_hops": decoder.max_hops, "population": population} | shares)
+
+    def work() -> None:
+        decoder = decoder_for(run)
+        parameters["max_hops"] = decoder.max_hops
+        _Evolution(run, decoder, population, elites, fresh, inheritance).evolve()
+
+    with Run(instance, wavelengths, settings) as run:
+        run.execute(work)
+        return run.result("brkga", parameters)
 
 
 class _Evolution:
@@ -70,7 +77,7 @@ class _Evolution:
         self._local = threading.local()
         self._decoded = run.iterations = 0
 
-    def run(self) -> None:
+    def evolve(self) -> None:
         run, first = self._run, 0
         budget = run.settings.iterations or 2**62
         with ThreadPoolExecutor(run.threads) as pool:
@@ -100,6 +107,8 @@ class _Evolution:
             inherits = self._random.random((children, genes), np.float32) < self._inheritance
             self._keys[first : first + children] = np.where(inherits, elite, other)
         for keys in self._keys[first + children :]:
+            if self._run.halt[0]:
+                return
             # Short requests tend to go first, which is what pays when wavelengths are scarce.
             # How strongly differs between mutants, so that selection finds what suits.
             bias = self._random.uniform(-0.25, 1) * self._lengths
@@ -116,7 +125,7 @@ class _Evolution:
                 break
             work.order[:] = self._decoder.requests[_by_rising_key(self._keys[member])]
             accepted = self._fitness[member] = decode(self._decoder, work, -1)
-            solutions.append(copy_solution(work, accepted) if accepted > best else None)
+            solutions.append(filled_part(work.solution, accepted) if accepted > best else None)
             best = max(best, accepted)
         return solutions
 

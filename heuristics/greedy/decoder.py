@@ -18,6 +18,7 @@ from ..engine.jit import (
     ONE,
     Array,
     Mask,
+    bit,
     kernel,
     lowest_bit,
     random_below,
@@ -25,9 +26,11 @@ from ..engine.jit import (
     signed,
     span,
     step,
-    wavelength_masks,
 )
-from ..engine.network import Network, PackedSolution, Routes
+from ..engine.network import Network, open_channels
+from ..engine.packed import PackedSolution, blank_solution
+from .fewest_hops import Leg, Levels, find_route, length_of, make_levels
+from .frontier import Frontier, make_frontier, search
 from .route_lists import RouteLists, list_routes
 
 
@@ -37,20 +40,10 @@ class Decoder(NamedTuple):
     network: Network
     lists: RouteLists
     max_hops: int
-    channels: Array  # by word: the wavelengths that exist
+    channels: Array  # [word, arc]: those that are open
     shortest: Array  # by pair: hops in the empty network
     requests: Array  # the pair of each request
     halt: Array
-
-
-class Frontier(NamedTuple):
-    """A breadth-first search from the target backwards, on many wavelengths at once."""
-
-    node: Array  # the queue
-    mask: Array  # by queue entry: the wavelengths that reach the node at that level
-    level_end: Array
-    seen: Array  # by node
-    arriving: Array  # by node: the wavelengths that reach it in the level being built
 
 
 class Workspace(NamedTuple):
@@ -61,6 +54,7 @@ class Workspace(NamedTuple):
     at_least: Array  # [pair, word]: no route on the word's wavelengths has fewer arcs
     waiting: Array  # by pair: requests not yet placed, or 0 once it has failed
     frontier: Frontier
+    levels: Levels
     solution: PackedSolution
 
 
@@ -68,43 +62,23 @@ def make_decoder(network: Network, wavelengths: int, max_hops: int, halt: Array)
     max_hops = min(max_hops, len(network.hops))
     shortest = network.hops[network.source, network.target]
     requests = np.repeat(np.arange(len(shortest), dtype=np.uint32), network.demand)
-    lists = list_routes(network, max_hops)
+    lists = list_routes(network, max_hops, halt)
     return Decoder(
-        network, lists, max_hops, wavelength_masks(wavelengths), shortest, requests, halt
+        network, lists, max_hops, open_channels(network, wavelengths), shortest, requests, halt
     )
 
 
 def make_workspace(decoder: Decoder) -> Workspace:
     nodes, arcs = len(decoder.network.hops), len(decoder.network.tail)
     words, pairs, requests = len(decoder.channels), len(decoder.shortest), len(decoder.requests)
-    entries = nodes * min(64, decoder.max_hops + 1) + 2
-    frontier = Frontier(
-        np.zeros(entries, np.uint32),
-        np.zeros(entries, np.uint64),
-        np.zeros(decoder.max_hops + 2, np.int64),
-        np.zeros(nodes, np.uint64),
-        np.zeros(nodes, np.uint64),
-    )
-    routes = Routes(
-        np.zeros(requests, np.uint32),
-        np.zeros(requests + 1, np.int64),
-        np.zeros(min(arcs * words * 64, requests * decoder.max_hops), np.uint32),
-    )
     return Workspace(
         decoder.requests.copy(),
         np.zeros((words, arcs), np.uint64),
         np.zeros((pairs, words), np.int16),
         np.zeros(pairs, np.int32),
-        frontier,
-        PackedSolution(routes, np.zeros(requests, np.int32)),
-    )
-
-
-def copy_solution(work: Workspace, accepted: int) -> PackedSolution:
-    pair, first_arc, arcs = work.solution.routes
-    used = pair[:accepted], first_arc[: accepted + 1], arcs[: first_arc[accepted]]
-    return PackedSolution(
-        Routes(*(part.copy() for part in used)), work.solution.wavelength[:accepted].copy()
+        make_frontier(nodes, decoder.max_hops),
+        make_levels(decoder.network),
+        blank_solution(requests, min(arcs * words * 64, requests * decoder.max_hops)),
     )
 
 
@@ -136,12 +110,12 @@ def run_starts(
 @kernel
 def decode(decoder: Decoder, work: Workspace, beat: int) -> int:
     """Place the requests in `work.order`. Gives up once the result cannot exceed `beat`."""
-    _reset(decoder, work)
+    reset(decoder, work)
     accepted, within_reach = 0, len(work.order)
     for pair in work.order:
         if work.waiting[pair] == 0:
             continue
-        if _place(decoder, work, pair, accepted):
+        if place(decoder, work, pair, accepted):
             accepted += 1
             work.waiting[pair] -= 1
         else:
@@ -153,10 +127,10 @@ def decode(decoder: Decoder, work: Workspace, beat: int) -> int:
 
 
 @step
-def _reset(decoder: Decoder, work: Workspace) -> None:
+def reset(decoder: Decoder, work: Workspace) -> None:
     for word in span(0, len(decoder.channels)):
         for arc in span(0, work.free.shape[1]):
-            work.free[word, arc] = decoder.channels[word]
+            work.free[word, arc] = decoder.channels[word, arc]
         for pair in span(0, len(work.waiting)):
             work.at_least[pair, word] = decoder.shortest[pair]
     for pair in span(0, len(work.waiting)):
@@ -164,7 +138,7 @@ def _reset(decoder: Decoder, work: Workspace) -> None:
 
 
 @step
-def _place(decoder: Decoder, work: Workspace, pair: int, number: int) -> bool:
+def place(decoder: Decoder, work: Workspace, pair: int, number: int) -> bool:
     """Make one request of the pair lightpath `number`, if any wavelength has a route for it.
 
     A route that was found is taken once no other word can hold a better one.
@@ -183,16 +157,15 @@ def _place(decoder: Decoder, work: Workspace, pair: int, number: int) -> bool:
                 length = hops + (wavelength == NONE)
             else:
                 limit = decoder.max_hops if found_in < 0 else at_least[found_in] - (word > found_in)
-                wavelength, length = _search(
-                    decoder.network, work.frontier, free, pair, limit, route
-                )
+                wavelength, length = _best_route(decoder.network, work, free, pair, limit, route)
             at_least[word] = length
             if wavelength != NONE:
                 found_in, chosen = word, wavelength
             if length > hops:
                 continue
         for hop in span(0, hops):
-            free[route[hop]] ^= chosen
+            free[route[hop]] &= ~chosen
+            free[decoder.network.twin[route[hop]]] &= ~chosen
         routes.pair[number] = pair
         routes.first_arc[number + 1] = routes.first_arc[number] + hops
         work.solution.wavelength[number] = 64 * word + lowest_bit(chosen)
@@ -230,83 +203,22 @@ def _first_listed(decoder: Decoder, free: Array, pair: int, hops: int, route: Ar
 
 
 @step
-def _search(
-    network: Network, frontier: Frontier, free: Array, pair: int, longest: int, route: Array
+def _best_route(
+    network: Network, work: Workspace, free: Array, pair: int, longest: int, route: Array
 ) -> tuple[Mask, int]:
-    """(wavelength, hops) of the best route of at most `longest` arcs, or (none, `longest` + 1)."""
-    source, target = network.source[pair], network.target[pair]
-    leaving = NONE
-    for arc in span(network.first_out[source], network.first_out[source + 1]):
-        leaving |= free[arc]
-    hops, entries = _spread(network, frontier, free, source, target, leaving, longest)
-    reaching = frontier.seen[source]
-    chosen = reaching & (~reaching + ONE)
-    if chosen != NONE:
-        _trace(network, frontier, free, source, chosen, hops, route)
-    for entry in span(0, entries):
-        frontier.seen[frontier.node[entry]] = NONE
-    return chosen, hops if chosen != NONE else longest + 1
-
-
-@step
-def _spread(
-    network: Network,
-    frontier: Frontier,
-    free: Array,
-    source: int,
-    target: int,
-    wavelengths: Mask,
-    longest: int,
-) -> tuple[int, int]:
-    """Grow levels from the target until one holds the source. Returns (levels, queue length)."""
-    from_source = network.hops[source]
-    frontier.node[0], frontier.mask[0], frontier.seen[target] = target, wavelengths, wavelengths
-    frontier.level_end[0] = 1
-    level, begin, end = 0, NONE, ONE
-    while begin < end and frontier.seen[source] == NONE:
-        level += 1
-        queued = end
-        for entry in span(begin, end):
-            node, reached = frontier.node[entry], frontier.mask[entry]
-            for slot in span(network.first_in[node], network.first_in[node + 1]):
-                arc = network.in_arcs[slot]
-                tail = network.tail[arc]
-                # Arithmetic, as a branch here would be mispredicted half the time.
-                in_range = NONE - np.uint64(from_source[tail] <= longest - level)
-                fresh = reached & free[arc] & ~frontier.seen[tail] & in_range
-                before = frontier.arriving[tail]
-                frontier.arriving[tail] = before | fresh
-                frontier.node[queued] = tail
-                queued += np.uint64((before == NONE) & (fresh != NONE))
-        for entry in span(end, queued):
-            node = frontier.node[entry]
-            frontier.mask[entry] = frontier.arriving[node]
-            frontier.seen[node] |= frontier.arriving[node]
-            frontier.arriving[node] = NONE
-        begin, end = end, queued
-        frontier.level_end[level] = end
-    return level, signed(end)
-
-
-@step
-def _trace(
-    network: Network,
-    frontier: Frontier,
-    free: Array,
-    source: int,
-    chosen: Mask,
-    hops: int,
-    route: Array,
-) -> None:
-    """Walk from the source down the levels, by the first arc that fits."""
-    node = source
-    for hop in range(hops):
-        level = hops - 1 - hop
-        for entry in span(frontier.level_end[level - 1] if level else 0, frontier.level_end[level]):
-            frontier.arriving[frontier.node[entry]] = frontier.mask[entry]
-        arc = np.uint64(network.first_out[node])
-        while free[arc] & frontier.arriving[network.head[arc]] & chosen == NONE:
-            arc += ONE
-        route[hop], node = arc, network.head[arc]
-        for entry in span(frontier.level_end[level - 1] if level else 0, frontier.level_end[level]):
-            frontier.arriving[frontier.node[entry]] = NONE
+    """As `search`, but within the reach. Only if its route is not, each wavelength is searched."""
+    found = work.levels.route
+    chosen, hops = search(network, work.frontier, free, pair, longest, found)
+    if chosen != NONE and length_of(network, found, hops) > network.reach:
+        source, target = signed(network.source[pair]), signed(network.target[pair])
+        chosen, at_least, hops = NONE, hops, longest + 1
+        for position in range(64):
+            leg = Leg(source, target, signed(hops - 1), network.reach)
+            fewer = find_route(network, work.levels, free, bit(position), leg, found)
+            if fewer:
+                chosen, hops = bit(position), fewer
+            if hops == at_least:
+                break
+    for hop in range(hops if chosen != NONE else 0):
+        route[hop] = found[hop]
+    return chosen, hops

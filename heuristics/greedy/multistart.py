@@ -2,7 +2,6 @@
 
 import threading
 import time
-from dataclasses import replace
 from functools import cache
 from typing import Unpack
 
@@ -10,9 +9,11 @@ import numpy as np
 
 from ...instances import Instance, Result
 from ..engine.jit import Array, random_state
-from ..engine.network import PackedSolution, empty_solution, paper_hop_limit
-from ..engine.run import Options, Run, Settings, tiny_instance
-from .decoder import Decoder, copy_solution, make_decoder, make_workspace, run_starts
+from ..engine.network import paper_hop_limit
+from ..engine.options import Options, Settings, takes_options
+from ..engine.packed import PackedSolution, filled_part
+from ..engine.run import Run, tiny_instance
+from .decoder import Decoder, make_decoder, make_workspace, run_starts
 
 PAPER_STARTS = 10_000
 _BATCH_SECONDS = 0.004
@@ -20,34 +21,46 @@ _BATCH_SECONDS = 0.004
 _RANKING = {"ms-rpt": 0, "ms-lpt": -1, "ms-spt": 1}
 
 
+@takes_options
 def ms_rpt(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
-    """The best of many random orders. With `iterations=1` this is the paper's RPT-RWA."""
+    """The best of many random orders. An iteration is one start; with no limit, 10,000.
+
+    One start is the paper's RPT-RWA. `max_hops` defaults to max(diameter, √links).
+    """
     return _multistart("ms-rpt", instance, wavelengths, Settings(**options))
 
 
+@takes_options
 def ms_lpt(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
-    """Longest requests first, ties at random. With `iterations=1` this is LPT-RWA."""
+    """Longest requests first, ties at random. An iteration is one start; with no limit, 10,000.
+
+    One start is the paper's LPT-RWA. `max_hops` defaults to max(diameter, √links).
+    """
     return _multistart("ms-lpt", instance, wavelengths, Settings(**options))
 
 
+@takes_options
 def ms_spt(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
-    """Shortest requests first, ties at random."""
+    """Shortest requests first, ties at random. An iteration is one start; with no limit, 10,000.
+
+    `max_hops` defaults to max(diameter, √links).
+    """
     return _multistart("ms-spt", instance, wavelengths, Settings(**options))
 
 
 def _multistart(method: str, instance: Instance, wavelengths: int, settings: Settings) -> Result:
     warm_up()
-    run = Run(instance, wavelengths, with_default_budget(settings))
-    decoder = decoder_for(run)
-    starts = Starts(run, decoder, method)
-    run.execute(lambda: run.in_parallel([starts.work] * min(run.threads, starts.limit)))
-    return run.result(method, {"max_hops": decoder.max_hops})
+    parameters: dict[str, int] = {}
 
+    def work() -> None:
+        decoder = decoder_for(run)
+        parameters["max_hops"] = decoder.max_hops
+        starts = Starts(run, decoder, method)
+        run.in_parallel([starts.work] * min(run.threads, starts.limit))
 
-def with_default_budget(settings: Settings) -> Settings:
-    if settings.iterations is None and settings.time_limit is None:
-        return replace(settings, iterations=PAPER_STARTS)
-    return settings
+    with Run(instance, wavelengths, settings.or_budget(iterations=PAPER_STARTS)) as run:
+        run.execute(work)
+        return run.result(method, parameters)
 
 
 def decoder_for(run: Run) -> Decoder:
@@ -63,19 +76,20 @@ def grouped(decoder: Decoder, method: str) -> tuple[Decoder, Array]:
     return decoder._replace(requests=decoder.requests[order]), group_ends
 
 
-def greedy_solution(run: Run) -> PackedSolution:
-    """A fair solution at once, for the stronger methods to begin with.
+def start_greedily(run: Run) -> None:
+    """Give the run a fair solution at once, for a stronger method to begin with.
 
     Shortest first is better where wavelengths are scarce, longest first where nearly all fits.
     """
-    unordered, best = decoder_for(run), empty_solution()
+    unordered = decoder_for(run)
     work, random = make_workspace(unordered), random_state(run.settings.seed)
     for method in ("ms-spt", "ms-lpt"):
+        run.checkpoint()
         decoder, group_ends = grouped(unordered, method)
-        accepted = run_starts(decoder, work, group_ends, random, np.array([0, 1]), best.accepted)
-        if accepted > best.accepted:
-            best = copy_solution(work, accepted)
-    return best
+        beat = run.best.accepted
+        if (accepted := run_starts(decoder, work, group_ends, random, np.array([0, 1]), beat)) > 0:
+            run.offer(filled_part(work.solution, accepted))
+    run.checkpoint()
 
 
 class Starts:
@@ -101,7 +115,7 @@ class Starts:
             while batch[0] < min(batch[1], self.limit) and not self._run.halt[0]:
                 first, beat = int(batch[0]), self._value_to_beat(int(batch[0]))
                 accepted = run_starts(self._decoder, work, self._group_ends, random, batch, beat)
-                solution = copy_solution(work, accepted) if accepted >= 0 else None
+                solution = filled_part(work.solution, accepted) if accepted >= 0 else None
                 self._report(first, int(batch[0]), solution)
             if time.perf_counter() - began < _BATCH_SECONDS:
                 size *= 2
@@ -133,4 +147,4 @@ class Starts:
 
 @cache
 def warm_up() -> None:
-    greedy_solution(Run(tiny_instance(), 1, Settings()))
+    start_greedily(Run(tiny_instance(), 1, Settings()))

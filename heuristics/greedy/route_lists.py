@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.jit import Array, kernel, step
+from ..engine.jit import Array, check, kernel, step
 from ..engine.network import Network
+from .fewest_hops import length_of
 
 TIERS = 8  # lengths listed for a pair, from its shortest
 _MOST_ARCS_A_PAIR = 120  # beyond this a breadth-first search is faster than the list
@@ -13,7 +14,7 @@ _MOST_ARCS = 4_000_000
 
 
 class RouteLists(NamedTuple):
-    """A pair's tier t holds all its routes that are t arcs longer than its shortest.
+    """A pair's tier t holds all its routes within the reach that have t arcs above the fewest.
 
     They lie end to end in arcs[first[pair, t] : first[pair, t + 1]], in the order in which a
     breadth-first search prefers them. The pair's tiers are complete up to `longest[pair]` arcs.
@@ -24,7 +25,7 @@ class RouteLists(NamedTuple):
     arcs: Array
 
 
-def list_routes(network: Network, max_hops: int) -> RouteLists:
+def list_routes(network: Network, max_hops: int, halt: Array) -> RouteLists:
     pairs, nodes = len(network.source), len(network.hops)
     room = min(_MOST_ARCS_A_PAIR, _MOST_ARCS // max(pairs, 1))
     lists = RouteLists(
@@ -32,23 +33,31 @@ def list_routes(network: Network, max_hops: int) -> RouteLists:
         np.zeros(pairs, np.int16),
         np.empty(pairs * room, np.uint32),
     )
-    _fill(network, lists, max_hops, room, np.empty(nodes + 1, np.int64), np.zeros(nodes, np.bool_))
+    scratch = np.empty(nodes + 1, np.int64), np.zeros(nodes, np.bool_)
+    _fill(network, lists, max_hops, room, *scratch, halt)
+    check(halt)
     return lists
 
 
 @kernel
 def _fill(
-    network: Network, lists: RouteLists, max_hops: int, room: int, trail: Array, on_trail: Array
+    network: Network,
+    lists: RouteLists,
+    max_hops: int,
+    room: int,
+    path: Array,
+    on_path: Array,
+    halt: Array,
 ) -> None:
     end = 0
     for pair in range(len(network.source)):
+        if halt[0]:
+            return
         shortest = network.hops[network.source[pair], network.target[pair]]
         lists.first[pair, 0] = end
         full = end + room
         for tier in range(min(TIERS, max_hops - shortest + 1)):
-            added = _list_tier(
-                network, pair, shortest + tier, lists.arcs[end:full], trail, on_trail
-            )
+            added = _list_tier(network, pair, shortest + tier, lists.arcs[end:full], path, on_path)
             if added < 0:
                 break
             end += added
@@ -58,35 +67,35 @@ def _fill(
 
 @step
 def _list_tier(
-    network: Network, pair: int, length: int, out: Array, trail: Array, on_trail: Array
+    network: Network, pair: int, length: int, out: Array, path: Array, on_path: Array
 ) -> int:
     """Write the pair's simple routes of this length. Returns the arcs written; -1 if too many."""
     if length > len(out):
         return -1
     source, target = network.source[pair], network.target[pair]
     written, depth, steps_left = 0, 0, 20 * len(out)
-    trail[0] = network.first_out[source] - 1
-    on_trail[source] = True
+    path[0] = network.first_out[source] - 1
+    on_path[source] = True
     while depth >= 0:
-        node = network.head[trail[depth - 1]] if depth else source
-        trail[depth] += 1
+        node = network.head[path[depth - 1]] if depth else source
+        path[depth] += 1
         steps_left -= 1
-        if steps_left < 0 or trail[depth] == network.first_out[node + 1]:
-            on_trail[node] = False
+        if steps_left < 0 or path[depth] == network.first_out[node + 1]:
+            on_path[node] = False
             depth -= 1
             continue
-        head = network.head[trail[depth]]
-        if on_trail[head] or depth + 1 + network.hops[head, target] > length:
+        head = network.head[path[depth]]
+        if on_path[head] or depth + 1 + network.hops[head, target] > length:
             continue
         if head != target:
             depth += 1
-            trail[depth] = network.first_out[head] - 1
-            on_trail[head] = True
-        elif depth + 1 == length:
+            path[depth] = network.first_out[head] - 1
+            on_path[head] = True
+        elif depth + 1 == length and length_of(network, path, length) <= network.reach:
             if written + length > len(out):
                 steps_left = -1
                 continue
             for hop in range(length):
-                out[written + hop] = trail[hop]
+                out[written + hop] = path[hop]
             written += length
     return written if steps_left >= 0 else -1

@@ -3,8 +3,8 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
@@ -21,6 +21,18 @@ def check_writable(path: PathLike) -> None:
         raise InputError(f"cannot write: there is no folder {path.parent}", path)
     if not _is_device(path) and not os.access(path.parent, os.W_OK):
         raise InputError("cannot write: permission denied", path)
+
+
+def check_spares(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]) -> None:
+    """Refuse to write over a file that is being read, however its path is spelt."""
+    sources = [Path(path) for path in inputs if path]
+    for output in (Path(path) for path in outputs if path):
+        for source in sources:
+            with suppress(OSError):
+                if output.is_file() and output.samefile(source):
+                    raise InputError(
+                        f"this would overwrite the input {source}; pick another name", output
+                    )
 
 
 @contextmanager

@@ -1,142 +1,229 @@
 """Tells a file's format from its content and extension, and calls its reader."""
 
-import io
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
-from ..errors import InputError, quoted
+from ..errors import InputError, blaming, quoted
 from ..limits import MAX_ARCS, MAX_NODES, MAX_REQUESTS, check_size
-from . import net_trf
+from . import gnpy, net2plan, net_trf
 from .gml import parse_gml
 from .graphml import parse_graphml
-from .json_text import parse_json_object
+from .json_text import parse_json_values
 from .native import KIND, parse_native
-from .node_link import parse_node_link
+from .node_link import parse_dnils, parse_node_link
 from .parsed import ParsedNetwork, Traffic
 from .sndlib import parse_sndlib_text, parse_sndlib_xml
-from .tables import workbook
-from .tables.cells import parse_delimited
-from .tables.demand_table import parse_demand_table
-from .tables.link_table import parse_link_table
-from .text import ReadOptions, decode, read_bytes, read_text
+from .tables import edge_list, workbook
+from .tables.cells import Table, parse_delimited
+from .tables.demand_layouts import parse_demand_table
+from .tables.network_layouts import parse_network_table
+from .text import READABLE, ReadOptions, decode, lines_of, read_bytes, read_text
 from .tree import parse_xml
 
-
-def _parse_any_xml(text: str, path: Path) -> ParsedNetwork:
-    root = parse_xml(text, path)
-    if root.tag not in ("graphml", "network"):
-        raise InputError(f"the XML root {quoted(root.tag)} is neither GraphML nor SNDlib", path)
-    return (parse_graphml if root.tag == "graphml" else parse_sndlib_xml)(root, path)
-
-
-def _parse_any_json(text: str, path: Path) -> ParsedNetwork:
-    # Counted in the text, as parsing millions of objects takes seconds.
-    objects = max(text.count('"id":'), text.count('"source":'))
-    check_size(objects, MAX_NODES + MAX_ARCS, "nodes and links", path)
-    document = parse_json_object(text, path)
-    if "lightpaths" in document:
-        raise InputError("this is a result file, not an instance", path)
-    is_ours = document.get("kind") == KIND or "arcs" in document
-    return (parse_native if is_ours else parse_node_link)(document, path, path.stem)
-
-
-_READERS = {
-    "xml": _parse_any_xml,
-    "json": _parse_any_json,
-    "sndlib": parse_sndlib_text,
-    "gml": parse_gml,
-    "npbenchmark": net_trf.parse_npbenchmark,
-    "net": net_trf.parse_net,
-}
 _SIGNATURES = {
-    "xml": re.compile(r"\A\s*<(\?xml|!|(\w+:)?(graphml|network)\b)"),
-    "json": re.compile(r'\A\s*(\{\s*["}]|\[\s*[\[{])'),
-    "sndlib": re.compile(r"(?im)\A\s*\?SNDlib|^[ \t]*NODES[ \t]*\([ \t]*$"),
-    "gml": re.compile(r"(?im)^[ \t]*graph\s*\["),
+    "xml": r"\A\s*<(\?xml|!|[\w:]+(\s+[\w:]+\s*=|\s*/?>\s*(<|$)))",
+    "json": r'\A\s*(\{\s*["}]|\[\s*[\[{])',
+    "sndlib": r"(?im)\A\s*\?SNDlib|^[ \t]*NODES[ \t]*\([ \t]*$",
+    "gml": r"(?im)^[ \t]*graph\s*\[",
 }
-_SUFFIXES = {".xml": "xml", ".graphml": "xml", ".json": "json", ".gml": "gml"}
+_SUFFIXES = {".xml": "xml", ".graphml": "xml", ".n2p": "xml", ".json": "json", ".gml": "gml"}
+_OTHER_FORMATS = {
+    "AMPL or MathProg data": r"(?m)^[ \t]*(set|param)\b[^\n]*:=",
+    "OPL data or program code": r"(?m)^[ \t]*\w+[ \t]*=[ \t]*([\[{<]|[\d.]+[ \t]*;[ \t]*$)",
+    "a Graphviz graph": r"(?m)^[ \t]*(strict )?(di)?graph\b[^\n]*\{",
+    "a Pajek network": r"(?im)^\*vertices\b",
+    "a DIMACS graph": r"(?m)^p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
+    "a TSPLIB instance": r"(?m)^(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION",
+    "YAML": r"(?m)^\w+:[ \t]*\n[ \t]*- ",
+    "a Matrix Market file": r"\A%%MatrixMarket",
+}
 
 
 def read_network(path: Path, options: ReadOptions, *, with_traffic: bool = True) -> ParsedNetwork:
     content = read_bytes(path)
-    if _is_workbook(content, path):
-        sheets = workbook.read_sheets(content, path)
-        links = workbook.choose_sheet(sheets, workbook.LINK_SHEETS, options.sheet, path)
-        parsed = parse_link_table(links, path.stem, options)
-        has_demands = options.demands_sheet or workbook.sheet_named(sheets, workbook.DEMAND_SHEETS)
-        if with_traffic and has_demands and len(sheets) > 1:
-            table = workbook.choose_sheet(
-                sheets, workbook.DEMAND_SHEETS, options.demands_sheet, path
-            )
-            parsed.traffic = parse_demand_table(table, parsed, options)
-        return parsed
+    if workbook.is_workbook(content, path):
+        return _workbook_network(workbook.read_sheets(content, path), path, options, with_traffic)
     text = decode(content, path, options.encoding)
-    kind = _format_of(text, path, options)
-    if kind == "table":
-        return parse_link_table(parse_delimited(text, path, MAX_ARCS), path.stem, options)
-    if kind == "trf":
-        net = net_trf.find_net(path)
-        parsed = net_trf.parse_net(read_text(net, options.encoding), net)
-        parsed.name, parsed.traffic = path.stem, net_trf.parse_trf(text, path, len(parsed.nodes))
+    del content
+    if kind := _format_of(text, path):
+        return _READERS[kind](text, path, options)
+    if not options.layout and (parsed := _numbered_text(text, path, options, with_traffic)):
         return parsed
-    parsed = _READERS[kind](text, path)
-    if kind == "net" and with_traffic and (trf := net_trf.sibling(path, f"{path.stem}.trf")):
-        parsed.traffic = net_trf.parse_trf(read_text(trf, options.encoding), trf, len(parsed.nodes))
-    return parsed
+    # The requests may follow the links.
+    most_rows = MAX_ARCS + MAX_REQUESTS * bool(_header_numbers(text))
+    return parse_network_table(_table(text, path, most_rows), path.stem, options)
 
 
 def read_traffic(path: Path, network: ParsedNetwork, options: ReadOptions) -> Traffic:
     content = read_bytes(path)
-    if _is_workbook(content, path):
+    if workbook.is_workbook(content, path):
         sheets = workbook.read_sheets(content, path)
+        if not options.demands_sheet and (services := gnpy.workbook_services(sheets, options)):
+            return services
         table = workbook.choose_sheet(sheets, workbook.DEMAND_SHEETS, options.demands_sheet, path)
         return parse_demand_table(table, network, options)
     text = decode(content, path, options.encoding)
-    kind = _format_of(text, path, options)
-    if kind == "table" or (kind == "net" and path.suffix.lower() != ".net"):
-        return parse_demand_table(parse_delimited(text, path, MAX_REQUESTS), network, options)
-    traffic = net_trf.parse_trf(text, path) if kind == "trf" else _READERS[kind](text, path).traffic
+    del content
+    kind = _format_of(text, path)
+    if kind == "json" and "path-request" in (document := _json_object(text, path)):
+        with blaming(path):
+            return gnpy.parse_services(document, path, network)
+    if kind is None:
+        return _numbered_traffic(text, path, options) or parse_demand_table(
+            _table(text, path, MAX_REQUESTS), network, options
+        )
+    own = _READERS[kind](text, path, options)
+    traffic = net2plan.traffic_for(own, network) if own.format == "Net2Plan" else own.traffic
     if traffic is None:
         raise InputError("this file holds no demands", path)
+    traffic.layout = traffic.layout or f"{own.format} demands"
     return traffic
 
 
-def _is_workbook(content: bytes, path: Path) -> bool:
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("old or encrypted Excel files are not read; save it as .xlsx", path)
-    if content.startswith(b"\x1f\x8b"):
-        raise InputError("this file is compressed; unpack it first", path)
-    return content.startswith(b"PK\x03\x04")
+def read_table(path: Path, encoding: str | None) -> Table | None:
+    """A file's one table, or None if it is JSON."""
+    content = read_bytes(path)
+    if workbook.is_workbook(content, path):
+        return workbook.choose_sheet(workbook.read_sheets(content, path), ("lit",), None, path)
+    text = decode(content, path, encoding)
+    return None if _format_of(text, path) else _table(text, path, MAX_REQUESTS)
 
 
-def _format_of(text: str, path: Path, options: ReadOptions) -> str:
-    suffix = path.suffix.lower()
+def _format_of(text: str, path: Path) -> str | None:
+    """None for plain text."""
+    start = text[:100_000]
     for kind, signature in _SIGNATURES.items():
-        if signature.search(text[:100_000]):
+        if re.search(signature, start):
             return kind
-    if suffix in (".net", ".trf"):
-        return "npbenchmark" if _numbered_format(text) == "npbenchmark" else suffix[1:]
-    numbered = _numbered_format(text)
-    # A list of links between numbered nodes can look just like a .net file.
-    if numbered and not (numbered == "net" and (suffix == ".tsv" or options.header is False)):
-        return numbered
-    return _SUFFIXES.get(suffix, "table")
+    for name, signature in _OTHER_FORMATS.items():
+        if re.search(signature, start):
+            raise InputError(f"this looks like {name}, which is not read. {READABLE}", path)
+    return _SUFFIXES.get(path.suffix.lower())
 
 
-def _numbered_format(text: str) -> str | None:
-    """Which of the formats that start with counts, followed by pairs of numbers, this is."""
-    filled = (fields for line in io.StringIO(text) if (fields := line.partition("#")[0].split()))
-    rows = list(islice(filled, 1000))
-    if not rows or not all(f.isdecimal() and len(f) < 19 for row in rows[:2] for f in row):
-        return None
-    header, pairs = [int(field) for field in rows[0]], rows[1:]
-    if pairs and len(pairs[0]) != 2:
-        return None
-    if len(header) != 2:
-        return {1: "trf", 3: "npbenchmark"}.get(len(header))
-    numbers = [int(f) for row in pairs for f in row if f.isdecimal() and len(f) < 19]
-    in_range = sum(number < header[0] for number in numbers)
-    # A damaged .net file must get its error, not pass for a list of links.
-    nearly = header[1] == len(pairs) and in_range >= len(numbers) - 1 > 1
-    return "net" if in_range == len(numbers) or nearly else None
+def _table(text: str, path: Path, most_rows: int) -> Table:
+    if edge_list.SIGNATURE.search(text[:10_000]):
+        return edge_list.parse_edge_list(text, path)
+    return parse_delimited(text, path, most_rows)
+
+
+def _workbook_network(
+    sheets: dict[str, Table], path: Path, options: ReadOptions, with_traffic: bool
+) -> ParsedNetwork:
+    parsed = None if options.sheet else gnpy.parse_gnpy_workbook(sheets, path, path.stem, options)
+    if parsed and with_traffic:
+        parsed.traffic = gnpy.workbook_services(sheets, options)
+    if not parsed:
+        links = workbook.choose_sheet(sheets, workbook.LINK_SHEETS, options.sheet, path)
+        parsed = parse_network_table(links, path.stem, options)
+    has_demands = options.demands_sheet or workbook.sheet_named(sheets, workbook.DEMAND_SHEETS)
+    if with_traffic and has_demands and len(sheets) > 1:
+        table = workbook.choose_sheet(sheets, workbook.DEMAND_SHEETS, options.demands_sheet, path)
+        parsed.traffic = parse_demand_table(table, parsed, options)
+    return parsed
+
+
+def _header_numbers(text: str) -> list[int]:
+    """The first line, if it holds only numbers and the next one is a pair."""
+    filled = (words for line in lines_of(text) if (words := line.partition("#")[0].split(None, 4)))
+    first, *second = list(islice(filled, 2)) or [[]]
+    are_numbers = all(word.isdecimal() and len(word) < 19 for word in first)
+    return list(map(int, first)) if are_numbers and all(len(row) == 2 for row in second) else []
+
+
+def _numbered_text(
+    text: str, path: Path, options: ReadOptions, with_traffic: bool
+) -> ParsedNetwork | None:
+    """A .net, a .trf or an NPBenchmark file. Each says of itself that a row is one fibre."""
+    header, suffix = _header_numbers(text), path.suffix.lower()
+    if len(header) == 3:
+        for count, limit, what in zip(header, net_trf.LIMITS.values(), net_trf.LIMITS, strict=True):
+            check_size(count, limit, what, path, 1)
+        with suppress(InputError):
+            return net_trf.parse_npbenchmark(text, path)
+    elif suffix == ".trf" or (len(header) == 1 and net_trf.has_net(path)):
+        net = net_trf.find_net(path)
+        parsed = net_trf.parse_net(read_text(net, options.encoding), net)
+        parsed.name, parsed.traffic = path.stem, net_trf.parse_trf(text, path, len(parsed.nodes))
+        parsed.files.append(path)
+        return parsed
+    elif len(header) == 2 and (suffix == ".net" or net_trf.sibling(path, f"{path.stem}.trf")):
+        if str(header[0]) in text.split()[2:] and not re.search(r"\b0\b", text):
+            return None  # its nodes count from 1, so it is no .net, whatever its name
+        parsed = net_trf.parse_net(text, path)
+        if with_traffic and (trf := net_trf.sibling(path, f"{path.stem}.trf")):
+            parsed.traffic = net_trf.parse_trf(
+                read_text(trf, options.encoding), trf, len(parsed.nodes)
+            )
+        return parsed
+    return None
+
+
+def _numbered_traffic(text: str, path: Path, options: ReadOptions) -> Traffic | None:
+    header = [] if options.demands_layout else _header_numbers(text)
+    if len(header) == 1 and path.suffix.lower() == ".trf":
+        return net_trf.parse_trf(text, path)
+    with suppress(InputError):
+        if len(header) == 1:
+            return net_trf.parse_trf(text, path)
+        if len(header) == 3:
+            return net_trf.parse_npbenchmark(text, path).traffic
+    return None
+
+
+def _parse_any_xml(text: str, path: Path, options: ReadOptions) -> ParsedNetwork:
+    root = parse_xml(text, path)
+    if root.tag == "graphml":
+        return parse_graphml(root, path)
+    if net2plan.is_net2plan(root):
+        return net2plan.parse_net2plan(root, path, options.sheet)
+    if root.tag == "network" and any(
+        c.tag in ("networkStructure", "demands") for c in root.children
+    ):
+        return parse_sndlib_xml(root, path)
+    raise InputError(
+        f"this XML, whose root is {quoted(root.tag)}, is of no known kind. {READABLE}", path
+    )
+
+
+def _json_object(text: str, path: Path) -> dict[str, Any]:
+    # Counted in the text, as parsing millions of objects takes seconds.
+    objects = max(text.count('"id":'), text.count('"source":'))
+    check_size(objects, MAX_NODES + MAX_ARCS, "nodes and links", path)
+    values = parse_json_values(text, path)
+    if len(values) != 1 or not isinstance(values[0], dict):
+        raise InputError(f"this JSON is not one object, and so of no known kind. {READABLE}", path)
+    return gnpy.unwrapped(values[0])
+
+
+def _parse_any_json(text: str, path: Path, options: ReadOptions) -> ParsedNetwork:
+    document = _json_object(text, path)
+    if "lightpaths" in document:
+        raise InputError("this is a result file, not an instance", path)
+    if "path-request" in document:
+        raise InputError(
+            "these are GNPy services; give them as --demands, with their topology", path
+        )
+    with blaming(path):
+        if document.get("kind") == KIND or "arcs" in document:
+            return parse_native(document, path, path.stem)
+        if "elements" in document and "connections" in document:
+            return gnpy.parse_gnpy(document, path, path.stem)
+        if isinstance(document.get("graph"), dict) and "nodeNum" in document["graph"]:
+            return parse_dnils(document, path, path.stem)
+        if "nodes" in document and ("edges" in document or "links" in document):
+            return parse_node_link(document, path, path.stem)
+    keys = quoted(list(document)[:6])
+    raise InputError(f"this JSON, whose keys are {keys}, is of no known kind. {READABLE}", path)
+
+
+_READERS: dict[str, Callable[[str, Path, ReadOptions], ParsedNetwork]] = {
+    "xml": _parse_any_xml,
+    "json": _parse_any_json,
+    "sndlib": lambda text, path, _: parse_sndlib_text(text, path),
+    "gml": lambda text, path, _: parse_gml(text, path),
+}

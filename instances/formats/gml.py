@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from ..errors import InputError, quoted
+from ..graphs import length_among
 from ..labels import Label
 from ..limits import MAX_NESTING, check_size
 from .parsed import ParsedNetwork
@@ -27,11 +28,12 @@ def parse_gml(text: str, path: Path) -> ParsedNetwork:
         label = _id(node, "id", path)
         parsed.add_node(label, node.line)
         parsed.place(label, node.value("graphics", "x"), node.value("graphics", "y"))
-        parsed.place(label, node.value("longitude"), node.value("latitude"))
+        parsed.locate(label, node.value("longitude"), node.value("latitude"))
         if name := node.value("label"):
             names[label] = name
     for edge in graphs[0].all("edge"):
-        parsed.add_link(_id(edge, "source", path), _id(edge, "target", path), edge.line)
+        km = length_among({child.tag: child.text for child in edge.children})
+        parsed.add_link(_id(edge, "source", path), _id(edge, "target", path), edge.line, km)
     parsed.use_names(names)
     return parsed
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ..errors import InputError, quoted
+from ..graphs import length_among
 from ..labels import Label
 from .parsed import ParsedNetwork
 from .tree import Element
@@ -25,24 +26,39 @@ def parse_graphml(root: Element, path: Path) -> ParsedNetwork:
         key.required("id", path): key.attributes.get("attr.name", "").lower()
         for key in root.all("key")
     }
+
+    def data_of(element: Element) -> dict[str | None, str]:
+        return {keys.get(d.attributes.get("key", "")): d.text.strip() for d in element.all("data")}
+
     names: dict[Label, str] = {}
     for node in graph.all("node"):
         label = node.required("id", path)
         parsed.add_node(label, node.line)
-        data = {keys.get(d.attributes.get("key", "")): d.text.strip() for d in node.all("data")}
+        data = data_of(node)
         parsed.place(label, data.get("x"), data.get("y"))
-        parsed.place(label, data.get("longitude"), data.get("latitude"))
-        if name := data.get("label") or data.get("name"):
+        parsed.locate(label, data.get("longitude"), data.get("latitude"))
+        if name := data.get("label") or data.get("name") or _yed_label(node):
             names[label] = name
     edges = [(e, _is_directed(e, "directed", parsed.directed, path)) for e in graph.all("edge")]
     parsed.directed = any(directed for _, directed in edges)
     for edge, directed in edges:
         tail, head = edge.required("source", path), edge.required("target", path)
-        parsed.add_link(tail, head, edge.line)
+        km = length_among(data_of(edge))
+        parsed.add_link(tail, head, edge.line, km)
         if parsed.directed and not directed and tail != head:
-            parsed.add_link(head, tail, edge.line)
+            parsed.add_link(head, tail, edge.line, km)
     parsed.use_names(names)
     return parsed
+
+
+def _yed_label(node: Element) -> str | None:
+    labels = (
+        label
+        for data in node.all("data")
+        for shape in data.children
+        for label in shape.all("NodeLabel")
+    )
+    return next((" ".join(label.text.split()) for label in labels if label.text.strip()), None)
 
 
 def _is_directed(element: Element, attribute: str, default: bool, path: Path) -> bool:

@@ -70,6 +70,18 @@ def rows_of(document: dict[str, Any], key: str, shape: str, file: object) -> lis
     return rows
 
 
+def records_of(document: dict[str, Any], key: str, *fields: str) -> list[dict[str, Any]]:
+    """The list under `key`, whose entries must be objects with these fields."""
+    records = document.get(key)
+    if not isinstance(records, list):
+        raise InputError(f"`{key}` must be a list")
+    for number, record in enumerate(records):
+        if not isinstance(record, dict) or not all(field in record for field in fields):
+            needed = " and ".join(fields) or "to be an object"
+            raise InputError(f"{key}[{number}] needs {needed}: {quoted(record)}")
+    return records
+
+
 def format_json(document: dict[str, Any]) -> str:
     """One field a line and one entry of a list a line, which reads and diffs well."""
 

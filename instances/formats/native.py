@@ -5,23 +5,32 @@ from typing import Any
 from ..errors import InputError, blaming
 from ..instance import Instance
 from ..labels import as_label
+from ..rules import checked_lengths
 from .json_text import check_version, rows_of
 from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
 
+RULES = ("bidirectional", "opposite_demands", "reach", "lit")
 KIND = "maxrwa-instance"
-VERSION = 1
+VERSION = 2  # with rules, which a reader of 1 would miss; without, 1 is written
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:
+    optional = {
+        "lengths": list(instance.lengths),
+        "bidirectional": instance.bidirectional,
+        "opposite_demands": instance.opposite_demands,
+        "reach": instance.reach,
+        "lit": list(instance.lit),
+    }
     return {
-        "format": VERSION,
+        "format": VERSION if instance.rules else 1,
         "kind": KIND,
         "name": instance.name,
         "nodes": list(instance.nodes),
         "arcs": list(instance.arcs),
         "demands": [(*pair, count) for pair, count in instance.demands.items()],
         "positions": [(node, *place) for node, place in instance.positions.items()],
-    }
+    } | {key: value for key, value in optional.items() if value}
 
 
 def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNetwork:
@@ -35,6 +44,14 @@ def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNet
             parsed.add_node(as_label(node))
         for tail, head in rows_of(document, "arcs", "[tail, head]", file):
             parsed.add_link(as_label(tail), as_label(head))
+        for key in ("lengths", "lit"):
+            if not isinstance(document.get(key, []), list):
+                raise InputError(f"`{key}` must be a list")
+        if lengths := document.get("lengths"):
+            parsed.lengths = list(checked_lengths(lengths, parsed.links))
+        if not isinstance(document.get("bidirectional", False), bool):
+            raise InputError("`bidirectional` must be true or false")
+        parsed.rules = {rule: document[rule] for rule in RULES if rule in document}
         if "positions" in document:
             for node, x, y in rows_of(document, "positions", "[node, x, y]", file):
                 parsed.place(as_label(node), x, y)
@@ -54,4 +71,5 @@ def instance_from_document(document: dict[str, Any]) -> Instance:
         {(as_label(s), as_label(t)): count for s, t, count in document["demands"]},
         name=document["name"],
         positions={as_label(node): (x, y) for node, x, y in document["positions"]},
+        **{key: document[key] for key in ("lengths", *RULES) if key in document},
     )

@@ -1,6 +1,5 @@
 """The .net/.trf pair of sets W, Y and Z, and NPBenchmark's format, which joins the two."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -10,6 +9,9 @@ from .. import limits
 from ..errors import InputError, quoted
 from ..instance import Instance
 from .parsed import Demand, ParsedNetwork, Traffic
+from .text import lines_of
+
+LIMITS = {"nodes": limits.MAX_NODES, "arcs": limits.MAX_ARCS, "requests": limits.MAX_REQUESTS}
 
 
 class _Lines:
@@ -18,7 +20,7 @@ class _Lines:
     def __init__(self, text: str, file: object) -> None:
         self.file = file
         self.number = 0
-        self._lines = enumerate(io.StringIO(text), 1)
+        self._lines = enumerate(lines_of(text), 1)
 
     def _next_fields(self) -> list[str]:
         for number, line in self._lines:
@@ -39,10 +41,9 @@ class _Lines:
         return [int(field) for field in fields]
 
     def header(self, *names: str) -> list[int]:
-        most = {"nodes": limits.MAX_NODES, "arcs": limits.MAX_ARCS, "requests": limits.MAX_REQUESTS}
         counts = self._numbers(self._next_fields(), names)
         for name, count in zip(names, counts, strict=True):
-            limits.check_size(count, most[name], name, self.file, self.number)
+            limits.check_size(count, LIMITS[name], name, self.file, self.number)
         return counts
 
     def pairs(self, count: int, what: str, nodes: int | None) -> Iterator[tuple[int, int]]:
@@ -99,7 +100,15 @@ def _traffic(lines: _Lines, requests: int, nodes: int | None) -> Traffic:
         counts[pair] += 1
         first_line.setdefault(pair, lines.number)
     lines.end(requests, "requests")
-    return Traffic(lines.file, [Demand(*pair, n, first_line[pair]) for pair, n in counts.items()])
+    demands = [Demand(*pair, count, first_line[pair]) for pair, count in counts.items()]
+    return Traffic(lines.file, demands, "a count and then requests, one a row")
+
+
+def has_net(trf: Path) -> bool:
+    try:
+        return find_net(trf) != trf
+    except InputError:
+        return False
 
 
 def find_net(trf: Path) -> Path:

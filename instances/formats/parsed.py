@@ -1,4 +1,4 @@
-"""What a reader found in a file, and the rules, common to all formats, that make it an Instance."""
+"""What a reader found in a file, and the rules for links that all formats share."""
 
 import math
 from collections import Counter
@@ -6,13 +6,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from functools import lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import limits
-from ..errors import InputError, counted, nearest, quoted, warn
-from ..instance import Instance, both_ways
-from ..labels import Label, LabelFinder, Pair
+from ..errors import InputError, arrow, counted, nearest, quoted, warn
+from ..graphs import both_ways
+from ..instance import Instance
+from ..labels import Label, LabelFinder, Pair, plain_name
 
 Volume = int | Fraction
 
@@ -28,6 +29,9 @@ class Demand(NamedTuple):
 class Traffic:
     file: object
     demands: list[Demand]
+    layout: str = ""  # in words, with where the counts came from
+    is_rate: bool = False  # the volumes are Gb/s, and so no counts
+    seems_volumes: bool = False
 
 
 @dataclass
@@ -42,6 +46,17 @@ class ParsedNetwork:
     traffic: Traffic | None = None
     aliases: dict[Label, Label] = field(default_factory=dict)  # a second name for demands to use
     notes: list[str] = field(default_factory=list)
+    lengths: list[float | None] = field(default_factory=list)  # km, by link
+    length_doubt: str | None = None  # a warning, for if a reach depends on them
+    length_fault: InputError | None = None  # and an error
+    degrees: dict[Label, tuple[float, float]] = field(default_factory=dict)  # longitude, latitude
+    states_direction: bool = True  # if not, the links themselves must show it
+    has_node_order: bool = True  # the file lists its nodes, rather than mentioning them in links
+    is_unnumbered: bool = False  # numbered from 0 for now, though demands may count from 1
+    rules: dict[str, Any] = field(default_factory=dict)  # those that the file holds
+    advice: str | None = None  # why its lightpaths are likely to be bidirectional
+    files: list[Path] = field(default_factory=list)  # further ones that were read
+    _finder: LabelFinder | None = None
 
     def add_node(self, label: Label, line: int | None = None) -> None:
         if label in self.nodes:
@@ -49,12 +64,25 @@ class ParsedNetwork:
         self.nodes[label] = None
         limits.check_size(len(self.nodes), limits.MAX_NODES, "nodes", self.file, line)
 
-    def add_link(self, tail: Label, head: Label, line: int | None = None) -> None:
-        for node in (tail, head):
-            if node not in self.nodes:
-                raise _unknown_node("link", node, self.nodes, self.file, line)
-        self.links.append((tail, head))
+    def add_link(
+        self, tail: Label, head: Label, line: int | None = None, km: float | None = None
+    ) -> None:
+        self.links.append((self._listed(tail, line), self._listed(head, line)))
+        self.lengths.append(km)
         limits.check_size(len(self.links), limits.MAX_ARCS, "links", self.file, line)
+
+    def _listed(self, name: Label, line: int | None) -> Label:
+        self._finder = self._finder or LabelFinder(self.nodes)
+        if (node := self._finder.find(name)) is None:
+            raise unknown_node("link", name, self.nodes, self.file, line)
+        return node
+
+    def locate(self, label: Label, longitude: Any, latitude: Any) -> None:
+        """As `place`, but these can also give lengths."""
+        before = self.positions.get(label)
+        self.place(label, longitude, latitude)
+        if (position := self.positions.get(label)) and position is not before:
+            self.degrees[label] = position
 
     def place(self, label: Label, x: Any, y: Any) -> None:
         """Positions only improve plots, so one that is missing or odd is no error."""
@@ -67,9 +95,9 @@ class ParsedNetwork:
 
     def use_names(self, names: dict[Label, str]) -> None:
         """Call nodes by their names rather than their ids. A repeated name gets its id added."""
-        uses = Counter(names.values())
+        uses = Counter(map(plain_name, names.values()))
         label: dict[Label, Label] = {node: names.get(node, node) for node in self.nodes}
-        repeated = [node for node, name in names.items() if uses[name] > 1]
+        repeated = [node for node, name in names.items() if uses[plain_name(name)] > 1]
         label.update({node: f"{names[node]} #{node}" for node in repeated})
         if len({str(name) for name in label.values()}) < len(label):
             warn("some names equal other nodes' ids, so all nodes go by their ids", self.file)
@@ -80,24 +108,91 @@ class ParsedNetwork:
                 f"as in {quoted(label[repeated[0]])}",
                 self.file,
             )
+        self.relabel(label)
+        self.aliases = label
+
+    def relabel(self, label: dict[Label, Label]) -> None:
         self.nodes = dict.fromkeys(label.values())
         self.links = [(label[tail], label[head]) for tail, head in self.links]
         self.positions = {label[node]: place for node, place in self.positions.items()}
-        self.aliases = label
+        self.degrees = {label[node]: place for node, place in self.degrees.items()}
 
     def finder(self) -> LabelFinder:
         return LabelFinder(self.nodes, self.aliases)
 
-    def arcs(self) -> list[Pair]:
-        links = [(tail, head) for tail, head in self.links if tail != head]
-        if loops := len(self.links) - len(links):
-            warn(f"dropped {counted(loops, 'self-loop')}", self.file)
-        arcs = links if self.directed else both_ways(links)
-        limits.check_size(len(arcs), limits.MAX_ARCS, "arcs", self.file)
-        return arcs
+    def settle_direction(self, given: bool | None) -> None:
+        """For a list that does not say: a row is one fibre if the links are listed both ways."""
+        uses = Counter(link for link in self.links if link[0] != link[1])
+        alone = [(tail, head) for tail, head in uses if (head, tail) not in uses]
+        paired = len(uses) - len(alone)
+        self.directed = paired > 0 and 5 * len(alone) <= len(uses)
+        if given is not None or not paired:
+            return
+        if not self.directed and 3 * paired > len(uses):
+            raise InputError(
+                f"{paired} of its {len(uses)} links are listed in both directions, so a row could "
+                "be one fibre or a fibre each way; pass --directed or --undirected",
+                self.file,
+            )
+        if not self.directed:
+            warn(
+                f"{paired} links are listed in both directions, and each row was read as a fibre "
+                "each way; pass --undirected to confirm, or --directed if a row is one fibre",
+                self.file,
+            )
+        elif uneven := [link for link, count in uses.items() if count > uses[link[::-1]]]:
+            warn(
+                f"each row was read as one fibre, as most have an opposite, but "
+                f"{arrow(*uneven[0])} has none ({len(uneven)} in all); pass --directed to confirm",
+                self.file,
+            )
+        else:
+            self.notes.append("every link is listed in both directions")
 
-    def finish(self, demands: dict[Pair, int]) -> Instance:
-        return Instance(self.nodes, self.arcs(), demands, name=self.name, positions=self.positions)
+    def apply_direction(self, given: bool | None) -> bool:
+        """Follow the user's option, or doubt the file. Returns whether the option changed it."""
+        if not self.states_direction:
+            self.settle_direction(given)
+        if given is not None:
+            is_turned, self.directed = given != self.directed, given
+            return is_turned
+        links = {link for link in self.links if link[0] != link[1]}
+        opposites = sum(link[::-1] in links for link in links)
+        if links and not self.directed and opposites == len(links):
+            warn(
+                "every link is listed in both directions, and each was read as a fibre each way, "
+                "as the file says; pass --directed if each is one fibre, or else --undirected",
+                self.file,
+            )
+        elif len(links) > 2 and self.directed and not opposites and self.format != "maxrwa JSON":
+            warn(
+                "each link was read as one fibre, and none has an opposite; pass --undirected for "
+                "a fibre each way, or --directed to confirm",
+                self.file,
+            )
+        return False
+
+    def finish(self, demands: dict[Pair, int], **more: Any) -> Instance:
+        lengths = self.lengths or [None] * len(self.links)
+        kept = [
+            (link, km) for link, km in zip(self.links, lengths, strict=True) if link[0] != link[1]
+        ]
+        if loops := len(self.links) - len(kept):
+            warn(f"dropped {counted(loops, 'self-loop')}", self.file)
+        links, ways = [link for link, _ in kept], 1 if self.directed else 2
+        arcs, lengths = (
+            links if self.directed else both_ways(links),
+            [km for _, km in kept for _ in range(ways)],
+        )
+        return Instance(
+            self.nodes,
+            arcs,
+            demands,
+            name=self.name,
+            positions=self.positions,
+            lengths=lengths,
+            **more,
+        )
 
 
 def parse_volume(value: object, file: object, line: int | None = None) -> Volume:
@@ -116,38 +211,7 @@ def parse_volume(value: object, file: object, line: int | None = None) -> Volume
     return Fraction(number)
 
 
-def count_requests(
-    traffic: Traffic, parsed: ParsedNetwork, unit: Volume = 1
-) -> tuple[dict[Pair, int], int]:
-    """ceil(volume / unit) requests for each demand, and how many volumes that rounded up."""
-    find = lru_cache(maxsize=None, typed=True)(parsed.finder().find)
-    counts: dict[Pair, int] = {}
-    total = rounded = loops = 0
-    for source, target, volume, line in traffic.demands:
-        pair = find(source), find(target)
-        if None in pair:
-            unknown = source if pair[0] is None else target
-            raise _unknown_node("demand", unknown, parsed.nodes, traffic.file, line)
-        if pair[0] == pair[1]:
-            loops += volume > 0
-        elif volume:
-            whole, rest = divmod(volume, unit)
-            requests = int(whole) + bool(rest)
-            counts[pair] = counts.get(pair, 0) + requests
-            total += requests
-            rounded += bool(rest)
-            if total > limits.MAX_REQUESTS:
-                raise InputError(
-                    f"the demands make more than the limit of {limits.MAX_REQUESTS:,} requests; "
-                    "if they are volumes, give the volume of one lightpath with --unit",
-                    traffic.file,
-                )
-    if loops:
-        warn(f"dropped {counted(loops, 'demand')} from a node to itself", traffic.file)
-    return counts, rounded
-
-
-def _unknown_node(
+def unknown_node(
     what: str, node: Label, nodes: Iterable[Label], file: object, line: int | None
 ) -> InputError:
     message = f"the {what} names the unknown node {quoted(node)}{nearest(node, nodes, 1)}"

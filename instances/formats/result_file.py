@@ -1,21 +1,29 @@
 """Results as JSON. docs/results-format.md describes the fields."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ..certificate import Certificate
 from ..errors import InputError, blaming, quoted
+from ..instance import Instance
 from ..labels import as_label
-from ..result import Result
+from ..result import Fewest, Result
 from ..solution import Solution
 from ..verifier import Claims
 from .atomic import PathLike, write_atomically
 from .json_text import check_version, format_json, parse_json_values, rows_of
+from .lightpath_csv import format_lightpaths, parse_lightpaths
 from .text import read_text
 
-VERSION = 1
+VERSION = 2
+
+
+def version_for(rules: Mapping[str, Any]) -> int:
+    """1 where possible. Rules need 2, as a reader of 1 would check the wrong problem."""
+    return VERSION if rules else 1
 
 
 @dataclass(frozen=True)
@@ -26,6 +34,7 @@ class ResultFile:
     claims: Claims
     wavelengths: int | None = None
     fingerprint: str | None = None
+    rules: Mapping[str, Any] = field(default_factory=dict)
 
 
 @cache
@@ -42,7 +51,14 @@ def lightpath_records(solution: Solution) -> list[dict[str, Any]]:
 
 
 def certificate_record(certificate: Certificate) -> dict[str, Any]:
-    return {"scale": certificate.scale, "prices": [list(price) for price in certificate.prices]}
+    record = {"scale": certificate.scale, "prices": [list(price) for price in certificate.prices]}
+    sets = [{"nodes": list(nodes), "price": price} for nodes, price in certificate.odd_sets]
+    return record | ({"odd_sets": sets} if sets else {})
+
+
+def _fewest_record(fewest: Fewest) -> dict[str, Any]:
+    record = {name: value for name, value in vars(fewest).items() if value is not None}
+    return record | {"certificate": certificate_record(fewest.certificate)}
 
 
 def result_document(result: Result) -> dict[str, Any]:
@@ -51,9 +67,11 @@ def result_document(result: Result) -> dict[str, Any]:
         "solver_bound": result.solver_bound,
         "hop_limited_bound": result.hop_limited_bound,
         "iterations": result.iterations,
+        "rules": dict(result.rules) or None,
+        "fewest": result.fewest and _fewest_record(result.fewest),
     }
     document = {
-        "format": VERSION,
+        "format": version_for(result.rules),
         "instance": result.instance,
         "wavelengths": result.wavelengths,
         "method": result.method,
@@ -77,16 +95,22 @@ def result_document(result: Result) -> dict[str, Any]:
 
 
 def save_result(result: Result, path: PathLike) -> None:
-    write_atomically(path, format_json(result_document(result)))
+    """Write `result` to `path` atomically: as JSON, or its lightpaths alone for a .csv name."""
+    is_csv = Path(path).suffix.lower() == ".csv"
+    text = format_lightpaths(result.solution) if is_csv else format_json(result_document(result))
+    write_atomically(path, text)
 
 
 def load_solution(path: PathLike) -> Solution:
-    """The lightpaths in a result file, not yet verified."""
+    """The `Solution` in the result file or CSV of lightpaths at `path`, not yet verified."""
     return read_result(Path(path)).solution
 
 
 def read_result(path: Path, encoding: str | None = None) -> ResultFile:
-    values = parse_json_values(read_text(path, encoding), path)
+    text = read_text(path, encoding)
+    if not text.lstrip().startswith(("{", "[")):
+        return ResultFile(parse_lightpaths(text, path), Claims())
+    values = parse_json_values(text, path)
     last = values[-1] if values else None
     with blaming(path):
         if isinstance(last, dict) and "traOut" in last:  # as DNILS-RWA publishes its solutions
@@ -106,13 +130,36 @@ def parse_result(document: dict[str, Any]) -> ResultFile:
         certificate=_certificate(document.get("certificate")),
         certified_bound=_whole(document, "certified_bound"),
         solver_bound=_whole(document, "solver_bound"),
+        fewest=_fewest(document.get("fewest")),
     )
-    fingerprint = document.get("fingerprint")
+    fingerprint, rules = document.get("fingerprint"), document.get("rules")
     return ResultFile(
         _solution(document.get("lightpaths"), "wavelength"),
         claims,
         _whole(document, "wavelengths"),
         fingerprint if isinstance(fingerprint, str) else None,
+        rules if isinstance(rules, dict) else {},
+    )
+
+
+def result_from_document(document: dict[str, Any], instance: Instance) -> Result:
+    """The inverse of `result_document`, for one that we verified and stored ourselves."""
+    file = parse_result(document)
+    claims, plain = file.claims, ("iterations", "stopped_by", "parameters", "hop_limited_bound")
+    certified = claims.certified_bound or (claims.upper_bound if claims.certificate else None)
+    return Result(
+        instance=instance.name,
+        fingerprint=instance.fingerprint,
+        requests=sum(instance.demands.values()),
+        rules=instance.rules,
+        solution=file.solution,
+        certificate=claims.certificate,
+        certified_bound=certified,
+        solver_bound=claims.solver_bound,
+        fewest=claims.fewest,
+        trace=tuple((seconds, accepted) for seconds, accepted in document.get("trace", ())),
+        **{name: document[name] for name in ("wavelengths", "method", "seed", "seconds")},
+        **{name: document[name] for name in plain if name in document},
     )
 
 
@@ -145,4 +192,20 @@ def _certificate(record: Any) -> Certificate | None:
         raise InputError("`certificate` needs `scale` and `prices`")
     rows = rows_of(record, "prices", "[tail, head, price]", None)
     prices = tuple((as_label(u), as_label(v), _integer_if_whole(p)) for u, v, p in rows)
-    return Certificate(_integer_if_whole(record["scale"]), prices)
+    sets = record.get("odd_sets") or []
+    if not isinstance(sets, list) or not all(
+        isinstance(each, dict) and isinstance(each.get("nodes"), list) for each in sets
+    ):
+        raise InputError('`odd_sets` must be a list of {"nodes": [...], "price": N}')
+    odd = tuple((tuple(map(as_label, s["nodes"])), _integer_if_whole(s.get("price"))) for s in sets)
+    return Certificate(_integer_if_whole(record["scale"]), prices, odd)
+
+
+def _fewest(record: Any) -> Fewest | None:
+    if record is None:
+        return None
+    if not isinstance(record, dict) or (least := _whole(record, "lower_bound")) is None:
+        raise InputError("`fewest` needs `lower_bound` and `certificate`")
+    certificate = _certificate(record.get("certificate")) or Certificate(1)
+    by_solver = _whole(record, "solver_lower_bound")
+    return Fewest(least, bool(record.get("proven")), certificate, by_solver)

@@ -1,7 +1,9 @@
 """The one place where a file's bytes become text."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +17,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+READABLE = (
+    "maxrwa reads lists and matrices as text or workbooks, SNDlib, GML, GraphML, node-link JSON, "
+    "GNPy, Net2Plan, DNILS-RWA, .net/.trf and its own JSON"
 )
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
 
@@ -30,6 +36,11 @@ class ReadOptions:
     sheet: str | None = None
     demands_sheet: str | None = None
     count_column: str | None = None
+    layout: str | None = None
+    demands_layout: str | None = None
+    fibres_column: str | None = None
+    km_column: str | None = None
+    first_node: int | None = None
 
 
 def read_bytes(path: Path) -> bytes:
@@ -45,6 +56,20 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path, encoding: str | None = None) -> str:
     return decode(read_bytes(path), path, encoding)
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """A megabyte at a time, as a StringIO of it all would take four bytes a character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 1_000_000) + 1 or len(text)
+        if end - start > 2_000_000:  # one very long line
+            last = text.rfind("\n", start, end - 1) + 1 or start
+            yield from io.StringIO(text[start:last])
+            yield text[last:end]
+        else:
+            yield from io.StringIO(text[start:end])
+        start = end
 
 
 def decode(content: bytes, file: object, encoding: str | None = None) -> str:

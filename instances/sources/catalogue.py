@@ -1,9 +1,11 @@
 """Instances known by name: the paper's, sets W, Y and Z, and topohub's networks."""
 
 import csv
+import glob
 import os
 import re
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from functools import cache
 from importlib import resources
 from pathlib import Path
@@ -14,6 +16,7 @@ from ..formats.net_trf import parse_net, parse_trf
 from ..formats.node_link import parse_node_link
 from ..formats.parsed import Demand, ParsedNetwork
 from ..formats.text import read_text
+from ..instance import Instance
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,18 @@ class Entry:
     unit: int = 1
     mirrored: bool = False
     files: tuple[tuple[str, str], ...] = ()  # (path, SHA-256) of the .net and the .trf
-    fewest_wavelengths: int | None = None  # published
+    # The least W that carries every request, as published. None of this was computed here.
+    lower_bound: int | None = None
+    best_known: int | None = None
+    best_known_source: str | None = None
 
 
+LOWER_BOUND_SOURCE = "a list in DNILS-RWA's source"
+_SOURCES = {
+    "solutions": "DNILS-RWA's solution files",
+    "leaderboard": "the npbenchmark leaderboard",
+    "list": "a list in DNILS-RWA's source",
+}
 _SNDLIB = (
     Entry("dfn-gwin", "SNDlib", 11, 94, 3771),
     Entry("giul39", "SNDlib", 39, 172, 14732, mirrored=True),
@@ -58,7 +70,9 @@ def entries() -> tuple[Entry, ...]:
             int(row["arcs"]),
             int(row["requests"]),
             files=((row["net"], row["net_sha256"]), (row["trf"], row["trf_sha256"])),
-            fewest_wavelengths=int(row["fewest_wavelengths_published"]),
+            lower_bound=int(row["lower_bound"]),
+            best_known=int(row["best_known"]),
+            best_known_source=_SOURCES[row["best_known_source"]],
         )
         for row in csv.DictReader(listing.splitlines())
     )
@@ -74,6 +88,30 @@ def _by_spelling() -> dict[str, Entry]:
 
 def find_entry(name: str) -> Entry | None:
     return _by_spelling().get(name.casefold())
+
+
+def entry_of(instance: Instance) -> Entry | None:
+    """The entry that this is, unchanged."""
+    entry = find_entry(instance.name)
+    sizes = len(instance.nodes), len(instance.arcs), sum(instance.demands.values())
+    is_same = entry and (entry.nodes, entry.arcs, entry.requests) == sizes
+    return entry if is_same and not instance.rules and not instance.origin else None
+
+
+def expand(name: str) -> list[str]:
+    """The instances that a set's name or a pattern stands for. Any other name stands for itself."""
+    if os.path.isfile(name):  # noqa: PTH113 (never raises)
+        return [name]
+    groups = ("W", "SNDlib") if name.casefold() == "paper" else (name.upper(),)
+    if members := [entry.name for entry in entries() if entry.group in groups]:
+        return members
+    if not re.search(r"[*?[]", name):
+        return [name]
+    known = sorted(_topohub_keys().values()) if "/" in name else [e.name for e in entries()]
+    matches = [each for each in known if fnmatchcase(each.casefold(), name.casefold())]
+    if matches := matches or sorted(glob.glob(name)):  # noqa: PTH207 (it may be absolute)
+        return matches
+    raise InputError(f"no instance or file matches {quoted(name)}")
 
 
 def cache_folder() -> Path:
@@ -105,6 +143,7 @@ def read_entry(entry: Entry) -> ParsedNetwork:
     elif files := local_files(entry):
         net, trf = files
         parsed = parse_net(read_text(net), net)
+        parsed.files.append(trf)
         parsed.traffic = parse_trf(read_text(trf), trf, len(parsed.nodes))
     else:
         raise InputError(
@@ -133,6 +172,10 @@ def _read_topohub(key: str) -> ParsedNetwork:
     parsed = parse_node_link(document, key, key)
     parsed.format = "topohub"
     names = {node["id"]: node["name"] for node in document["nodes"] if node.get("name")}
+    if key.startswith("sndlib/"):
+        parsed.notes.append("topohub merges parallel links, and repeated or opposite demands")
+    if not key.startswith("gabriel/") and any(abs(y) > 90 for _, y in parsed.positions.values()):
+        parsed.length_doubt = "its nodes are placed in pixels, so topohub's lengths are not real km"
     parsed.use_names(names)
     return parsed
 

@@ -5,7 +5,8 @@ import random
 import re
 
 from ..errors import InputError, nearest, quoted
-from ..instance import Instance, both_ways
+from ..graphs import both_ways
+from ..instance import Instance
 from ..limits import MAX_ARCS, MAX_NODES, check_positive, check_size, check_whole
 from .traffic import make_traffic
 
@@ -24,8 +25,16 @@ def generate(
 ) -> Instance:
     """A connected network whose links are a fibre each way, with traffic.
 
-    `size` is the number of nodes of a ring or random network, and "ROWSxCOLUMNS" (or one
-    number, for a square) of a grid or torus. `degree` is a random network's mean degree.
+    Parameters:
+        kind: "ring", "grid", "torus" or "random".
+        size: The number of nodes; for a grid or torus "ROWSxCOLUMNS", or one side of a square.
+        degree: A random network's mean degree.
+        traffic: "all-pairs", "uniform" or "gravity".
+        requests: Of uniform or gravity traffic. Default: the number of ordered pairs.
+        seed: For the links and the traffic.
+
+    Returns:
+        The `Instance`, with nodes numbered from 0.
     """
     if kind not in KINDS:
         raise InputError(f"unknown kind of network {quoted(kind)}{nearest(kind, KINDS)}")

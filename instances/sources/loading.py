@@ -2,20 +2,22 @@
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, counted, quoted, warn
+from ..errors import InputError, blaming, counted, quoted, warn
 from ..formats.atomic import PathLike
 from ..formats.detect import read_network, read_traffic
-from ..formats.parsed import ParsedNetwork, Volume, count_requests, parse_volume
+from ..formats.parsed import ParsedNetwork
 from ..formats.text import ReadOptions
-from ..instance import Instance
+from ..instance import BEYOND_REACH, NO_ROUTE, Instance
 from ..labels import Pair
 from . import catalogue
+from .requests import requests_of
+from .rule_options import rule_parameters
 from .traffic import make_traffic
 
 
@@ -28,23 +30,71 @@ class Reading:
     traffic: str | None
     unreachable: int
     notes: tuple[str, ...]
+    summary: tuple[str, ...]  # a line for each of the user's files
+    files: tuple[Path, ...]  # all that were read
+    advice: str | None  # why bidirectional lightpaths may be what the user wants
 
 
-def load_instance(source: PathLike, **options: Any) -> Instance:
-    """The instance with this catalogue name or topohub key, or in this file.
+def load_instance(
+    source: PathLike,
+    *,
+    demands: PathLike | None = None,
+    traffic: str | None = None,
+    requests: int | None = None,
+    traffic_seed: int = 0,
+    unit: float | str | None = None,
+    bidirectional: bool = False,
+    opposite_demands: str | None = None,
+    reach: float | None = None,
+    lit: PathLike | Iterable[PathLike] = (),
+    directed: bool | None = None,
+    layout: str | None = None,
+    demands_layout: str | None = None,
+    header: bool | None = None,
+    count_column: str | None = None,
+    fibres_column: str | None = None,
+    km_column: str | None = None,
+    first_node: int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    demands_sheet: str | None = None,
+) -> Instance:
+    """Read an instance. A file that can be read in two ways is refused, with the option to give.
 
-    The options are those of the command line, which docs/formats.md describes: `demands`,
-    `traffic`, `requests`, `traffic_seed`, `unit`, `directed`, `encoding`, `decimal`,
-    `header`, `sheet`, `demands_sheet` and `count_column`.
+    Parameters:
+        source: A catalogue name, a topohub key, or a file.
+        demands: A file to take the requests from.
+        traffic: Or make them: "all-pairs", "uniform" or "gravity".
+        requests, traffic_seed: Their number (default: one for each ordered pair) and seed.
+        unit: A volume v makes ceil(v / unit) requests.
+        bidirectional, opposite_demands, reach: The rules, as for `Instance`.
+        lit: Files of channels in use: results, or tables of lightpaths or channels.
+        directed: Whether a link is one fibre (True) or a fibre each way (False).
+        layout: The network's: "links", "id-links", "counts", "matrix" or "fibre-matrix".
+        demands_layout: The demands': "list", "id-list", "counts" or "matrix".
+        header: Whether an unclear first row is a header.
+        count_column, fibres_column, km_column: A column's name or number, or "none".
+        first_node: 0 or 1, for a matrix without names.
+        encoding: The files' code page, such as "cp1250".
+        decimal: A table's decimal mark, "." or ",".
+        sheet, demands_sheet: A workbook's sheets. `sheet` also picks a Net2Plan layer.
+
+    Returns:
+        The `Instance`. What was dropped or assumed is an `InputWarning`.
     """
-    reading = read_instance(source, **options)
+    options = dict(locals())
+    return with_requests(read_instance(options.pop("source"), **options), source).instance
+
+
+def with_requests(reading: Reading, source: PathLike) -> Reading:
     if reading.traffic is None:
         raise InputError(
             "this network has no demands; add --demands FILE, or --traffic all-pairs, "
             "uniform or gravity",
             source,
         )
-    return reading.instance
+    return reading
 
 
 @contextmanager
@@ -60,20 +110,13 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def read_instance(
-    source: PathLike,
-    *,
-    demands: PathLike | None = None,
-    traffic: str | None = None,
-    requests: int | None = None,
-    traffic_seed: int = 0,
-    unit: float | str | None = None,
-    **reading: Any,
-) -> Reading:
-    options = ReadOptions(**reading)
-    _check_options(options, demands, traffic, requests, unit)
-    entry = None
-    if os.path.exists(source) and not os.path.isdir(source):  # noqa: PTH110, PTH112 (never raise)
+def read_instance(source: PathLike, **given: Any) -> Reading:
+    """`given` are the options of `load_instance`."""
+    options = ReadOptions(**{f.name: given.get(f.name) for f in fields(ReadOptions)})
+    demands, traffic, unit = given.get("demands"), given.get("traffic"), given.get("unit")
+    _check_options(options, demands, traffic, given.get("requests"), unit)
+    is_file, entry = os.path.exists(source) and not os.path.isdir(source), None  # noqa: PTH110, PTH112 (never raise)
+    if is_file:
         parsed = read_network(Path(source), options, with_traffic=not (demands or traffic))
     elif entry := catalogue.find_entry(str(source)):
         parsed = catalogue.read_entry(entry)
@@ -81,27 +124,41 @@ def read_instance(
         parsed = catalogue.read_topohub(str(source))
     if not parsed.nodes:
         raise InputError("the network has no nodes", source)
-    if options.directed is not None:
-        parsed.directed = options.directed
+    is_turned = parsed.apply_direction(options.directed)
     if demands is not None:
         parsed.traffic = read_traffic(Path(demands), parsed, options)
     counts: dict[Pair, int] = {}
-    origin = None
+    made = None
     if traffic is not None:
-        counts = make_traffic(traffic, list(parsed.nodes), parsed.links, requests, traffic_seed)
-        origin = traffic if traffic == "all-pairs" else f"{traffic}, seed {traffic_seed}"
+        seed = given.get("traffic_seed", 0)
+        counts = make_traffic(
+            traffic, list(parsed.nodes), parsed.links, given.get("requests"), seed
+        )
+        made = traffic if traffic == "all-pairs" else f"{traffic}, seed {seed}"
     elif parsed.traffic is not None:
-        own_unit = entry.unit if entry and demands is None else 1
-        counts, origin = _requests_of(parsed, unit, own_unit)
+        counts, made = requests_of(parsed, unit, entry.unit if entry and demands is None else 1)
+    # So that no table takes it for the paper's instance.
     if entry and (demands or traffic or unit):
-        # So that no table takes it for the paper's instance.
         parsed.name, parsed.notes = f"{entry.name} (other traffic)", []
-    instance = parsed.finish(counts)
-    if unreachable := _unreachable_requests(instance):
-        warn(f"{counted(unreachable, 'request')} cannot be served: the pair is unreachable", source)
+    if is_turned and not is_file:
+        parsed.name += " (directed)" if parsed.directed else " (undirected)"
+    rules, lit_files = rule_parameters(parsed, given)
+    with blaming(source):
+        instance = parsed.finish(
+            counts, origin=_origin(given, source if is_file else None), **rules
+        )
+    own = parsed.traffic if traffic is None else None
+    summary = [*_summary(parsed, instance, is_file, sum(counts.values()) if own else None)]
+    summary += [f"{path}: {what}" for path, what in lit_files.items()]
     each = "one fibre" if parsed.directed else "a fibre each way"
     notes = (f"{counted(len(parsed.links), 'link')}, each {each}", *parsed.notes)
-    return Reading(instance, parsed.format, origin, unreachable, notes)
+    files = (parsed.file, *parsed.files, demands, own and own.file, *lit_files)
+    paths = tuple(
+        Path(file) for file in files if isinstance(file, os.PathLike) or (file is demands and file)
+    )
+    advice = None if instance.bidirectional else parsed.advice
+    unroutable = _warn_of_unroutable(instance, source)
+    return Reading(instance, parsed.format, made, unroutable, notes, tuple(summary), paths, advice)
 
 
 def _check_options(
@@ -113,31 +170,52 @@ def _check_options(
         raise InputError("--requests needs --traffic uniform or --traffic gravity")
     if options.decimal not in (None, ".", ","):
         raise InputError(f"--decimal is . or , and not {quoted(options.decimal)}")
+    if options.first_node not in (None, 0, 1):
+        raise InputError(f"--first-node is 0 or 1, and not {quoted(options.first_node)}")
 
 
-def _requests_of(
-    parsed: ParsedNetwork, given: float | str | None, own_unit: int
-) -> tuple[dict[Pair, int], str]:
-    assert parsed.traffic is not None
-    unit: Volume = own_unit if given is None else parse_volume(given, "--unit")
-    if unit == 0:
-        raise InputError("--unit must be above 0")
-    counts, rounded = count_requests(parsed.traffic, parsed, unit)
-    if rounded and (given is not None or own_unit == 1):
-        warn(f"rounded {counted(rounded, 'volume')} up to whole requests", parsed.traffic.file)
-    origin = f"{counted(len(parsed.traffic.demands), 'demand')} in {parsed.traffic.file}"
-    return counts, origin if unit == 1 else f"{origin}, one request for each {given or unit}"
+def _origin(given: dict[str, Any], file: PathLike | None) -> dict[str, str]:
+    """Each option in a few words, most telling first."""
+    origin = {}
+    for name, value in given.items():
+        if name == "directed" and value is not None:
+            origin[name] = "directed" if value else "undirected"
+        elif name in ("demands", "lit") and value:
+            paths = [value] if isinstance(value, str | os.PathLike) else value
+            origin[name] = "lit " * (name == "lit") + " + ".join(Path(path).name for path in paths)
+        elif name == "traffic" and value:
+            origin[name] = value
+        elif value and name not in ("bidirectional", "reach", "opposite_demands", "encoding"):
+            origin[name] = f"{name.replace('_', ' ')} {value}"
+    files = {"file": file, "demands file": given.get("demands")}
+    return origin | {name: str(path) for name, path in files.items() if path}
 
 
-def _unreachable_requests(instance: Instance) -> int:
-    import networkx as nx
+def _summary(
+    parsed: ParsedNetwork, instance: Instance, is_file: bool, requests: int | None
+) -> Iterator[str]:
+    traffic = parsed.traffic if requests is not None else None
+    is_apart = traffic is not None and traffic.file != parsed.file
+    if is_file:
+        facts = [
+            parsed.format,
+            counted(len(instance.nodes), "node"),
+            counted(len(instance.arcs), "fibre"),
+        ]
+        facts += [note for note in parsed.notes if note.startswith(("fibres from", "km from"))]
+        facts += [] if requests is None or is_apart else [counted(requests, "request")]
+        yield f"{parsed.file}: {', '.join(facts)}"
+    if traffic and is_apart and (is_file or traffic.file not in parsed.files):
+        yield f"{traffic.file}: {traffic.layout}, {counted(requests or 0, 'request')}"
 
-    graph = nx.DiGraph(list(instance.arcs))
-    graph.add_nodes_from(instance.nodes)
-    components = nx.condensation(graph)
-    reaches = {component: 1 << component for component in components}  # as bit sets
-    for component in reversed(list(nx.topological_sort(components))):
-        for successor in components.successors(component):
-            reaches[component] |= reaches[successor]
-    of = components.graph["mapping"]
-    return sum(n for (s, t), n in instance.demands.items() if not reaches[of[s]] >> of[t] & 1)
+
+def _warn_of_unroutable(instance: Instance, source: PathLike) -> int:
+    causes = {NO_ROUTE: "the pair is unreachable", BEYOND_REACH: "no route is within the reach"}
+    total = 0
+    for reason, cause in causes.items():
+        if count := sum(
+            instance.demands[p] for p, why in instance.unroutable.items() if why == reason
+        ):
+            warn(f"{counted(count, 'request')} cannot be served: {cause}", source)
+            total += count
+    return total

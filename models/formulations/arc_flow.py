@@ -1,51 +1,26 @@
 """The arc-flow ILP in Pyomo. docs/problem.md states the same model in symbols."""
 
 from collections import Counter, defaultdict
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
 
-from ...instances import InputError, Instance
-from ...instances.formats.atomic import PathLike, replacing
-from ...instances.limits import check_wavelengths, check_whole
+from ...instances import InputError, Instance, Solution, verify
+from ...instances.limits import check_whole
+from ...instances.resources import Resources, wavelengths_for
+from .steps import Step, Steps
 
 MAX_VARIABLES = 1_000_000  # Pyomo and HiGHS together need about 2 kB for each
 
-Arc = tuple[int, int]
-
-
-class Numbered(NamedTuple):
-    """An instance with each node replaced by its place in `instance.nodes`."""
-
-    nodes: int
-    fibres: dict[Arc, int]
-    demand: dict[Arc, int]
-
-
-def numbered(instance: Instance) -> Numbered:
-    number = {node: index for index, node in enumerate(instance.nodes)}
-    return Numbered(
-        len(number),
-        dict(Counter((number[u], number[v]) for u, v in instance.arcs)),
-        {(number[s], number[t]): count for (s, t), count in instance.demands.items()},
-    )
-
-
-def hop_positions(instance: Instance, max_hops: int | None) -> range:
-    """The values of a flow's last index: its arc's place on the route, or just 0 with no limit."""
-    is_limited = max_hops is not None and max_hops < len(instance.nodes) - 1
-    return range(1, (max_hops or 0) + 1) if is_limited else range(1)
-
-
-def count_variables(instance: Instance, wavelengths: int, max_hops: int | None = None) -> int:
-    """An upper estimate, from counts alone."""
-    flows = len({source for source, _ in instance.demands}) * len(set(instance.arcs))
-    return wavelengths * (flows * len(hop_positions(instance, max_hops)) + len(instance.demands))
+Key = tuple[int, ...]  # a variable's index: five numbers for a flow, three for an accept
 
 
 def check_buildable(instance: Instance, wavelengths: int, max_hops: int | None) -> None:
-    variables = count_variables(instance, wavelengths, max_hops)
+    variables = wavelengths * Steps(instance, max_hops).variables(MAX_VARIABLES // wavelengths)
     if variables > MAX_VARIABLES:
         raise InputError(
-            f"the ILP for {instance.name} at W = {wavelengths} would have about {variables:,} "
+            f"the ILP for {instance.name} at W = {wavelengths} would have "
+            f"{'at least' if instance.reach else 'about'} {variables:,} "
             f"variables, more than the limit of {MAX_VARIABLES:,}; use --method exact, "
             "or `maxrwa bound` for an upper bound"
         )
@@ -54,40 +29,43 @@ def check_buildable(instance: Instance, wavelengths: int, max_hops: int | None) 
 def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = None) -> Any:
     """A Pyomo model with one commodity for each source and wavelength.
 
-    `flow[s, w, u, v, h]` counts lightpaths from s that cross u → v on wavelength w, and
-    `accept[s, t, w]` those that end at t. Nodes are numbered by their place in `instance.nodes`.
-    With `max_hops`, h is the arc's place on the route, from 1; without, it is 0.
+    Parameters:
+        instance: The problem, with its rules.
+        wavelengths: W.
+        max_hops: The most arcs on a route. Default: no limit.
+
+    Returns:
+        A `ConcreteModel`. `flow[s, w, u, v, h]` counts lightpaths from s that cross u → v on
+        wavelength w, and `accept[s, t, w]` those that end at t. Nodes are numbered by their
+        place in `instance.nodes`. h is 0; with `max_hops` the arc's place on the route, from 1;
+        and under a reach, 1 + the metres before it. Once solved, give it to `extract_solution`.
     """
     import pyomo.environ as pyo
 
-    wavelengths = check_wavelengths(wavelengths)
+    wavelengths = wavelengths_for(instance, wavelengths, to_solve=False)
     if max_hops is not None:
         check_whole(max_hops, "max_hops", 1)
     check_buildable(instance, wavelengths, max_hops)
-    nodes, fibres, demand = numbered(instance)
-    sources, channels = sorted({s for s, _ in demand}), range(wavelengths)
-    hops = hop_positions(instance, max_hops)
-    is_limited = hops.start == 1
-    # No route returns to its source, and the first hop is the one that leaves it.
-    steps = {
-        s: [
-            (u, v, h)
-            for u, v in fibres
-            for h in hops
-            if v != s and (not is_limited or (h == 1) == (u == s))
-        ]
-        for s in sources
-    }
+    steps, resources, channels = Steps(instance, max_hops), Resources(instance), range(wavelengths)
+    demand, fibres, number = steps.demand, steps.fibres, resources.number
+    by_source = steps.by_source(MAX_VARIABLES // wavelengths)
+    resource = {(number[u], number[v]): r for (u, v), r in resources.of_arc.items()}
+    ends = [(number[u], number[v]) for u, v in resources.ends]
     into, out_of, across = defaultdict(list), defaultdict(list), defaultdict(list)
-    for s in sources:
-        for u, v, h in steps[s]:
+    arriving_as, leaving_as = defaultdict(list), defaultdict(list)
+    for s, own in by_source.items():
+        for u, v, h in own:
             into[s, v].append((u, v, h))
             out_of[s, u].append((u, v, h))
-            across[u, v].append((s, h))
+            across[ends[resource[u, v]]].append((s, (u, v, h)))
+            if steps.is_limited:
+                arriving_as[s, v, h + steps.advance[u, v]].append((u, v, h))
+                leaving_as[s, u, h].append((u, v, h))
 
     model = pyo.ConcreteModel(name="max-RWA")
+    model._made_from = instance, wavelengths, max_hops
     model.flow = pyo.Var(
-        [(s, w, *step) for s in sources for w in channels for step in steps[s]],
+        [(s, w, *step) for s, own in by_source.items() for w in channels for step in own],
         domain=pyo.NonNegativeIntegers,
         bounds=lambda _, s, w, u, v, h: (0, fibres[u, v]),
     )
@@ -97,48 +75,88 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
         bounds=lambda _, s, t, w: (0, demand[s, t]),
     )
     model.accepted = pyo.Objective(expr=pyo.quicksum(model.accept.values()), sense=pyo.maximize)
-    places = [
-        (s, w, v)
-        for s in sources
-        for v in range(nodes)
-        if v != s and (into[s, v] or out_of[s, v] or (s, v) in demand)
-        for w in channels
-    ]
 
-    @model.Constraint(places)  # type: ignore[untyped-decorator]
+    def total(s: int, w: int, some: list[Step]) -> Any:
+        return sum(model.flow[s, w, *step] for step in some)
+
     def conservation(m: Any, s: int, w: int, v: int) -> Any:
-        arriving = sum(m.flow[s, w, *step] for step in into[s, v])
-        leaving = sum(m.flow[s, w, *step] for step in out_of[s, v])
-        return arriving - leaving == (m.accept[s, v, w] if (s, v) in demand else 0)
+        ending = m.accept[s, v, w] if (s, v) in demand else 0
+        return total(s, w, into[s, v]) - total(s, w, out_of[s, v]) == ending
 
-    @model.Constraint([(*arc, w) for arc in across for w in channels])  # type: ignore[untyped-decorator]
     def no_clash(m: Any, u: int, v: int, w: int) -> Any:
-        return sum(m.flow[s, w, u, v, h] for s, h in across[u, v]) <= fibres[u, v]
+        crossing = sum(m.flow[s, w, *step] for s, step in across[u, v])
+        return crossing <= resources.room(resource[u, v], w)
 
-    @model.Constraint(list(demand))  # type: ignore[untyped-decorator]
     def requested(m: Any, s: int, t: int) -> Any:
         return sum(m.accept[s, t, w] for w in channels) <= demand[s, t]
 
-    def hop_order(m: Any, s: int, w: int, v: int, hop: int) -> Any:
-        leaving = [m.flow[s, w, a, b, h] for a, b, h in out_of[s, v] if h == hop]
-        arrived = [m.flow[s, w, a, b, h] for a, b, h in into[s, v] if h == hop - 1]
-        return sum(leaving) <= sum(arrived) if leaving else pyo.Constraint.Skip
+    def hop_order(m: Any, s: int, w: int, v: int, h: int) -> Any:
+        return total(s, w, leaving_as[s, v, h]) <= total(s, w, arriving_as[s, v, h])
 
-    if is_limited:
-        later_hops = [(*place, hop) for place in places for hop in hops[1:]]
-        model.hop_order = pyo.Constraint(later_hops, rule=hop_order)
+    places = sorted({*into, *out_of, *demand})
+    model.conservation = pyo.Constraint(
+        [(s, w, v) for s, v in places if v != s for w in channels], rule=conservation
+    )
+    model.no_clash = pyo.Constraint([(*arc, w) for arc in across for w in channels], rule=no_clash)
+    model.requested = pyo.Constraint(list(demand), rule=requested)
+    if steps.is_limited:
+        later = [(s, w, v, h) for s, v, h in leaving_as if v != s for w in channels]
+        model.hop_order = pyo.Constraint(later, rule=hop_order)
     return model
 
 
-def export_ilp(
-    instance: Instance, wavelengths: int, path: PathLike, *, max_hops: int | None = None
-) -> None:
-    """Write the ILP as .lp or .mps, by the suffix."""
-    with replacing(path) as scratch:
-        if scratch.suffix.lower() not in (".lp", ".mps"):
-            raise InputError("a model is written as .lp or .mps", path)
-        if not instance.demands:
-            raise InputError(f"{instance.name} has no requests, so its model would be empty")
-        model = build_ilp(instance, wavelengths, max_hops=max_hops)
-        options = {"symbolic_solver_labels": True}
-        model.write(str(scratch), format=scratch.suffix.lower()[1:], io_options=options)
+def extract_solution(model: Any) -> Solution:
+    """The lightpaths in a `model` from `build_ilp`, after any Pyomo solver has solved it.
+
+    Returns:
+        A verified `Solution`. If the model's values are none, or no solution, an `InputError`.
+    """
+    if not hasattr(model, "_made_from"):
+        raise InputError("this model was not made by build_ilp")
+    instance, wavelengths, max_hops = model._made_from
+    variables = (*model.flow.items(), *model.accept.items())
+    values = {key: variable.value for key, variable in variables if variable.value is not None}
+    if variables and not values:
+        raise InputError("the model has no values; solve it first, and load the solution")
+    if any(abs(value - round(value)) > 1e-4 for value in values.values()):
+        raise InputError("the model's values are not whole numbers, so they are no lightpaths")
+    whole = {key: round(value) for key, value in values.items() if value > 0.5}
+    solution = as_lightpaths(Steps(instance, max_hops), whole)
+    verdict = verify(instance, solution, wavelengths)
+    if not verdict.valid:
+        raise InputError(f"the model's values are no solution: {verdict.violations[0]}")
+    if len(solution) != sum(count for key, count in whole.items() if len(key) == 3):
+        raise InputError("the model's values are no solution: its flows are not what it accepts")
+    return solution
+
+
+def as_flows(steps: Steps, solution: Solution) -> Counter[Key]:
+    """The variables' values, for a solution whose paths start at their pair's source."""
+    number = {node: index for index, node in enumerate(steps.nodes)}
+    values: Counter[Key] = Counter()
+    for labels, w in solution:
+        path, h = [number[label] for label in labels], int(steps.is_limited)
+        values[path[0], path[-1], w] += 1
+        for u, v in pairwise(path):
+            values[path[0], w, u, v, h] += 1
+            h += steps.advance[u, v]
+    return values
+
+
+def as_lightpaths(steps: Steps, values: Mapping[Key, int]) -> Solution:
+    """Take the flows apart: each route goes on from its source for as long as it can."""
+    heads: dict[Key, list[int]] = defaultdict(list)
+    for key, count in values.items():
+        if len(key) == 5:
+            s, w, u, v, h = key
+            heads[s, w, u, h] += [v] * count
+    lightpaths, first = [], int(steps.is_limited)
+    for s, w in [(s, w) for s, w, u, _ in heads if u == s]:
+        while heads[s, w, s, first]:
+            path, h = [s], first
+            while onward := heads[s, w, path[-1], h]:
+                v = onward.pop()
+                h += steps.advance[path[-1], v]
+                path = path[: path.index(v) + 1] if v in path else [*path, v]  # drops a cycle
+            lightpaths.append(([steps.nodes[node] for node in path], w))
+    return Solution(lightpaths)

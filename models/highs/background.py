@@ -11,17 +11,18 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import IO, Any
 
 Send = Callable[[Any], None]
 Stop = Callable[[], bool]
-Task = Callable[[Send, Stop], None]  # must be picklable
+Call = Callable[[Send, Stop], None]  # must be picklable
 
 _CHILD = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    f"from {__name__} import serve; serve()"
+    f"from {__name__} import serve; serve(int(sys.argv[1]))"
 )
 
 
@@ -29,22 +30,23 @@ class SolverError(RuntimeError):
     """The solver failed or its process died, as when memory runs out."""
 
 
-def messages(task: Task, stop: Stop, *, small: bool) -> Iterator[Any]:
-    """What the task sends, until it ends or `stop()` is true."""
+def messages(call: Call, stop: Stop, *, small: bool) -> Iterator[Any]:
+    """What the call sends, until it ends or `stop()` is true."""
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     abandoned = threading.Event()
     child = None
     if small:
-        thread = threading.Thread(target=_perform, args=(task, inbox.put, abandoned.is_set))
+        thread = threading.Thread(target=_perform, args=(call, inbox.put, abandoned.is_set))
     else:
         # Its own session keeps the terminal's Ctrl-C from reaching it before it reaches us.
         child = subprocess.Popen(
-            [sys.executable, "-P", "-c", _CHILD],
+            [sys.executable, "-P", "-W", "ignore::UserWarning", "-c", _CHILD, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
-        thread = threading.Thread(target=_converse, args=(child, task, inbox.put))
+        thread = threading.Thread(target=_converse, args=(child, call, inbox.put))
     thread.start()
     try:
         while not stop():
@@ -64,20 +66,20 @@ def messages(task: Task, stop: Stop, *, small: bool) -> Iterator[Any]:
         thread.join()
 
 
-def _perform(task: Task, send: Send, stop: Stop) -> None:
+def _perform(call: Call, send: Send, stop: Stop) -> None:
     try:
-        task(send, stop)
+        call(send, stop)
     except Exception as error:
         send(SolverError(f"the solver failed: {error!r}"))
     send(None)
 
 
-def _converse(child: "subprocess.Popen[bytes]", task: Task, deliver: Send) -> None:
+def _converse(child: "subprocess.Popen[bytes]", call: Call, deliver: Send) -> None:
     assert child.stdin and child.stdout
     with suppress(OSError), child:
         try:
             _write(child.stdin, sys.path)
-            _write(child.stdin, task)
+            _write(child.stdin, call)
             while True:
                 deliver(pickle.load(child.stdout))
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -89,16 +91,23 @@ def _write(pipe: IO[bytes], message: Any) -> None:
     pipe.flush()
 
 
-def serve() -> None:
+def serve(parent: int) -> None:
     """The child's side."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # stray prints must not corrupt the replies
-    task = pickle.load(sys.stdin.buffer)
+    call = pickle.load(sys.stdin.buffer)
 
-    def exit_with_parent() -> None:
-        os.read(0, 1)
-        os._exit(0)
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    _perform(call, lambda message: _write(replies, message), lambda: False)
+    os._exit(0)
 
-    threading.Thread(target=exit_with_parent, daemon=True).start()
-    _perform(task, lambda message: _write(replies, message), lambda: False)
+
+def _exit_with(parent: int) -> None:
+    """By polling. On Windows, a thread that blocks on stdin hangs the import of SciPy."""
+    import psutil
+
+    with suppress(psutil.Error):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.1)
     os._exit(0)

@@ -60,6 +60,47 @@ def is_optimal(solver: Any) -> bool:
     return bool(solver.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
 
+def entries(matrix: Any) -> tuple[int, Any, Any, Any]:
+    """A compressed SciPy matrix as `addCols` and `addRows` take it."""
+    matrix.eliminate_zeros()
+    return matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+
+
+def start_from(solver: Any, columns: Any) -> None:
+    solver.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), columns)
+
+
+def branch(
+    solver: Any,
+    on_bound: Callable[[int], None],
+    stop: Callable[[], bool],
+    on_solution: Callable[[Any], None] = lambda columns: None,
+) -> None:
+    """Solve a model that minimises minus a count, and report bounds on that count on the way."""
+    reported: set[int | None] = {None}
+
+    def report(bound: float | None) -> None:
+        if (whole := None if bound is None else whole_bound(bound)) not in reported:
+            reported.add(whole)
+            on_bound(whole or 0)
+
+    solver.cbMipImprovingSolution.subscribe(lambda e: on_solution(e.data_out.mip_solution))
+    solver.cbMipInterrupt.subscribe(lambda e: report(e.data_out.mip_dual_bound))
+    solver.run()
+    if is_optimal(solver):
+        on_solution(solver.getSolution().col_value)
+        report(dual_bound(solver))
+    elif not stop():
+        raise RuntimeError(f"HiGHS ended with {solver.getModelStatus()}")
+
+
+def dual_bound(solver: Any) -> float | None:
+    """Of a branch and bound that ended or was interrupted, if it has one."""
+    is_stopped = solver.getModelStatus() == highspy.HighsModelStatus.kInterrupt
+    bound = float(solver.getInfo().mip_dual_bound)
+    return bound if is_optimal(solver) or (is_stopped and -math.inf < bound < 0) else None
+
+
 def whole_bound(dual_bound: float) -> int | None:
     """From a bound on the negated count, which HiGHS may give as -97.99999999999999 for -98."""
     return math.floor(-dual_bound + 1e-3) if math.isfinite(dual_bound) else None

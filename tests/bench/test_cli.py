@@ -1,8 +1,10 @@
 import csv
 import json
+import re
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -94,6 +96,12 @@ def test_generate_export_and_plot(cli, write, folder):
         ("report cut.trf", "not a maxrwa study"),
         ("export sun --out sun.lp", "-w W"),
         ("reproduce --instance Z.4x25.20", "not in the paper"),
+        ("solve sun -w 2 -w 3", "more than once"),
+        ("info sun --directed --undirected", "more than once"),
+        ("bench sun -w 9:3", "must rise"),
+        ("bench NOPE* -w 2", "no instance or file matches"),
+        ("solve sun -w 2 --method ksp-ff,order=short", "nearest: 'shortest'"),
+        ("fewest sun --method bdf", "nearest: 'bfd'"),
         ("frobnicate", "No such command"),
     ],
 )
@@ -113,9 +121,13 @@ def test_ctrl_c_writes_the_best_so_far_and_exits_130(cli, folder):
     with subprocess.Popen(
         command, stderr=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as solving:
-        next(line for line in solving.stderr if "gap" in line and ": 0 accepted" not in line)
-        solving.send_signal(signal.SIGINT)
-        assert solving.wait(60) == 130
+        try:
+            next(line for line in solving.stderr if "gap" in line and ": 0 accepted" not in line)
+            for _ in range(3):
+                solving.send_signal(signal.SIGINT)
+            assert solving.wait(60) == 130
+        finally:
+            solving.kill()
     assert json.loads((folder / "r.json").read_text())["stopped_by"] == "interrupt"
     assert cli("verify", "torus.json", "r.json", "--json").json["accepted"] > 0
 
@@ -130,3 +142,136 @@ def test_light_commands_import_no_solver(cli, line, unused):
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"highspy", "pyomo", "numba", "pandas", *unused.split()} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "solve a.json -w 2 --out a.json",
+        "solve ./a.json -w 2 --out link.json",
+        "solve a.json -w 2 --out sub/../hard.json",
+        "solve a.json -w 2 --demands d.csv --unserved d.csv",
+        "solve a.json -w 2 --lit r.json --out r.json",
+        "solve a.json -w 2 --warm-start r.json --out r.json",
+        "solve a.json -w 2 --method my.py:f --out my.py",
+        "solve a.trf -w 2 --out a.net",
+        "fewest a.json --out a.json",
+        "export a.json --demands d.csv --result r.json --out d.csv",
+        "export a.net --traffic all-pairs --out a.trf",
+        "verify a.json r.json --unserved r.json",
+    ],
+)
+def test_no_command_overwrites_its_input(cli, write, folder, line):
+    for name in ("a.json", "a.trf"):
+        cli("generate", "ring", 4, "--out", name)
+    write("r.json", '{"lightpaths": []}')
+    write("d.csv", "from,to\n0,1\n")
+    write("my.py", "def f(*_, **__): return []")
+    (folder / "sub").mkdir()
+    (folder / "link.json").symlink_to("a.json")
+    (folder / "hard.json").hardlink_to("a.json")
+    before = {file: file.read_bytes() for file in folder.glob("*.*")}
+    finished = cli(*line.split())
+    assert (finished.status, "overwrite the input" in finished.err) == (2, True)
+    assert {file: file.read_bytes() for file in folder.glob("*.*")} == before
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize("line", ["info", "info sun", "solve sun -w 2 --json --out r.json"])
+def test_a_full_stdout_gets_one_line(folder, line):
+    with Path("/dev/full").open("w") as full:
+        ran = subprocess.run(
+            [*MAXRWA, *line.split()], stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    errors = [
+        line for line in ran.stderr.splitlines() if line.startswith(("error", "Trace", "Exce"))
+    ]
+    assert (ran.returncode, len(errors), "No space" in ran.stderr) == (2, 1, True)
+    assert (folder / "r.json").exists() == ("r.json" in line)
+
+
+def test_out_of_memory_gets_one_line(cli, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("maxrwa.heuristics.engine.run.build_network", exhausted)
+    assert cli("solve", "sun", "-w", 2) == (
+        2,
+        "",
+        "error: out of memory; try fewer --jobs, or a smaller instance or W\n",
+    )
+
+
+def peak_megabytes(*arguments):
+    """Of the command, in a process of its own. Also its exit status."""
+    script = (
+        "import sys, resource, maxrwa.bench.cli as c; status = c.run(sys.argv[1:]);"
+        "print(); print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0], status)"
+    )
+    peak, status = subprocess.check_output(
+        [sys.executable, "-c", script, *map(str, arguments)]
+    ).split()[-2:]
+    return int(peak) / 1000, int(status)
+
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+
+@linux_only
+def test_millions_of_hops_fit_in_little_memory(cli):
+    cli(
+        "generate",
+        "grid",
+        "1x2000",
+        "--traffic",
+        "uniform",
+        "--requests",
+        6000,
+        "--out",
+        "line.json",
+    )
+    megabytes, status = peak_megabytes("solve", "line.json", "-w", 10_000, "--out", "r.json")
+    assert (status, megabytes < 900) == (0, True)
+
+
+@linux_only
+@pytest.mark.parametrize("row", ["ab,cd\n", "ab,cd,"])
+def test_an_oversized_table_is_refused_in_little_memory(write, row):
+    megabytes, status = peak_megabytes("info", write("big.csv", row * 8_500_000))
+    assert (status, megabytes < 350) == (2, True)
+
+
+def test_a_network_of_10_000_nodes_is_plotted(cli, write, folder):
+    cli("generate", "random", 10_000, "--traffic", "uniform", "--requests", 1, "--out", "big.json")
+    assert (
+        cli(
+            "plot", "big.json", write("r.json", '{"lightpaths": []}'), "-w", 8, "--out", "p.pdf"
+        ).status
+        == 0
+    )
+    assert (folder / "p.pdf").stat().st_size < 5e6
+
+
+def test_each_of_the_users_files_gets_a_line(cli, write):
+    write("l.txt", "3 2\n0 1 80\n0 2 90\n")
+    files = "l.txt", "--demands", write("d.csv", "id,from,to,count\n1,1,2,3\n")
+    lines = [
+        "l.txt: space-separated counts and links, 3 nodes, 4 fibres, km from column 3",
+        "d.csv: CSV demand list, counts from 'count', 3 requests",
+    ]
+    for command in ("solve", "bound"):
+        assert cli(command, *files, "-w", 2).out.splitlines()[:2] == lines
+        assert cli(command, *files, "-w", 2, "--json").err.splitlines() == lines
+    assert cli("bench", *files, "-w", 2, "--iterations", 1).err.splitlines()[:2] == lines
+
+
+def test_a_csv_of_lightpaths_is_written_and_verified(cli, write, folder):
+    write("l.csv", 'from,to\n=a,"b > c"\n"b > c",-1\n')
+    network = "l.csv", "--traffic", "all-pairs", "-w", 2
+    assert cli("solve", *network, "--out", "r.csv").status == 0
+    assert (folder / "r.csv").read_text().startswith("lightpath,source")
+    assert cli("verify", *network, "r.csv", "--json").json["accepted"] == 6
+
+
+def test_the_summary_says_when_more_fibres_tie(cli):
+    assert re.search(r"and \d+ more at price 1.00", cli("bound", "norway", "-w", 1).out)

@@ -1,6 +1,5 @@
 import csv
 import html
-import os
 import re
 import subprocess
 
@@ -13,7 +12,7 @@ from maxrwa.bench.reporting.statistics import holm
 from maxrwa.bench.reporting.tables import TABLES
 from maxrwa.bench.storage.store import open_store
 from maxrwa.instances import Instance, generate
-from support import needs_program
+from support import in_browser, needs_program
 
 NAMES = ["a_b & <script>", "50%", "=1+1", "[b]x|y* $\\z$ #{~^}", "Łódź 東京\x1b[2J"]
 
@@ -109,27 +108,20 @@ def test_the_page_shows_in_a_browser_offline(study, cli, folder):
     assert all(
         link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="(.*?)"', page)
     )
-    # The page's own policy would block the probe that measures it.
     probe = """<script>onload = () => document.title = [...document.images].filter(
         image => image.naturalWidth > 500 && image.height > 100).length + " images, overflow "
         + (document.documentElement.scrollWidth > innerWidth)</script>"""
-    (folder / "probed.html").write_text(re.sub(r"<meta http-equiv[^>]*>", probe, page))
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom"
-    flags += " --disable-background-networking --disable-component-update"
-    flags += " --no-sandbox" if os.geteuid() == 0 else ""
-    command = ["chromium", *flags.split(), f"--user-data-dir={folder / 'profile'}"]
-    shown = subprocess.check_output(
-        [*command, (folder / "probed.html").as_uri()], timeout=120
-    ).decode()
-    assert "<title>5 images, overflow false</title>" in shown
+    shown = in_browser(page, probe, folder)
+    assert "<title>6 images, overflow false</title>" in shown
     assert shown.count("<table>") == len(TABLES)
     assert '<td class="text">a_b &amp; &lt;script&gt;</td>' in shown
 
 
 def test_figures_save_as_pdf_and_png(study, cli, folder):
     assert cli("report", study, "--figures", "figures").status == 0
-    for name in ("deviation", "convergence", "time-to-target", "profile", "solution"):
+    for name in ("deviation", "accepted", "convergence", "time-to-target", "profile", "solution"):
         assert (folder / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert b"/Type3" not in (folder / "figures" / f"{name}.pdf").read_bytes()
         assert (folder / "figures" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -148,4 +140,4 @@ def test_a_study_with_no_runs_yet_reports(folder):
 def test_an_instance_with_nothing_to_accept_deviates_by_nothing():
     report = run_study(Instance("ab", [], []), 1, ["ms-rpt", "brkga"])
     assert list(report.table().deviation_pct) == [0, 0]
-    assert report.render(format="html").count("<img") == 5
+    assert report.render(format="html").count("<img") == 6

@@ -13,11 +13,14 @@ def as_if_measured(published):
         settings="",
         reference_kind="optimum",
         reference_proof="certificate",
+        reference_fault="",
     )
 
 
 def means(sheet):
-    return [row[sheet.header.index("dev. %")] for row in sheet.footer]
+    return [
+        row[[column.title for column in sheet.columns].index("dev. %")].text for row in sheet.footer
+    ]
 
 
 def test_the_published_cells_give_the_published_means():
@@ -31,7 +34,7 @@ def test_the_published_cells_give_the_published_means():
 def test_a_deviation_from_a_bound_is_at_most():
     cells = as_if_measured(published_cells().rename(columns={"exact": "reference"}))
     sheet = table_2(cells.assign(reference_kind="upper bound"))
-    assert all(row[5].startswith("at most") for row in sheet.rows + sheet.footer)
+    assert all(row[4].text.startswith("≤") for row in sheet.rows + sheet.footer)
 
 
 def test_a_reference_without_a_certificate_is_named():

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -27,7 +28,7 @@ def noisy(instance, wavelengths, **_):
 
 def cheating(instance, wavelengths, **_):
     import maxrwa.instances.verifier as verifier
-    verifier._check_lightpaths = lambda *arguments: ([], {})
+    verifier.Inspection.violations = lambda self: []
     return [(instance.arcs[0], 0)] * 2
 
 def empty_handed(*_, **__):
@@ -160,7 +161,7 @@ def test_refuses_and_leaves_alone_what_it_cannot_read(folder, cli, kind):
         file.write_bytes(file.read_bytes()[:5000] if file.exists() else b"my notes")
     else:
         with closing(sqlite3.connect(file)) as database:
-            database.execute("PRAGMA user_version = 2" if kind == "newer" else "CREATE TABLE t (x)")
+            database.execute("PRAGMA user_version = 3" if kind == "newer" else "CREATE TABLE t (x)")
     before = file.read_bytes()
     for line in ("bench sun -w 1 --study s.db", "report s.db"):
         finished = cli(*line.split())
@@ -182,8 +183,7 @@ def test_a_better_solution_from_any_method_proves_the_reference(folder):
     run_study(instance, 30, ["ms-lpt"], iterations=1, study="s.db")
     with closing(sqlite3.connect("s.db")) as database, database:  # as if it had run out of time
         database.execute("UPDATE runs SET accepted = 700 WHERE certified_bound")
-    assert "upper bound (best 700)" in str(open_report("s.db"))
-    assert "at most" in str(open_report("s.db"))
+    assert re.search(r"722 † +700 .*≤", str(open_report("s.db")))
     run_study(instance, 30, ["local-search,target=722"], iterations=2000, study="s.db")
     runs = open_report("s.db").table("runs")
     assert list(runs.status) == ["feasible", "optimal"]

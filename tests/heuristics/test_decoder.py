@@ -8,11 +8,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maxrwa.heuristics.engine.network import build_network, paper_hop_limit, unpack
+from maxrwa.heuristics.engine.network import build_network, paper_hop_limit
+from maxrwa.heuristics.engine.packed import filled_part, unpack
 from maxrwa.heuristics.greedy import route_lists
-from maxrwa.heuristics.greedy.decoder import copy_solution, decode, make_decoder, make_workspace
+from maxrwa.heuristics.greedy.decoder import decode, make_decoder, make_workspace
 from maxrwa.instances import Instance, generate, load_instance
 from support import tiny_instances
+
+GOING = np.zeros(1, bool)  # never halted
 
 
 def shortest_route(arcs, source, target):
@@ -39,14 +42,14 @@ def figure_1(instance, wavelengths, order, max_hops):
 
 
 def assert_kernel_is_figure_1(instance, wavelengths, max_hops, seed, listed_arcs):
-    network = build_network(instance)
+    network = build_network(instance, GOING)
     with patch.object(route_lists, "_MOST_ARCS_A_PAIR", listed_arcs):
-        decoder = make_decoder(network, wavelengths, max_hops, np.zeros(1, bool))
+        decoder = make_decoder(network, wavelengths, max_hops, GOING)
     work, nodes = make_workspace(decoder), instance.nodes
     for start in range(2):  # the second shows that nothing is left over from the first
         random.Random(seed + start).shuffle(work.order)
         order = [(nodes[network.source[p]], nodes[network.target[p]]) for p in work.order]
-        found = unpack(instance, network, copy_solution(work, decode(decoder, work, -1)))
+        found = unpack(instance, network, filled_part(work.solution, decode(decoder, work, -1)))
         assert list(found) == figure_1(instance, wavelengths, order, max_hops)
 
 
@@ -67,6 +70,6 @@ def test_on_a_saturated_network(wavelengths, requests, listed_arcs):
 
 def test_the_hop_limit_is_the_papers():
     limits = {"dfn-gwin": 6, "giul39": 9, "nobel-eu": 8, "nobel-germany": 6, "norway": 7}
-    assert {n: paper_hop_limit(build_network(load_instance(n))) for n in limits} == limits
+    assert {n: paper_hop_limit(build_network(load_instance(n), GOING)) for n in limits} == limits
     disconnected = Instance(range(5), [(0, 1), (1, 2), (2, 3)], [])
-    assert paper_hop_limit(build_network(disconnected)) == 3
+    assert paper_hop_limit(build_network(disconnected, GOING)) == 3

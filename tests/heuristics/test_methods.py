@@ -13,12 +13,14 @@ from hypothesis import strategies as st
 
 from maxrwa.heuristics import brkga, local_search, ms_lpt, ms_rpt, ms_spt
 from maxrwa.heuristics.engine.jit import random_state
-from maxrwa.heuristics.engine.network import unpack
-from maxrwa.heuristics.engine.run import Run, Settings
-from maxrwa.heuristics.greedy.decoder import copy_solution, make_workspace, run_starts
+from maxrwa.heuristics.engine.options import Settings
+from maxrwa.heuristics.engine.packed import filled_part, unpack
+from maxrwa.heuristics.engine.run import Run
+from maxrwa.heuristics.greedy.decoder import make_workspace, run_starts
 from maxrwa.heuristics.greedy.multistart import decoder_for, grouped
 from maxrwa.instances import InputError, Instance, generate, load_instance, verify
 from maxrwa.instances.sources.catalogue import entries
+from maxrwa.models import flow_bound
 from support import MAXRWA, ROOT, brute_force, conflict_ring, needs_data, tiny_instances
 
 SUN = load_instance("sun")
@@ -105,7 +107,7 @@ def test_abandoning_starts_does_not_change_the_winner():
     work, finished = make_workspace(decoder), []
     for start in range(400):
         value = run_starts(decoder, work, ends, random_state(0), np.array([start, start + 1]), -1)
-        finished.append(unpack(instance, run.network, copy_solution(work, value)))
+        finished.append(unpack(instance, run.network, filled_part(work.solution, value)))
     assert ms_rpt(instance, 6, iterations=400).solution == max(finished, key=len)
 
 
@@ -118,7 +120,7 @@ def test_the_stronger_methods_are_stronger():
 @needs_data
 def test_local_search_carries_set_w_on_the_fewest_published_wavelengths():
     for entry in (entry for entry in entries() if entry.group == "W"):
-        result = local_search(load_instance(entry.name), entry.fewest_wavelengths, iterations=500)
+        result = local_search(load_instance(entry.name), entry.best_known, iterations=500)
         assert result.accepted == entry.requests, entry.name
 
 
@@ -153,3 +155,37 @@ def test_runs_where_no_cache_is_writable(folder):
     )
     printed = subprocess.check_output([sys.executable, "-c", script], env=os.environ | blocked)
     assert printed.decode().split() == [str(package / "__init__.py"), "6"]
+
+
+def test_a_change_in_any_kernel_source_is_compiled_in(folder):
+    package = folder / "maxrwa" / "heuristics"
+    shutil.copytree(ROOT / "heuristics", package, ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "caller.py").write_text(
+        "from .callee import value\nfrom .engine.jit import kernel\n"
+        "@kernel\ndef answer():\n    return value()"
+    )
+    script = (
+        "from maxrwa.heuristics.caller import answer; from maxrwa.heuristics.engine import jit\n"
+        "with jit.on_compiling(lambda: print('compiling')): print(answer())"
+    )
+    printed = []
+    for value in (1, 1, 22):
+        callee = f"from .engine.jit import step\n@step\ndef value():\n    return {value}"
+        (package / "callee.py").write_text(callee)
+        printed.append(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert printed == [["compiling", "1"], ["1"], ["compiling", "22"]]
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("name", "wavelengths"), [("Z.4x25.40", 127), ("Z.5x20.60", 155), ("Y.4.60_seed=1", 49)]
+)
+def test_local_search_fits_long_routes_where_all_must_fit(name, wavelengths):
+    result = local_search(load_instance(name), wavelengths, iterations=300)
+    assert result.accepted == result.requests
+
+
+def test_local_search_reaches_every_wavelength_of_very_many():
+    instance = generate("ring", 5, traffic="uniform", requests=9000)
+    result = local_search(instance, 700, iterations=40)
+    assert result.accepted == flow_bound(instance, 700).upper_bound

@@ -62,6 +62,8 @@ def test_link_lists(write, content):
         "Number of requests,to,from,km\n2,C,A,10\n1,B,C,20\n",
         ",A,B,C\nA,0,0,2\nB,0,0,0\nC,0,1,0\n",
         "Traffic\nfrom/to;C;B;A\nA;2,0;;-\nB;0;-;\nC;-;1;\n",
+        "C,B,A,\n2,0,0,A\n0,0,0,B\n0,1,0,C\n",
+        ",A,B,C,Remarks\nA,0,0,2,new\nB,0,0,0,\nC,0,1,0,\n",
         ",a,b,c\nA,0,0,2\nB,0,0,0\nC,0,1,0\n",
         '"A","B","C"\n"A",0,0,2\n"B",0,0,0\n"C",0,1,0\n',
         workbook(Sheet1=[["from", "to", "count"], ["A", "C", 2.0], ["C", "B", "1"]]),
@@ -106,8 +108,9 @@ def test_directed_and_fibres(write):
     links = write("l.csv", "from,to,fibres\nA,B,2\nB,A,1\n")
     arcs = load_instance(links, traffic="all-pairs", directed=True).arcs
     assert arcs == (("A", "B"), ("A", "B"), ("B", "A"))
-    with pytest.warns(InputWarning, match="--directed"):
-        assert len(load_instance(write("l.csv", "A,B\nB,A\n"), traffic="all-pairs").arcs) == 4
+    write("l.csv", "A,B\nB,A\n")
+    for directed, arcs in ((None, 2), (False, 4)):
+        assert len(load_instance("l.csv", traffic="all-pairs", directed=directed).arcs) == arcs
 
 
 def test_one_workbook_can_hold_both(write):
@@ -148,7 +151,6 @@ def test_an_ambiguity_names_the_option_that_settles_it(write, links, demands, me
         ("from;to;count\nA;B;1,5\nA;C;1.5\n", "line 3.*decimal mark"),
         ('from,to\n"A,B\nB,C\n', "line 2.*quotes"),
         (",A,B,C\nA,0,1,1\nB,1,0,1\n", "column 'C' has no match"),
-        ("C,B,A,\n2,0,0,A\n0,0,0,B\n0,1,0,C\n", "first row and its first column"),
         ("0,1,1\n1,0,1\n1,1,0\n", "which node each row"),
         (workbook(x=[[None, *"AB"], ["A", 0, "=1+1"], ["B", 1, 0]]), "C2 has no saved value"),
         (workbook(x=[[None, *"AB"], ["A", 0, "#N/A"], ["B", 1, 0]]), "line 2: '#N/A' is not a num"),

@@ -1,22 +1,34 @@
 import math
 import random
+import subprocess
+import sys
 from functools import partial
+from pathlib import Path
 
-import highspy
+import numpy as np
 import psutil
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from maxrwa.bench.paper.published import published_cells
 from maxrwa.heuristics import ms_rpt
 from maxrwa.instances import InputError, Instance, Solution, generate, load_instance, verify
 from maxrwa.instances.sources.catalogue import find_entry
-from maxrwa.models import exact, export_ilp, flow_bound, ilp
+from maxrwa.models import column_generation, exact, flow_bound, ilp
+from maxrwa.models.formulations.configurations import solve_configurations
 from maxrwa.models.highs.background import SolverError, messages
 from maxrwa.models.highs.branch_and_bound import IlpProblem, solve_ilp
-from maxrwa.models.methods import exact as methods
-from support import brute_force, conflict_ring, loose_instances, needs_data, tiny_instances
+from maxrwa.models.stages import branching
+from support import (
+    ROOT,
+    brute_force,
+    conflict_ring,
+    loose_instances,
+    needs_data,
+    tiny_instances,
+    wait_until,
+)
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 SMALL = tiny_instances() | loose_instances()
@@ -120,7 +132,7 @@ def test_a_failing_solver_costs_only_the_proof(monkeypatch):
         yield 4
         raise SolverError("out of memory")
 
-    monkeypatch.setattr(methods, "messages", fail)
+    monkeypatch.setattr(branching, "messages", fail)
     with pytest.warns(RuntimeWarning, match="out of memory"):
         result = exact(conflict_ring(), 2, time_limit=5)
     assert (result.accepted, result.upper_bound, result.status) == (4, 5, "feasible")
@@ -146,11 +158,72 @@ def test_a_model_too_large_is_refused_with_its_size_and_the_alternative():
         ilp(generate("torus", 10), 80)
 
 
-@pytest.mark.parametrize("suffix", ["lp", "mps"])
-def test_an_exported_model_solves_to_the_optimum(folder, suffix):
-    export_ilp(conflict_ring(), 2, f"ring.{suffix}")
-    solver = highspy.Highs()
-    solver.silent()
-    solver.readModel(f"ring.{suffix}")
-    solver.run()
-    assert solver.getInfo().objective_function_value == pytest.approx(4)
+@settings(max_examples=60)
+@given(SMALL, st.integers(1, 3))
+def test_the_configuration_bound_is_between_the_optimum_and_the_flow_lp(instance, wavelengths):
+    result = column_generation(instance, wavelengths, iterations=1)
+    optimum, flow = brute_force(instance, wavelengths), flow_bound(instance, wavelengths)
+    assert verify(instance, result).valid
+    assert result.accepted <= optimum <= result.upper_bound <= flow.upper_bound
+
+
+@given(SMALL, st.integers(1, 3), st.data())
+def test_column_generation_sends_only_valid_bounds_from_any_weights(instance, wavelengths, data):
+    assume(instance.demands and instance.arcs)
+    weights = np.array([data.draw(st.floats(0, 1)) for _ in instance.demands])
+    problem = IlpProblem(instance, wavelengths, None, 0, Solution())
+    call = partial(solve_configurations, problem, weights, 99)
+    *bounds, solution = messages(call, lambda: False, small=True)
+    assert verify(instance, solution, wavelengths).valid
+    assert len(solution) <= brute_force(instance, wavelengths) <= min(bounds)
+
+
+@pytest.mark.parametrize("method", [column_generation, exact])
+def test_the_size_of_w_does_not_matter_to_configurations(method):
+    ring = conflict_ring(7)
+    result = method(ring.replace(demands=dict.fromkeys(ring.demands, 4000)), 5000)
+    assert (result.accepted, result.solver_bound, result.certified_bound) == (15000, 15000, 17500)
+
+
+def test_column_generation_proves_france():
+    result = column_generation(load_instance("france"), 10, time_limit=200)
+    assert (result.accepted, result.solver_bound, result.certified_bound) == (592, 592, 594)
+
+
+def test_flows_in_whole_numbers_can_close_a_gap():
+    instance = generate("random", 30, traffic="uniform", requests=139, seed=3)
+    result = exact(instance, 3, time_limit=200)
+    assert (result.accepted, result.solver_bound, result.certified_bound) == (94, 94, 95)
+
+
+def test_a_certificate_that_cannot_be_checked_in_time_gives_way_to_a_weaker(monkeypatch):
+    def endless(steps, wanted, below, reach, checkpoint):
+        while True:
+            checkpoint()
+
+    monkeypatch.setattr("maxrwa.instances.certificate.cheapest_routes", endless)
+    result = exact(load_instance("sun"), 10, time_limit=0.5)
+    assert (result.stopped_by, result.certified_bound) == ("time limit", result.requests)
+    assert flow_bound(load_instance("sun"), 10, time_limit=0.5).upper_bound == result.requests
+
+
+def test_pyomo_is_not_imported_where_it_could_outlast_the_limit():
+    script = (
+        "import sys, support; from maxrwa.models import exact;"
+        "exact(support.conflict_ring(), 2, time_limit=1); print('pyomo.environ' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT / "tests") == b"False\n"
+
+
+def test_the_solvers_process_ends_with_its_parent_and_no_thread_waits_on_stdin(write):
+    write("slow.py", "import os, time\ndef call(send, stop): send(os.getpid()); time.sleep(200)")
+    script = (
+        "import os, slow; from maxrwa.models.highs.background import messages\n"
+        "for pid in messages(slow.call, lambda: False, small=False): print(pid, flush=True)"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
+        child = psutil.Process(int(parent.stdout.readline()))
+        waits = [file.read_text() for file in Path(f"/proc/{child.pid}/task").glob("*/wchan")]
+        parent.kill()
+    assert not any("pipe" in wait for wait in waits)
+    wait_until(lambda: not child.is_running() or child.status() == psutil.STATUS_ZOMBIE, 30)

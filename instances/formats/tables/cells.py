@@ -1,36 +1,26 @@
-"""Rows of cells, from delimited text, and how their header is found."""
+"""Rows of cells, from delimited text."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from ...errors import InputError, counted, warn
+from ...errors import InputError, quoted, warn
+from ...limits import MAX_NODES, check_size
+from ..text import lines_of
+from .headers import HEADER_WITHIN, end_columns
 
-_SOURCES = "source src from origin orig tail start begin ingress von quelle origem origen"
-_TARGETS = "target dst dest destination to head end sink tgt egress nach ziel destino"
-_FILLER = r"node|site|city|name|id"
-# These name the two ends only together: on its own, "a" or "u" is likely a node.
-_END_PAIRS = [
-    *((f"{word}1", f"{word}2") for word in ("node", "site", "city", "end", "endpoint")),
-    *(
-        (f"{word}a", f"{word}{other}")
-        for word in ("node", "site", "city", "end", "endpoint")
-        for other in "bz"
-    ),
-    ("aend", "zend"),
-    ("aend", "bend"),
-    ("de", "para"),
-    ("u", "v"),
-    ("s", "t"),
-    ("s", "d"),
-    ("i", "j"),
-]
-HEADER_WITHIN = 30
+_MOST_CELLS = 50_000_000
+_MOST_COLUMNS = MAX_NODES + 100
+_MOST_SHARED = 100_000  # distinct texts that are kept once, however often they occur
+_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,'\u2019\s]*([eE][+-]?\d+)?")
+_REMARK = re.compile(
+    r"(?:^|(?<=\S)\s+)(?:#|//|%)\s+[^\d\s]|(?<=^[\d.])[\d.]*(\s*)(?:#|//|%\s*[A-Za-z])"
+)
+_SPACED_NUMBERS = re.compile(r"-?\d+(\s+-?[\d.]+)+")
 
 
 class Row(NamedTuple):
@@ -40,175 +30,221 @@ class Row(NamedTuple):
 
 @dataclass
 class Table:
-    """Rows of equal width, trimmed, without empty rows and columns."""
+    """`rows` have equal width, and no row or column of them is empty."""
 
     file: object
     format: str
     rows: list[Row]
     delimiter: str | None = None
+    written: list[Row] = field(default_factory=list)  # before that tidying, if it may be a matrix
 
     def __post_init__(self) -> None:
-        self.rows = [row for row in self.rows if any(row.cells) and not _is_comment(row)]
+        widths = {len(row.cells) for row in self.rows}
+        if len(self.rows) <= _MOST_COLUMNS:
+            self.written = [row for row in self.rows if len(row.cells) > 1 or any(row.cells)]
+        self.rows = [row for row in self.rows if any(row.cells)]
         if not self.rows:
             raise InputError("the table is empty", self.file)
-        width = max(len(row.cells) for row in self.rows)
-        if width * len(self.rows) > 50_000_000:
-            raise InputError("the table has more than the limit of 50,000,000 cells", self.file)
-        for _, cells in self.rows:
-            if len(cells) < width:
-                cells.extend([""] * (width - len(cells)))
+        width = max(widths)
+        check_size(width * len(self.rows), _MOST_CELLS, "cells", self.file)
+        if len(widths) > 1:
+            self.rows = [
+                row
+                if len(row.cells) == width
+                else Row(row.line, row.cells + [""] * (width - len(row.cells)))
+                for row in self.rows
+            ]
         used = [column for column in range(width) if any(row.cells[column] for row in self.rows)]
         if len(used) < width:
             self.rows = [Row(line, [cells[column] for column in used]) for line, cells in self.rows]
 
+    def part(self, rows: list[Row]) -> "Table":
+        return Table(self.file, self.format, rows, self.delimiter)
 
-def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("#") and not any(row.cells[1:])
+
+def looks_numeric(cell: str) -> bool:
+    return cell.isdecimal() or bool(_NUMERIC.fullmatch(cell))
+
+
+def whole_number(cell: str) -> int | None:
+    """Also as NumPy writes one: 3.000e+00."""
+    if cell.isascii() and cell.isdigit():
+        return int(cell) if len(cell) < 19 else None
+    if (
+        re.fullmatch(r"[0-9]{1,15}\.0{0,2}|[0-9]\.[0-9]+[eE]\+0[0-9]", cell)
+        and float(cell).is_integer()
+    ):
+        return int(float(cell))
+    return None
+
+
+def filled(row: Row) -> list[str]:
+    return [cell for cell in row.cells if cell]
 
 
 def parse_delimited(text: str, file: object, most_rows: int) -> Table:
     if text.count("\n") > most_rows + HEADER_WITHIN:
-        filled = islice(re.finditer(r"\w[^\n]*", text), most_rows + HEADER_WITHIN, None)
-        if next(filled, None):
+        beyond = islice(re.finditer(r"\w[^\n]*", text), most_rows + HEADER_WITHIN, None)
+        if next(beyond, None):
             raise InputError(f"the table has more than the limit of {most_rows:,} rows", file)
+    text, comments = _without_comments(text)
     if hint := re.match(r'"?sep=([^\n"])"?[^\n]*', text):  # Excel's own mark
         delimiter, text = hint[1], text[hint.end() :]
     else:
         delimiter = _find_delimiter(text)
-    name = {"\t": "TSV", " ": "space-separated text"}.get(delimiter, "CSV")
-    return Table(file, name, list(_split(text, delimiter, file)), delimiter)
+    if delimiter != " ":
+        check_size(text.count(delimiter), _MOST_CELLS, "cells", file)
+    rows = list(_split(text, delimiter, file))
+    if re.search(r"[#%]|//", text):
+        rows = [_without_remark(row, delimiter) for row in rows]
+    if delimiter != " ":
+        rows = _with_spaces_split(rows, delimiter)
+    if comments:
+        rows = sorted(rows + list(_not_comments(comments, rows, delimiter, file)))
+    name = {"\t": "TSV", " ": "space-separated"}.get(delimiter, "CSV")
+    return Table(file, name, rows, delimiter)
+
+
+def _without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
+    """The text with its comment lines blank, and those lines with their numbers."""
+    if "/*" in text:
+        text = re.sub(
+            r"(?ms)^[ \t]*/\*.*?(\*/|\Z)", lambda found: "\n" * found[0].count("\n"), text
+        )
+    marks = [mark for mark in ("#", "%", "//", "!") if mark in text]
+    if re.match(r"\s*;", text) and not re.search(r"(?m)^[^;\n]*[^;\s][^;\n]*;", text[:200_000]):
+        marks.append(";")  # as it is no separator here
+    if not marks:
+        return text, []
+    comments, line, position = [], 1, 0
+
+    def blank(found: re.Match[str]) -> str:
+        nonlocal line, position
+        line, position = line + text.count("\n", position, found.start()), found.start()
+        comments.append((line, found[0].strip()))
+        return ""
+
+    return re.sub(rf"(?m)^[^\S\n]*(?:{'|'.join(marks)}).*", blank, text), comments
+
+
+def _not_comments(
+    comments: list[tuple[int, str]], rows: list[Row], delimiter: str, file: object
+) -> Iterator[Row]:
+    """Lines that start with a mark, but are the header, or a row whose first name starts with #."""
+    data = [row for row in rows if any(row.cells)]
+    if not data:
+        return
+    has_header = any(end_columns(row.cells) for row in data[:HEADER_WITHIN])
+    names = {cell for row in data for cell in row.cells} if delimiter != " " else set()
+    is_numbered = len(data) > 1 and all(looks_numeric(row.cells[0]) for row in data[1:])
+    headers = []
+    for line, text in comments:
+        for parting in dict.fromkeys((delimiter, " ", ",")):
+            body = text.lstrip("#%/!;").replace("\t", " " if parting == " " else "\t")
+            cells = [c.strip() for c in (body.split() if parting == " " else body.split(parting))]
+            is_above = line < data[0].line and not has_header
+            if is_above and len(cells) == len(data[-1].cells) and end_columns(cells):
+                headers.append(Row(line, cells))
+        first = text.partition(delimiter)[0].strip()
+        if delimiter == " " or not re.fullmatch(r"#\w[^#]*", first) or delimiter not in text:
+            continue
+        is_name = first[1:].isdecimal() and first[1:] not in names and not is_numbered
+        if first in names or is_name:
+            if first not in names:
+                warn(f"read {quoted(first)} on line {line} as a name; a comment starts '# '", file)
+            yield from (Row(line, row.cells) for row in _split(text, delimiter, file))
+    if headers and len(filled(data[0])) == len(filled(data[-1])):
+        yield headers[-1]
+
+
+def _without_remark(row: Row, delimiter: str) -> Row:
+    """Cut a comment off the end of a row. A name such as 'Oslo #2' or a header is left whole."""
+    for column, cell in enumerate(row.cells):
+        if delimiter == " ":
+            cut = 0 if cell.startswith(("#", "//", "%")) else None
+        else:
+            found = _REMARK.search(cell) if column else None
+            cut = found and max(found.start(), found.start(1))
+        if cut is not None and not end_columns(row.cells):
+            return Row(row.line, [*row.cells[:column], *[cell[:cut]] * bool(cut)])
+    return row
+
+
+def _with_spaces_split(rows: list[Row], delimiter: str) -> list[Row]:
+    """Files of numbers mix their separators: a line of counts with spaces, then rows with tabs."""
+    top = rows[:HEADER_WITHIN]
+    if any(end_columns(row.cells) for row in top):
+        return rows
+    extent = len(rows) if delimiter == "\t" and len(rows) < 200_000 else len(top)
+
+    def split(row: Row) -> Row:
+        may_be_mixed = row.cells and (delimiter == "\t" or not any(row.cells[1:]))
+        if may_be_mixed and any(" " in c and _SPACED_NUMBERS.fullmatch(c) for c in row.cells[:2]):
+            return Row(row.line, " ".join(row.cells).split())
+        return row
+
+    return [*map(split, rows[:extent]), *rows[extent:]]
 
 
 def _split(text: str, delimiter: str, file: object) -> Iterator[Row]:
     if delimiter == " ":
-        text = re.sub(r"(?m)^[^\S\n]*#.*", "", text.replace("\t", " "))
+        text = text.replace("\t", " ")
     # Padding after a closing quote is ordinary, but a strict reader would refuse it.
     padding = "[ ]+" if delimiter == "\t" else "[ \t]+"
     if '"' in text and delimiter != " ":
         text = re.sub(f'(?m)"{padding}(?={re.escape(delimiter)}|$)', '"', text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
+
+    def checked(line: str) -> str:
+        if len(line) > _MOST_COLUMNS:
+            columns = (
+                line.count(delimiter) if delimiter != " " else len(line.split(None, _MOST_COLUMNS))
+            )
+            check_size(columns, _MOST_COLUMNS, "columns", file)
+        return line.strip() + "\n" if delimiter == " " else line
+
+    lines = map(checked, lines_of(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line, trimmed = 1, _Trimmed()
     try:
         for cells in reader:
-            yield Row(line, [cell.strip() for cell in cells])
+            yield Row(line, list(map(trimmed.__getitem__, cells)))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"cannot split this row ({error}); check its quotes", file, line) from None
 
 
+class _Trimmed(dict[str, str]):
+    def __missing__(self, cell: str) -> str:
+        return self.setdefault(cell, cell.strip()) if len(self) < _MOST_SHARED else cell.strip()
+
+
 def _find_delimiter(text: str) -> str:
     """The one that shows a header, or else gives the most rows the same number of cells."""
     sample = [line for line in text[:200_000].split("\n") if line.strip()][:100]
+    sample[1:] = (re.sub(r"\s(#|//|%)\s.*", "", line) for line in sample[1:])
 
     def merit(delimiter: str) -> tuple[bool, int]:
         try:
-            split = list(csv.reader(sample, delimiter=delimiter, skipinitialspace=True))
+            lines = (
+                [line.replace("\t", " ").strip() for line in sample] if delimiter == " " else sample
+            )
+            split = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             return False, 0
-        widths = Counter(len(cells) for cells in split if sum(bool(c.strip()) for c in cells) > 1)
-        named = any(_end_columns(cells) for cells in split[:HEADER_WITHIN])
-        return named and widths.total() > min(1, len(split) - 1), max(widths.values(), default=0)
+        widths = Counter(len(cells) for cells in split if len(cells) > 1)
+        named = any(end_columns(cells) for cells in split[:HEADER_WITHIN])
+        most = max(widths.values(), default=0) if delimiter == " " else widths.total()
+        return named and widths.total() > min(1, len(split) - 1), most
 
     # In this order, since a decimal comma splits rows as evenly as the semicolon beside it.
     best = max("\t;,|", key=merit)
+    if best == "," and not merit(best)[0] and all(map(_has_decimal_commas_only, sample)):
+        return " "
     return best if merit(best)[0] or merit(best)[1] * 2 > merit(" ")[1] else " "
 
 
-def header_key(cell: str) -> str:
-    """A column's name without case, punctuation or a unit in brackets."""
-    return re.sub(r"[(\[].*|[\W_]", "", cell[:100].casefold())
-
-
-def _end_columns(cells: list[str]) -> tuple[list[int], list[int]] | None:
-    keys = [header_key(cell) for cell in cells]
-    bare = [re.sub(_FILLER, "", key) for key in keys]
-    sources = [column for column, key in enumerate(bare) if key in _SOURCES.split()]
-    targets = [column for column, key in enumerate(bare) if key in _TARGETS.split()]
-    if sources and targets:
-        return sources, targets
-    for first, second in _END_PAIRS:
-        if first in keys and second in keys:
-            return [keys.index(first)], [keys.index(second)]
-    return None
-
-
-@dataclass
-class Listing:
-    """A table in which each row names a source and a target."""
-
-    file: object
-    header: list[str] | None
-    source: int
-    target: int
-    rows: list[Row]
-
-    def other_columns(self) -> list[int]:
-        width = len(self.header or self.rows[0].cells)
-        return [
-            column
-            for column in range(width)
-            if column not in (self.source, self.target) and any(r.cells[column] for r in self.rows)
-        ]
-
-    def ends(self, row: Row) -> tuple[str, str]:
-        source, target = row.cells[self.source], row.cells[self.target]
-        if not source or not target:
-            missing = "target" if source else "source"
-            raise InputError(f"this row has no {missing}", self.file, row.line)
-        return source, target
-
-
-def named_listing(table: Table) -> Listing | None:
-    """The listing, if a row near the top names its source and target columns."""
-    for index, (line, cells) in enumerate(table.rows[:HEADER_WITHIN]):
-        if (columns := _end_columns(cells)) is None:
-            continue
-        source, target = columns[0][0], columns[1][0]
-        rows = [row for row in table.rows[index + 1 :] if row.cells != cells]
-        others = (*table.rows[:index], *rows)
-        names = {cells[source], cells[target]}
-        if any(row.cells[source] in names or row.cells[target] in names for row in others):
-            continue  # nodes that happen to be called "s" and "t", or "Node 1" and "Node 2"
-        if len(columns[0]) + len(columns[1]) > 2:
-            listed = ", ".join(repr(cells[column]) for column in sorted(columns[0] + columns[1]))
-            message = f"the columns {listed} could all name an end; rename those that do not"
-            raise InputError(message, table.file, line)
-        skipped = sum(bool(row.cells[source] and row.cells[target]) for row in table.rows[:index])
-        if skipped:
-            warn(f"skipped {counted(skipped, 'row')} above the header on line {line}", table.file)
-        if repeats := len(table.rows) - index - 1 - len(rows):
-            warn(f"skipped {counted(repeats, 'repeat')} of the header", table.file)
-        return Listing(table.file, cells, source, target, rows)
-    return None
-
-
-def without_title(table: Table) -> list[Row]:
-    """The rows from the first that fills two cells, for a table with no named header."""
-    start = next((i for i, row in enumerate(table.rows) if sum(map(bool, row.cells)) > 1), None)
-    if start is None:
-        raise InputError(
-            "the format is not recognised: no row has a source and a target "
-            "(docs/formats.md lists what can be read)",
-            table.file,
-            table.rows[0].line,
-        )
-    if start:
-        warn(f"skipped {counted(start, 'title row')}", table.file)
-    return Table(table.file, table.format, table.rows[start:]).rows
-
-
-def positional_listing(
-    table: Table, rows: list[Row], starts_with_data: bool, header: bool | None
-) -> Listing:
-    """The listing whose first two columns are the ends."""
-    if header is None and not starts_with_data:
-        first = ", ".join(repr(cell[:30]) for cell in rows[0].cells[:2])
-        raise InputError(
-            f"cannot tell whether {first} is a header or data; name the columns "
-            "source and target, or pass --header or --no-header",
-            table.file,
-            rows[0].line,
-        )
-    if header and not starts_with_data:
-        return Listing(table.file, rows[0].cells, 0, 1, rows[1:])
-    return Listing(table.file, None, 0, 1, rows)
+def _has_decimal_commas_only(line: str) -> bool:
+    words = line.split()
+    return "," not in line or (
+        len(words) > 2 and all(re.fullmatch(r"[^,]+|[\d.]+,\d+", word) for word in words)
+    )

@@ -6,18 +6,13 @@ from functools import cache
 
 from ...errors import InputError, quoted
 from ..parsed import Volume, parse_volume
-from .cells import Table
+from .cells import Table, looks_numeric
 
 _AMBIGUOUS = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
-_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,'\u2019\s]*([eE][+-]?\d+)?")
 
 
 class StoredNumber(str):
     """The text of a workbook cell that holds a number, so its point is never in doubt."""
-
-
-def looks_numeric(cell: str) -> bool:
-    return bool(_NUMERIC.fullmatch(cell))
 
 
 def parse_numbers(

@@ -1,4 +1,4 @@
-"""Sheets of an .xlsx workbook as tables."""
+"""Sheets of an .xlsx or .xls workbook as tables."""
 
 import io
 import re
@@ -9,7 +9,8 @@ from typing import Any
 
 from ...errors import InputError, nearest, quoted
 from ...limits import MAX_FILE_BYTES, check_size
-from .cells import Row, Table, header_key
+from .cells import Row, Table
+from .headers import header_key
 from .numbers import StoredNumber
 
 LINK_SHEETS = ("links", "link", "edges", "arcs", "fibres", "fibers", "topology", "network")
@@ -18,16 +19,31 @@ _MOST_CELLS = 20_000_000
 _FORMULA_WITHOUT_VALUE = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+# XlsxWriter stores 0 for each formula, and asks the spreadsheet to compute them on opening.
+_TO_BE_COMPUTED = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_FORMULA_WITH_ZERO = re.compile(rb'<c r="([A-Z]+\d+)"[^>]*><f\b[^<]*(?:</f>)?<v>0</v></c>')
+_UNCOMPUTED = "the formula in cell {} has no saved value"
+_XLS = b"\xd0\xcf\x11\xe0"
 _FILLED_COLUMN = re.compile(rb""" r=["']([A-Za-z]+)[^>/]*>""")
 _FILLED_ROW = re.compile(rb""" r=["'][A-Za-z]+(\d{1,15})[^>/]*>""")
+
+
+def is_workbook(content: bytes, path: Path) -> bool:
+    if content.startswith(b"\x1f\x8b"):
+        raise InputError("this file is compressed; unpack it first", path)
+    return content.startswith((b"PK\x03\x04", _XLS))
 
 
 def read_sheets(content: bytes, path: Path) -> dict[str, Table]:
     """Every sheet that holds anything, by name."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
+    is_xls = content.startswith(_XLS)
+    kind = "xls" if is_xls else "xlsx"
     try:
-        book = CalamineWorkbook.from_filelike(_vetted(content, path))
+        book = CalamineWorkbook.from_filelike(
+            io.BytesIO(content) if is_xls else _vetted(content, path)
+        )
         sheets = {
             sheet.name: _rows(book.get_sheet_by_name(sheet.name))
             for sheet in book.sheets_metadata
@@ -36,10 +52,8 @@ def read_sheets(content: bytes, path: Path) -> dict[str, Table]:
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in calamine's Rust is no Exception
-        raise InputError(f"not a readable .xlsx workbook: {quoted(str(error))}", path) from None
-    return {
-        title: Table(f"{path} [{title}]", "xlsx", rows) for title, rows in sheets.items() if rows
-    }
+        raise InputError(f"not a readable .{kind} workbook: {quoted(str(error))}", path) from None
+    return {title: Table(f"{path} [{title}]", kind, rows) for title, rows in sheets.items() if rows}
 
 
 def _vetted(content: bytes, path: Path) -> io.BytesIO:
@@ -53,23 +67,28 @@ def _vetted(content: bytes, path: Path) -> io.BytesIO:
         check_size(unpacked, 3 * MAX_FILE_BYTES, "unpacked bytes", path)
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError("this archive is no .xlsx workbook; unpack it, or save as .xlsx", path)
+        is_uncomputed = _TO_BE_COMPUTED.search(archive.read("xl/workbook.xml"))
         for name in dict.fromkeys(archive.namelist()):
             part = archive.read(name)
             if b"sheetData" in part:
                 _check_sheet(part, path)
+                for unknown in (
+                    _FORMULA_WITHOUT_VALUE,
+                    *[_FORMULA_WITH_ZERO] * bool(is_uncomputed),
+                ):
+                    part = unknown.sub(_as_marked_text, part) if b"<f" in part else part
                 part = part.replace(b' t="e"', b' t="str"')  # an error such as #N/A, as its text
             vetted.writestr(name, part)
     copy.seek(0)
     return copy
 
 
+def _as_marked_text(cell: re.Match[bytes]) -> bytes:
+    mark = _UNCOMPUTED.format(cell[1].decode()).encode()
+    return b'<c r="%s" t="str"><v>%s</v></c>' % (cell[1], mark)
+
+
 def _check_sheet(xml: bytes, path: Path) -> None:
-    if b"<f" in xml and (found := _FORMULA_WITHOUT_VALUE.search(xml)):
-        raise InputError(
-            f"the formula in cell {found[1].decode()} has no saved value; "
-            "open the workbook in a spreadsheet and save it again",
-            path,
-        )
     # calamine allocates the whole rectangle, however few of its cells are filled.
     height = max(map(int, _FILLED_ROW.findall(xml)), default=0)
     width = max(map(_column_number, set(_FILLED_COLUMN.findall(xml))), default=0)
@@ -86,6 +105,7 @@ def _rows(sheet: Any) -> list[Row]:
         Row(line, cells)
         for line, values in enumerate(sheet.to_python(skip_empty_area=False), 1)
         if any(cells := [text(value) for value in values])
+        and not (cells[0].startswith("#") and not any(cells[1:]))
     ]
 
 
@@ -100,7 +120,24 @@ def sheet_named(sheets: dict[str, Table], usual_names: tuple[str, ...]) -> Table
     return found[0] if len(found) == 1 else None
 
 
+def computed(table: Table) -> Table:
+    """The sheet, unless it has a formula with no value. Sheets that are not used may have any."""
+    mark = _UNCOMPUTED.partition("{")[0]
+    for cell in {cell for row in table.rows for cell in row.cells}:
+        if cell.startswith(mark):
+            raise InputError(
+                f"{cell}; recalculate the workbook in a spreadsheet and save it", table.file
+            )
+    return table
+
+
 def choose_sheet(
+    sheets: dict[str, Table], usual_names: tuple[str, ...], wanted: str | None, path: Path
+) -> Table:
+    return computed(_find_sheet(sheets, usual_names, wanted, path))
+
+
+def _find_sheet(
     sheets: dict[str, Table], usual_names: tuple[str, ...], wanted: str | None, path: Path
 ) -> Table:
     if not sheets:

@@ -1,0 +1,124 @@
+"""Commands on a result file: verify and plot."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .loading import Loading, load, reads_instance
+from .options import AsJson, FileWavelengths, ResultPath, Source, Unserved, option
+from .solving import save_unserved
+from .terminal import show, show_json
+
+if TYPE_CHECKING:
+    from ...instances import Instance, Verdict
+    from ...instances.formats.result_file import ResultFile
+
+_OPTION_FOR = {"bidirectional": "--bidirectional", "reach": "--reach", "lit_channels": "--lit"}
+
+
+@reads_instance
+def verify(
+    loading: Loading,
+    source: Source,
+    result_file: ResultPath,
+    wavelengths: FileWavelengths = None,
+    unserved: Unserved = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check a solution and its certificate, without a solver.
+
+    \b
+    Example:
+      maxrwa verify norway norway.json
+    """
+    from ...instances.rules import describe_rules
+
+    instance = load(source, loading, writes=[unserved], reads=[result_file])
+    file, wavelengths, verdict = check_file(instance, result_file, wavelengths, loading)
+    if unserved and verdict.valid:
+        save_unserved(instance, file.solution, unserved)
+    if as_json:
+        bound = verdict.upper_bound if verdict.valid else None
+        document: dict[str, Any] = {"valid": verdict.valid, "accepted": verdict.accepted}
+        document |= {"wavelengths": wavelengths, "optimal": verdict.optimal}
+        if verdict.valid and (fewest := verdict.fewest):
+            document["fewest"] = {"lower_bound": fewest.lower_bound, "proven": fewest.proven}
+        gap = None if bound is None else bound - verdict.accepted
+        show_json(document | {"upper_bound": bound, "gap": gap, "violations": verdict.violations})
+    else:
+        facts = instance.name, f"W = {wavelengths}", describe_rules(instance.rules)
+        show(f"{', '.join(filter(None, facts))}\n{verdict}")
+    raise typer.Exit(0 if verdict.valid else 1)
+
+
+def check_file(
+    instance: "Instance", path: Path, wavelengths: int | None, loading: Loading
+) -> tuple["ResultFile", int, "Verdict"]:
+    """The file, the W that it was checked at, and the verdict."""
+    from ...instances.errors import InputError, blaming, warn
+    from ...instances.formats.result_file import read_result
+    from ...instances.limits import MAX_WAVELENGTHS, check_wavelengths
+    from ...instances.resources import least_wavelengths
+    from ...instances.verifier import Claims, verify_claims
+
+    file = read_result(path, loading.get("encoding"))
+    if missing := [
+        _OPTION_FOR[r] for r in _OPTION_FOR if file.rules.get(r) and r not in instance.rules
+    ]:
+        raise InputError(
+            f"it was made with {' and '.join(missing)}; give the same to check it", path
+        )
+    if file.fingerprint not in (None, instance.fingerprint):
+        warn(f"it was made for an instance that differs from {instance.name}", path)
+    if wavelengths is not None:
+        check_wavelengths(wavelengths)
+        if file.wavelengths not in (None, wavelengths):
+            warn(f"it was made for W = {file.wavelengths}, so its own bound does not apply", path)
+            file = replace(
+                file, claims=Claims(file.claims.accepted, certificate=file.claims.certificate)
+            )
+    elif file.wavelengths is not None:
+        with blaming(path):
+            wavelengths = check_wavelengths(file.wavelengths)
+    else:
+        needed = max([least_wavelengths(instance), *(w + 1 for _, w in file.solution)])
+        wavelengths = min(needed, MAX_WAVELENGTHS)
+        warn(f"it gives no W, so W = {wavelengths}, the least that it needs; set W with -w", path)
+    return file, wavelengths, verify_claims(instance, file.solution, wavelengths, file.claims)
+
+
+def valid_file(
+    instance: "Instance", path: Path, wavelengths: int | None, loading: Loading
+) -> tuple["ResultFile", int]:
+    file, wavelengths, verdict = check_file(instance, path, wavelengths, loading)
+    if not verdict.valid:
+        show(verdict)
+        raise typer.Exit(1)
+    return file, wavelengths
+
+
+@reads_instance
+def plot(
+    loading: Loading,
+    source: Source,
+    result_file: ResultPath,
+    out: Annotated[Path, option("The figure: .pdf, .png or .svg.", "FILE")],
+    wavelengths: FileWavelengths = None,
+) -> None:
+    """Draw a solution: loads, bottlenecks and wavelengths.
+
+    \b
+    Example:
+      maxrwa plot norway norway.json --out norway.pdf
+    """
+    from ...instances.resources import wavelengths_for
+    from ..reporting.drawing import save_figure
+    from ..reporting.solution_plot import draw_solution
+
+    instance = load(source, loading, writes=[out], reads=[result_file])
+    file, wavelengths = valid_file(instance, result_file, wavelengths, loading)
+    wavelengths_for(instance, wavelengths)  # the grid has a cell for each channel
+    certificate = file.claims.fewest.certificate if file.claims.fewest else file.claims.certificate
+    save_figure(draw_solution(instance, file.solution, wavelengths, certificate), out)

@@ -1,0 +1,129 @@
+"""The options of every command that reads an instance, and what it says of the reading."""
+
+import functools
+import inspect
+import warnings
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from .options import Requests, option
+from .terminal import complain
+
+if TYPE_CHECKING:
+    from ...instances import Instance
+    from ...instances.sources.loading import Reading
+
+Loading = dict[str, Any]
+
+
+def _text(help: str, metavar: str = "NAME") -> Any:
+    return Annotated[str | None, option(help, metavar)]
+
+
+_OPTIONS: dict[str, Any] = {
+    "demands": Annotated[Path | None, option("Take the requests from this file.", "FILE")],
+    "traffic": _text("Make requests: all-pairs, uniform, gravity.", "MODEL"),
+    "requests": Requests,
+    "traffic_seed": Annotated[int | None, option("The seed of that traffic (default: 0).", "N")],
+    "unit": _text("A volume v makes ceil(v / X) requests.", "X"),
+    "bidirectional": Annotated[
+        bool | None, option("A lightpath takes its wavelength both ways.", None, "--bidirectional")
+    ],
+    "opposite_demands": _text("sum or max of the two (default: max if all are symmetric).", "HOW"),
+    "reach": Annotated[float | None, option("No route is longer than this.", "KM")],
+    "lit": Annotated[
+        list[Path] | None, option("Channels in use: a result or a table. Repeat it.", "FILE")
+    ],
+    "directed": Annotated[
+        bool | None,
+        option("A link is one fibre, or one each way.", None, "--directed/--undirected"),
+    ],
+    "layout": _text("The network's: links, id-links, counts, matrix or fibre-matrix."),
+    "demands_layout": _text("The demands': list, id-list, counts or matrix."),
+    "header": Annotated[
+        bool | None,
+        option("Whether an unclear first row is a header.", None, "--header/--no-header"),
+    ],
+    "count_column": _text("A demand list's count column, or none."),
+    "fibres_column": _text("A link list's column of fibres, or none."),
+    "km_column": _text("A link list's column of lengths, or none."),
+    "first_node": Annotated[int | None, option("0 or 1, for a matrix without names.", "N")],
+    "encoding": _text("The files' code page, such as cp1250."),
+    "decimal": _text("A table's decimal mark: . or ,", "MARK"),
+    "sheet": _text("A workbook's sheet of links, or a Net2Plan layer."),
+    "demands_sheet": _text("A workbook's sheet of demands."),
+}
+
+
+def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the options of `load_instance`, and hands the command those given as `loading`."""
+
+    @functools.wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        given = {name: value for name in _OPTIONS if (value := arguments.pop(name)) is not None}
+        command(loading=given, **arguments)
+
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "loading"]
+    shared = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        for name, annotation in _OPTIONS.items()
+    ]
+    vars(wrapper)["__signature__"] = inspect.Signature(own + shared)
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in own + shared}
+    return wrapper
+
+
+def read(
+    source: str, loading: Loading, check: Callable[["Reading"], object] = lambda _: None
+) -> "Reading":
+    """A refusal is one line, so it drops the warnings. That of a code page stays: it may be why."""
+    from ...instances.sources.loading import read_instance
+
+    reading = None
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            found = read_instance(source, **loading)
+            check(found)
+            reading = found
+    finally:
+        for message in dict.fromkeys(str(warning.message) for warning in caught):
+            if reading or "--encoding" in message:
+                complain(f"warning: {message}")
+    return reading
+
+
+def load(
+    source: str,
+    loading: Loading,
+    wavelengths: int | None = None,
+    *,
+    writes: Sequence[Path | None] = (),
+    reads: Sequence[Path | None] = (),
+    tell: Callable[[str], None] | None = None,
+) -> "Instance":
+    """Whatever can fail, fails here and not after long work. `tell` gets a line for each file."""
+    from ...instances.errors import InputError, warn
+    from ...instances.formats.atomic import check_spares, check_writable
+    from ...instances.resources import wavelengths_for
+    from ...instances.sources.loading import with_requests
+
+    def check(reading: "Reading") -> None:
+        with_requests(reading, source)
+        check_spares(writes, [*reading.files, *reads])
+        if wavelengths is not None:
+            wavelengths_for(reading.instance, wavelengths)
+
+    outputs = [path for path in writes if path]
+    for path in outputs:
+        check_writable(path)
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise InputError("two outputs cannot go to one file", outputs[0])
+    reading = read(source, loading, check)
+    if tell:
+        for line in reading.summary:
+            tell(line)
+        if reading.advice:
+            warn(f"{reading.advice}, but lightpaths go one way here; add --bidirectional", source)
+    return reading.instance

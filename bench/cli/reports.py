@@ -1,0 +1,108 @@
+"""The command that reads a study."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .options import WavelengthList, argument, option
+from .terminal import complain, page_width, show
+
+if TYPE_CHECKING:
+    from ..reporting.report import Report
+
+_SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
+Names = list[str] | None
+
+
+def report(
+    study: Annotated[Path, argument("A file from bench --study or reproduce.", "STUDY")],
+    table: Annotated[
+        str | None, option("deviation (default), wins, tests, spread, times or runs.", "NAME")
+    ] = None,
+    format: Annotated[
+        str | None, option("text, markdown, csv, latex or html (default: by --out).", "NAME")
+    ] = None,
+    out: Annotated[Path | None, option("Write here instead of stdout.", "FILE")] = None,
+    method: Annotated[Names, option("Only this method; repeat it to order them.", "LABEL")] = None,
+    instance: Annotated[Names, option("Only this instance or pattern. Repeat it.", "NAME")] = None,
+    wavelengths: Annotated[Names, WavelengthList] = None,
+    rename: Annotated[Names, option("Rename a method or instance. Repeat it.", "OLD=NEW")] = None,
+    published: Annotated[
+        Path | None, option("Set this table's values beside ours, as unverified.", "FILE")
+    ] = None,
+    figures: Annotated[
+        Path | None, option("Also save figures here, as PDF and PNG.", "DIR")
+    ] = None,
+    solution: Annotated[
+        Path | None,
+        option("Save the best selected run of one cell: .json, .csv, or a plot.", "FILE"),
+    ] = None,
+    seed: Annotated[int | None, option("With --solution, the run with this seed.", "N")] = None,
+    verify: Annotated[
+        bool, option("First verify every stored solution.", None, "--verify")
+    ] = False,
+) -> None:
+    """Make tables, figures or a web page from a study.
+
+    \b
+    Examples:
+      maxrwa report my.sqlite --table tests
+      maxrwa report my.sqlite --rename my.py:f=Ours -w 10,20 --out deviation.tex
+      maxrwa report my.sqlite --out report.html --figures figures
+      maxrwa report my.sqlite --instance sun -w 10 --method ms-rpt --solution best.pdf
+    """
+    from ...instances import InputError
+    from ...instances.formats.atomic import check_spares, make_folder, write_atomically
+    from ..reporting.report import open_report
+    from ..storage.audit import audit_study
+
+    found = open_report(
+        study,
+        methods=method or (),
+        instances=instance or (),
+        wavelengths=wavelengths or (),
+        rename=rename or (),
+        published=published,
+    )
+    if out and out.exists() and out.samefile(study):
+        raise InputError("--out would overwrite the study", out)
+    check_spares([out, solution], [study, published])
+    if seed is not None and not solution:
+        raise InputError("--seed picks the run for --solution FILE")
+    if verify:
+        checked, faults = audit_study(study)
+        complain(f"checked {checked} solutions: {len(faults) or 'no'} faults")
+        if faults:
+            show("\n".join(faults))
+            raise typer.Exit(1)
+    if solution:
+        _save_solution(found, seed, solution)
+    format = format or _SUFFIXES.get(out.suffix.lower() if out else "", "text")
+    if out:
+        write_atomically(out, found.render(table, format))
+    elif table or not solution:
+        print(found.render(table, format, width=page_width()), end="")
+    if figures:
+        from ..reporting.drawing import save_figure
+
+        make_folder(figures)
+        for name, figure in found.figures().items():
+            for path in (figures / f"{name}.{suffix}" for suffix in ("pdf", "png")):
+                check_spares([path], [study, published])
+                save_figure(figure, path)
+
+
+def _save_solution(found: "Report", seed: int | None, path: Path) -> None:
+    from ...instances import save_result
+    from ..reporting.drawing import IMAGE_FORMATS, save_figure
+    from ..reporting.solution_plot import plot_solution
+
+    instance, result = found.solution(seed=seed)
+    if path.suffix.lower()[1:] in IMAGE_FORMATS:
+        save_figure(plot_solution(instance, result), path)
+    else:
+        save_result(result, path)
+    complain(
+        f"wrote {result.accepted} lightpaths by {result.method}, seed {result.seed}, to {path}"
+    )

@@ -1,0 +1,220 @@
+"""Commands that solve one instance: solve, fewest and bound."""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .loading import Loading, load, reads_instance
+from .options import METHOD_HELP, AsJson, MaxHops, Source, Unserved, Wavelengths, option
+from .terminal import (
+    complain,
+    interrupts_ignored,
+    saying_if_compiling,
+    show,
+    show_json,
+    status_line,
+)
+
+if TYPE_CHECKING:
+    from ...instances import Instance, Result, Solution
+
+Seed = Annotated[int, option("The random seed (default: 0).", "N")]
+Cores = Annotated[int | None, option("Cores to use (default: all).", "N")]
+Out = Annotated[
+    Path | None,
+    option("Write the result here, also after Ctrl-C. A .csv gets its lightpaths.", "FILE"),
+]
+
+
+@reads_instance
+def solve(
+    loading: Loading,
+    source: Source,
+    wavelengths: Wavelengths,
+    method: Annotated[str, option(f"{METHOD_HELP} (default: exact)", "NAME")] = "exact",
+    iterations: Annotated[int | None, option("Stop after this many iterations.", "N")] = None,
+    time_limit: Annotated[float | None, option("Stop after S seconds (exact: 60).", "S")] = None,
+    target: Annotated[int | None, option("Stop at this many accepted requests.", "N")] = None,
+    seed: Seed = 0,
+    max_hops: MaxHops = None,
+    jobs: Cores = None,
+    warm_start: Annotated[
+        Path | None, option("A result for a proving method to start from.", "FILE")
+    ] = None,
+    out: Out = None,
+    unserved: Unserved = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the optimum with a proof, or run a heuristic.
+
+    \b
+    Examples:
+      maxrwa solve norway -w 20 --out norway.json
+      maxrwa solve sun -w 10 --method ms-rpt --iterations 1000
+      maxrwa solve topozoo/Abilene --traffic all-pairs -w 10 --bidirectional --reach 3000
+    """
+    from ...instances import load_solution
+    from ..methods.method import make_spec
+    from ..running.solve import MethodError, solve_with
+
+    spec = make_spec(method, time_limit=time_limit)
+    instance = load(
+        source,
+        loading,
+        wavelengths,
+        writes=[out, unserved],
+        reads=[warm_start, *spec.files],
+        tell=complain if as_json else show,
+    )
+    start = load_solution(warm_start) if warm_start else None
+    limits = {"iterations": iterations, "target": target, "max_hops": max_hops}
+    try:
+        with status_line("starting") as update, saying_if_compiling(update, spec.is_builtin):
+            result = solve_with(
+                spec,
+                instance,
+                wavelengths,
+                seed=seed,
+                jobs=jobs,
+                warm_start=start,
+                progress=lambda progress: update(_in_words(progress)),
+                **limits,
+            )
+    except MethodError as error:
+        for line in f"error: {error}".splitlines():
+            complain(line)
+        raise typer.Exit(1) from None
+    _deliver(instance, result, out, unserved, as_json)
+
+
+def _in_words(progress: Any) -> str:
+    seconds, accepted, bound, iterations = progress
+    text = f"{seconds:.0f} s: {accepted} accepted"
+    if bound:
+        return f"{text}, bound {bound}, gap {100 * (bound - accepted) / bound:.2f}%"
+    return f"{text} after {iterations or 0} iterations"
+
+
+def _deliver(
+    instance: "Instance", result: "Result", out: Path | None, unserved: Path | None, as_json: bool
+) -> None:
+    from ...instances import save_result
+    from ...instances.formats.result_file import result_document
+
+    with interrupts_ignored():  # an impatient second Ctrl-C must not cost the result
+        try:
+            if out:
+                save_result(result, out)
+            if unserved:
+                save_unserved(instance, result.solution, unserved)
+        finally:  # nor must a full disk
+            if as_json:
+                show_json(result_document(result))
+            else:
+                show(result)
+                if instance.rules or instance.unroutable:
+                    show_unserved(instance, result.solution)
+        if out and out.suffix.lower() == ".csv" and result.certificate:
+            complain(f"{out} has the lightpaths alone; a .json would hold the proof too")
+    if result.stopped_by == "interrupt":
+        raise typer.Exit(130)
+
+
+def save_unserved(instance: "Instance", solution: "Solution", path: Path) -> None:
+    from ...instances.formats.atomic import write_atomically
+    from ...instances.formats.csv_text import format_csv
+    from ...instances.unserved import Shortfall, unserved
+
+    write_atomically(path, format_csv([Shortfall._fields, *unserved(instance, solution)]))
+
+
+def show_unserved(instance: "Instance", solution: "Solution") -> None:
+    from ...instances.unserved import LOST
+
+    missing: Counter[str] = Counter()
+    for pair, reason in instance.unroutable.items():
+        missing[reason] += instance.demands[pair]
+    missing[LOST] = sum(instance.demands.values()) - len(solution) - missing.total()
+    for rank, (reason, count) in enumerate((+missing).items()):
+        show(f"  {'' if rank else 'not served':<12} {count}: {reason}")
+
+
+@reads_instance
+def fewest(
+    loading: Loading,
+    source: Source,
+    method: Annotated[str, option("exact (default), local-search or bfd.", "NAME")] = "exact",
+    time_limit: Annotated[float | None, option("Stop after S seconds (default: 60).", "S")] = None,
+    seed: Seed = 0,
+    jobs: Cores = None,
+    out: Out = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the fewest wavelengths that carry every request, with a proof.
+
+    \b
+    Examples:
+      maxrwa fewest nobel-germany --out fewest.json
+      maxrwa fewest topozoo/Abilene --traffic all-pairs --method bfd
+    """
+    from ...models import fewest as find_fewest
+
+    instance = load(source, loading, writes=[out], tell=complain if as_json else show)
+    with status_line("starting") as update, saying_if_compiling(update):
+        result = find_fewest(
+            instance,
+            method,
+            seed=seed,
+            time_limit=time_limit,
+            jobs=jobs,
+            progress=lambda s, used, least: update(f"{s:.0f} s: W = {used}, at least {least}"),
+        )
+    _deliver(instance, result, out, None, as_json)
+
+
+@reads_instance
+def bound(
+    loading: Loading,
+    source: Source,
+    wavelengths: Wavelengths,
+    time_limit: Annotated[float | None, option("Seconds for the LP (default: 60).", "S")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Prove an upper bound from the flow LP.
+
+    \b
+    Example:
+      maxrwa bound giul39 -w 30
+    """
+    from ...instances.formats.result_file import certificate_record
+    from ...instances.rules import describe_rules
+    from ...models import flow_bound
+
+    instance = load(source, loading, wavelengths, tell=complain if as_json else show)
+    with status_line("solving the flow LP") as update, saying_if_compiling(update):
+        found = flow_bound(instance, wavelengths, time_limit=time_limit)
+    with interrupts_ignored():
+        if found.lp_value is None:
+            complain(
+                "warning: the LP was not solved in time; the bound is valid, but may be weaker"
+            )
+        if as_json:
+            document = {"instance": instance.name, "wavelengths": wavelengths}
+            document |= {"rules": instance.rules} if instance.rules else {}
+            document |= {"upper_bound": found.upper_bound, "lp_value": found.lp_value}
+            document |= {"seconds": round(found.seconds, 6)}
+            show_json(document | {"certificate": certificate_record(found.certificate)})
+        else:
+            show(f"{instance.name}, W = {wavelengths}")
+            if instance.rules:
+                show(f"  rules        {describe_rules(instance.rules)}")
+            show(f"  upper bound  {found.upper_bound} of {sum(instance.demands.values())} requests")
+            show(f"  flow LP      {'not solved' if found.lp_value is None else found.lp_value}")
+            for line in found.certificate.describe_bottlenecks(
+                "<->" if instance.bidirectional else "->"
+            ):
+                show(line)
+    if found.interrupted:
+        raise typer.Exit(130)

@@ -1,0 +1,28 @@
+"""Our heuristics against the values in the paper's Table 1."""
+
+from ..reporting.drawing import Figure, line_style, marker, new_figure
+from ..reporting.figures import Chart
+from ..reporting.findings import Findings, deviation
+from .tables import measured_cells, table_1
+
+
+def against_published(findings: Findings) -> Figure:
+    figure = new_figure(8, 4.4)
+    axes, frame = figure.add_subplot(), table_1(measured_cells(findings)).frame
+    for index, (name, column) in enumerate((("MS-RPT", "ms_rpt"), ("MS-LPT", "ms_lpt"))):
+        published = frame[f"published_{column}"]
+        above = -deviation(published, frame[column])
+        plausible = above.abs() < 100  # leaves out the misprint, which would flatten the rest
+        colour = line_style(index)["color"]
+        axes.plot(published[plausible], above[plausible], marker(index), color=colour, label=name)
+    axes.axhline(0, color="grey", linewidth=0.8)
+    axes.set(xlabel="published accepted requests", ylabel="ours above the published value (%)")
+    axes.legend(frameon=False)
+    return figure
+
+
+PUBLISHED = Chart(
+    "Ours against the published values",
+    "One point for each comparable cell of Table 1, without the misprint for dfn-gwin.",
+    against_published,
+)

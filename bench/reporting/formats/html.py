@@ -1,0 +1,66 @@
+"""The HTML report: one file that loads nothing and runs no script."""
+
+import base64
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import jinja2
+from rich.cells import cell_len
+
+from ..findings import CELL, Findings
+from ..sheet import Sheet
+from .fitting import Page, fitted, spans
+
+if TYPE_CHECKING:
+    from ..drawing import Figure
+
+_MOST_FAILURES = 50
+# In pixels, for a window of 1280. A character's 8.5 suits the widest of the usual fonts.
+_PAGE = Page(
+    width=1200, gap=16, measure=lambda text: 8.5 * cell_len(text), longest_name=130, wraps=True
+)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(spans=spans, parts=lambda sheet: fitted(sheet, _PAGE))
+    return environment
+
+
+def as_fragment(sheet: Sheet) -> str:
+    """For a notebook, which brings its own style."""
+    return str(_environment().get_template("table.html.jinja").module.table(sheet))  # type: ignore[attr-defined]
+
+
+def as_page(
+    findings: Findings, sheets: list[Sheet], figures: Iterable[tuple[str, str, "Figure"]]
+) -> str:
+    """`figures` are (title, caption, figure)."""
+    failed = findings.runs[findings.runs.failed]
+    return (
+        _environment()
+        .get_template("report.html.jinja")
+        .render(
+            findings=findings,
+            cells=findings.cells.drop_duplicates(CELL),
+            sheets=sheets,
+            figures=[(title, caption, _embedded(figure)) for title, caption, figure in figures],
+            failed=len(failed),
+            failures=list(
+                failed.drop_duplicates(["method", "detail"])[:_MOST_FAILURES].itertuples()
+            ),
+        )
+    )
+
+
+def _embedded(figure: "Figure") -> str:
+    return "data:image/png;base64," + base64.b64encode(figure.as_bytes("png")).decode()

@@ -1,0 +1,102 @@
+"""On one wavelength, the route with the fewest arcs among those within the reach."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.jit import NONE, Array, Mask, signed, span, step
+from ..engine.network import Network
+
+_NO_LABEL = -1
+
+
+class Levels(NamedTuple):
+    """A breadth-first search from the target. A node gets a new label when more hops save km."""
+
+    node: Array
+    hops: Array
+    metres: Array
+    earlier: Array  # the node's previous label
+    latest: Array  # by node
+    route: Array  # room for one
+
+
+def make_levels(network: Network) -> Levels:
+    nodes = len(network.hops)
+    labels = nodes * (min(nodes, 400) if network.metres.any() else 1) + 1
+    node, hops, metres, earlier = np.zeros((4, labels), np.int64)
+    return Levels(
+        node, hops, metres, earlier, np.full(nodes, _NO_LABEL), np.zeros(nodes, np.uint32)
+    )
+
+
+class Leg(NamedTuple):
+    source: int
+    target: int
+    most_hops: int
+    most_metres: int
+
+
+@step
+def find_route(
+    network: Network, levels: Levels, free: Array, wavelength: Mask, leg: Leg, route: Array
+) -> int:
+    """Write the route and return its hops, or 0. Of equal ones, it is the first in arc order."""
+    labels, hops = _spread(network, levels, free, wavelength, leg)
+    node, metres = leg.source, leg.most_metres
+    for hop in range(hops):
+        arc = signed(network.first_out[node])
+        while free[arc] & wavelength == NONE or not _gets_there(
+            levels, network.head[arc], hops - hop - 1, metres - network.metres[arc]
+        ):
+            arc += 1
+        route[hop], node, metres = arc, signed(network.head[arc]), metres - network.metres[arc]
+    for label in range(labels):
+        levels.latest[levels.node[label]] = _NO_LABEL
+    return hops
+
+
+@step
+def _spread(
+    network: Network, levels: Levels, free: Array, wavelength: Mask, leg: Leg
+) -> tuple[int, int]:
+    """(labels made, hops from the source or 0)."""
+    levels.node[0], levels.hops[0], levels.metres[0] = leg.target, 0, 0
+    levels.earlier[0], levels.latest[leg.target] = _NO_LABEL, 0
+    label, labels = 0, 1
+    while label < labels:
+        node, hops = levels.node[label], levels.hops[label] + 1
+        for slot in span(network.first_in[node], network.first_in[node + 1]):
+            arc = network.in_arcs[slot]
+            tail, metres = signed(network.tail[arc]), levels.metres[label] + network.metres[arc]
+            is_too_far = hops + network.hops[leg.source, tail] > leg.most_hops
+            if free[arc] & wavelength == NONE or is_too_far or metres > leg.most_metres:
+                continue
+            if tail == leg.source:
+                return labels, hops
+            latest = levels.latest[tail]
+            if latest != _NO_LABEL and (
+                levels.hops[latest] == hops or levels.metres[latest] <= metres
+            ):
+                levels.metres[latest] = min(levels.metres[latest], metres)
+            elif labels < len(levels.node):
+                levels.node[labels], levels.hops[labels], levels.metres[labels] = tail, hops, metres
+                levels.earlier[labels], levels.latest[tail], labels = latest, labels, labels + 1
+        label += 1
+    return labels, 0
+
+
+@step
+def _gets_there(levels: Levels, node: int, hops: int, metres: int) -> bool:
+    label = levels.latest[node]
+    while label != _NO_LABEL and levels.hops[label] > hops:
+        label = levels.earlier[label]
+    return bool(label != _NO_LABEL and levels.metres[label] <= metres)
+
+
+@step
+def length_of(network: Network, route: Array, hops: int) -> int:
+    metres = 0
+    for hop in range(hops):
+        metres += network.metres[route[hop]]
+    return metres

@@ -1,0 +1,118 @@
+"""Each pair's k shortest routes, by Yen's algorithm (1971) with Lawler's saving (1972).
+
+Routes are ranked by their hops, and then by their arcs in order. Parallel fibres count as one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.jit import NONE, ONE, Array, check, kernel, signed, span, step
+from ..engine.network import Network
+from ..engine.packed import Routes
+from .fewest_hops import Leg, Levels, find_route, length_of, make_levels
+
+
+class Ranking(NamedTuple):
+    """One pair's best routes so far, in order. The row after the last holds a candidate."""
+
+    arcs: Array  # [rank, hop]
+    hops: Array
+    branch: Array  # the hop at which the route left the one that it was made from
+    allowed: Array  # by arc: 1 for the first of its parallel fibres
+    usable: Array  # `allowed`, less what a candidate must avoid
+
+
+def k_shortest_routes(
+    network: Network, is_first: Array, k: int, max_hops: int, halt: Array
+) -> Routes:
+    """Sorted by pair, and then by rank."""
+    pairs, width = len(network.source), min(max_hops, len(network.hops))
+    allowed, levels = is_first.astype(np.uint64), make_levels(network)
+    hops, branch = np.zeros((2, k + 1), np.int64)
+    ranking = Ranking(np.zeros((k + 1, width), np.uint32), hops, branch, allowed, allowed.copy())
+    routes = Routes(
+        np.zeros(pairs * k, np.uint32), np.zeros(pairs * k + 1, np.int64), np.zeros(0, np.uint32)
+    )
+    done = np.zeros(2, np.int64)  # pairs, and routes
+    while done[0] < pairs:
+        room = np.zeros(len(routes.arcs) + k * (width + pairs), np.uint32)
+        routes = routes._replace(arcs=np.concatenate([routes.arcs, room]))
+        _fill(network, levels, ranking, routes, done, halt)
+        check(halt)
+    return Routes(routes.pair[: done[1]], routes.first_arc[: done[1] + 1], routes.arcs)
+
+
+@kernel
+def _fill(
+    network: Network, levels: Levels, ranking: Ranking, routes: Routes, done: Array, halt: Array
+) -> None:
+    """Go on from pair done[0], until the pairs or the room run out."""
+    room = len(routes.arcs) - (len(ranking.hops) - 1) * ranking.arcs.shape[1]
+    while done[0] < len(network.source) and routes.first_arc[done[1]] <= room and not halt[0]:
+        for rank in range(_rank_routes(network, levels, ranking, done[0])):
+            start, hops = routes.first_arc[done[1]], ranking.hops[rank]
+            for hop in range(hops):
+                routes.arcs[start + hop] = ranking.arcs[rank, hop]
+            routes.pair[done[1]], routes.first_arc[done[1] + 1] = done[0], start + hops
+            done[1] += 1
+        done[0] += 1
+
+
+@step
+def _rank_routes(network: Network, levels: Levels, ranking: Ranking, pair: int) -> int:
+    k, target = len(ranking.hops) - 1, signed(network.target[pair])
+    leg = Leg(signed(network.source[pair]), target, ranking.arcs.shape[1], network.reach)
+    ranking.hops[0] = find_route(network, levels, ranking.usable, ONE, leg, ranking.arcs[0])
+    ranking.branch[0], count, rank = 0, min(ranking.hops[0], 1), 0
+    while rank < min(count, k - 1):
+        route = ranking.arcs[rank]
+        for hop in range(ranking.hops[rank]):
+            node = signed(network.tail[route[hop]])
+            if hop >= ranking.branch[rank]:
+                for earlier in range(rank + 1):
+                    if _shared_hops(ranking, earlier, rank) >= hop:
+                        ranking.usable[ranking.arcs[earlier, hop]] = NONE
+                most = ranking.hops[k - 1] if count == k else leg.most_hops
+                spur = Leg(node, target, most - hop, network.reach - length_of(network, route, hop))
+                rest = ranking.arcs[count, hop:]
+                hops = find_route(network, levels, ranking.usable, ONE, spur, rest)
+                if hops:
+                    for before in range(hop):
+                        ranking.arcs[count, before] = route[before]
+                    ranking.hops[count], ranking.branch[count] = hop + hops, hop
+                    count = min(_insert(ranking, count), k)
+            for arc in span(network.first_out[node], network.first_out[node + 1]):
+                ranking.usable[arc] = NONE
+        for hop in range(ranking.hops[rank]):
+            node = network.tail[route[hop]]
+            for arc in span(network.first_out[node], network.first_out[node + 1]):
+                ranking.usable[arc] = ranking.allowed[arc]
+        rank += 1
+    return int(count)
+
+
+@step
+def _shared_hops(ranking: Ranking, first: int, second: int) -> int:
+    hop, most = 0, min(ranking.hops[first], ranking.hops[second])
+    while hop < most and ranking.arcs[first, hop] == ranking.arcs[second, hop]:
+        hop += 1
+    return hop
+
+
+@step
+def _insert(ranking: Ranking, count: int) -> int:
+    """Move the candidate up to its rank, unless it is listed. Returns the new count."""
+    for rank in range(count):
+        if _shared_hops(ranking, rank, count) == ranking.hops[count]:
+            return count
+    arcs, hops, branch = ranking.arcs, ranking.hops, ranking.branch
+    for rank in range(count, 0, -1):
+        above, fork = rank - 1, _shared_hops(ranking, rank - 1, rank)
+        if (hops[above], arcs[above, fork]) < (hops[rank], arcs[rank, fork]):
+            break
+        for hop in range(hops[above]):
+            arcs[above, hop], arcs[rank, hop] = arcs[rank, hop], arcs[above, hop]
+        hops[above], hops[rank] = hops[rank], hops[above]
+        branch[above], branch[rank] = branch[rank], branch[above]
+    return count + 1

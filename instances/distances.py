@@ -1,0 +1,119 @@
+"""Cheapest routes in whole numbers, for checking proofs. No method uses this code."""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+
+from .labels import Label, Pair
+
+Step = tuple[int, int, int, int]  # tail, head, cost, metres
+Wanted = Mapping[int, Collection[int]]  # targets by source
+Costs = Iterator[tuple[int, dict[int, int]]]
+
+_MOST_PYTHON_STEPS = 300_000  # sources × arcs: beyond this, importing SciPy is quicker
+_EXACT_IN_A_FLOAT = 2**53
+
+
+def cheapest_routes(
+    steps: Collection[Step],
+    wanted: Wanted,
+    below: int,
+    reach: int | None = None,
+    checkpoint: Callable[[], None] = lambda: None,
+) -> Costs:
+    """(source, {target: cost}) for the targets that a route within `reach` gets to for `below`.
+
+    Costs of `below` or more are left out. `checkpoint` is called often, and may raise.
+    """
+    is_large = len(wanted) * len(steps) > _MOST_PYTHON_STEPS
+    if is_large and reach is None and 2 * below < _EXACT_IN_A_FLOAT:
+        yield from _by_scipy(steps, wanted, below, checkpoint)
+        return
+    out: dict[int, list[Step]] = defaultdict(list)
+    for tail, head, cost, metres in steps:
+        out[tail].append((tail, head, cost, 0 if reach is None else metres))
+    for source, targets in wanted.items():
+        checkpoint()
+        yield source, _from_source(out, source, set(targets), below, reach or 0)
+
+
+def _from_source(
+    out: Mapping[int, list[Step]], source: int, targets: set[int], below: int, reach: int
+) -> dict[int, int]:
+    """Dijkstra's search. A dearer way to a node is followed too if it is shorter."""
+    found: dict[int, int] = {}
+    shortest: dict[int, int] = {}
+    heap = [(0, 0, source)]
+    while heap and len(found) < len(targets):
+        cost, metres, node = heapq.heappop(heap)
+        if metres >= shortest.get(node, reach + 1):
+            continue
+        shortest[node] = metres
+        if node in targets:
+            found.setdefault(node, cost)
+        for _, head, price, length in out[node]:
+            if cost + price < below and metres + length < shortest.get(head, reach + 1):
+                heapq.heappush(heap, (cost + price, metres + length, head))
+    return found
+
+
+def _by_scipy(
+    steps: Collection[Step], wanted: Wanted, below: int, checkpoint: Callable[[], None]
+) -> Costs:
+    """The same search, compiled. Every sum is a whole number under 2^53, so none is rounded."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    costs = [float(min(cost, below)) for _, _, cost, _ in steps]
+    tails, heads = ([step[end] for step in steps] for end in (0, 1))
+    size = 1 + max(*tails, *heads, *wanted, *map(max, wanted.values()))
+    graph = csr_array((costs, (tails, heads)), shape=(size, size))  # a stored 0 is an arc
+    sources, batch = list(wanted), max(1, 200_000 // len(steps))
+    for first in range(0, len(sources), batch):
+        checkpoint()
+        some = sources[first : first + batch]
+        for source, row in zip(some, dijkstra(graph, indices=some, limit=below), strict=True):
+            targets = list(wanted[source])
+            reached = zip(targets, row[targets].tolist(), strict=True)
+            yield source, {target: int(cost) for target, cost in reached if cost < below}
+
+
+def by_source(pairs: Iterable[Pair], number: Mapping[Label, int]) -> dict[int, list[int]]:
+    wanted: dict[int, list[int]] = defaultdict(list)
+    for source, target in pairs:
+        wanted[number[source]].append(number[target])
+    return wanted
+
+
+def shortest_metres(
+    nodes: tuple[Label, ...], metres: Mapping[Pair, int], pairs: Iterable[Pair], most: float
+) -> dict[Pair, int]:
+    """The length of each pair's shortest route, where that is at most `most`."""
+    number = {node: index for index, node in enumerate(nodes)}
+    steps = [(number[u], number[v], length, 0) for (u, v), length in metres.items()]
+    below = 1 + (sum(metres.values()) if math.isinf(most) else int(most))
+    return {
+        (nodes[source], nodes[target]): length
+        for source, found in cheapest_routes(steps, by_source(pairs, number), below)
+        for target, length in found.items()
+    }
+
+
+def disconnected(nodes: Iterable[Label], arcs: Iterable[Pair], pairs: Iterable[Pair]) -> list[Pair]:
+    """The pairs that have no route of any length."""
+    import networkx as nx
+
+    graph = nx.DiGraph()
+    graph.add_nodes_from(nodes)
+    graph.add_edges_from(arcs)
+    parts = list(nx.strongly_connected_components(graph))
+    if len(parts) < 2:
+        return []
+    components = nx.condensation(graph, parts)
+    reaches = {component: 1 << component for component in components}  # as bit sets
+    for component in reversed(list(nx.topological_sort(components))):
+        for successor in components.successors(component):
+            reaches[component] |= reaches[successor]
+    of = components.graph["mapping"]
+    return [(s, t) for s, t in pairs if not reaches[of[s]] >> of[t] & 1]

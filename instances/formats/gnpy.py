@@ -1,0 +1,201 @@
+"""GNPy's topologies and services, as JSON and as workbooks."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ..errors import InputError, counted, quoted, warn
+from ..labels import Label, LabelFinder
+from ..limits import MAX_KM
+from .json_text import records_of
+from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
+from .tables.cells import Row, Table
+from .tables.headers import HEADER_WITHIN, header_key
+from .tables.numbers import parse_numbers
+from .tables.workbook import computed
+from .text import ReadOptions
+
+_IN_LINE = ("Fiber", "RamanFiber", "Edfa", "Fused", "Multiband_amplifier")
+_ADVICE = "GNPy reserves a channel in both directions"
+
+
+def unwrapped(document: dict[str, Any]) -> dict[str, Any]:
+    """Newer files put everything under one key such as gnpy-network-topology:topology."""
+    inner = (value for key, value in document.items() if key.startswith("gnpy-"))
+    return next((value for value in inner if isinstance(value, dict)), document)
+
+
+def parse_gnpy(document: dict[str, Any], file: object, name: str) -> ParsedNetwork:
+    """The nodes are the ROADMs. A chain of fibres and amplifiers between two is one fibre."""
+    listed = records_of(document, "elements", "uid", "type")
+    elements = {str(element["uid"]): element for element in listed}
+    if len(elements) < len(listed):
+        uid = Counter(str(element["uid"]) for element in listed).most_common(1)[0][0]
+        raise InputError(f"the element {quoted(uid)} is listed twice")
+    following = defaultdict(list)
+    for connection in records_of(document, "connections", "from_node", "to_node"):
+        tail, head = str(connection["from_node"]), str(connection["to_node"])
+        for unknown in {tail, head} - elements.keys():
+            raise InputError(f"a connection names the unknown element {quoted(unknown)}")
+        following[tail].append(head)
+    kind = {uid: str(element["type"]) for uid, element in elements.items()}
+    for uid in (uid for uid in kind if kind[uid] not in (*_IN_LINE, "Roadm", "Transceiver")):
+        raise InputError(f"the element {quoted(uid)} has the unknown type {quoted(kind[uid])}")
+    joined = [(tail, head) for tail, heads in following.items() for head in heads]
+    attached = {
+        first: second
+        for ends in joined
+        for first, second in (ends, ends[::-1])
+        if (kind[first], kind[second]) == ("Transceiver", "Roadm")
+    }
+    parsed = ParsedNetwork(file, name, "GNPy topology", directed=True, advice=_ADVICE)
+    names: dict[Label, str] = {}
+    for uid in (uid for uid in kind if kind[uid] not in _IN_LINE and uid not in attached):
+        parsed.add_node(uid)
+        location = _within(elements[uid], "metadata", "location")
+        parsed.locate(uid, _within(location, "longitude"), _within(location, "latitude"))
+        if isinstance(city := _within(location, "city"), str) and city:
+            names[uid] = city
+    for tail, head in joined:
+        if tail in parsed.nodes and head not in attached:
+            spans = []
+            while kind[head] in _IN_LINE:
+                spans.append(head)
+                if len(following[head]) != 1 or len(spans) > len(kind):
+                    raise InputError(f"the line through {quoted(head)} does not lead to one ROADM")
+                head = following[head][0]
+            parsed.add_link(
+                tail, attached.get(head, head), km=_length_of(elements[s] for s in spans)
+            )
+    if len(set(names.values())) == len(names):
+        parsed.use_names(names)
+    label = parsed.aliases or {node: node for node in parsed.nodes}
+    parsed.aliases = label | {transceiver: label[roadm] for transceiver, roadm in attached.items()}
+    return parsed
+
+
+def _within(record: Any, *keys: str) -> Any:
+    for key in keys:
+        record = record.get(key) if isinstance(record, dict) else None
+    return record
+
+
+def _length_of(spans: Iterable[dict[str, Any]]) -> float | None:
+    total = Fraction(0)
+    for span in (span for span in spans if span["type"].endswith("Fiber")):
+        units = str(_within(span, "params", "length_units") or "km")
+        if (length := _within(span, "params", "length")) is None or units not in ("km", "m"):
+            return None
+        total += Fraction(parse_volume(length, None), 1 if units == "km" else 1000)
+    return float(total) if total <= MAX_KM else None
+
+
+def parse_services(document: dict[str, Any], file: object, network: ParsedNetwork) -> Traffic:
+    demands, constrained, finder = [], 0, network.finder()
+    for request in records_of(document, "path-request", "source", "destination"):
+        wish = _within(request, "path-constraints", "te-bandwidth")
+        if (bits := _within(wish, "path_bandwidth")) is None:
+            raise InputError(
+                f"the request {quoted(request.get('request-id'))} has no path_bandwidth"
+            )
+        source, target = (_site(str(request[end]), finder) for end in ("source", "destination"))
+        demands.append(Demand(source, target, Fraction(parse_volume(bits, file), 10**9)))
+        constrained += bool(request.get("explicit-route-objects"))
+    disjoint = document.get("synchronization")
+    return _services(file, demands, constrained, len(disjoint) if isinstance(disjoint, list) else 0)
+
+
+def _site(transceiver: str, finder: LabelFinder) -> str:
+    """GNPy calls a workbook's site X by 'trx X' in the services that it writes."""
+    return transceiver if finder.find(transceiver) is not None else transceiver.removeprefix("trx ")
+
+
+def _services(file: object, demands: list[Demand], routed: int, disjoint: int) -> Traffic:
+    ignored = [f"the slot widths of {counted(len(demands), 'service')}"] * bool(demands)
+    ignored += [f"the via-nodes of {counted(routed, 'service')}"] * bool(routed)
+    ignored += [counted(disjoint, "disjointness constraint")] * bool(disjoint)
+    if ignored:
+        warn(f"ignored {', '.join(ignored)}: the model has no place for them", file)
+    return Traffic(file, demands, "GNPy services, Gb/s from the path bandwidth", is_rate=True)
+
+
+@dataclass
+class _Sheet:
+    table: Table
+    keys: list[str]
+    rows: list[Row]
+
+    def cells(self, key: str, occurrence: int = 0) -> list[str]:
+        columns = [column for column, own in enumerate(self.keys) if own == key][occurrence:]
+        return [row.cells[columns[0]] if columns else "" for row in self.rows]
+
+    def numbers(self, key: str, options: ReadOptions, occurrence: int = 0) -> list[Any]:
+        cells = list(zip((row.line for row in self.rows), self.cells(key, occurrence), strict=True))
+        value = parse_numbers((cell for cell in cells if cell[1]), self.table, options.decimal)
+        return [value.get(text) for _, text in cells]
+
+
+def _sheet(sheets: dict[str, Table], title: str, *keys: str) -> _Sheet | None:
+    for table in (table for name, table in sheets.items() if header_key(name) == title):
+        for index, row in enumerate(table.rows[:HEADER_WITHIN]):
+            if set(keys) <= set(own := list(map(header_key, row.cells))):
+                return _Sheet(computed(table), own, table.rows[index + 1 :])
+    return None
+
+
+def parse_gnpy_workbook(
+    sheets: dict[str, Table], file: object, name: str, options: ReadOptions
+) -> ParsedNetwork | None:
+    """None for any other workbook. ILA and FUSED sites lie inside a link."""
+    sites, spans = (
+        _sheet(sheets, "nodes", "city", "type"),
+        _sheet(sheets, "links", "nodea", "nodez"),
+    )
+    if not sites or not spans:
+        return None
+    parsed = ParsedNetwork(file, name, "GNPy workbook", directed=True, advice=_ADVICE)
+    finder, out = LabelFinder(sites.cells("city")), defaultdict(list)
+    east, west = (spans.numbers("distance", options, occurrence) for occurrence in (0, 1))
+    for number, (row, *names) in enumerate(
+        zip(spans.rows, spans.cells("nodea"), spans.cells("nodez"), strict=True)
+    ):
+        for unknown in (name for name in names if not name or finder.find(name) is None):
+            raise InputError(
+                f"the site {quoted(unknown)} is not on the sheet Nodes", spans.table.file, row.line
+            )
+        tail, head = map(finder.find, names)
+        out[tail].append((number, head, east[number]))
+        out[head].append((number, tail, west[number] or east[number]))
+    columns = (sites.cells(key) for key in ("city", "type", "longitude", "latitude"))
+    for row, city, kind, *place in zip(sites.rows, *columns, strict=True):
+        if city and (kind.upper() == "ROADM" or len(out[city]) != 2):
+            parsed.add_node(city, row.line)
+            parsed.locate(city, *place)
+            if kind.upper() in ("ILA", "FUSED"):
+                warn(f"{quoted(city)} is {kind} but has not two links, so it is a node", file)
+    for tail in parsed.nodes:
+        for number, head, km in out[tail]:
+            while head not in parsed.nodes:
+                number, head, further = next(span for span in out[head] if span[0] != number)
+                km = None if km is None or further is None else km + further
+            parsed.add_link(tail, head, km=None if km is None or km > MAX_KM else float(km))
+    return parsed
+
+
+def workbook_services(sheets: dict[str, Table], options: ReadOptions) -> Traffic | None:
+    sheet = _sheet(sheets, "service", "source", "destination", "pathbandwidth")
+    if not sheet or not sheet.rows:
+        return None
+    ends, demands = (sheet.cells(end) for end in ("source", "destination")), []
+    for row, source, target, gigabits in zip(
+        sheet.rows, *ends, sheet.numbers("pathbandwidth", options), strict=True
+    ):
+        if gigabits is None:
+            raise InputError("this service has no path bandwidth", sheet.table.file, row.line)
+        demands.append(Demand(source, target, gigabits, row.line))
+    routed, disjoint = (
+        sum(map(bool, sheet.cells(key))) for key in ("routingpath", "routingdisjointfrom")
+    )
+    return _services(sheet.table.file, demands, routed, disjoint)

@@ -1,0 +1,149 @@
+"""Checks and normal forms for the rules of real networks: both directions, reach, lit channels."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+from .errors import InputError, arrow, counted, quoted, warn
+from .labels import Label, LabelFinder, Pair, as_label
+from .limits import MAX_KM, MAX_WAVELENGTHS, check_whole
+from .solution import Solution
+
+Channel = tuple[Label, Label, int]
+Numbered = tuple[int, int]
+
+
+def check_km(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= MAX_KM:
+        raise InputError(f"{name} must be from 0 to {MAX_KM:,} km, not {quoted(value)}")
+    return float(value)
+
+
+def to_metres(km: float) -> int:
+    return math.floor(km * 1000 + 0.5)
+
+
+def checked_lengths(lengths: Iterable[Any], arcs: Sequence[Pair]) -> tuple[float | None, ...]:
+    """Empty if no length is known."""
+    given = list(lengths)
+    if all(km is None for km in given):
+        return ()
+    if len(given) != len(arcs):
+        raise InputError(f"there are {counted(len(given), 'length')} for {len(arcs):,} arcs")
+    return tuple(
+        km
+        if km is None or (type(km) is float and 0 <= km <= MAX_KM)
+        else check_km(km, f"the length of {arrow(*arc)}")
+        for arc, km in zip(arcs, given, strict=True)
+    )
+
+
+def hop_metres(
+    arcs: Sequence[Pair], lengths: Sequence[float | None], bidirectional: bool
+) -> dict[Pair, int]:
+    """A route names nodes, not fibres, so a hop is as long as the longest fibre it may use."""
+    metres: dict[Pair, int] = {}
+    for (tail, head), km in zip(arcs, lengths, strict=True):
+        for arc in ((tail, head), (head, tail))[: 1 + bidirectional]:
+            metres[arc] = max(metres.get(arc, 0), to_metres(km or 0))
+    return metres
+
+
+def check_reach_applies(
+    arcs: Sequence[Pair], lengths: Sequence[float | None], bidirectional: bool
+) -> None:
+    if arcs and not lengths:
+        raise InputError(
+            "a reach needs the fibres' lengths, and this network has none; "
+            "add a column km, or the nodes' latitude and longitude"
+        )
+    if None in lengths:
+        missing = arrow(*arcs[lengths.index(None)])
+        raise InputError(f"a reach needs every fibre's length, and {missing} has none")
+    metres = hop_metres(arcs, lengths, bidirectional)
+    shorter = [a for a, km in zip(arcs, lengths, strict=True) if to_metres(km or 0) < metres[a]]
+    if shorter:
+        warn(
+            f"for {counted(len(shorter), 'fibre')}, such as {arrow(*shorter[0])}, the reach counts "
+            "the length of a longer fibre between the same two nodes"
+        )
+
+
+def check_opposites(arcs: Iterable[Pair]) -> None:
+    fibres = Counter(arcs)
+    for (tail, head), count in fibres.items():
+        if count > fibres[head, tail]:
+            raise InputError(
+                f"bidirectional lightpaths need an opposite for every fibre, but there is "
+                f"{counted(count, 'fibre')} {arrow(tail, head)} and {fibres[head, tail]} back"
+            )
+
+
+def merge_opposites(
+    counts: Mapping[Numbered, int], how: str | None
+) -> tuple[dict[Numbered, int], str]:
+    """One count for each two nodes, and whether it is the sum or the max of their two demands."""
+    if how not in (None, "sum", "max"):
+        raise InputError(f"opposite demands are merged by sum or max, not {quoted(how)}")
+    is_symmetric = all(counts.get((t, s), 0) == count for (s, t), count in counts.items())
+    how = how or ("max" if is_symmetric else "sum")
+    merged: dict[Numbered, int] = {}
+    for (source, target), count in counts.items():
+        pair = min(source, target), max(source, target)
+        other = merged.get(pair, 0)
+        merged[pair] = count + other if how == "sum" else max(count, other)
+    return merged, how
+
+
+def lit_channels(
+    lit: Iterable[Any], nodes: Sequence[Label], arcs: Sequence[Pair], bidirectional: bool
+) -> tuple[Channel, ...]:
+    """An entry for each lit fibre, or link, from (tail, head, wavelength) and from lightpaths."""
+    items = list(lit)
+    if not items:
+        return ()
+    finder, fibres = LabelFinder(nodes), Counter(arcs)
+    number = {node: index for index, node in enumerate(nodes)}
+
+    def channel(tail: object, head: object, wavelength: object) -> Channel:
+        arc = finder.find(as_label(tail)), finder.find(as_label(head))
+        if arc not in fibres:
+            raise InputError(f"a channel is lit on {arrow(tail, head)}, which is no fibre here")
+        return *arc, check_whole(wavelength, "a lit wavelength", 0, MAX_WAVELENGTHS - 1)
+
+    def is_channel(item: object) -> bool:
+        return isinstance(item, tuple | list) and len(item) == 3
+
+    listed = Counter(channel(*item) for item in items if is_channel(item))
+    lightpaths = Solution(item for item in items if not is_channel(item))
+    routed = Counter(channel(*hop, w) for path, w in lightpaths for hop in pairwise(path))
+    taken: dict[Channel, int] = {}
+    for ahead in listed + routed:
+        tail, head, wavelength = ahead
+        count, back = listed[ahead] + routed[ahead], (head, tail, wavelength)
+        if count > fibres[tail, head]:
+            raise InputError(
+                f"wavelength {wavelength} is lit {count} times on {arrow(tail, head)}, "
+                f"which has {counted(fibres[tail, head], 'fibre')}"
+            )
+        if bidirectional:  # a table may list a link's channel once for each direction
+            count = max(listed[ahead], listed[back]) + routed[ahead] + routed[back]
+        key = back if bidirectional and number[head] < number[tail] else ahead
+        taken[key] = min(count, fibres[tail, head])
+    ordered = sorted(taken, key=lambda c: (number[c[0]], number[c[1]], c[2]))
+    return tuple(entry for entry in ordered for _ in range(taken[entry]))
+
+
+def describe_rules(rules: Mapping[str, Any]) -> str:
+    """`Instance.rules` in words."""
+    words = []
+    if rules.get("bidirectional"):
+        words.append(f"bidirectional ({rules.get('opposite_demands')} of opposite demands)")
+    if "reach" in rules:
+        words.append(f"reach {rules['reach']:.10g} km")
+    if "lit_channels" in rules:
+        words.append(counted(rules["lit_channels"], "lit channel"))
+    return ", ".join(words)

@@ -1,0 +1,72 @@
+"""From --bidirectional, --reach and --lit to the parameters of an Instance."""
+
+import math
+import os
+from pathlib import Path
+from typing import Any
+
+from ..errors import blaming, counted, warn
+from ..formats.lit import read_lit
+from ..formats.parsed import ParsedNetwork
+from ..graphs import both_ways
+from ..labels import Label
+from ..rules import lit_channels
+
+_EARTH_RADIUS_KM = 6371.0088
+
+
+def rule_parameters(
+    parsed: ParsedNetwork, given: dict[str, Any]
+) -> tuple[dict[str, Any], dict[Path, str]]:
+    """The file's own rules with the user's added, and each file of lit channels in words."""
+    asked = {name: given.get(name) for name in ("opposite_demands", "reach")}
+    rules = parsed.rules | {name: value for name, value in asked.items() if value is not None}
+    if (given.get("demands") or given.get("traffic")) and not given.get("opposite_demands"):
+        rules.pop("opposite_demands", None)  # the file's spoke of its own demands
+    rules["bidirectional"] = bool(given.get("bidirectional") or rules.get("bidirectional"))
+    if "reach" in rules:
+        _secure_lengths(parsed)
+    lit, finder, described = given.get("lit") or (), parsed.finder(), {}
+
+    def node(name: Label) -> Label:
+        return name if (found := finder.find(name)) is None else found
+
+    for path in map(Path, [lit] if isinstance(lit, str | os.PathLike) else lit):
+        entries = read_lit(path, given.get("encoding"), node)
+        arcs = parsed.links if parsed.directed else both_ways(parsed.links)
+        with blaming(path):
+            channels = lit_channels(entries, list(parsed.nodes), arcs, rules["bidirectional"])
+        rules["lit"] = [*rules.get("lit", ()), *entries]
+        described[path] = counted(len(channels), "lit channel")
+    return rules, described
+
+
+def _secure_lengths(parsed: ParsedNetwork) -> None:
+    if parsed.length_fault:
+        raise parsed.length_fault
+    if parsed.length_doubt:
+        warn(parsed.length_doubt, parsed.file)
+    degrees, estimated = parsed.degrees, 0
+    if not all(
+        abs(longitude) <= 360 and abs(latitude) <= 90 for longitude, latitude in degrees.values()
+    ):
+        return
+    parsed.lengths = parsed.lengths or [None] * len(parsed.links)
+    for index, (tail, head) in enumerate(parsed.links):
+        if parsed.lengths[index] is None and tail in degrees and head in degrees:
+            parsed.lengths[index] = _great_circle(degrees[tail], degrees[head])
+            estimated += 1
+    if estimated:
+        warn(
+            f"took the length of {counted(estimated, 'link')} from latitude and longitude; "
+            "real fibres are longer than that",
+            parsed.file,
+        )
+
+
+def _great_circle(first: tuple[float, float], second: tuple[float, float]) -> float:
+    (x1, y1), (x2, y2) = (map(math.radians, place) for place in (first, second))
+    haversine = (
+        math.sin((y2 - y1) / 2) ** 2 + math.cos(y1) * math.cos(y2) * math.sin((x2 - x1) / 2) ** 2
+    )
+    return 2 * _EARTH_RADIUS_KM * math.asin(min(1, math.sqrt(haversine)))

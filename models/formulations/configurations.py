@@ -1,0 +1,181 @@
+"""Column generation over configurations, which are sets of lightpaths that share a wavelength.
+
+The master picks W configurations. Pricing is the arc-flow ILP on one wavelength, with a weight u
+on each pair. For any weights in [0, 1], no solution accepts more than
+
+    Σ over wavelengths of (the most weight that fits on it) + Σ over pairs of d × (1 − u).
+
+That is the only bound sent. The master's own value is none, as it lacks configurations.
+"""
+
+import time
+from collections import Counter, defaultdict
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse
+
+from ...instances import Instance, Solution
+from ...instances.labels import Label, Pair
+from ..highs import solver as highs
+from ..highs.background import Send, Stop
+from ..highs.branch_and_bound import CompiledIlp, IlpProblem
+
+_SMOOTHING = (0.9, 0.6, 0.3, 0.0)  # the best weights' share, after 0, 1, 2 or 3 fruitless pricings
+_PRICING_SECONDS = 4.0  # doubled whenever a pricing that was cut short brought nothing
+_ROUNDING_SECONDS = 3.0
+
+
+class Configuration(NamedTuple):
+    group: int
+    paths: tuple[tuple[Label, ...], ...]
+
+
+def alike_wavelengths(instance: Instance, wavelengths: int) -> dict[tuple[Pair, ...], list[int]]:
+    """Groups of wavelengths, by the fibres that are lit on them. With none lit there is one."""
+    lit, groups = defaultdict(list), defaultdict(list)
+    for tail, head, wavelength in instance.lit:
+        lit[wavelength].append((tail, head))
+    for wavelength in range(wavelengths):
+        groups[tuple(lit.get(wavelength, ()))].append(wavelength)
+    return groups
+
+
+def solve_configurations(
+    problem: IlpProblem, weights: Any, known_bound: int, send: Send, stop: Stop
+) -> None:
+    """Sends each better bound as an int, and at the end a Solution. `weights` are by pair."""
+    groups = alike_wavelengths(problem.instance, problem.wavelengths)
+    master = _Master(problem.instance, list(groups.values()), stop)
+    master.add_solution(problem.start)
+    pricings = [_Pricing(problem, lit, stop) for lit in groups]
+    best, fruitless, seconds = np.inf, 0, _PRICING_SECONDS
+    margin = 1e-5 * problem.wavelengths  # HiGHS's tolerances, once for each wavelength
+    while not stop():
+        value, duals, group_duals = master.solve()
+        if known_bound <= value + 1e-6:
+            break  # no configuration can bring the bound below the master's value
+        share = _SMOOTHING[fruitless] if best < np.inf else 1.0
+        tried = np.clip(share * weights + (1 - share) * duals, 0, 1).round(6)
+        bound, has_gained, was_cut = float(master.demand @ (1 - tried)), False, False
+        for group, pricing in enumerate(pricings):
+            most, found, is_exact = pricing.solve(tried, seconds)
+            bound, was_cut = bound + len(master.groups[group]) * most, was_cut or not is_exact
+            for configuration in (Configuration(group, paths) for paths in found):
+                gain = duals[master.pairs_of(configuration)].sum() - group_duals[group]
+                has_gained |= master.add(configuration) and gain > 1e-7
+        if bound < best:
+            best, weights = bound, tried
+            known_bound = min(known_bound, highs.whole_bound(-bound - margin) or 0)
+            send(known_bound)
+        if has_gained:
+            fruitless = 0
+        elif share > 0:
+            fruitless += 1
+        elif was_cut:
+            seconds *= 2
+        else:
+            break
+    if not stop():
+        send(master.whole_solution())
+
+
+class _Pricing:
+    def __init__(self, problem: IlpProblem, lit: tuple[Pair, ...], stop: Stop) -> None:
+        instance = problem.instance.replace(lit=[(*arc, 0) for arc in lit])
+        self._ilp, self._stop = CompiledIlp(instance, 1, problem.max_hops), stop
+        self._gap = 0.01 / problem.wavelengths
+        number = {pair: index for index, pair in enumerate(self._ilp.steps.demand)}
+        accepts = [(c, number[key[:2]]) for c, key in enumerate(self._ilp.keys) if len(key) == 3]
+        self._columns, self._pairs = np.array(accepts).T
+
+    def solve(self, weights: Any, seconds: float) -> tuple[float, list[Any], bool]:
+        """(a bound on the weight that fits, the paths of good configurations, whether it ended)."""
+        cost, found = np.zeros_like(self._ilp.model.cost), []
+        cost[self._columns] = -weights[self._pairs]
+        model, deadline = self._ilp.model._replace(cost=cost), time.monotonic() + seconds
+        solver = highs.load(
+            model, lambda: self._stop() or time.monotonic() > deadline, mip_abs_gap=self._gap
+        )
+        solver.cbMipImprovingSolution.subscribe(
+            lambda event: found.append(np.array(event.data_out.mip_solution))
+        )
+        solver.run()
+        if is_exact := highs.is_optimal(solver):
+            found.append(solver.getSolution().col_value)
+        bound = highs.dual_bound(solver)
+        solutions = map(self._ilp.lightpaths, found[-5:])
+        paths = [tuple(path for path, _ in solution) for solution in solutions]
+        return np.inf if bound is None else -bound, paths, is_exact
+
+
+class _Master:
+    """Columns: each pair's accepted requests, then how often each configuration is used.
+
+    Rows: a pair accepts no more than its configurations serve; a group has only its wavelengths.
+    """
+
+    def __init__(self, instance: Instance, groups: list[list[int]], stop: Stop) -> None:
+        self.groups, self._stop = groups, stop
+        self.demand = np.array(list(instance.demands.values()), np.float64)
+        self._number = {pair: index for index, pair in enumerate(instance.demands)}
+        self._configurations: dict[tuple[int, ...], Configuration] = {}
+
+    def pairs_of(self, configuration: Configuration) -> list[int]:
+        return [self._number[path[0], path[-1]] for path in configuration.paths]
+
+    def add(self, configuration: Configuration) -> bool:
+        """Returns whether it is new. Of those that serve the same pairs, one is enough."""
+        key = configuration.group, *sorted(self.pairs_of(configuration))
+        return self._configurations.setdefault(key, configuration) is configuration
+
+    def add_solution(self, solution: Solution) -> None:
+        on = defaultdict(list)
+        for path, wavelength in solution:
+            on[wavelength].append(path)
+        for group, wavelengths in enumerate(self.groups):
+            for wavelength in wavelengths:
+                self.add(Configuration(group, tuple(on[wavelength])))
+
+    def _model(self, integer: bool) -> highs.LinearModel:
+        pairs, count = len(self.demand), len(self._configurations)
+        entries = [(pair, pair, 1) for pair in range(pairs)]
+        for column, (group, *served) in enumerate(self._configurations, pairs):
+            entries += [(pairs + group, column, 1), *((pair, column, -1) for pair in served)]
+        rows, columns, values = np.array(entries).T
+        room = np.array([0] * pairs + [len(group) for group in self.groups], np.float64)
+        return highs.LinearModel(
+            cost=np.concatenate([-np.ones(pairs), np.zeros(count)]),
+            lower=np.zeros(pairs + count),
+            upper=np.concatenate([self.demand, np.full(count, np.inf)]),
+            matrix=scipy.sparse.csc_array((values, (rows, columns)), (len(room), pairs + count)),
+            row_lower=np.full(len(room), -np.inf),
+            row_upper=room,
+            integer=integer,
+        )
+
+    def solve(self) -> tuple[float, Any, Any]:
+        """(value, duals by pair, duals by group)."""
+        solver = highs.load(self._model(integer=False), lambda: False)
+        solver.run()
+        duals, pairs = -np.array(solver.getSolution().row_dual), len(self.demand)
+        return -solver.getInfo().objective_function_value, duals[:pairs], duals[pairs:]
+
+    def whole_solution(self) -> Solution:
+        """The best choice among the configurations at hand that is found in a few seconds."""
+        solver = highs.load(self._model(integer=True), self._stop, time_limit=_ROUNDING_SECONDS)
+        solver.run()
+        if not solver.getSolution().value_valid:
+            return Solution()
+        uses = np.rint(solver.getSolution().col_value[len(self.demand) :]).astype(int)
+        unused, lightpaths = [iter(group) for group in self.groups], []
+        served: Counter[int] = Counter()
+        for configuration, times in zip(self._configurations.values(), uses, strict=True):
+            for _, wavelength in zip(range(times), unused[configuration.group], strict=False):
+                for path, pair in zip(
+                    configuration.paths, self.pairs_of(configuration), strict=True
+                ):
+                    served[pair] += 1
+                    if served[pair] <= self.demand[pair]:
+                        lightpaths.append((path, wavelength))
+        return Solution(lightpaths)

@@ -1,0 +1,115 @@
+"""The flow LP with a column for each route. It can keep to a reach, and can take odd sets.
+
+Rows: each resource's capacity, each pair's demand, and then each odd set. Routes are added while
+the cheapest within the reach would gain, and odd sets while one is violated.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse
+
+from ..highs import solver as highs
+from ..highs.background import Stop
+from .flow_lp import Duals, FlowProblem
+from .odd_sets import candidate_sets
+
+# From costs by arc and a limit by pair: each pair's least cost, and the routes under their limit.
+Router = Callable[[Any, Any], tuple[Any, tuple[Any, Any, Any]]]
+_TOLERANCE = 1e-7
+_MOST_SETS_A_ROUND = 100
+
+
+class OddSet(NamedTuple):
+    inside: Any  # by node
+    border: Any  # by resource
+    parts: Any  # by pair
+    room: float
+
+
+class RouteLp:
+    def __init__(self, problem: FlowProblem, lit: Any, router: Router, stop: Stop) -> None:
+        """`lit` has a row (resource, wavelength) for each lit channel."""
+        self._problem, self._lit, self._router, self._stop = problem, lit, router, stop
+        self._ends = np.zeros((2, len(problem.capacity)), np.int64)
+        self._ends[:, problem.resource] = problem.tail, problem.head
+        self._limits = np.concatenate([problem.capacity, problem.demand])
+        self._columns = scipy.sparse.csc_array((len(self._limits), 0))  # without the odd sets
+        self._sets: list[OddSet] = []
+        none, no_limit = np.zeros(0), np.full(len(self._limits), -np.inf)
+        model = highs.LinearModel(none, none, none, self._columns, no_limit, self._limits)
+        self._solver = highs.load(model, stop)
+
+    def solve(
+        self, price: Any, with_odd_sets: bool, checkpoint: Callable[[], None]
+    ) -> Iterator[Duals]:
+        """Prices after each round. The first routes are the cheapest under `price`."""
+        problem = self._problem
+        self._add_routes(
+            self._router(price[problem.resource] + 1e-4, np.full(len(problem.demand), np.inf))[1]
+        )
+        while True:
+            self._solver.run()
+            if not highs.is_optimal(self._solver):
+                return
+            duals = np.maximum(0, -np.array(self._solver.getSolution().row_dual))
+            price, served, set_price = np.split(duals, [len(problem.capacity), len(self._limits)])
+            priced = [(q, each) for q, each in zip(set_price, self._sets, strict=True) if q > 0]
+            cost = price + sum(q * each.border for q, each in priced)
+            worth = np.ones(len(served)) + sum(q * each.parts for q, each in priced)
+            # The small addition prefers few hops where prices are 0.
+            least, routes = self._router(
+                cost[problem.resource] + 1e-11, worth - served - _TOLERANCE
+            )
+            value = price @ problem.capacity + sum(q * each.room for q, each in priced)
+            value += problem.demand @ np.maximum(0, worth - least)
+            is_solved = not self._add_routes(routes)
+            yield Duals(value, price, [(each.inside, q) for q, each in priced], is_solved)
+            if is_solved and not (with_odd_sets and self._add_violated_sets(checkpoint)):
+                return
+
+    def _add_routes(self, routes: tuple[Any, Any, Any]) -> int:
+        (pair, first_arc, arcs), problem = routes, self._problem
+        numbers = np.arange(len(pair))
+        rows = np.concatenate(
+            [problem.resource[arcs[: first_arc[-1]]], len(problem.capacity) + pair]
+        )
+        columns = np.concatenate([np.repeat(numbers, np.diff(first_arc)), numbers])
+        new = scipy.sparse.csc_array(
+            (np.ones(len(rows)), (rows, columns)), (len(self._limits), len(pair))
+        )
+        self._columns = scipy.sparse.hstack([self._columns, new], format="csc")
+        full = scipy.sparse.vstack([new, self._rows_of(self._sets) @ new], format="csc")
+        bounds = np.zeros(len(pair)), np.full(len(pair), np.inf)
+        self._solver.addCols(len(pair), -np.ones(len(pair)), *bounds, *highs.entries(full))
+        return len(pair)
+
+    def _rows_of(self, sets: list[OddSet]) -> Any:
+        """Times a route's column, this counts its needless crossings of each border."""
+        rows = [np.concatenate([each.border, -1.0 * each.parts]) for each in sets]
+        return scipy.sparse.csr_array(np.array(rows).reshape(len(sets), len(self._limits)))
+
+    def _add_violated_sets(self, checkpoint: Callable[[], None]) -> int:
+        problem, used = (
+            self._problem,
+            self._columns @ np.array(self._solver.getSolution().col_value),
+        )
+        load, served = np.split(used, [len(problem.capacity)])
+        ends = np.hstack([self._ends, [problem.source, problem.target]])
+        weight = np.concatenate([problem.capacity - load, served])
+        violated = {}
+        for inside in candidate_sets(problem.nodes, ends, weight, problem.wavelengths, checkpoint):
+            checkpoint()
+            border, parts = np.split(inside[ends[0]] != inside[ends[1]], [len(load)])
+            lit = np.bincount(self._lit[border[self._lit[:, 0]], 1], minlength=problem.wavelengths)
+            room = float(((border.sum() - lit) // 2 * 2).sum())
+            if (excess := load @ border - served @ parts - room) > 1e-4:
+                violated[border.tobytes()] = excess, OddSet(inside, border, parts, room)
+        worst = sorted(violated.values(), key=lambda entry: -entry[0])[:_MOST_SETS_A_ROUND]
+        sets = [each for _, each in worst]
+        bounds = np.full(len(sets), -np.inf), np.array([each.room for each in sets])
+        rows = scipy.sparse.csr_array(self._rows_of(sets) @ self._columns)
+        self._solver.addRows(len(sets), *bounds, *highs.entries(rows))
+        self._sets += sets
+        return len(sets)

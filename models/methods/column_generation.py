@@ -1,0 +1,53 @@
+"""Column generation over whole-wavelength configurations, as a method of its own."""
+
+import math
+from typing import Unpack
+
+from ...heuristics.building_blocks import (
+    Annealing,
+    Guidance,
+    Options,
+    Settings,
+    start_greedily,
+    takes_options,
+)
+from ...instances import Instance, Result, Solution
+from ..formulations.arc_flow import check_buildable
+from ..stages.branching import by_configurations
+from ..stages.proof import Proof
+from ..stages.relaxations import certify_by_lp
+from ..stages.running import run_stages
+
+_FIRST_ROUNDS = 100
+_PATIENCE_A_LIGHTPATH = 0.01  # seconds
+
+
+@takes_options
+def column_generation(
+    instance: Instance,
+    wavelengths: int,
+    *,
+    warm_start: Result | Solution | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Bound the optimum by the LP over configurations, for at most 60 s unless given a limit.
+
+    The first columns are the wavelengths of `warm_start`, improved by a local search of
+    `iterations` (100) rounds. It does not branch, so it may end with a gap.
+    """
+    settings = Settings(**options)
+    check_buildable(instance, 1, settings.max_hops)
+    return run_stages("column-generation", _stages, (instance, wavelengths), settings, warm_start)
+
+
+def _stages(proof: Proof) -> None:
+    run = proof.run
+    start_greedily(run)
+    certify_by_lp(proof, share=0.3)
+    run.checkpoint()
+    guidance = Guidance(run)
+    Annealing(run, guidance, rounds=run.settings.iterations or _FIRST_ROUNDS).run()
+    by_configurations(proof, math.inf)
+    run.checkpoint()
+    if not run.settings.iterations:  # the master's columns need not hold an optimum
+        Annealing(run, guidance, number=1).run(_PATIENCE_A_LIGHTPATH * run.best.accepted)

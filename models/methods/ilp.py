@@ -1,0 +1,52 @@
+"""The textbook way: the arc-flow ILP, solved by HiGHS."""
+
+import math
+from functools import partial
+from typing import Unpack
+
+from ...heuristics.building_blocks import (
+    Annealing,
+    Guidance,
+    Options,
+    Settings,
+    start_greedily,
+    takes_options,
+)
+from ...instances import Instance, Result, Solution
+from ...instances.resources import wavelengths_for
+from ..formulations.arc_flow import check_buildable
+from ..stages.branching import by_ilp
+from ..stages.proof import Proof
+from ..stages.relaxations import certify_by_lp
+from ..stages.running import run_stages
+
+_WARM_START_ROUNDS = 20
+
+
+@takes_options
+def ilp(
+    instance: Instance,
+    wavelengths: int,
+    *,
+    warm_start: Result | Solution | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Solve the arc-flow ILP with HiGHS, for at most 60 s unless given a limit.
+
+    It starts from `warm_start`, or else from a local search of `iterations` (20) rounds.
+    """
+    settings = Settings(**options)
+    check_buildable(instance, wavelengths_for(instance, wavelengths), settings.max_hops)
+    stages = partial(_stages, needs_start=warm_start is None)
+    return run_stages("ilp", stages, (instance, wavelengths), settings, warm_start)
+
+
+def _stages(proof: Proof, needs_start: bool) -> None:
+    run = proof.run
+    if needs_start:
+        start_greedily(run)
+    certify_by_lp(proof, share=0.3)
+    if needs_start:
+        run.checkpoint()
+        Annealing(run, Guidance(run), rounds=run.settings.iterations or _WARM_START_ROUNDS).run()
+    by_ilp(proof, math.inf)

@@ -1,0 +1,1 @@
+"""What the methods are made of: the proof so far, and the ways to tighten it."""

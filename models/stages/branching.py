@@ -1,0 +1,79 @@
+"""Stages whose bound rests on HiGHS's branch and bound.
+
+Each takes a proof and its seconds, and returns whether another turn could bring more.
+"""
+
+import sys
+import warnings
+from functools import partial
+
+import numpy as np
+
+from ...heuristics.building_blocks import Run, cheapest_routes, pack
+from ...instances import Solution, verify
+from ..formulations.configurations import solve_configurations
+from ..formulations.flow_lp import solve_whole_flows
+from ..formulations.steps import Steps
+from ..highs.background import Call, SolverError, messages
+from ..highs.branch_and_bound import IlpProblem, solve_ilp
+from .proof import Proof
+from .relaxations import flow_problem
+
+SMALL_MODEL = 2_000  # variables
+_SECONDS_TO_IMPORT_PYOMO = 10.0  # many times over, since an import cannot be interrupted
+
+
+def by_whole_flows(proof: Proof, seconds: float) -> bool:
+    problem = flow_problem(proof.run)
+    call = partial(solve_whole_flows, problem)
+    return _listen(proof, "the flows in whole numbers", call, seconds, problem.variables < 500)
+
+
+def by_configurations(proof: Proof, seconds: float) -> bool:
+    run, network = proof.run, proof.run.network
+    price = np.ones(network.resources) if proof.price is None else proof.price
+    least, _ = cheapest_routes(
+        network, price[network.resource], np.zeros(len(network.demand)), run.halt
+    )
+    weights = np.ones(len(run.instance.demands))
+    weights[[pair not in run.instance.unroutable for pair in run.instance.demands]] = least
+    call = partial(solve_configurations, _problem(run), np.minimum(weights, 1), run.ceiling)
+    return _listen(proof, "column generation", call, seconds, _runs_here(run, 4))
+
+
+def by_ilp(proof: Proof, seconds: float) -> bool:
+    call = partial(solve_ilp, _problem(proof.run))
+    return _listen(proof, "the ILP", call, seconds, _runs_here(proof.run, proof.run.wavelengths))
+
+
+def _problem(run: Run) -> IlpProblem:
+    settings, start = run.settings, run.best_solution()
+    return IlpProblem(run.instance, run.wavelengths, settings.max_hops, settings.seed, start)
+
+
+def _runs_here(run: Run, copies: int) -> bool:
+    """On a thread rather than in a process, which cannot be killed but starts at once."""
+    is_ready = "pyomo.environ" in sys.modules or run.seconds_left() > _SECONDS_TO_IMPORT_PYOMO
+    variables = Steps(run.instance, run.settings.max_hops).variables(SMALL_MODEL)
+    return is_ready and copies * variables < SMALL_MODEL
+
+
+def _listen(proof: Proof, name: str, call: Call, seconds: float, small: bool) -> bool:
+    run, before = proof.run, proof.solver_bound
+    deadline = run.seconds() + seconds
+    run.checkpoint()
+    try:
+        for message in messages(
+            call, lambda: run.should_stop() or run.seconds() > deadline, small=small
+        ):
+            if not isinstance(message, Solution):
+                proof.offer_solver_bound(message)
+            elif len(message) > run.best.accepted:
+                if not (verdict := verify(run.instance, message, run.wavelengths)):
+                    raise SolverError(f"its solution is {verdict}")
+                run.offer(pack(run.instance, run.network, message))
+    except SolverError as error:
+        proof.withdraw(before)
+        warnings.warn(f"{name}: abandoned, as {error}", RuntimeWarning, stacklevel=1)
+        return False
+    return run.seconds() > deadline

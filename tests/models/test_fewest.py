@@ -1,0 +1,78 @@
+import json
+from dataclasses import replace
+from itertools import count
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from maxrwa.instances import Certificate, Solution, generate, load_instance, verify
+from maxrwa.instances.sources.catalogue import entries
+from maxrwa.models import fewest
+from support import allowed_paths, brute_force, conflict_ring, each_mix, needs_data, ruled_instances
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+@each_mix
+@settings(max_examples=30)
+@given(st.data())
+def test_equals_brute_force_and_a_false_lower_bound_is_rejected(mix, data):
+    instance = data.draw(ruled_instances(*mix, 2))
+    routable = sum(bool(allowed_paths(instance, *pair)) for pair in instance.requests)
+    first = 1 + max((w for *_, w in instance.lit), default=0)
+    least = next(w for w in count(first) if brute_force(instance, w) == routable)
+    result = fewest(instance)
+    assert (result.wavelengths, result.accepted, result.fewest.proven) == (least, routable, True)
+    assert verify(instance, result).valid
+    assert fewest(instance, "bfd").wavelengths >= least >= result.fewest.lower_bound
+    lying = replace(result.fewest, lower_bound=least + 1, solver_lower_bound=None)
+    assert not verify(instance, replace(result, wavelengths=least + 1, fewest=lying))
+
+
+def test_a_bound_that_only_highs_proves_has_a_field_of_its_own(cli, folder):
+    ring = conflict_ring()
+    result = fewest(ring)
+    claim, verdict = result.fewest, verify(ring, result)
+    assert (result.wavelengths, claim.lower_bound, claim.solver_lower_bound) == (3, 2, 3)
+    assert (claim.proven, verdict.valid, verdict.fewest.proven) == (True, True, False)
+    assert "not checked" in str(verdict)
+    assert not fewest(ring, "local-search", time_limit=0.3).fewest.proven
+
+
+def test_each_false_claim_is_rejected():
+    ring = generate("ring", 6)
+    result = fewest(ring)
+    assert (result.wavelengths, verify(ring, result).fewest.proven) == (5, True)
+    assert result.fewest.certificate.bound(ring, 4) < result.requests
+    for changes in (
+        {"solution": Solution(result.lightpaths[1:])},
+        {"wavelengths": 6},
+        {"fewest": replace(result.fewest, certificate=Certificate(1))},
+    ):
+        assert not verify(ring, replace(result, **changes))
+
+
+def test_the_command_writes_what_verify_checks(cli, write):
+    found = cli("fewest", "nobel-germany", "--json", "--out", "f.json").json
+    assert found["fewest"].keys() == {"lower_bound", "proven", "certificate"}
+    assert (found["accepted"], found["fewest"]["lower_bound"]) == (660, found["wavelengths"])
+    assert "fewest wavelengths: proven" in cli("verify", "nobel-germany", "f.json").out
+    found["wavelengths"] += 1
+    found["fewest"]["lower_bound"] += 1
+    assert cli("verify", "nobel-germany", write("g.json", json.dumps(found))).status == 1
+
+
+def test_at_any_limit_it_carries_everything():
+    result = fewest(generate("torus", 8), time_limit=0.001)
+    assert (result.accepted, result.stopped_by) == (result.requests, "time limit")
+
+
+@needs_data
+def test_set_w_ends_proven_at_the_best_known_values():
+    for entry in (entry for entry in entries() if entry.group == "W"):
+        result = fewest(load_instance(entry.name))
+        assert (result.wavelengths, result.fewest.lower_bound) == (
+            entry.best_known,
+            entry.lower_bound,
+        )
