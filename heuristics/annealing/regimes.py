@@ -1,4 +1,4 @@
-"""The three settings of the search. All amounts are in requests: a lightpath counts about 1."""
+"""The settings of the search. All amounts are in requests: a lightpath counts about 1."""
 
 from typing import NamedTuple
 
@@ -57,6 +57,19 @@ CLOSE = SCARCE._replace(
     hop_cost=0.012,
     rerouting=0.17,
     feedback=0.002,
+)
+# Near the bound too: a lightpath that costs nearly a whole request counts for less. It closes
+# cells in which CLOSE ends one short, and the other way round.
+FRUGAL = CLOSE._replace(
+    hot=0.084,
+    cold=0.01,
+    first_premium=0.06,
+    last_premium=0.056,
+    thrift=0.23,
+    bump=1.2e-4,
+    detour=9.0,
+    slack=0.16,
+    rerouting=0.14,
 )
 # All may fit: a request that stays out gains worth until it gets in, whatever it pushes out.
 AMPLE = Regime(

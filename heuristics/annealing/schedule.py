@@ -12,7 +12,7 @@ from ..engine.run import Run
 from .costs import Costs, make_costs
 from .moves import Mover
 from .occupancy import BYTES_A_CHANNEL
-from .regimes import AMPLE, CLOSE, SCARCE, Regime
+from .regimes import AMPLE, CLOSE, FRUGAL, SCARCE, Regime
 
 _FIRST_COOLING = 8  # rounds
 _GROWTH = 1.6
@@ -48,7 +48,7 @@ class Guidance:
         ample = (AMPLE,) if bound >= _NEARLY_ALL * self._run.routable else ()
         if gap > _FAR or (is_last and gap > _NEAR):
             return (*ample, SCARCE)
-        return (*ample, CLOSE) if is_last else (*ample, CLOSE, SCARCE)
+        return (*ample, CLOSE, FRUGAL) if is_last else (*ample, CLOSE, FRUGAL, SCARCE)
 
     def _prices_at(self, share: float) -> Prices:
         run, settings = self._run, self._run.settings
