@@ -43,6 +43,7 @@ class Decoder(NamedTuple):
     channels: Array  # [word, arc]: those that are open
     shortest: Array  # by pair: hops in the empty network
     requests: Array  # the pair of each request
+    has_reach: bool
     halt: Array
 
 
@@ -63,9 +64,8 @@ def make_decoder(network: Network, wavelengths: int, max_hops: int, halt: Array)
     shortest = network.hops[network.source, network.target]
     requests = np.repeat(np.arange(len(shortest), dtype=np.uint32), network.demand)
     lists = list_routes(network, max_hops, halt)
-    return Decoder(
-        network, lists, max_hops, open_channels(network, wavelengths), shortest, requests, halt
-    )
+    channels, has_reach = open_channels(network, wavelengths), bool(network.metres.any())
+    return Decoder(network, lists, max_hops, channels, shortest, requests, has_reach, halt)
 
 
 def make_workspace(decoder: Decoder) -> Workspace:
@@ -157,15 +157,16 @@ def place(decoder: Decoder, work: Workspace, pair: int, number: int) -> bool:
                 length = hops + (wavelength == NONE)
             else:
                 limit = decoder.max_hops if found_in < 0 else at_least[found_in] - (word > found_in)
-                wavelength, length = _best_route(decoder.network, work, free, pair, limit, route)
+                wavelength, length = _best_route(decoder, work, free, pair, limit, route)
             at_least[word] = length
             if wavelength != NONE:
                 found_in, chosen = word, wavelength
             if length > hops:
                 continue
         for hop in span(0, hops):
-            free[route[hop]] &= ~chosen
-            free[decoder.network.twin[route[hop]]] &= ~chosen
+            free[route[hop]] ^= chosen
+        for hop in span(0, hops if decoder.network.resources < len(free) else 0):
+            free[decoder.network.twin[route[hop]]] ^= chosen
         routes.pair[number] = pair
         routes.first_arc[number + 1] = routes.first_arc[number] + hops
         work.solution.wavelength[number] = 64 * word + lowest_bit(chosen)
@@ -204,21 +205,31 @@ def _first_listed(decoder: Decoder, free: Array, pair: int, hops: int, route: Ar
 
 @step
 def _best_route(
-    network: Network, work: Workspace, free: Array, pair: int, longest: int, route: Array
+    decoder: Decoder, work: Workspace, free: Array, pair: int, longest: int, route: Array
 ) -> tuple[Mask, int]:
-    """As `search`, but within the reach. Only if its route is not, each wavelength is searched."""
-    found = work.levels.route
-    chosen, hops = search(network, work.frontier, free, pair, longest, found)
-    if chosen != NONE and length_of(network, found, hops) > network.reach:
-        source, target = signed(network.source[pair]), signed(network.target[pair])
-        chosen, at_least, hops = NONE, hops, longest + 1
-        for position in range(64):
-            leg = Leg(source, target, signed(hops - 1), network.reach)
-            fewer = find_route(network, work.levels, free, bit(position), leg, found)
-            if fewer:
-                chosen, hops = bit(position), fewer
-            if hops == at_least:
-                break
-    for hop in range(hops if chosen != NONE else 0):
-        route[hop] = found[hop]
+    """As `search`, but within the reach."""
+    found = work.levels.route if decoder.has_reach else route
+    chosen, hops = search(decoder.network, work.frontier, free, pair, longest, found)
+    if decoder.has_reach and chosen != NONE:
+        if length_of(decoder.network, found, hops) > decoder.network.reach:
+            chosen, hops = _search_each(decoder.network, work.levels, free, pair, hops, longest)
+        for hop in range(hops if chosen != NONE else 0):
+            route[hop] = found[hop]
+    return chosen, hops
+
+
+@kernel  # not a step: inlined, it slows the search of instances that never come here
+def _search_each(
+    network: Network, levels: Levels, free: Array, pair: int, at_least: int, longest: int
+) -> tuple[Mask, int]:
+    """One wavelength at a time, keeping to the reach. The route goes to `levels.route`."""
+    source, target = signed(network.source[pair]), signed(network.target[pair])
+    chosen, hops = NONE, longest + 1
+    for position in range(64):
+        leg = Leg(source, target, signed(hops - 1), network.reach)
+        fewer = find_route(network, levels, free, bit(position), leg, levels.route)
+        if fewer:
+            chosen, hops = bit(position), fewer
+        if hops == at_least:
+            break
     return chosen, hops
