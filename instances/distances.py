@@ -65,8 +65,10 @@ def _by_scipy(
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
-    costs = [float(min(cost, below)) for _, _, cost, _ in steps]
-    tails, heads = ([step[end] for step in steps] for end in (0, 1))
+    least: dict[tuple[int, int], int] = {}  # SciPy would add up parallel steps
+    for tail, head, cost, _ in steps:
+        least[tail, head] = min(cost, least.get((tail, head), below))
+    costs, (tails, heads) = list(map(float, least.values())), zip(*least, strict=True)
     size = 1 + max(*tails, *heads, *wanted, *map(max, wanted.values()))
     graph = csr_array((costs, (tails, heads)), shape=(size, size))  # a stored 0 is an arc
     sources, batch = list(wanted), max(1, 200_000 // len(steps))

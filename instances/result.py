@@ -17,7 +17,7 @@ class Fewest:
         lower_bound: No W below this does.
         proven: Whether the result's W equals one of the two lower bounds.
         certificate: Its bound at `lower_bound` − 1 is below the number of routable requests.
-        solver_lower_bound: Set only where HiGHS's branch and bound proved more.
+        solver_lower_bound: Set only where HiGHS proved more.
     """
 
     lower_bound: int
@@ -40,7 +40,7 @@ class Result:
         solution: The lightpaths.
         seconds: The method's own time, without start-up and compilation.
         certificate, certified_bound: Prices, and the bound that they prove.
-        solver_bound: Set only where HiGHS's branch and bound proved more.
+        solver_bound: Set only where HiGHS proved more.
         hop_limited_bound: A bound by HiGHS that holds under `max_hops` alone.
         iterations: A heuristic's starts, chromosomes or rounds.
         stopped_by: bound, target, iterations, time limit, interrupt or finished.

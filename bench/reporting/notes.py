@@ -31,7 +31,7 @@ def reference_notes(cells: pd.DataFrame, has_marks: bool = True) -> Iterator[str
         yield f"{lead}≤ reads 'at most': the deviation is from an upper bound."
     if len(own := cells[cells.reference_proof == "solver"]):
         lead = f"{BY_SOLVER} " * has_marks
-        yield f"{lead}Bound by HiGHS's branch and bound, not by a certificate: {named_cells(own)}."
+        yield f"{lead}Bound by HiGHS, not by a certificate: {named_cells(own)}."
     for fault, group in cells[cells.reference_fault != ""].groupby("reference_fault"):
         yield (
             f"The reference failed for {named_cells(group)} ({gist(fault)}), so its bound may be "

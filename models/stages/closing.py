@@ -8,6 +8,7 @@ from ..formulations.arc_flow import MAX_VARIABLES
 from ..formulations.configurations import alike_wavelengths
 from ..formulations.steps import Steps
 from .branching import SMALL_MODEL, by_configurations, by_ilp, by_whole_flows
+from .continuity import by_lightpaths, pays_to_follow_wavelengths
 from .proof import Proof
 
 Stage = Callable[[Proof, float], bool]
@@ -22,6 +23,9 @@ def close_the_gap(proof: Proof, search: Annealing, is_alone: bool) -> None:
     """The search and HiGHS take turns, each twice as long as the last."""
     run = proof.run
     run.checkpoint()
+    if pays_to_follow_wavelengths(run):
+        by_lightpaths(proof, run.seconds_left() / (4 if is_alone else 2))
+        run.checkpoint()
     layer = Steps(run.instance, run.settings.max_hops).variables(_MOST_COUNTED)
     stages = _stages_that_pay(proof, layer) if layer <= _MOST_COUNTED else []
     patience = _SECONDS_A_VARIABLE * layer * (4 if is_alone else 2)

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...heuristics.building_blocks import (
+    Array,
     Run,
     capacities,
     cheapest_routes,
@@ -32,6 +33,12 @@ def flow_problem(run: Run) -> FlowProblem:
     pairs = network.source, network.target, network.demand
     resources = network.resource, capacities(network, run.wavelengths), run.wavelengths
     return FlowProblem(len(network.hops), network.tail, network.head, *pairs, *resources)
+
+
+def lit_channels(run: Run) -> Array:
+    """A row (resource, wavelength) for each."""
+    arc, wavelength = run.network.closed.T
+    return np.column_stack([run.network.resource[arc], wavelength])
 
 
 def flow_lp_seconds(run: Run) -> float:
@@ -86,8 +93,7 @@ def _by_routes(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
         if stop():
             raise _OutOfTime
 
-    lit = np.column_stack([network.resource[network.closed[:, 0]], network.closed[:, 1]])
-    lp = RouteLp(problem, lit, partial(cheapest_routes, network, halt=run.halt), stop)
+    lp = RouteLp(problem, lit_channels(run), partial(cheapest_routes, network, halt=run.halt), stop)
     for duals in lp.solve(proof.price, run.instance.bidirectional, checkpoint):
         if duals.is_solved or duals.value < proof.certified - 1e-6:
             proof.offer_prices(duals.price, duals.value, duals.odd_sets)

@@ -4,13 +4,15 @@ import csv
 import json
 import pickle
 from dataclasses import replace
+from functools import partial
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from maxrwa.heuristics import brkga, ff_ksp, ksp_ff, local_search, ms_lpt, ms_rpt
+from maxrwa.heuristics.building_blocks import Settings
 from maxrwa.instances import (
     Certificate,
     InputError,
@@ -26,6 +28,8 @@ from maxrwa.instances import (
 )
 from maxrwa.instances.graphs import both_ways
 from maxrwa.models import column_generation, exact, flow_bound, ilp
+from maxrwa.models.stages.continuity import by_lightpaths
+from maxrwa.models.stages.running import run_stages
 from support import SAMPLES, brute_force, each_mix, needs_data, needs_samples, ruled_instances
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -53,6 +57,30 @@ def test_heuristics_exact_ilp_brute_force_and_bounds_agree(mix, data, wavelength
     )
     assert generated.accepted <= optimum <= generated.upper_bound <= bound.upper_bound
     assert bound.upper_bound == int(bound.lp_value)
+
+
+@each_mix
+@settings(max_examples=40)
+@given(st.data(), st.integers(1, 3))
+def test_the_lp_over_lightpaths_bounds_the_optimum_and_gives_solutions(mix, data, wavelengths):
+    instance = data.draw(ruled_instances(*mix, wavelengths))
+    assume(len(instance.unroutable) < len(instance.demands))
+    result = alone_by_lightpaths(instance, wavelengths)
+    assert result.accepted <= brute_force(instance, wavelengths) <= result.upper_bound
+    assert result.upper_bound <= flow_bound(instance, wavelengths).upper_bound
+
+
+def alone_by_lightpaths(instance, wavelengths):
+    stage = partial(by_lightpaths, seconds=60)
+    return run_stages("exact", stage, (instance, wavelengths), Settings(), None)
+
+
+def test_the_lp_over_lightpaths_sees_that_free_channels_do_not_line_up():
+    lit = [("a", "b", 0), ("b", "c", 1)]
+    line = Instance("abc", ["ab", "bc"], {("a", "c"): 3}, lit=lit)
+    assert flow_bound(line, 3).upper_bound == 2
+    result = alone_by_lightpaths(line, 3)
+    assert (result.accepted, result.solver_bound) == (1, 1)
 
 
 @each_mix
@@ -100,6 +128,12 @@ def test_the_verifiers_two_searches_agree(data, below):
     steps, wanted = [(*arc, data.draw(costs), 0) for arc in arcs], {0: [1, 2, 5], 3: [0, 4]}
     plain = dict(distances.cheapest_routes(steps, wanted, below))
     assert dict(distances._by_scipy(steps, wanted, below, lambda: None)) == plain
+
+
+def test_the_compiled_search_takes_the_cheaper_of_parallel_steps(monkeypatch):
+    monkeypatch.setattr(distances, "_MOST_PYTHON_STEPS", 0)
+    steps = [(0, 1, 5, 0), (0, 1, 3, 0), (0, 1, 4, 0)]
+    assert list(distances.cheapest_routes(steps, {0: [1]}, 100)) == [(0, {1: 3})]
 
 
 def test_an_odd_set_proves_the_star():
