@@ -105,9 +105,12 @@ def accepted_against_w(findings: Findings) -> Figure:
                 **line_style(index),
             )
             _spread(axes, own.wavelengths, own.worst, own.best, index)
-        axes.set_title(literal(textwrap.fill(name, 96 // across - 4)), fontsize=10)
+        title = f"{name} (stand-in)" if cells.stand_in.any() else name
+        axes.set_title(literal(textwrap.fill(title, 96 // across - 4)), fontsize=10)
         axes.set(xlabel="wavelengths W", ylabel="accepted" * (place % across == 1 % across))
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+        if len(references) <= 5:
+            axes.set_xticks(references.index)
     if len(shown) < len(names):
         figure.suptitle(f"the first {len(shown)} of {len(names)} instances", fontsize=10)
     label = "optimum" if weakest_kind(findings.cells) == OPTIMUM else "optimum or upper bound"

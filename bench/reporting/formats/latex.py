@@ -60,8 +60,11 @@ def as_latex(sheet: Sheet) -> str:
         if index and index % 8 == 0:  # LaTeX can hold only so many floats back
             lines.append(r"\clearpage")
         lines += [rf"\begin{{{kind}}}[tp]", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}"]
-        lines.append(rf"\caption{{{caption}{' (continued)' * bool(index)}}}")
-        lines.append(rf"\label{{tab:{sheet.name}{f'-{index + 1}' * bool(index)}}}")
+        if index:
+            lines.append(rf"\addtocounter{{table}}{{-1}}\caption[]{{{caption} (continued)}}")
+        else:
+            lines += [rf"\caption{{{caption}}}", rf"\label{{tab:{sheet.name}}}"]
+        lines.append(r"\smallskip")
         lines += _tabular(part, rows)
         if index + 1 == len(floats):
             lines.append(r"\par\smallskip\raggedright")
