@@ -54,7 +54,7 @@ def test_has_its_outcome(cli, case):
         ("gnpy/CORONET_CONUS_Topology.json", 78371),
         ("gnpy/Sweden_OpenROADMv5_example_network.json", 8076),
         ("net2plan/example4nodes.n2p", 4084),
-        ("matrix/pol12.net", 6920),
+        ("matrix/pol12.net", 7180),
     ],
 )
 def test_keeps_the_lengths(file, km):

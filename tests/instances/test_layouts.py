@@ -8,7 +8,7 @@ from itertools import combinations, permutations, product
 import networkx as nx
 import pytest
 
-from maxrwa.instances import InputError, Instance, load_instance, save_instance
+from maxrwa.instances import InputError, InputWarning, Instance, load_instance, save_instance
 
 SEPARATORS = [",", ";", "\t", " ", "  ", ", ", "|"]
 CITIES = "Oslo Köln Bern Wien Lyon Graz Riga Pisa Cork Gent Nice Bari Linz Brno".split()  # noqa: SIM905
@@ -186,6 +186,23 @@ def test_a_doubt_names_the_option_that_settles_it(write, content, message, settl
 def test_another_format_is_named_with_what_is_read(write, content, kind):
     with pytest.raises(InputError, match=f"{kind}.*maxrwa reads"):
         load_instance(write("n.dat", content), traffic="all-pairs", header=False)
+
+
+def test_a_matrix_with_text_on_its_diagonal_is_never_a_link_list(write):
+    matrix = ",A,B,C,D\nA,{},80,0,70\nB,80,0,95,0\nC,0,95,0,60\nD,70,0,60,0\n"
+    assert len(load_instance(write("m.csv", matrix.format("n/a")), traffic="all-pairs").arcs) == 8
+    with pytest.raises(InputError, match="its diagonal is not empty"):
+        load_instance(write("m.csv", matrix.format("#DIV/0!")), traffic="all-pairs")
+
+
+def test_names_with_their_values_are_no_links(write):
+    with pytest.raises(InputError, match="pair a name with a number"):
+        load_instance(write("t.csv", "to,km\nBonn,290\nUlm,160\nBonn,300\n"), traffic="all-pairs")
+
+
+def test_a_name_with_a_stray_full_stop_is_warned_of(write):
+    with pytest.warns(InputWarning, match="differ only in case or form"):
+        load_instance(write("t.csv", "from,to\nBonn,Ulm\nUlm,Bonn.\n"), traffic="all-pairs")
 
 
 def test_demands_say_where_a_bare_matrix_counts_from(write):

@@ -14,7 +14,7 @@ from .listing import counts_up
 
 BLANKS = ("", "-", "–", "\u2014")
 _NOTHING = re.compile(
-    r"(?i)[+-]?0*[.,]?0*(e[+-]?0+)?|-1([.,]0*)?(e\+0+)?|\+?inf(inity)?|∞|nan?|x|[–\u2014]"
+    r"(?i)[+-]?0*[.,]?0*(e[+-]?0+)?|-1([.,]0*)?(e\+0+)?|\+?inf(inity)?|∞|nan?|n/a|x|[–\u2014]"
 )
 _MOST_ROWS_ABOVE = 6
 

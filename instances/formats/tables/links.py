@@ -1,5 +1,6 @@
 """From a listing to a network: its nodes, and the columns that give fibres and lengths."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
@@ -58,7 +59,8 @@ def read_links(
 def _note_similar_names(parsed: ParsedNetwork) -> None:
     def likeness(name: Label) -> object:
         number = whole_number(str(name))
-        return str(name).casefold() if number is None else number
+        text = unicodedata.normalize("NFKC", str(name)).casefold().rstrip(".,;:")
+        return text if number is None else number
 
     uses = Counter(map(likeness, parsed.nodes))
     if alike := [quoted(node) for node in parsed.nodes if uses[likeness(node)] > 1]:

@@ -69,7 +69,8 @@ class _Layouts:
             read = partial(read_link_matrix, grid, self._table, self._options, counts_fibres)
             option = f"--layout matrix {grid.option}" if len(fitting) > 1 else None
             yield Fit(grid.what, lambda read=read: read(self._new("matrix")), option=option)  # type: ignore[misc]
-        if not fitting and (looks := resembles_a_matrix(self._table)):
+        labelled = (f"this looks like {grid.what}" for grid in grids if grid.has_header)
+        if not fitting and (looks := resembles_a_matrix(self._table) or next(labelled, None)):
             fault = "its diagonal is not empty" if grids else "that is not square"
             raise Misfit(
                 f"{looks}, but {fault}; --layout links or matrix says what it is", self._table.file
@@ -189,6 +190,10 @@ def _check_names(listing: Listing, options: ReadOptions) -> None:
             if row.cells[0] in words and uses == 1:
                 message = f"{quoted(row.cells[0])} stands among numbered nodes"
                 raise Misfit(f"{message}; if it is one, pass --layout links", file, row.line)
+    numeric = sorted(sum(map(looks_numeric, listing.column(end))) for end in (0, 1))
+    if not numeric[0] and numeric[1] >= max(3, 0.7 * len(rows)) and not _is_tidy(listing):
+        message = "its rows pair a name with a number, which is no link"
+        raise Misfit(f"{message}; if they are links, pass --layout links", file)
     firsts = set(listing.column(0))
     if len(rows[0].cells) > 2 and len(firsts) == len(rows) > 2:
         pairs = {(row.cells[0], cell) for row in rows for cell in row.cells[1:] if cell}
