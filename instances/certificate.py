@@ -72,6 +72,7 @@ class Certificate:
     def describe_bottlenecks(self, joint: str = "->") -> list[str]:
         """Lines for a summary, with `joint` between the two ends of each fibre."""
         priced = [(u, v, f"{price:.2f}") for u, v, price in self.bottlenecks(len(self.prices))]
+        priced = [entry for entry in priced if entry[2] != "0.00"]
         lines = [f"{tail} {joint} {head} (price {price})" for tail, head, price in priced[:_LISTED]]
         if ties := sum(price == priced[_LISTED - 1][2] for _, _, price in priced[_LISTED:]):
             lines.append(f"and {ties} more at price {priced[_LISTED][2]}")

@@ -89,3 +89,7 @@ AMPLE = Regime(
     feedback=0.0,
     quench=0.03,
 )
+# The same where routes are long. Each hop is then cheap, so less slack allows the same detours,
+# and a request that forces its way in upsets more. It takes turns with AMPLE, which is the one
+# to find room for a request that needs a long way round.
+AMPLE_AND_LONG = AMPLE._replace(bump=0.0015, slack=0.025)

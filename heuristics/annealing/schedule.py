@@ -12,7 +12,7 @@ from ..engine.run import Run
 from .costs import Costs, make_costs
 from .moves import Mover
 from .occupancy import BYTES_A_CHANNEL
-from .regimes import AMPLE, CLOSE, FRUGAL, SCARCE, Regime
+from .regimes import AMPLE, AMPLE_AND_LONG, CLOSE, FRUGAL, SCARCE, Regime
 
 _FIRST_COOLING = 8  # rounds
 _GROWTH = 1.6
@@ -21,6 +21,7 @@ _GROWTH = 1.6
 _STRETCH_FROM = (0.25, 0.04)
 _NEARLY_ALL = 0.97  # of the requests: with a bound above this, all may be close to fitting
 _NEAR, _FAR = 0.008, 0.02  # gaps to the bound
+_LONG = 5.5  # hops, on average
 _TIGHTENING = 0.9
 _MOST_FOR_FEEDBACK = 60_000  # nodes × arcs: each new price list costs a search from every node
 _FEEDBACK_MEMORY = 0.995
@@ -35,17 +36,21 @@ class Guidance:
         self._run, self._lock = run, threading.Lock()
         self._costs: dict[Regime, Costs] = {}
         self._tight: Array | None = None
-        self._all_must_fit = all_must_fit
+        self._all_must_fit, network = all_must_fit, run.network
+        hops = network.demand @ (1.0 * network.hops[network.source, network.target])
+        self._ample = (AMPLE_AND_LONG, AMPLE) if hops > _LONG * run.routable else (AMPLE,)
+        # Regimes that take turns need many coolings, so no chain stretches one early.
+        self.stretches_late = all_must_fit and len(self._ample) > 1
         if not all_must_fit:
             self.prices = self._prices_at(1.0)
 
     def regimes(self, accepted: int, is_last: bool) -> tuple[Regime, ...]:
         """Those that suit a search which has got this far. They take turns."""
         if self._all_must_fit:
-            return (AMPLE,)
+            return self._ample
         bound = min(self.prices.bound, self._run.ceiling)
         gap = (bound - accepted - 2) / max(bound, 1)
-        ample = (AMPLE,) if bound >= _NEARLY_ALL * self._run.routable else ()
+        ample = self._ample if bound >= _NEARLY_ALL * self._run.routable else ()
         if gap > _FAR or (is_last and gap > _NEAR):
             return (*ample, SCARCE)
         return (*ample, CLOSE, FRUGAL) if is_last else (*ample, CLOSE, FRUGAL, SCARCE)
@@ -67,10 +72,12 @@ class Guidance:
         return prices.latest
 
     def price(self, regime: Regime) -> Array:
+        if regime not in self._ample:
+            return self.prices.latest
         with self._lock:
-            if regime is AMPLE and self._tight is None:
+            if self._tight is None:
                 self._tight = self._tight_prices()
-        return self._tight if regime is AMPLE and self._tight is not None else self.prices.latest
+            return self._tight
 
     def costs(self, regime: Regime) -> Costs:
         run, price = self._run, self.price(regime)
@@ -122,7 +129,8 @@ class Annealing:
     def _reheat(self) -> None:
         run = self._run
         self._length: float = _FIRST_COOLING * _GROWTH**self._coolings
-        share = _STRETCH_FROM[min(self._number + (run.threads == 1), 1)]
+        is_free = self._number > 0 or run.threads == 1
+        share = _STRETCH_FROM[is_free and not self._guidance.stretches_late]
         if math.isfinite(self._rounds_left):
             self._is_last = self._length >= _STRETCH_FROM[0] * self._rounds_left
         else:
