@@ -16,6 +16,8 @@ from .costs import Costs
 from .occupancy import NO_ARC, Occupancy
 
 UNIT = 2048  # a request, in a lane
+# A closed channel costs MOST, but a lane may start below 0, by up to 12 × the temperature.
+_MOST_BUDGET = MOST - 4 * UNIT
 _MOST_LANES = 12 * LANES  # with more wavelengths, a search looks at a random stretch of them
 _JITTER_BITS = 3  # of noise on each arc, which breaks ties between routes
 
@@ -78,7 +80,7 @@ def find_insertion(
         lanes.store(labels.length, source * width + block, lanes.repeat(0))
     # Under a reach, the cheapest route that is allowed may itself be a detour.
     head_start = costs.cheapest[query.pair] - costs.to_target[target, source]
-    budget = min(query.budget + int(UNIT * query.detour * head_start), MOST)
+    budget = min(query.budget + int(UNIT * query.detour * head_start), _MOST_BUDGET)
     wider = Query(query.pair, query.slack + head_start, query.detour, budget)
     loss = _spread(costs, occupancy, labels, random_bits(random) | ONE, first, wider)
     if loss >= budget:
