@@ -17,7 +17,7 @@ from .occupancy import NO_ARC, Occupancy
 
 UNIT = 2048  # a request, in a lane
 # A closed channel costs MOST, but a lane may start below 0, by up to 12 × the temperature.
-_MOST_BUDGET = MOST - 4 * UNIT
+_MOST_BUDGET = MOST - 6 * UNIT  # so no regime may be hotter than 0.5
 _MOST_LANES = 12 * LANES  # with more wavelengths, a search looks at a random stretch of them
 _JITTER_BITS = 3  # of noise on each arc, which breaks ties between routes
 

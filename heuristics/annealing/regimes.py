@@ -44,7 +44,9 @@ SCARCE = Regime(
     feedback=0.0,
     quench=0.05,
 )
-# The same, near the bound. It is colder, and follows the prices more closely. With fixed prices
+# The same on one wavelength, where a lightpath can only make way by taking another route.
+SINGLE = SCARCE._replace(hot=0.32, cold=0.09, rerouting=0.3)
+# As SCARCE, near the bound. It is colder, and follows the prices more closely. With fixed prices
 # the last few requests stay out: many moves tie, and nothing leads the free channels together.
 CLOSE = SCARCE._replace(
     hot=0.06,

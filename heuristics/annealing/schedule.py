@@ -12,7 +12,7 @@ from ..engine.run import Run
 from .costs import Costs, make_costs
 from .moves import Mover
 from .occupancy import BYTES_A_CHANNEL
-from .regimes import AMPLE, AMPLE_AND_LONG, CLOSE, FRUGAL, SCARCE, Regime
+from .regimes import AMPLE, AMPLE_AND_LONG, CLOSE, FRUGAL, SCARCE, SINGLE, Regime
 
 _FIRST_COOLING = 8  # rounds
 _GROWTH = 1.6
@@ -52,7 +52,7 @@ class Guidance:
         gap = (bound - accepted - 2) / max(bound, 1)
         ample = self._ample if bound >= _NEARLY_ALL * self._run.routable else ()
         if gap > _FAR or (is_last and gap > _NEAR):
-            return (*ample, SCARCE)
+            return (*ample, SINGLE if self._run.wavelengths == 1 else SCARCE)
         return (*ample, CLOSE, FRUGAL) if is_last else (*ample, CLOSE, FRUGAL, SCARCE)
 
     def _prices_at(self, share: float) -> Prices:
