@@ -114,7 +114,7 @@ def heuristics() -> Iterator[str]:
 
 def baselines() -> Iterator[str]:
     methods = ["ksp-ff", "ff-ksp", "ksp-ff,order=shortest", "ff-ksp,order=shortest"]
-    yield run_study("paper", [10, 20, 30], methods).render("wins")
+    yield run_study("paper", [10, 20, 30], methods, reference_time_limit=15).render("wins")
 
 
 def hard_cells() -> Iterator[str]:
