@@ -73,6 +73,8 @@ FRUGAL = CLOSE._replace(
     slack=0.16,
     rerouting=0.14,
 )
+# For the last request or two: those that stay out gain worth quickly.
+INSISTENT = FRUGAL._replace(bump=0.002)
 # All may fit: a request that stays out gains worth until it gets in, whatever it pushes out.
 AMPLE = Regime(
     hot=0.035,

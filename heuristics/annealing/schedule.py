@@ -12,7 +12,7 @@ from ..engine.run import Run
 from .costs import Costs, make_costs
 from .moves import Mover
 from .occupancy import BYTES_A_CHANNEL
-from .regimes import AMPLE, AMPLE_AND_LONG, CLOSE, FRUGAL, SCARCE, SINGLE, Regime
+from .regimes import AMPLE, AMPLE_AND_LONG, CLOSE, FRUGAL, INSISTENT, SCARCE, SINGLE, Regime
 
 _FIRST_COOLING = 8  # rounds
 _GROWTH = 1.6
@@ -53,7 +53,9 @@ class Guidance:
         ample = self._ample if bound >= _NEARLY_ALL * self._run.routable else ()
         if gap > _FAR or (is_last and gap > _NEAR):
             return (*ample, SINGLE if self._run.wavelengths == 1 else SCARCE)
-        return (*ample, CLOSE, FRUGAL) if is_last else (*ample, CLOSE, FRUGAL, SCARCE)
+        if is_last:
+            return (*ample, CLOSE, FRUGAL)
+        return (*ample, CLOSE, FRUGAL, INSISTENT if gap <= 0 else SCARCE)
 
     def _prices_at(self, share: float) -> Prices:
         run, settings = self._run, self._run.settings
@@ -129,7 +131,8 @@ class Annealing:
     def _reheat(self) -> None:
         run = self._run
         self._length: float = _FIRST_COOLING * _GROWTH**self._coolings
-        is_free = self._number > 0 or run.threads == 1
+        # A lone chain that is all but there needs the regimes to go on taking turns.
+        is_free = self._number > 0 or (run.threads == 1 and run.ceiling - run.best.accepted > 2)
         share = _STRETCH_FROM[is_free and not self._guidance.stretches_late]
         if math.isfinite(self._rounds_left):
             self._is_last = self._length >= _STRETCH_FROM[0] * self._rounds_left
