@@ -11,8 +11,8 @@ from ..instances import InputError, Instance, load_instance
 from ..instances.errors import counted, quoted, warn
 from ..instances.formats.atomic import PathLike
 from ..instances.limits import check_size, check_whole
-from ..instances.resources import wavelengths_for
 from ..instances.sources.catalogue import expand
+from ..instances.wavelengths import wavelengths_for
 from .methods import registry
 from .methods.method import Method, MethodLike, MethodSpec, make_spec
 from .running.cluster import run_on_cluster

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .distances import by_source, cheapest_routes
+from .bundles import Bundles
+from .distances import by_source, least_costs
 from .errors import InputError, arrow, quoted
 from .instance import Instance, routable_requests
 from .labels import Label, LabelFinder
-from .resources import Resources
 
 _LISTED = 5
 
@@ -34,28 +34,26 @@ class Certificate:
         _check_price(self.scale, "the scale", least=1)
         if not self.prices and not self.odd_sets:
             return routable_requests(instance)
-        resources, finder = Resources(instance), LabelFinder(instance.nodes)
-        cost = self._price_by_resource(resources, finder)
-        total = sum(p * n for p, n in zip(cost, resources.free_channels(wavelengths), strict=True))
+        bundles, finder = Bundles(instance), LabelFinder(instance.nodes)
+        cost = self._price_by_bundle(bundles, finder)
+        total = sum(p * n for p, n in zip(cost, bundles.free_channels(wavelengths), strict=True))
         sets_of: dict[Label, set[int]] = defaultdict(set)
         for index, (inside, price) in enumerate(self._checked_sets(instance, finder)):
             checkpoint()
-            border = {
-                r for r, (u, v) in enumerate(resources.ends) if (u in inside) != (v in inside)
-            }
-            total += price * _even_room(resources, border, wavelengths)
-            for resource in border:
-                cost[resource] += price
+            border = {r for r, (u, v) in enumerate(bundles.ends) if (u in inside) != (v in inside)}
+            total += price * _even_room(bundles, border, wavelengths)
+            for bundle in border:
+                cost[bundle] += price
             for node in inside:
                 sets_of[node].add(index)
-        nodes, number = instance.nodes, resources.number
-        steps = [
-            (number[u], number[v], cost[resource], resources.metres[u, v])
-            for (u, v), resource in resources.of_arc.items()
+        nodes, number = instance.nodes, bundles.number
+        arcs = [
+            (number[u], number[v], cost[bundle], bundles.metres[u, v])
+            for (u, v), bundle in bundles.of_arc.items()
         ]
         below = self.scale + sum(price for _, price in self.odd_sets)
         wanted = by_source(instance.demands, number)
-        for source, found in cheapest_routes(steps, wanted, below, resources.reach, checkpoint):
+        for source, found in least_costs(arcs, wanted, below, bundles.reach, checkpoint):
             for target, distance in found.items():
                 s, t = nodes[source], nodes[target]
                 parted = sets_of[s] ^ sets_of[t] if sets_of else ()
@@ -78,18 +76,18 @@ class Certificate:
             lines.append(f"and {ties} more at price {priced[_LISTED][2]}")
         return [f"  {'' if rank else 'bottlenecks':<12} {line}" for rank, line in enumerate(lines)]
 
-    def _price_by_resource(self, resources: Resources, finder: LabelFinder) -> list[int]:
+    def _price_by_bundle(self, bundles: Bundles, finder: LabelFinder) -> list[int]:
         price: dict[int, int] = {}
         for tail, head, amount in self.prices:
-            resource = resources.of_arc.get((finder.find(tail), finder.find(head)))
+            bundle = bundles.of_arc.get((finder.find(tail), finder.find(head)))
             if type(amount) is not int or amount < 0:
                 _check_price(amount, f"the price of {arrow(tail, head)}")
-            if resource is None:
+            if bundle is None:
                 raise InputError(f"{arrow(tail, head)} has a price, but there is no such arc")
-            if resource in price:
+            if bundle in price:
                 raise InputError(f"{arrow(tail, head)} has two prices")
-            price[resource] = amount
-        return [price.get(resource, 0) for resource in range(len(resources.ends))]
+            price[bundle] = amount
+        return [price.get(bundle, 0) for bundle in range(len(bundles.ends))]
 
     def _checked_sets(
         self, instance: Instance, finder: LabelFinder
@@ -108,12 +106,12 @@ def _check_price(amount: object, name: str, least: int = 0) -> None:
         raise InputError(f"{name} is {quoted(amount)}, not a whole number ≥ {least}")
 
 
-def _even_room(resources: Resources, border: set[int], wavelengths: int) -> int:
+def _even_room(bundles: Bundles, border: set[int], wavelengths: int) -> int:
     """Over the wavelengths, the sum of the border's unlit links, each rounded down to even."""
-    links = sum(resources.fibres[resource] for resource in border)
+    links = sum(bundles.fibres[bundle] for bundle in border)
     lit: Counter[int] = Counter()
-    for (resource, wavelength), count in resources.lit.items():
-        if resource in border:
+    for (bundle, wavelength), count in bundles.lit.items():
+        if bundle in border:
             lit[wavelength] += count
     untouched = (wavelengths - len(lit)) * (links // 2)
     return 2 * (untouched + sum((links - count) // 2 for count in lit.values()))

@@ -1,4 +1,4 @@
-"""Cheapest routes in whole numbers, for checking proofs. No method uses this code."""
+"""Least costs in whole numbers, for checking proofs: a certificate, or an LP's own prices."""
 
 import heapq
 import math
@@ -7,16 +7,16 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
 from .labels import Label, Pair
 
-Step = tuple[int, int, int, int]  # tail, head, cost, metres
+Arc = tuple[int, int, int, int]  # tail, head, cost, metres
 Wanted = Mapping[int, Collection[int]]  # targets by source
 Costs = Iterator[tuple[int, dict[int, int]]]
 
-_MOST_PYTHON_STEPS = 300_000  # sources × arcs: beyond this, importing SciPy is quicker
+_MOST_PYTHON_WORK = 300_000  # sources × arcs: beyond this, importing SciPy is quicker
 _EXACT_IN_A_FLOAT = 2**53
 
 
-def cheapest_routes(
-    steps: Collection[Step],
+def least_costs(
+    arcs: Collection[Arc],
     wanted: Wanted,
     below: int,
     reach: int | None = None,
@@ -26,12 +26,12 @@ def cheapest_routes(
 
     Costs of `below` or more are left out. `checkpoint` is called often, and may raise.
     """
-    is_large = len(wanted) * len(steps) > _MOST_PYTHON_STEPS
+    is_large = len(wanted) * len(arcs) > _MOST_PYTHON_WORK
     if is_large and reach is None and 2 * below < _EXACT_IN_A_FLOAT:
-        yield from _by_scipy(steps, wanted, below, checkpoint)
+        yield from _by_scipy(arcs, wanted, below, checkpoint)
         return
-    out: dict[int, list[Step]] = defaultdict(list)
-    for tail, head, cost, metres in steps:
+    out: dict[int, list[Arc]] = defaultdict(list)
+    for tail, head, cost, metres in arcs:
         out[tail].append((tail, head, cost, 0 if reach is None else metres))
     for source, targets in wanted.items():
         checkpoint()
@@ -39,7 +39,7 @@ def cheapest_routes(
 
 
 def _from_source(
-    out: Mapping[int, list[Step]], source: int, targets: set[int], below: int, reach: int
+    out: Mapping[int, list[Arc]], source: int, targets: set[int], below: int, reach: int
 ) -> dict[int, int]:
     """Dijkstra's search. A dearer way to a node is followed too if it is shorter."""
     found: dict[int, int] = {}
@@ -59,19 +59,19 @@ def _from_source(
 
 
 def _by_scipy(
-    steps: Collection[Step], wanted: Wanted, below: int, checkpoint: Callable[[], None]
+    arcs: Collection[Arc], wanted: Wanted, below: int, checkpoint: Callable[[], None]
 ) -> Costs:
     """The same search, compiled. Every sum is a whole number under 2^53, so none is rounded."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
-    least: dict[tuple[int, int], int] = {}  # SciPy would add up parallel steps
-    for tail, head, cost, _ in steps:
+    least: dict[tuple[int, int], int] = {}  # SciPy would add up parallel arcs
+    for tail, head, cost, _ in arcs:
         least[tail, head] = min(cost, least.get((tail, head), below))
     costs, (tails, heads) = list(map(float, least.values())), zip(*least, strict=True)
     size = 1 + max(*tails, *heads, *wanted, *map(max, wanted.values()))
     graph = csr_array((costs, (tails, heads)), shape=(size, size))  # a stored 0 is an arc
-    sources, batch = list(wanted), max(1, 200_000 // len(steps))
+    sources, batch = list(wanted), max(1, 200_000 // len(arcs))
     for first in range(0, len(sources), batch):
         checkpoint()
         some = sources[first : first + batch]
@@ -93,11 +93,11 @@ def shortest_metres(
 ) -> dict[Pair, int]:
     """The length of each pair's shortest route, where that is at most `most`."""
     number = {node: index for index, node in enumerate(nodes)}
-    steps = [(number[u], number[v], length, 0) for (u, v), length in metres.items()]
+    arcs = [(number[u], number[v], length, 0) for (u, v), length in metres.items()]
     below = 1 + (sum(metres.values()) if math.isinf(most) else int(most))
     return {
         (nodes[source], nodes[target]): length
-        for source, found in cheapest_routes(steps, by_source(pairs, number), below)
+        for source, found in least_costs(arcs, by_source(pairs, number), below)
         for target, length in found.items()
     }
 

@@ -13,6 +13,7 @@ from . import graphs, limits, rules
 from .distances import disconnected, shortest_metres
 from .errors import InputError, nearest, quoted
 from .labels import Label, Pair, as_label
+from .lit import Channel, Lighting, in_both_directions
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -37,7 +38,8 @@ class Instance:
         opposite_demands: "sum" or "max" of d(s, t) and d(t, s), for bidirectional lightpaths.
             By default "max" if all demands are symmetric, and otherwise "sum".
         reach: The most km of a route.
-        lit: Channels in use, as (tail, head, wavelength) or as lightpaths.
+        lit: Channels in use: (tail, head, wavelength), lightpaths, or earlier `Result`s. A
+            result lights what it took under its own rules; the others follow this instance's.
         origin: How it was loaded. Tables use this to tell apart instances of one name.
     """
 
@@ -50,7 +52,7 @@ class Instance:
     bidirectional: bool
     opposite_demands: str | None = field(compare=False)
     reach: float | None
-    lit: tuple[rules.Channel, ...]
+    lit: tuple[Channel, ...]
     origin: Mapping[str, str] = field(compare=False)
 
     def __init__(
@@ -65,7 +67,7 @@ class Instance:
         bidirectional: bool = False,
         opposite_demands: str | None = None,
         reach: float | None = None,
-        lit: Iterable[Any] = (),
+        lit: Any = (),
         origin: Mapping[str, str] | None = None,
     ) -> None:
         labels = tuple(as_label(node) for node in nodes)
@@ -102,7 +104,7 @@ class Instance:
             bidirectional=bool(bidirectional),
             opposite_demands=opposite_demands,
             reach=reach,
-            lit=rules.lit_channels(lit, labels, fibres, bool(bidirectional)),
+            lit=Lighting(labels, fibres, bool(bidirectional)).channels(lit),
             origin=MappingProxyType(dict(origin or {})),
         )
 
@@ -115,9 +117,9 @@ class Instance:
     def unroutable(self) -> Mapping[Pair, str]:
         """The requested pairs that no W can serve, each with the reason."""
         reasons = dict.fromkeys(disconnected(self.nodes, self.arcs, self.demands), NO_ROUTE)
-        if self.reach is not None:
-            metres = rules.hop_metres(self.arcs, self.lengths, self.bidirectional)
-            near = shortest_metres(self.nodes, metres, self.demands, rules.to_metres(self.reach))
+        reach, metres = reach_in_metres(self)
+        if reach is not None:
+            near = shortest_metres(self.nodes, metres, self.demands, reach)
             reasons = {p: reasons.get(p, BEYOND_REACH) for p in self.demands if p not in near}
         return MappingProxyType(reasons)
 
@@ -142,9 +144,11 @@ class Instance:
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some parameters changed, as in `replace(reach=2500, lit=result.solution)`."""
+        """A copy with some parameters changed, as in `replace(reach=2500, lit=[result])`."""
         if "demands" in changes or changes.get("bidirectional") is False:
             changes.setdefault("opposite_demands", None)
+        if self.bidirectional and not changes.get("bidirectional", True):
+            changes.setdefault("lit", in_both_directions(self.lit))
         return Instance(**self._parameters() | changes)
 
     @classmethod
@@ -191,6 +195,18 @@ class Instance:
 
 def routable_requests(instance: Instance) -> int:
     return sum(instance.demands.values()) - sum(instance.demands[p] for p in instance.unroutable)
+
+
+def lit_files(instance: Instance) -> str | None:
+    return instance.origin.get("lit", "").removeprefix("lit ") or None
+
+
+def reach_in_metres(instance: Instance) -> tuple[int | None, dict[Pair, int]]:
+    """The reach, and what each hop counts towards it. With no reach, a hop counts 0."""
+    if instance.reach is None:
+        return None, dict.fromkeys(instance.arcs, 0)
+    metres = rules.hop_metres(instance.arcs, instance.lengths, instance.bidirectional)
+    return rules.to_metres(instance.reach), metres
 
 
 def _unpickle(

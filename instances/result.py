@@ -46,6 +46,7 @@ class Result:
         stopped_by: bound, target, iterations, time limit, interrupt or finished.
         trace: (seconds, accepted) for each improvement.
         fewest: For a result of `fewest`, its `lower_bound` on W and whether W is `proven`.
+        lit_from: The names of the files that gave its lit channels.
     """
 
     instance: str
@@ -66,6 +67,7 @@ class Result:
     trace: tuple[tuple[float, int], ...] = ()
     rules: Mapping[str, Any] = field(default_factory=dict)
     fewest: Fewest | None = None
+    lit_from: str | None = None
 
     @property
     def lightpaths(self) -> tuple[Lightpath, ...]:
@@ -123,6 +125,12 @@ class Result:
         if self.upper_bound is None:
             return "feasible"
         return f"feasible, {gap_in_words(self.accepted, self.upper_bound)}"
+
+
+def hop_limit_of(parameters: object) -> int | None:
+    """A user's method may have parameters of any kind, so only a whole number is a limit."""
+    hops = parameters.get("max_hops") if isinstance(parameters, Mapping) else None
+    return int(hops) if isinstance(hops, int | float) and hops >= 1 and hops % 1 == 0 else None
 
 
 def _bound_in_words(certified: int | None, by_solver: int | None) -> str:

@@ -1,19 +1,17 @@
-"""Checks and normal forms for the rules of real networks: both directions, reach, lit channels."""
+"""Checks and normal forms for the rules of real networks: both directions, and a reach."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
 from numbers import Real
 from typing import Any
 
 from .errors import InputError, arrow, counted, quoted, warn
-from .labels import Label, LabelFinder, Pair, as_label
-from .limits import MAX_KM, MAX_WAVELENGTHS, check_whole
-from .solution import Solution
+from .labels import Pair
+from .limits import MAX_KM
 
-Channel = tuple[Label, Label, int]
 Numbered = tuple[int, int]
+_NEARLY_ALL = 0.8  # of the requests have an opposite one
 
 
 def check_km(value: object, name: str) -> float:
@@ -88,8 +86,7 @@ def merge_opposites(
     """One count for each two nodes, and whether it is the sum or the max of their two demands."""
     if how not in (None, "sum", "max"):
         raise InputError(f"opposite demands are merged by sum or max, not {quoted(how)}")
-    is_symmetric = all(counts.get((t, s), 0) == count for (s, t), count in counts.items())
-    how = how or ("max" if is_symmetric else "sum")
+    how = how or _usual_merge(counts)
     merged: dict[Numbered, int] = {}
     for (source, target), count in counts.items():
         pair = min(source, target), max(source, target)
@@ -98,43 +95,19 @@ def merge_opposites(
     return merged, how
 
 
-def lit_channels(
-    lit: Iterable[Any], nodes: Sequence[Label], arcs: Sequence[Pair], bidirectional: bool
-) -> tuple[Channel, ...]:
-    """An entry for each lit fibre, or link, from (tail, head, wavelength) and from lightpaths."""
-    items = list(lit)
-    if not items:
-        return ()
-    finder, fibres = LabelFinder(nodes), Counter(arcs)
-    number = {node: index for index, node in enumerate(nodes)}
-
-    def channel(tail: object, head: object, wavelength: object) -> Channel:
-        arc = finder.find(as_label(tail)), finder.find(as_label(head))
-        if arc not in fibres:
-            raise InputError(f"a channel is lit on {arrow(tail, head)}, which is no fibre here")
-        return *arc, check_whole(wavelength, "a lit wavelength", 0, MAX_WAVELENGTHS - 1)
-
-    def is_channel(item: object) -> bool:
-        return isinstance(item, tuple | list) and len(item) == 3
-
-    listed = Counter(channel(*item) for item in items if is_channel(item))
-    lightpaths = Solution(item for item in items if not is_channel(item))
-    routed = Counter(channel(*hop, w) for path, w in lightpaths for hop in pairwise(path))
-    taken: dict[Channel, int] = {}
-    for ahead in listed + routed:
-        tail, head, wavelength = ahead
-        count, back = listed[ahead] + routed[ahead], (head, tail, wavelength)
-        if count > fibres[tail, head]:
-            raise InputError(
-                f"wavelength {wavelength} is lit {count} times on {arrow(tail, head)}, "
-                f"which has {counted(fibres[tail, head], 'fibre')}"
-            )
-        if bidirectional:  # a table may list a link's channel once for each direction
-            count = max(listed[ahead], listed[back]) + routed[ahead] + routed[back]
-        key = back if bidirectional and number[head] < number[tail] else ahead
-        taken[key] = min(count, fibres[tail, head])
-    ordered = sorted(taken, key=lambda c: (number[c[0]], number[c[1]], c[2]))
-    return tuple(entry for entry in ordered for _ in range(taken[entry]))
+def _usual_merge(counts: Mapping[Numbered, int]) -> str:
+    pairs = [(count, counts.get((t, s), 0)) for (s, t), count in counts.items() if count]
+    equal = sum(ahead == back for ahead, back in pairs)
+    if equal == len(pairs):
+        return "max"
+    total, matched = sum(ahead for ahead, _ in pairs), sum(map(min, pairs))
+    if 2 * equal >= len(pairs) or matched >= _NEARLY_ALL * total:
+        warn(
+            f"the demands are nearly symmetric, but not quite, so opposite ones were added up to "
+            f"{total:,} lightpaths; --opposite-demands max makes {total - matched // 2:,}, and "
+            "--opposite-demands sum confirms"
+        )
+    return "sum"
 
 
 def describe_rules(rules: Mapping[str, Any]) -> str:

@@ -7,10 +7,10 @@ from typing import Any
 from .certificate import Certificate
 from .errors import InputError, arrow, counted
 from .instance import Instance, routable_requests
-from .resources import least_wavelengths, wavelengths_for
-from .result import Fewest, Result, gap_in_words
+from .result import Fewest, Result, gap_in_words, hop_limit_of
 from .solution import Solution
 from .violations import Inspection
+from .wavelengths import least_wavelengths, wavelengths_for
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,8 @@ class Claims:
     certified_bound: int | None = None
     solver_bound: int | None = None
     fewest: Fewest | None = None
+    max_hops: int | None = None
+    hop_limited_bound: int | None = None
 
 
 @dataclass(frozen=True)
@@ -114,6 +116,8 @@ def claims_of(result: Result) -> Claims:
         certified_bound=result.certified_bound,
         solver_bound=result.solver_bound,
         fewest=result.fewest,
+        max_hops=hop_limit_of(result.parameters),
+        hop_limited_bound=result.hop_limited_bound,
     )
 
 
@@ -126,7 +130,7 @@ def verify_claims(
 ) -> Verdict:
     wavelengths = wavelengths_for(instance, wavelengths, to_solve=False)
     bounds = bounds or Bounds(instance)
-    inspection = Inspection(instance, solution, wavelengths)
+    inspection = Inspection(instance, solution, wavelengths, claims.max_hops)
     violations = list(inspection.violations())
     accepted, requests = len(solution), sum(instance.demands.values())
     proven, fewest = requests if accepted == requests else None, None
@@ -190,6 +194,8 @@ def _false_claims(claims: Claims, accepted: int, proven: int) -> Iterator[str]:
         yield f"claims a certified bound of {claims.certified_bound}, but proves only {proven}"
     if claims.solver_bound is not None and claims.solver_bound < accepted:
         yield f"claims a solver's bound of {claims.solver_bound}, below its own {accepted}"
+    if claims.hop_limited_bound is not None and claims.hop_limited_bound < accepted:
+        yield f"claims a hop-limited bound of {claims.hop_limited_bound}, below its own {accepted}"
     supported = proven if claims.solver_bound is None else min(proven, claims.solver_bound)
     if claims.upper_bound is not None and claims.upper_bound < supported:
         yield f"claims an upper bound of {claims.upper_bound}, but proves only {supported}"

@@ -4,20 +4,23 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from .distances import by_source, cheapest_routes
+from .bundles import Bundles
+from .distances import by_source, least_costs
 from .errors import arrow, counted, quoted
 from .instance import Instance
 from .labels import LabelFinder, Pair
-from .resources import Resources
 from .solution import Solution
 
 
 class Inspection:
     """A solution, with its labels found among the instance's nodes. An unknown one is None."""
 
-    def __init__(self, instance: Instance, solution: Solution, wavelengths: int) -> None:
+    def __init__(
+        self, instance: Instance, solution: Solution, wavelengths: int, max_hops: int | None = None
+    ) -> None:
+        self._max_hops = max_hops
         self._instance, self._solution, self._wavelengths = instance, solution, wavelengths
-        self._resources = Resources(instance)
+        self._bundles = Bundles(instance)
         finder = LabelFinder(instance.nodes)
         self._paths = [finder.find_all(path) for path, _ in solution]
         self._on: dict[int, list[int]] = defaultdict(list)  # lightpaths by wavelength
@@ -33,15 +36,15 @@ class Inspection:
         for wavelength, numbers in self._on.items():
             used: Counter[int | None] = Counter()
             for number in numbers:
-                resources = self._resources_along(number)
-                used.update(resources)
-                for fault in self._faults(number, resources):
+                bundles = self._bundles_along(number)
+                used.update(bundles)
+                for fault in self._faults(number, bundles):
                     yield f"lightpath {number} {fault}"
-            if used.total() == len(used) and not self._resources.lit:
+            if used.total() == len(used) and not self._bundles.lit:
                 continue  # nothing is used twice
-            for resource, count in used.items():
-                if resource is not None and count > self._resources.room(resource, wavelength):
-                    yield self._clash(resource, wavelength)
+            for bundle, count in used.items():
+                if bundle is not None and count > self._bundles.room(bundle, wavelength):
+                    yield self._clash(bundle, wavelength)
         for pair, numbers in self.serving.items():
             if len(numbers) > (requested := self._instance.demands.get(pair, 0)):
                 yield (
@@ -49,12 +52,12 @@ class Inspection:
                     f"{counted(requested, 'time')} (lightpaths {_listed(numbers)})"
                 )
 
-    def _resources_along(self, number: int) -> list[int | None]:
-        return list(map(self._resources.of_arc.get, pairwise(self._paths[number])))
+    def _bundles_along(self, number: int) -> list[int | None]:
+        return list(map(self._bundles.of_arc.get, pairwise(self._paths[number])))
 
-    def _faults(self, number: int, resources: list[int | None]) -> Iterator[str]:
+    def _faults(self, number: int, bundles: list[int | None]) -> Iterator[str]:
         path, (labels, wavelength) = self._paths[number], self._solution.lightpaths[number]
-        nodes, reach = set(path), self._resources.reach
+        nodes, reach = set(path), self._bundles.reach
         if not 0 <= wavelength < self._wavelengths:
             yield f"uses wavelength {wavelength}, outside 0 to {self._wavelengths - 1}"
         if None in nodes:
@@ -64,22 +67,24 @@ class Inspection:
         else:
             if len(nodes) < len(path):
                 yield f"visits node {quoted(Counter(path).most_common(1)[0][0])} twice"
-            if None in resources:
-                missing = (arc for arc in pairwise(path) if arc not in self._resources.of_arc)
+            if self._max_hops and len(bundles) > self._max_hops:
+                yield f"has {len(bundles)} hops, beyond its own max_hops of {self._max_hops}"
+            if None in bundles:
+                missing = (arc for arc in pairwise(path) if arc not in self._bundles.of_arc)
                 yield from (f"uses the missing arc {arrow(*arc)}" for arc in missing)
             elif reach is not None:
-                metres = sum(map(self._resources.metres.__getitem__, pairwise(path)))
+                metres = sum(map(self._bundles.metres.__getitem__, pairwise(path)))
                 if metres > reach:
                     km, most = metres / 1000, reach / 1000
                     yield f"is {km:.10g} km long, beyond the reach of {most:.10g} km"
 
-    def _clash(self, resource: int, wavelength: int) -> str:
-        of_arc, fibres = self._resources.of_arc, self._resources.fibres[resource]
+    def _clash(self, bundle: int, wavelength: int) -> str:
+        of_arc, fibres = self._bundles.of_arc, self._bundles.fibres[bundle]
         users = [
             (number, arc)
             for number in self._on[wavelength]
             for arc in pairwise(self._paths[number])
-            if of_arc.get(arc) == resource
+            if of_arc.get(arc) == bundle
         ]
         numbers = _listed([number for number, _ in users])
         place = f"{arrow(*users[0][1])}, wavelength {wavelength}"
@@ -93,22 +98,20 @@ class Inspection:
 
     def room_left(self) -> tuple[Pair, int] | None:
         """For a valid solution: a pair and a wavelength on which one more lightpath fits."""
-        instance, resources = self._instance, self._resources
+        instance, bundles = self._instance, self._bundles
         waiting = (p for p, n in instance.demands.items() if len(self.serving.get(p, ())) < n)
-        number, tried = resources.number, set()
+        number, tried = bundles.number, set()
         wanted = by_source(waiting, number)
         for wavelength in range(self._wavelengths):
-            used = Counter(
-                r for n in self._on.get(wavelength, ()) for r in self._resources_along(n)
+            used = Counter(r for n in self._on.get(wavelength, ()) for r in self._bundles_along(n))
+            arcs = tuple(
+                (number[u], number[v], bundles.metres[u, v], 0)
+                for (u, v), bundle in bundles.of_arc.items()
+                if used[bundle] < bundles.room(bundle, wavelength)
             )
-            steps = tuple(
-                (number[u], number[v], resources.metres[u, v], 0)
-                for (u, v), resource in resources.of_arc.items()
-                if used[resource] < resources.room(resource, wavelength)
-            )
-            if steps not in tried:
-                tried.add(steps)
-                for source, found in cheapest_routes(steps, wanted, (resources.reach or 0) + 1):
+            if arcs not in tried:
+                tried.add(arcs)
+                for source, found in least_costs(arcs, wanted, (bundles.reach or 0) + 1):
                     for target in found:
                         return (instance.nodes[source], instance.nodes[target]), wavelength
         return None

@@ -1,5 +1,6 @@
 """Oracles, strategies and markers that several test modules use."""
 
+import io
 import json
 import os
 import re
@@ -50,6 +51,18 @@ class Finished(NamedTuple):
     @property
     def json(self):
         return json.loads(self.out)
+
+
+def workbook(**sheets):
+    import openpyxl
+
+    book, out = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(list(row))
+    book.save(out)
+    return out.getvalue()
 
 
 def wait_until(condition, seconds=120):

@@ -18,14 +18,15 @@ import pytest
 from support import ROOT
 
 RELEASES = sorted(file.parent for file in (ROOT / "tests" / "released").glob("*/surface.txt"))
-BENCH = (
-    "bench torus.json odd-ring.json -w 2,4 --seeds 2 --method ms-rpt,iterations=50 "
-    "--method method.py:direct,share=0.5,label=half --method method.py:lazily "
-    "--method method.py:clashing --study"
-)
+RESULTS = [
+    pytest.param(release, *entry, id=f"{release.name} {entry[0]} {entry[1]}")
+    for release in RELEASES
+    for entry in json.loads((release / "manifest.json").read_text())["results"]
+]
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda r: r.name, indirect=True)
 
 
-@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+@pytest.fixture
 def release(request, folder):
     """The current folder, holding a copy of the release's files."""
     for file in request.param.glob("*.*"):
@@ -53,6 +54,7 @@ def rows(text):
     return list(csv.DictReader(io.StringIO(text)))
 
 
+@each_release
 def test_names_parameters_and_flags_stay(release, cli):
     promised = set((release / "surface.txt").read_text().splitlines())
     commands = {line.split()[1] for line in promised if line.startswith("maxrwa ")}
@@ -64,19 +66,21 @@ def test_names_parameters_and_flags_stay(release, cli):
     assert promised - flags - set(python_surface()) == set()
 
 
-@pytest.mark.parametrize("instance", ["torus.json", "odd-ring.json", "nobel-germany"])
-def test_a_result_verifies_and_its_fields_stay(release, cli, instance):
-    name = instance.removesuffix(".json") + "-result.json"
+@pytest.mark.parametrize(("release", "instance", "name", "accepted"), RESULTS, indirect=["release"])
+def test_a_result_verifies_and_its_fields_stay(release, cli, instance, name, accepted):
     stored = json.loads((release / name).read_text())
-    checked = cli("verify", instance, name, "--json")
-    assert (checked.status, checked.err, checked.json["accepted"]) == (0, "", stored["accepted"])
+    checked = cli("verify", *instance.split(), name, "--json")
+    complaints = [c for c in checked.err.splitlines() if not re.search("be served|rounded", c)]
+    assert (checked.status, complaints, checked.json["accepted"]) == (0, [], accepted)
+    command = ["fewest"] if "fewest" in stored else ["solve", "-w", stored["wavelengths"]]
     method = "--method", stored["method"], "--seed", stored["seed"]
-    again = cli("solve", instance, "-w", stored["wavelengths"], *method, "--json").json
+    again = cli(*command, *instance.split(), *method, "--json").json
     assert (again["format"], again["fingerprint"]) == (stored["format"], stored["fingerprint"])
     assert again.keys() >= stored.keys()
 
 
 @pytest.mark.parametrize("table", ["runs", "deviation"])
+@each_release
 def test_a_study_gives_the_same_table(release, cli, table):
     old = rows((release / f"study-{table}.csv").read_text())
     new = rows(cli("report", "study.sqlite", "--table", table, "--format", "csv", "--verify").out)
@@ -86,6 +90,7 @@ def test_a_study_gives_the_same_table(release, cli, table):
     )
 
 
+@each_release
 def test_a_study_resumes_with_nothing_to_do_and_runs_anew_alike(release, cli):
     def stored_runs():
         with closing(sqlite3.connect("study.sqlite")) as database:
@@ -96,8 +101,8 @@ def test_a_study_resumes_with_nothing_to_do_and_runs_anew_alike(release, cli):
         columns = "instance", "wavelengths", "method", "seed", "accepted"
         return sorted([row[column] for column in columns] for row in table)
 
-    before = stored_runs()
-    assert cli(*BENCH.split(), "study.sqlite").status == 0
+    before, bench = stored_runs(), json.loads((release / "manifest.json").read_text())["bench"]
+    assert cli(*bench.split()).status == 0
     assert stored_runs() == before
-    assert cli(*BENCH.split(), "new.sqlite").status == 0
+    assert cli(*bench.replace("study.sqlite", "new.sqlite").split()).status == 0
     assert values("new.sqlite") == values("study.sqlite")

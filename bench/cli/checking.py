@@ -8,7 +8,7 @@ import typer
 
 from .loading import Loading, load, reads_instance
 from .options import AsJson, FileWavelengths, ResultPath, Source, Unserved, option
-from .solving import save_unserved
+from .solving import UNSERVED_AS, save_unserved
 from .terminal import show, show_json
 
 if TYPE_CHECKING:
@@ -35,10 +35,10 @@ def verify(
     """
     from ...instances.rules import describe_rules
 
-    instance = load(source, loading, writes=[unserved], reads=[result_file])
+    instance = load(source, loading, writes=[(unserved, UNSERVED_AS)], reads=[result_file])
     file, wavelengths, verdict = check_file(instance, result_file, wavelengths, loading)
     if unserved and verdict.valid:
-        save_unserved(instance, file.solution, unserved)
+        save_unserved(instance, file.solution, file.claims.max_hops, unserved)
     if as_json:
         bound = verdict.upper_bound if verdict.valid else None
         document: dict[str, Any] = {"valid": verdict.valid, "accepted": verdict.accepted}
@@ -60,12 +60,12 @@ def check_file(
     from ...instances.errors import InputError, blaming, warn
     from ...instances.formats.result_file import read_result
     from ...instances.limits import MAX_WAVELENGTHS, check_wavelengths
-    from ...instances.resources import least_wavelengths
     from ...instances.verifier import Claims, verify_claims
+    from ...instances.wavelengths import least_wavelengths
 
     file = read_result(path, loading.get("encoding"))
     if missing := [
-        _OPTION_FOR[r] for r in _OPTION_FOR if file.rules.get(r) and r not in instance.rules
+        _OPTION_FOR[r] for r in _OPTION_FOR if (file.rules or {}).get(r) and r not in instance.rules
     ]:
         raise InputError(
             f"it was made with {' and '.join(missing)}; give the same to check it", path
@@ -76,9 +76,9 @@ def check_file(
         check_wavelengths(wavelengths)
         if file.wavelengths not in (None, wavelengths):
             warn(f"it was made for W = {file.wavelengths}, so its own bound does not apply", path)
-            file = replace(
-                file, claims=Claims(file.claims.accepted, certificate=file.claims.certificate)
-            )
+            own = file.claims
+            claims = Claims(own.accepted, certificate=own.certificate, max_hops=own.max_hops)
+            file = replace(file, claims=claims)
     elif file.wavelengths is not None:
         with blaming(path):
             wavelengths = check_wavelengths(file.wavelengths)
@@ -113,11 +113,11 @@ def plot(
     Example:
       maxrwa plot norway norway.json --out norway.pdf
     """
-    from ...instances.resources import wavelengths_for
-    from ..reporting.drawing import save_figure
+    from ...instances.wavelengths import wavelengths_for
+    from ..reporting.drawing import IMAGE_SUFFIXES, save_figure
     from ..reporting.solution_plot import draw_solution
 
-    instance = load(source, loading, writes=[out], reads=[result_file])
+    instance = load(source, loading, writes=[(out, IMAGE_SUFFIXES)], reads=[result_file])
     file, wavelengths = valid_file(instance, result_file, wavelengths, loading)
     wavelengths_for(instance, wavelengths)  # the grid has a cell for each channel
     certificate = file.claims.fewest.certificate if file.claims.fewest else file.claims.certificate

@@ -193,10 +193,12 @@ def export(
     written = (
         [out.with_suffix(".net"), out.with_suffix(".trf")] if suffix in (".net", ".trf") else [out]
     )
-    instance = load(source, loading, writes=written, reads=[result])
+    instance = load(
+        source, loading, writes=[(path, [path.suffix.lower()]) for path in written], reads=[result]
+    )
     if result is not None:
         file, _ = valid_file(instance, result, wavelengths, loading)
-        write_atomically(out, format_lightpaths(file.solution))
+        write_atomically(out, format_lightpaths(file.solution, instance.rules))
     elif suffix in (".lp", ".mps"):
         from ...models.formulations.export import MINIMISED_NOTE, MPS_NOTE, export_ilp
 

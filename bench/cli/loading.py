@@ -41,6 +41,10 @@ _OPTIONS: dict[str, Any] = {
     ],
     "layout": _text("The network's: links, id-links, counts, matrix or fibre-matrix."),
     "demands_layout": _text("The demands': list, id-list, counts or matrix."),
+    "ends": _text("A link list's two end columns, by name or number.", "A,B"),
+    "lines": _text("Read only these lines of the network's table.", "FIRST:LAST"),
+    "demands_ends": _text("A demand list's two end columns.", "A,B"),
+    "demands_lines": _text("Read only these lines of the demands.", "FIRST:LAST"),
     "header": Annotated[
         bool | None,
         option("Whether an unclear first row is a header.", None, "--header/--no-header"),
@@ -99,23 +103,28 @@ def load(
     loading: Loading,
     wavelengths: int | None = None,
     *,
-    writes: Sequence[Path | None] = (),
+    writes: Sequence[tuple[Path | None, Sequence[str]]] = (),
     reads: Sequence[Path | None] = (),
     tell: Callable[[str], None] | None = None,
 ) -> "Instance":
-    """Whatever can fail, fails here and not after long work. `tell` gets a line for each file."""
+    """Whatever can fail, fails here and not after long work.
+
+    `writes` has each output with the suffixes that it can take. `tell` gets a line for each file.
+    """
     from ...instances.errors import InputError, warn
-    from ...instances.formats.atomic import check_spares, check_writable
-    from ...instances.resources import wavelengths_for
+    from ...instances.formats.atomic import check_spares, check_suffix, check_writable
     from ...instances.sources.loading import with_requests
+    from ...instances.wavelengths import wavelengths_for
 
     def check(reading: "Reading") -> None:
         with_requests(reading, source)
-        check_spares(writes, [*reading.files, *reads])
+        check_spares(outputs, [*reading.files, *reads])
+        for path, suffixes in writes:
+            check_suffix(path, suffixes)
         if wavelengths is not None:
             wavelengths_for(reading.instance, wavelengths)
 
-    outputs = [path for path in writes if path]
+    outputs = [path for path, _ in writes if path]
     for path in outputs:
         check_writable(path)
     if len({path.resolve() for path in outputs}) < len(outputs):

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ..reporting.report import Report
 
 _SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
+_SOLUTION_SUFFIXES = (".json", ".csv", ".pdf", ".png", ".svg")
 Names = list[str] | None
 
 
@@ -53,7 +54,12 @@ def report(
       maxrwa report my.sqlite --instance sun -w 10 --method ms-rpt --solution best.pdf
     """
     from ...instances import InputError
-    from ...instances.formats.atomic import check_spares, make_folder, write_atomically
+    from ...instances.formats.atomic import (
+        check_spares,
+        check_suffix,
+        make_folder,
+        write_atomically,
+    )
     from ..reporting.report import open_report
     from ..storage.audit import audit_study
 
@@ -68,6 +74,8 @@ def report(
     if out and out.exists() and out.samefile(study):
         raise InputError("--out would overwrite the study", out)
     check_spares([out, solution], [study, published])
+    check_suffix(out, _SUFFIXES)
+    check_suffix(solution, _SOLUTION_SUFFIXES)
     if seed is not None and not solution:
         raise InputError("--seed picks the run for --solution FILE")
     if verify:
@@ -78,7 +86,10 @@ def report(
             raise typer.Exit(1)
     if solution:
         _save_solution(found, seed, solution)
-    format = format or _SUFFIXES.get(out.suffix.lower() if out else "", "text")
+    promised = _SUFFIXES.get(out.suffix.lower() if out else "")
+    if promised and format and format != promised:
+        complain(f"warning: {out} holds {format}, as --format says, and not {promised}")
+    format = format or promised or "text"
     if out:
         write_atomically(out, found.render(table, format))
     elif table or not solution:
@@ -95,11 +106,11 @@ def report(
 
 def _save_solution(found: "Report", seed: int | None, path: Path) -> None:
     from ...instances import save_result
-    from ..reporting.drawing import IMAGE_FORMATS, save_figure
+    from ..reporting.drawing import IMAGE_SUFFIXES, save_figure
     from ..reporting.solution_plot import plot_solution
 
     instance, result = found.solution(seed=seed)
-    if path.suffix.lower()[1:] in IMAGE_FORMATS:
+    if path.suffix.lower() in IMAGE_SUFFIXES:
         save_figure(plot_solution(instance, result), path)
     else:
         save_result(result, path)

@@ -20,6 +20,7 @@ from .terminal import (
 if TYPE_CHECKING:
     from ...instances import Instance, Result, Solution
 
+UNSERVED_AS = (".csv",)
 Seed = Annotated[int, option("The random seed (default: 0).", "N")]
 Cores = Annotated[int | None, option("Cores to use (default: all).", "N")]
 Out = Annotated[
@@ -56,6 +57,7 @@ def solve(
       maxrwa solve topozoo/Abilene --traffic all-pairs -w 10 --bidirectional --reach 3000
     """
     from ...instances import load_solution
+    from ...instances.formats.result_file import RESULT_SUFFIXES
     from ..methods.method import make_spec
     from ..running.solve import MethodError, solve_with
 
@@ -64,7 +66,7 @@ def solve(
         source,
         loading,
         wavelengths,
-        writes=[out, unserved],
+        writes=[(out, RESULT_SUFFIXES), (unserved, UNSERVED_AS)],
         reads=[warm_start, *spec.files],
         tell=complain if as_json else show,
     )
@@ -102,39 +104,45 @@ def _deliver(
 ) -> None:
     from ...instances import save_result
     from ...instances.formats.result_file import result_document
+    from ...instances.result import hop_limit_of
 
+    max_hops = hop_limit_of(result.parameters)
     with interrupts_ignored():  # an impatient second Ctrl-C must not cost the result
         try:
             if out:
                 save_result(result, out)
             if unserved:
-                save_unserved(instance, result.solution, unserved)
+                save_unserved(instance, result.solution, max_hops, unserved)
         finally:  # nor must a full disk
             if as_json:
                 show_json(result_document(result))
             else:
                 show(result)
                 if instance.rules or instance.unroutable:
-                    show_unserved(instance, result.solution)
+                    show_unserved(instance, result.solution, max_hops)
         if out and out.suffix.lower() == ".csv" and result.certificate:
             complain(f"{out} has the lightpaths alone; a .json would hold the proof too")
     if result.stopped_by == "interrupt":
         raise typer.Exit(130)
 
 
-def save_unserved(instance: "Instance", solution: "Solution", path: Path) -> None:
+def save_unserved(
+    instance: "Instance", solution: "Solution", max_hops: int | None, path: Path
+) -> None:
     from ...instances.formats.atomic import write_atomically
     from ...instances.formats.csv_text import format_csv
     from ...instances.unserved import Shortfall, unserved
 
-    write_atomically(path, format_csv([Shortfall._fields, *unserved(instance, solution)]))
+    write_atomically(
+        path, format_csv([Shortfall._fields, *unserved(instance, solution, max_hops=max_hops)])
+    )
 
 
-def show_unserved(instance: "Instance", solution: "Solution") -> None:
-    from ...instances.unserved import LOST
+def show_unserved(instance: "Instance", solution: "Solution", max_hops: int | None) -> None:
+    from ...instances.unserved import LOST, without_a_route
 
     missing: Counter[str] = Counter()
-    for pair, reason in instance.unroutable.items():
+    for pair, reason in without_a_route(instance, max_hops).items():
         missing[reason] += instance.demands[pair]
     missing[LOST] = sum(instance.demands.values()) - len(solution) - missing.total()
     for rank, (reason, count) in enumerate((+missing).items()):
@@ -159,9 +167,12 @@ def fewest(
       maxrwa fewest nobel-germany --out fewest.json
       maxrwa fewest topozoo/Abilene --traffic all-pairs --method bfd
     """
+    from ...instances.formats.result_file import RESULT_SUFFIXES
     from ...models import fewest as find_fewest
 
-    instance = load(source, loading, writes=[out], tell=complain if as_json else show)
+    instance = load(
+        source, loading, writes=[(out, RESULT_SUFFIXES)], tell=complain if as_json else show
+    )
     with status_line("starting") as update, saying_if_compiling(update):
         result = find_fewest(
             instance,

@@ -12,7 +12,7 @@ from ...instances import InputError
 from ...instances.formats.atomic import PathLike, write_atomically
 from ..plain_text import visible_lines
 
-IMAGE_FORMATS = ("pdf", "png", "svg")
+IMAGE_SUFFIXES = (".pdf", ".png", ".svg")
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", "-.", ":")
@@ -55,7 +55,6 @@ def marker(index: int) -> str:
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:
-    image_format = Path(path).suffix.lower()[1:]
-    if image_format not in IMAGE_FORMATS:
+    if (suffix := Path(path).suffix.lower()) not in IMAGE_SUFFIXES:
         raise InputError("a figure is saved as .pdf, .png or .svg", path)
-    write_atomically(path, figure.as_bytes(image_format))
+    write_atomically(path, figure.as_bytes(suffix[1:]))

@@ -13,8 +13,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ...instances import Certificate, InputError, Instance, Result, Solution, verify
+from ...instances.bundles import Bundles
 from ...instances.labels import LabelFinder
-from ...instances.resources import Resources
 from ...instances.rules import describe_rules
 from .drawing import Figure, literal, new_figure
 from .node_positions import node_positions
@@ -40,16 +40,16 @@ def draw_solution(
 ) -> Figure:
     if not (verdict := verify(instance, solution, wavelengths)):
         raise InputError(f"the solution is invalid: {verdict.violations[0]}")
-    resources, finder = Resources(instance), LabelFinder(instance.nodes)
-    grid, owner = _occupancy(resources, finder, solution, wavelengths)
-    load = np.bincount(owner, (grid != _FREE).mean(axis=0)) / np.array(resources.fibres)
+    bundles, finder = Bundles(instance), LabelFinder(instance.nodes)
+    grid, owner = _occupancy(bundles, finder, solution, wavelengths)
+    load = np.bincount(owner, (grid != _FREE).mean(axis=0)) / np.array(bundles.fibres)
     dearest = certificate.bottlenecks(_BOTTLENECKS) if certificate else []
-    priced = (resources.of_arc.get((finder.find(u), finder.find(v))) for u, v, _ in dearest)
+    priced = (bundles.of_arc.get((finder.find(u), finder.find(v))) for u, v, _ in dearest)
     figure = new_figure(9, 10)
     above, below = figure.subplots(2, 1, height_ratios=(2, 1))
-    _draw_network(above, instance, resources, load, [r for r in priced if r is not None])
+    _draw_network(above, instance, bundles, load, [r for r in priced if r is not None])
     order = np.argsort(-load[owner], kind="stable")
-    _draw_grid(below, instance, resources, grid, owner[order], order)
+    _draw_grid(below, instance, bundles, grid, owner[order], order)
     requests = sum(instance.demands.values())
     title = f"{instance.name}, W = {wavelengths}: {len(solution)} of {requests} requests accepted"
     figure.suptitle(literal(f"{title}\n{describe_rules(instance.rules)}".strip()))
@@ -57,16 +57,16 @@ def draw_solution(
 
 
 def _occupancy(
-    resources: Resources, finder: LabelFinder, solution: Solution, wavelengths: int
+    bundles: Bundles, finder: LabelFinder, solution: Solution, wavelengths: int
 ) -> tuple[Any, Any]:
-    """The grid, [wavelength, fibre], and each fibre's resource."""
-    fibres = np.array(resources.fibres, np.int64)
+    """The grid, [wavelength, fibre], and each fibre's bundle."""
+    fibres = np.array(bundles.fibres, np.int64)
     first = np.cumsum(fibres) - fibres
     grid = np.zeros((wavelengths, fibres.sum()), np.int16)
-    for (resource, wavelength), count in resources.lit.items():
-        grid[wavelength, first[resource] : first[resource] + count] = _CLOSED
+    for (bundle, wavelength), count in bundles.lit.items():
+        grid[wavelength, first[bundle] : first[bundle] + count] = _CLOSED
     for path, wavelength in solution:
-        columns = first[list(map(resources.of_arc.__getitem__, pairwise(finder.find_all(path))))]
+        columns = first[list(map(bundles.of_arc.__getitem__, pairwise(finder.find_all(path))))]
         while (is_taken := grid[wavelength, columns] != _FREE).any():  # on to a parallel fibre
             columns += is_taken
         grid[wavelength, columns] = len(columns)
@@ -74,12 +74,10 @@ def _occupancy(
 
 
 def _draw_network(
-    axes: Axes, instance: Instance, resources: Resources, load: Any, bottlenecks: list[int]
+    axes: Axes, instance: Instance, bundles: Bundles, load: Any, bottlenecks: list[int]
 ) -> None:
     points, kind = node_positions(instance), "link" if instance.bidirectional else "fibre"
-    ends = np.array([[resources.number[v] for v in arc] for arc in resources.ends], int).reshape(
-        -1, 2
-    )
+    ends = np.array([[bundles.number[v] for v in arc] for arc in bundles.ends], int).reshape(-1, 2)
     width, segments = float(np.clip(16 / math.sqrt(len(points) or 1), 0.25, 2.4)), points[ends]
     if not instance.bidirectional:
         along = segments[:, 1] - segments[:, 0]
@@ -129,7 +127,7 @@ def _draw_network(
 
 
 def _draw_grid(
-    axes: Axes, instance: Instance, resources: Resources, grid: Any, owner: Any, order: Any
+    axes: Axes, instance: Instance, bundles: Bundles, grid: Any, owner: Any, order: Any
 ) -> None:
     wavelengths, fibres = grid.shape
     longest, steps = int(grid.max(initial=1)), [1 + size // _MOST_COLUMNS for size in grid.shape]
@@ -150,6 +148,6 @@ def _draw_grid(
     axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if fibres <= _MOST_LABELS:
         names = [
-            literal(f"{tail} {joint} {head}") for tail, head in (resources.ends[r] for r in owner)
+            literal(f"{tail} {joint} {head}") for tail, head in (bundles.ends[r] for r in owner)
         ]
         axes.set_xticks(range(fibres), names, rotation=90, fontsize=6.5)

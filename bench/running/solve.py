@@ -8,7 +8,7 @@ from ...instances import InputError, Instance, Result, load_instance
 from ...instances.formats.atomic import PathLike
 from ...instances.formats.result_file import result_from_document
 from ...instances.limits import check_whole
-from ...instances.resources import wavelengths_for
+from ...instances.wavelengths import wavelengths_for
 from ..methods import registry
 from ..methods.method import MethodLike, MethodSpec, make_spec
 from ..plain_text import visible_lines

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...instances import InputError, Instance
-from ...instances.formats.atomic import PathLike, check_writable
+from ...instances.formats.atomic import PathLike, check_suffix, check_writable
 from ...instances.formats.native import instance_document, instance_from_document
 from ..methods.method import MethodSpec
 from ..running.outcome import Outcome
@@ -186,6 +186,7 @@ def open_store(source: PathLike | bytes | None, *, create: bool = False) -> Iter
 def _create(path: Path) -> None:
     """Of two commands that do this at once, one wins and both use its file."""
     check_writable(path)
+    check_suffix(path, (".sqlite", ".sqlite3", ".db"))
     final = path.resolve()
     scratch = final.with_name(f".{secrets.token_hex(6)}.partial")
     try:

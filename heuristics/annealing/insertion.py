@@ -127,7 +127,7 @@ def _spread(
             labels.detour[head] = min(labels.detour[head], detour)
             noise = signed(jitter * (arc + ONE) * (arc + ONE) >> np.uint64(64 - _JITTER_BITS))
             toll = min(int(UNIT * query.detour * extra) + noise, MOST)
-            over = Step(signed(arc), tail, head, first, toll, budget)
+            over = Crossing(signed(arc), tail, head, first, toll, budget)
             if not _relax(costs, occupancy, labels, over, target):
                 continue
             if head == target:
@@ -138,7 +138,7 @@ def _spread(
     return budget
 
 
-class Step(NamedTuple):
+class Crossing(NamedTuple):
     arc: int
     tail: int
     head: int
@@ -148,7 +148,7 @@ class Step(NamedTuple):
 
 
 @step
-def _relax(costs: Costs, occupancy: Occupancy, labels: Labels, over: Step, target: int) -> bool:
+def _relax(costs: Costs, occupancy: Occupancy, labels: Labels, over: Crossing, target: int) -> bool:
     """Carry each lane over the arc where that is better. Returns whether any is."""
     width, is_better = labels.loss.shape[1], False
     channels = signed(costs.network.resource[over.arc]) * occupancy.worth.shape[1] + over.first

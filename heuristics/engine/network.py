@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import Instance
-from ...instances.resources import Resources
+from ...instances.instance import reach_in_metres
 from .jit import NONE, ONE, Array, bit, check, kernel, lowest_bit, span
 
 UNREACHABLE = 30_000  # more hops than any route has, with room to add to it in 16 bits
@@ -40,8 +40,8 @@ class Network(NamedTuple):
 
 
 def build_network(instance: Instance, halt: Array) -> Network:
-    given = Resources(instance)
-    number = given.number
+    number = {node: index for index, node in enumerate(instance.nodes)}
+    reach, metres = reach_in_metres(instance)
     arcs = sorted(instance.arcs, key=lambda arc: number[arc[0]])
     tail, head = (np.fromiter((number[arc[end]] for arc in arcs), np.uint32) for end in (0, 1))
     in_arcs = np.argsort(head, kind="stable").astype(np.uint32)
@@ -72,8 +72,8 @@ def build_network(instance: Instance, halt: Array) -> Network:
         resource=resource.astype(np.uint32),
         twin=twin,
         closed=np.array(closed, np.int64).reshape(-1, 2),
-        metres=np.fromiter(map(given.metres.__getitem__, arcs), np.int64),
-        reach=given.reach or 0,
+        metres=np.fromiter(map(metres.__getitem__, arcs), np.int64),
+        reach=reach or 0,
         resources=len(owners),
         diameter=diameter,
     )

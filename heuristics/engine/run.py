@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance, Result, Solution
-from ...instances.instance import routable_requests
-from ...instances.resources import wavelengths_for
+from ...instances.instance import lit_files, routable_requests
 from ...instances.verifier import Bounds, claims_of, verify_claims
+from ...instances.wavelengths import wavelengths_for
 from .jit import Halted
 from .network import Network, build_network
 from .options import Progress, Settings, usable_cores
@@ -187,6 +187,7 @@ class Run:
             fingerprint=self._fingerprint,
             requests=sum(self.instance.demands.values()),
             rules=self.instance.rules,
+            lit_from=lit_files(self.instance),
             wavelengths=self.wavelengths,
             method=method,
             seed=settings.seed,

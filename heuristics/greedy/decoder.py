@@ -111,7 +111,7 @@ def run_starts(
 def decode(decoder: Decoder, work: Workspace, beat: int) -> int:
     """Place the requests in `work.order`. Gives up once the result cannot exceed `beat`."""
     reset(decoder, work)
-    accepted, within_reach = 0, len(work.order)
+    accepted, attainable = 0, len(work.order)
     for pair in work.order:
         if work.waiting[pair] == 0:
             continue
@@ -119,9 +119,9 @@ def decode(decoder: Decoder, work: Workspace, beat: int) -> int:
             accepted += 1
             work.waiting[pair] -= 1
         else:
-            within_reach -= work.waiting[pair]
+            attainable -= work.waiting[pair]
             work.waiting[pair] = 0
-        if within_reach <= beat or decoder.halt[0]:
+        if attainable <= beat or decoder.halt[0]:
             break
     return accepted
 

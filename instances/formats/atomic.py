@@ -1,15 +1,22 @@
 """Writes that leave the old file or the new one, never half of either."""
 
 import os
+import re
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
 
 PathLike = str | os.PathLike[str]
+# Suffixes that promise a format. Any other, such as .txt or .out, promises nothing.
+_TELLING = re.compile(
+    r"\.(json|[ct]sv|xls[xmb]?|od[st]|docx?|rtf|pptx?|pdf|e?ps|png|svg|jpe?g|gif|tiff?|html?|md|tex"
+    r"|xml|ya?ml|toml|gml|graphml|n2p|net|trf|lp|mps|sqlite3?|db|parquet|pkl|pickle|np[yz]|mat"
+    r"|zip|gz|bz2|xz|tar|ipynb)"
+)
 
 
 def check_writable(path: PathLike) -> None:
@@ -21,6 +28,13 @@ def check_writable(path: PathLike) -> None:
         raise InputError(f"cannot write: there is no folder {path.parent}", path)
     if not _is_device(path) and not os.access(path.parent, os.W_OK):
         raise InputError("cannot write: permission denied", path)
+
+
+def check_suffix(path: PathLike | None, written: Collection[str]) -> None:
+    """Refuse a name that promises another format than those which can be written."""
+    suffix = Path(path or "").suffix.lower()
+    if suffix not in written and _TELLING.fullmatch(suffix):
+        raise InputError(f"this cannot be written as {suffix}, only as {', '.join(written)}", path)
 
 
 def check_spares(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]) -> None:

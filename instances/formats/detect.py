@@ -21,7 +21,16 @@ from .tables import edge_list, workbook
 from .tables.cells import Table, parse_delimited
 from .tables.demand_layouts import parse_demand_table
 from .tables.network_layouts import parse_network_table
-from .text import READABLE, ReadOptions, decode, lines_of, read_bytes, read_text
+from .text import (
+    READABLE,
+    ReadOptions,
+    decode,
+    line_range,
+    lines_of,
+    only_lines,
+    read_bytes,
+    read_text,
+)
 from .tree import parse_xml
 
 _SIGNATURES = {
@@ -47,12 +56,13 @@ def read_network(path: Path, options: ReadOptions, *, with_traffic: bool = True)
     content = read_bytes(path)
     if workbook.is_workbook(content, path):
         return _workbook_network(workbook.read_sheets(content, path), path, options, with_traffic)
-    text = decode(content, path, options.encoding)
+    text = only_lines(decode(content, path, options.encoding), options.lines, path)
     del content
-    if kind := _format_of(text, path):
-        return _READERS[kind](text, path, options)
-    if not options.layout and (parsed := _numbered_text(text, path, options, with_traffic)):
-        return parsed
+    if not (options.ends or options.lines):  # either says that it is a table
+        if kind := _format_of(text, path):
+            return _READERS[kind](text, path, options)
+        if not options.layout and (parsed := _numbered_text(text, path, options, with_traffic)):
+            return parsed
     # The requests may follow the links.
     most_rows = MAX_ARCS + MAX_REQUESTS * bool(_header_numbers(text))
     return parse_network_table(_table(text, path, most_rows), path.stem, options)
@@ -62,12 +72,14 @@ def read_traffic(path: Path, network: ParsedNetwork, options: ReadOptions) -> Tr
     content = read_bytes(path)
     if workbook.is_workbook(content, path):
         sheets = workbook.read_sheets(content, path)
-        if not options.demands_sheet and (services := gnpy.workbook_services(sheets, options)):
+        is_table = options.demands_sheet or options.demands_ends or options.demands_lines
+        if not is_table and (services := gnpy.workbook_services(sheets, options)):
             return services
-        table = workbook.choose_sheet(sheets, workbook.DEMAND_SHEETS, options.demands_sheet, path)
-        return parse_demand_table(table, network, options)
-    text = decode(content, path, options.encoding)
+        return _sheet_demands(sheets, path, network, options)
+    text = only_lines(decode(content, path, options.encoding), options.demands_lines, path)
     del content
+    if options.demands_ends or options.demands_lines:
+        return parse_demand_table(_table(text, path, MAX_REQUESTS), network, options)
     kind = _format_of(text, path)
     if kind == "json" and "path-request" in (document := _json_object(text, path)):
         with blaming(path):
@@ -88,7 +100,7 @@ def read_table(path: Path, encoding: str | None) -> Table | None:
     """A file's one table, or None if it is JSON."""
     content = read_bytes(path)
     if workbook.is_workbook(content, path):
-        return workbook.choose_sheet(workbook.read_sheets(content, path), ("lit",), None, path)
+        return _sheet(workbook.read_sheets(content, path), ("lit",), None, None, path)
     text = decode(content, path, encoding)
     return None if _format_of(text, path) else _table(text, path, MAX_REQUESTS)
 
@@ -114,17 +126,39 @@ def _table(text: str, path: Path, most_rows: int) -> Table:
 def _workbook_network(
     sheets: dict[str, Table], path: Path, options: ReadOptions, with_traffic: bool
 ) -> ParsedNetwork:
-    parsed = None if options.sheet else gnpy.parse_gnpy_workbook(sheets, path, path.stem, options)
+    is_table = options.sheet or options.ends or options.lines
+    parsed = None if is_table else gnpy.parse_gnpy_workbook(sheets, path, path.stem, options)
     if parsed and with_traffic:
         parsed.traffic = gnpy.workbook_services(sheets, options)
     if not parsed:
-        links = workbook.choose_sheet(sheets, workbook.LINK_SHEETS, options.sheet, path)
+        links = _sheet(sheets, workbook.LINK_SHEETS, options.sheet, options.lines, path)
         parsed = parse_network_table(links, path.stem, options)
     has_demands = options.demands_sheet or workbook.sheet_named(sheets, workbook.DEMAND_SHEETS)
     if with_traffic and has_demands and len(sheets) > 1:
-        table = workbook.choose_sheet(sheets, workbook.DEMAND_SHEETS, options.demands_sheet, path)
-        parsed.traffic = parse_demand_table(table, parsed, options)
+        parsed.traffic = _sheet_demands(sheets, path, parsed, options)
     return parsed
+
+
+def _sheet_demands(
+    sheets: dict[str, Table], path: Path, network: ParsedNetwork, options: ReadOptions
+) -> Traffic:
+    wanted, lines = options.demands_sheet, options.demands_lines
+    table = _sheet(sheets, workbook.DEMAND_SHEETS, wanted, lines, path)
+    return parse_demand_table(table, network, options)
+
+
+def _sheet(
+    sheets: dict[str, Table],
+    usual_names: tuple[str, ...],
+    wanted: str | None,
+    lines: str | None,
+    path: Path,
+) -> Table:
+    table = workbook.choose_sheet(sheets, usual_names, wanted, path)
+    if lines:
+        span = line_range(lines)
+        table = table.part([row for row in table.rows if row.line in span])
+    return workbook.computed(table)
 
 
 def _header_numbers(text: str) -> list[int]:
@@ -204,15 +238,16 @@ def _parse_any_json(text: str, path: Path, options: ReadOptions) -> ParsedNetwor
     document = _json_object(text, path)
     if "lightpaths" in document:
         raise InputError("this is a result file, not an instance", path)
-    if "path-request" in document:
-        raise InputError(
-            "these are GNPy services; give them as --demands, with their topology", path
-        )
+    if "path-request" in document and "elements" not in document:
+        raise InputError(gnpy.ONLY_SERVICES, path)
     with blaming(path):
         if document.get("kind") == KIND or "arcs" in document:
             return parse_native(document, path, path.stem)
         if "elements" in document and "connections" in document:
-            return gnpy.parse_gnpy(document, path, path.stem)
+            parsed = gnpy.parse_gnpy(document, path, path.stem)
+            if "path-request" in document:
+                parsed.traffic = gnpy.parse_services(document, path, parsed)
+            return parsed
         if isinstance(document.get("graph"), dict) and "nodeNum" in document["graph"]:
             return parse_dnils(document, path, path.stem)
         if "nodes" in document and ("edges" in document or "links" in document):

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..errors import InputError, counted, quoted, warn
+from ..errors import InputError, arrow, counted, quoted, warn
 from ..labels import Label, LabelFinder
 from ..limits import MAX_KM
 from .json_text import records_of
-from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
+from .parsed import ONE_LIGHTPATH, Demand, ParsedNetwork, Traffic, parse_volume
 from .tables.cells import Row, Table
 from .tables.headers import HEADER_WITHIN, header_key
 from .tables.numbers import parse_numbers
@@ -19,12 +19,25 @@ from .text import ReadOptions
 
 _IN_LINE = ("Fiber", "RamanFiber", "Edfa", "Fused", "Multiband_amplifier")
 _ADVICE = "GNPy reserves a channel in both directions"
+_BLANK_KM = 80
+ONLY_SERVICES = "these are GNPy services; give them as --demands, with their topology"
 
 
 def unwrapped(document: dict[str, Any]) -> dict[str, Any]:
-    """Newer files put everything under one key such as gnpy-network-topology:topology."""
-    inner = (value for key, value in document.items() if key.startswith("gnpy-"))
-    return next((value for value in inner if isinstance(value, dict)), document)
+    """Newer files and the API nest each part under a key such as gnpy-network-topology:topology."""
+    parts = [
+        unwrapped(value)
+        for key, value in document.items()
+        if isinstance(value, dict)
+        and (key.startswith("gnpy-") or key in ("topology", "service", "services"))
+    ]
+    wanted = [part for part in parts if "elements" in part or "path-request" in part]
+    return {key: value for part in wanted for key, value in part.items()} or document
+
+
+def _unprefixed(name: object) -> str:
+    """YANG writes Roadm as gnpy-network-topology:Roadm."""
+    return str(name).rpartition(":")[2]
 
 
 def parse_gnpy(document: dict[str, Any], file: object, name: str) -> ParsedNetwork:
@@ -40,7 +53,7 @@ def parse_gnpy(document: dict[str, Any], file: object, name: str) -> ParsedNetwo
         for unknown in {tail, head} - elements.keys():
             raise InputError(f"a connection names the unknown element {quoted(unknown)}")
         following[tail].append(head)
-    kind = {uid: str(element["type"]) for uid, element in elements.items()}
+    kind = {uid: _unprefixed(element["type"]) for uid, element in elements.items()}
     for uid in (uid for uid in kind if kind[uid] not in (*_IN_LINE, "Roadm", "Transceiver")):
         raise InputError(f"the element {quoted(uid)} has the unknown type {quoted(kind[uid])}")
     joined = [(tail, head) for tail, heads in following.items() for head in heads]
@@ -84,8 +97,8 @@ def _within(record: Any, *keys: str) -> Any:
 
 def _length_of(spans: Iterable[dict[str, Any]]) -> float | None:
     total = Fraction(0)
-    for span in (span for span in spans if span["type"].endswith("Fiber")):
-        units = str(_within(span, "params", "length_units") or "km")
+    for span in (span for span in spans if str(span["type"]).endswith("Fiber")):
+        units = _unprefixed(_within(span, "params", "length_units") or "km")
         if (length := _within(span, "params", "length")) is None or units not in ("km", "m"):
             return None
         total += Fraction(parse_volume(length, None), 1 if units == "km" else 1000)
@@ -95,11 +108,7 @@ def _length_of(spans: Iterable[dict[str, Any]]) -> float | None:
 def parse_services(document: dict[str, Any], file: object, network: ParsedNetwork) -> Traffic:
     demands, constrained, finder = [], 0, network.finder()
     for request in records_of(document, "path-request", "source", "destination"):
-        wish = _within(request, "path-constraints", "te-bandwidth")
-        if (bits := _within(wish, "path_bandwidth")) is None:
-            raise InputError(
-                f"the request {quoted(request.get('request-id'))} has no path_bandwidth"
-            )
+        bits = _within(request, "path-constraints", "te-bandwidth", "path_bandwidth") or 0
         source, target = (_site(str(request[end]), finder) for end in ("source", "destination"))
         demands.append(Demand(source, target, Fraction(parse_volume(bits, file), 10**9)))
         constrained += bool(request.get("explicit-route-objects"))
@@ -118,7 +127,10 @@ def _services(file: object, demands: list[Demand], routed: int, disjoint: int) -
     ignored += [counted(disjoint, "disjointness constraint")] * bool(disjoint)
     if ignored:
         warn(f"ignored {', '.join(ignored)}: the model has no place for them", file)
-    return Traffic(file, demands, "GNPy services, Gb/s from the path bandwidth", is_rate=True)
+    # The bandwidth is optional, and GNPy writes 0 for none. The service still takes a channel.
+    demands = [demand._replace(volume=demand.volume or ONE_LIGHTPATH) for demand in demands]
+    layout = "GNPy services, Gb/s from the path bandwidth"
+    return Traffic(file, demands, layout, is_rate=True, opposite_demands="sum")
 
 
 @dataclass
@@ -149,15 +161,22 @@ def parse_gnpy_workbook(
     sheets: dict[str, Table], file: object, name: str, options: ReadOptions
 ) -> ParsedNetwork | None:
     """None for any other workbook. ILA and FUSED sites lie inside a link."""
-    sites, spans = (
-        _sheet(sheets, "nodes", "city", "type"),
-        _sheet(sheets, "links", "nodea", "nodez"),
-    )
+    sites, spans = _sheet(sheets, "nodes", "city"), _sheet(sheets, "links", "nodea", "nodez")
+    if not spans and _sheet(sheets, "service", "source", "destination", "routeid"):
+        raise InputError(ONLY_SERVICES, file)
     if not sites or not spans:
         return None
+    if "type" not in sites.keys and not _has_gnpy_header(spans):
+        return None  # a planner's own workbook, whose sites with two links are nodes
     parsed = ParsedNetwork(file, name, "GNPy workbook", directed=True, advice=_ADVICE)
-    finder, out = LabelFinder(sites.cells("city")), defaultdict(list)
+    finder = LabelFinder(sites.cells("city"))
+    out: dict[Label, list[tuple[int, Label, Any]]] = defaultdict(list)  # (row, other end, km)
     east, west = (spans.numbers("distance", options, occurrence) for occurrence in (0, 1))
+    if blank := sum(km is None for km in east):
+        parsed.length_doubt = (
+            f"took {counted(blank, 'blank distance')} as {_BLANK_KM} km, as GNPy does"
+        )
+    east = [_BLANK_KM if km is None else km for km in east]
     for number, (row, *names) in enumerate(
         zip(spans.rows, spans.cells("nodea"), spans.cells("nodez"), strict=True)
     ):
@@ -166,8 +185,11 @@ def parse_gnpy_workbook(
                 f"the site {quoted(unknown)} is not on the sheet Nodes", spans.table.file, row.line
             )
         tail, head = map(finder.find, names)
+        if any(other == head for _, other, _ in out[tail]):
+            message = f"the link {arrow(tail, head)} is repeated; in GNPy a row is both directions"
+            raise InputError(message, spans.table.file, row.line)
         out[tail].append((number, head, east[number]))
-        out[head].append((number, tail, west[number] or east[number]))
+        out[head].append((number, tail, east[number] if west[number] is None else west[number]))
     columns = (sites.cells(key) for key in ("city", "type", "longitude", "latitude"))
     for row, city, kind, *place in zip(sites.rows, *columns, strict=True):
         if city and (kind.upper() == "ROADM" or len(out[city]) != 2):
@@ -179,22 +201,26 @@ def parse_gnpy_workbook(
         for number, head, km in out[tail]:
             while head not in parsed.nodes:
                 number, head, further = next(span for span in out[head] if span[0] != number)
-                km = None if km is None or further is None else km + further
-            parsed.add_link(tail, head, km=None if km is None or km > MAX_KM else float(km))
+                km += further
+            parsed.add_link(tail, head, km=None if km > MAX_KM else float(km))
     return parsed
 
 
+def _has_gnpy_header(spans: _Sheet) -> bool:
+    """GNPy needs `east` above the columns' names, which are on row 5."""
+    above = [row for row in spans.table.rows if not spans.rows or row.line < spans.rows[0].line]
+    return above[-1].line == 5 or any(cell.startswith("east") for r in above for cell in r.cells)
+
+
 def workbook_services(sheets: dict[str, Table], options: ReadOptions) -> Traffic | None:
-    sheet = _sheet(sheets, "service", "source", "destination", "pathbandwidth")
-    if not sheet or not sheet.rows:
+    sheet = _sheet(sheets, "service", "source", "destination")
+    if not sheet or not sheet.rows or {"pathbandwidth", "trxtype"}.isdisjoint(sheet.keys):
         return None
     ends, demands = (sheet.cells(end) for end in ("source", "destination")), []
     for row, source, target, gigabits in zip(
         sheet.rows, *ends, sheet.numbers("pathbandwidth", options), strict=True
     ):
-        if gigabits is None:
-            raise InputError("this service has no path bandwidth", sheet.table.file, row.line)
-        demands.append(Demand(source, target, gigabits, row.line))
+        demands.append(Demand(source, target, gigabits or 0, row.line))
     routed, disjoint = (
         sum(map(bool, sheet.cells(key))) for key in ("routingpath", "routingdisjointfrom")
     )

@@ -2,33 +2,46 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError
 from ..labels import Label
+from ..lit import Plan
+from ..verifier import Claims
 from .csv_text import unguarded
 from .detect import read_table
-from .lightpath_csv import lightpaths_in, wavelength_in
-from .result_file import read_result
+from .lightpath_csv import lightpaths_in
+from .result_file import ResultFile, read_result
+from .tables.cells import Table, cells_in
 from .tables.headers import header_key
-from .tables.listing import Listing, named_listing
+from .tables.listing import find_listing
+from .tables.numbers import whole_numbers
+from .text import ReadOptions
 
 _WAVELENGTH = ("wavelength", "channel", "lambda", "w")
+NodeOf = Callable[[Label], Label]  # the label that a name in the file stands for
 
 
-def read_lit(path: Path, encoding: str | None, node: Callable[[Label], Label]) -> list[Any]:
-    """As `Instance` takes them. `node` gives the label that a name in the file stands for."""
-    table = read_table(path, encoding)
-    solution = read_result(path, encoding).solution if table is None else lightpaths_in(table)
-    if solution is not None:
-        return [(list(map(node, route)), wavelength) for route, wavelength in solution]
-    assert table is not None
-    listing = named_listing(table) or Listing(table, None, 0, 1, table.rows)
-    named = [c for c, title in enumerate(listing.header or ()) if header_key(title) in _WAVELENGTH]
-    columns = named if listing.header else [2] * (len(table.rows[0].cells) == 3)
-    if len(columns) != 1:
-        raise InputError("lit channels need the columns source, target and wavelength", path)
+def read_lit(path: Path, options: ReadOptions, node: NodeOf) -> Plan:
+    if (table := read_table(path, options.encoding)) is None:
+        file = read_result(path, options.encoding)
+    elif found := lightpaths_in(table):
+        file = ResultFile(found[0], Claims(), rules=found[1])
+    else:
+        return Plan(_channels(table, options, node), file=path)
+    lightpaths = [(list(map(node, route)), wavelength) for route, wavelength in file.solution]
+    return Plan(lightpaths, file.rules, file.lit_from, path)
+
+
+def _channels(table: Table, options: ReadOptions, node: NodeOf) -> list[tuple[Label, ...]]:
+    listing = find_listing(table, header=False)
+    titles = (listing and listing.header) or []
+    named = [column for column, title in enumerate(titles) if header_key(title) in _WAVELENGTH]
+    columns = named if titles else [2] * (len(table.rows[0].cells) == 3)
+    if listing is None or len(columns) != 1:
+        raise InputError("lit channels need the columns source, target and wavelength", table.file)
+    listing.take()
+    wavelengths = whole_numbers(cells_in(listing.rows, columns[0]), table, options.decimal)
     return [
-        (*(node(unguarded(end)) for end in listing.ends(row)), wavelength_in(row, columns[0], path))
-        for row in listing.rows
+        (*(node(unguarded(end)) for end in listing.ends(row)), wavelength)
+        for row, wavelength in zip(listing.rows, wavelengths, strict=True)
     ]

@@ -1,5 +1,6 @@
 """Net2Plan's .n2p files: networks, and traffic files whose nodes only stand for places in order."""
 
+import re
 from pathlib import Path
 
 from ..errors import InputError, counted, nearest, quoted, warn
@@ -7,6 +8,9 @@ from ..graphs import length_among
 from ..labels import Label
 from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
 from .tree import Element
+
+_LINK_ENDS, _DEMAND_ENDS = ("originNodeId", "destinationNodeId"), ("ingressNodeId", "egressNodeId")
+_VIRTUAL = re.compile(r"INDICATIONVIRTUAL(ORIGIN|DESTINATION)NODE$")
 
 
 def is_net2plan(root: Element) -> bool:
@@ -18,6 +22,7 @@ def is_net2plan(root: Element) -> bool:
 def parse_net2plan(root: Element, path: Path, layer_name: str | None) -> ParsedNetwork:
     parsed = ParsedNetwork(path, path.stem, "Net2Plan", directed=True)
     names: dict[Label, str] = {}
+    _drop_virtual_nodes(root, path)
     for place, node in enumerate([*root.all("node"), *root.all("physicalTopology", "node")]):
         label = node.attributes.get("id", str(place))  # the oldest files go by order
         parsed.add_node(label, node.line)
@@ -29,7 +34,7 @@ def parse_net2plan(root: Element, path: Path, layer_name: str | None) -> ParsedN
     down = {node.attributes.get("id") for node in root.all("node") if _is_down(node)}
     working = 0
     for link in links:
-        ends = [link.required(end, path) for end in ("originNodeId", "destinationNodeId")]
+        ends = [link.required(end, path) for end in _LINK_ENDS]
         if not _is_down(link) and down.isdisjoint(ends):
             km = link.attributes.get("lengthInKm") or link.attributes.get("linkLengthInKm")
             parsed.add_link(ends[0], ends[1], link.line, length_among({"km": km}))
@@ -41,11 +46,30 @@ def parse_net2plan(root: Element, path: Path, layer_name: str | None) -> ParsedN
     demands = [_demand(element, parsed, path) for element in listed]
     if demands:
         parsed.traffic = Traffic(path, demands, "Net2Plan demands, counts from offeredTraffic")
+        parsed.traffic.seems_volumes = True  # in Gb/s or Erlangs, whatever the file calls them
     return parsed
 
 
+def _drop_virtual_nodes(root: Element, path: Path) -> None:
+    """Net2Plan models anycast by two extra nodes, with a link to or from every other."""
+    virtual = {
+        node.attributes.get("id")
+        for node in root.all("node")
+        if any(_VIRTUAL.search(tag.attributes.get("value", "")) for tag in node.all("tag"))
+    }
+
+    def is_real(element: Element) -> bool:
+        keys = ("id",) if element.tag == "node" else _LINK_ENDS + _DEMAND_ENDS
+        return not any(element.attributes.get(key, "") in virtual for key in keys)
+
+    if anycast := sum(not is_real(demand) for demand in root.all("layer", "demand")):
+        warn(f"left out {counted(anycast, 'anycast demand')}", path)
+    for parent in (root, *root.all("layer")):
+        parent.children = list(filter(is_real, parent.children))
+
+
 def _demand(element: Element, parsed: ParsedNetwork, path: Path) -> Demand:
-    ends = (element.required(end, path) for end in ("ingressNodeId", "egressNodeId"))
+    ends = (element.required(end, path) for end in _DEMAND_ENDS)
     source, target = (parsed.aliases.get(end, end) for end in ends)
     volume = element.attributes.get("offeredTrafficInErlangs") or element.required(
         "offeredTraffic", path

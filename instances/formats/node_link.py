@@ -8,6 +8,7 @@ from ..labels import Label, as_label
 from ..limits import MAX_NODES, check_whole
 from .json_text import records_of
 from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
+from .tables.headers import end_columns
 
 _ENDS = (("source", "target"), ("src", "dst"), ("from", "to"), ("source", "destination"))
 _FIBRES = ("fibres", "fibers", "num_fibers", "num_fibres")
@@ -23,8 +24,9 @@ def parse_node_link(document: dict[str, Any], file: object, name: str) -> Parsed
     parsed.states_direction = "directed" in document
     with blaming(file):
         names: dict[Label, list[Label]] = {}
-        for node in records_of(document, "nodes", "id"):
-            label = as_label(node["id"])
+        has_ids = any("id" in node or "name" not in node for node in records_of(document, "nodes"))
+        for node in records_of(document, "nodes", "id" if has_ids else "name"):
+            label = as_label(node["id" if has_ids else "name"])
             parsed.add_node(label)
             parsed.locate(
                 label, node.get("longitude", node.get("lon")), node.get("latitude", node.get("lat"))
@@ -35,8 +37,7 @@ def parse_node_link(document: dict[str, Any], file: object, name: str) -> Parsed
                 names.setdefault(as_label(node["name"]), []).append(label)
         parsed.aliases = {text: ids[0] for text, ids in names.items() if len(ids) == 1}
         key = "links" if "links" in document else "edges"
-        first = next(iter(records_of(document, key)), {})
-        ends = next((pair for pair in _ENDS if set(pair) <= first.keys()), _ENDS[0])
+        ends = _end_keys(list(next(iter(records_of(document, key)), {})))
         edges = records_of(document, key, *ends)
         for edge in edges:
             tail, head = (as_label(edge[end]) for end in ends)
@@ -49,6 +50,15 @@ def parse_node_link(document: dict[str, Any], file: object, name: str) -> Parsed
         if isinstance(graph, dict) and graph.get("demands"):
             parsed.traffic = Traffic(file, _demands(graph["demands"], file))
     return parsed
+
+
+def _end_keys(keys: list[str]) -> tuple[str, str]:
+    named = end_columns(keys)
+    for usual in (pair for pair in _ENDS if set(pair) <= set(keys)):
+        return usual
+    if named and len(named[0]) == len(named[1]) == 1:
+        return keys[named[0][0]], keys[named[1][0]]
+    return _ENDS[0]
 
 
 def _drop_repeats(parsed: ParsedNetwork) -> None:

@@ -16,6 +16,7 @@ from ..instance import Instance
 from ..labels import Label, LabelFinder, Pair, plain_name
 
 Volume = int | Fraction
+ONE_LIGHTPATH = Fraction(1, 10**500)  # a volume that rounds up to one request in any unit
 
 
 class Demand(NamedTuple):
@@ -32,6 +33,7 @@ class Traffic:
     layout: str = ""  # in words, with where the counts came from
     is_rate: bool = False  # the volumes are Gb/s, and so no counts
     seems_volumes: bool = False
+    opposite_demands: str | None = None  # how the format merges them, if it says
 
 
 @dataclass

@@ -1,24 +1,25 @@
 """Results as JSON. docs/results-format.md describes the fields."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ..certificate import Certificate
-from ..errors import InputError, blaming, quoted
-from ..instance import Instance
+from ..errors import InputError, blaming, quoted, warn
+from ..instance import Instance, lit_files
 from ..labels import as_label
-from ..result import Fewest, Result
+from ..result import Fewest, Result, hop_limit_of
 from ..solution import Solution
 from ..verifier import Claims
-from .atomic import PathLike, write_atomically
+from .atomic import PathLike, check_suffix, write_atomically
 from .json_text import check_version, format_json, parse_json_values, rows_of
 from .lightpath_csv import format_lightpaths, parse_lightpaths
 from .text import read_text
 
 VERSION = 2
+RESULT_SUFFIXES = (".json", ".csv")
 
 
 def version_for(rules: Mapping[str, Any]) -> int:
@@ -34,7 +35,8 @@ class ResultFile:
     claims: Claims
     wavelengths: int | None = None
     fingerprint: str | None = None
-    rules: Mapping[str, Any] = field(default_factory=dict)
+    rules: Mapping[str, Any] | None = None  # None if the file does not say
+    lit_from: str | None = None
 
 
 @cache
@@ -68,6 +70,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "hop_limited_bound": result.hop_limited_bound,
         "iterations": result.iterations,
         "rules": dict(result.rules) or None,
+        "lit_from": result.lit_from,
         "fewest": result.fewest and _fewest_record(result.fewest),
     }
     document = {
@@ -96,9 +99,11 @@ def result_document(result: Result) -> dict[str, Any]:
 
 def save_result(result: Result, path: PathLike) -> None:
     """Write `result` to `path` atomically: as JSON, or its lightpaths alone for a .csv name."""
-    is_csv = Path(path).suffix.lower() == ".csv"
-    text = format_lightpaths(result.solution) if is_csv else format_json(result_document(result))
-    write_atomically(path, text)
+    check_suffix(path, RESULT_SUFFIXES)
+    if Path(path).suffix.lower() == ".csv":
+        write_atomically(path, format_lightpaths(result.solution, result.rules))
+    else:
+        write_atomically(path, format_json(result_document(result)))
 
 
 def load_solution(path: PathLike) -> Solution:
@@ -109,12 +114,15 @@ def load_solution(path: PathLike) -> Solution:
 def read_result(path: Path, encoding: str | None = None) -> ResultFile:
     text = read_text(path, encoding)
     if not text.lstrip().startswith(("{", "[")):
-        return ResultFile(parse_lightpaths(text, path), Claims())
+        solution, rules = parse_lightpaths(text, path)
+        return ResultFile(solution, Claims(), rules=rules)
     values = parse_json_values(text, path)
     last = values[-1] if values else None
     with blaming(path):
         if isinstance(last, dict) and "traOut" in last:  # as DNILS-RWA publishes its solutions
-            return ResultFile(_solution(last["traOut"], "wave", default=0), Claims())
+            if not any(isinstance(value, dict) and "lightpaths" in value for value in values):
+                return ResultFile(_solution(last["traOut"], "wave", default=0), Claims())
+            warn("ignored `traOut`, as the file has `lightpaths`", path)
         if len(values) != 1 or not isinstance(last, dict):
             raise InputError("expected one JSON object with `lightpaths`")
         return parse_result(last)
@@ -131,14 +139,19 @@ def parse_result(document: dict[str, Any]) -> ResultFile:
         certified_bound=_whole(document, "certified_bound"),
         solver_bound=_whole(document, "solver_bound"),
         fewest=_fewest(document.get("fewest")),
+        max_hops=hop_limit_of(document.get("parameters")) or hop_limit_of(document),
+        hop_limited_bound=_whole(document, "hop_limited_bound"),
     )
-    fingerprint, rules = document.get("fingerprint"), document.get("rules")
+    fingerprint, rules, lit_from = map(document.get, ("fingerprint", "rules", "lit_from"))
+    if not isinstance(rules, dict):  # our own files leave out the rules where there are none
+        rules = {} if fingerprint else None
     return ResultFile(
         _solution(document.get("lightpaths"), "wavelength"),
         claims,
         _whole(document, "wavelengths"),
         fingerprint if isinstance(fingerprint, str) else None,
-        rules if isinstance(rules, dict) else {},
+        rules,
+        lit_from if isinstance(lit_from, str) else None,
     )
 
 
@@ -152,6 +165,7 @@ def result_from_document(document: dict[str, Any], instance: Instance) -> Result
         fingerprint=instance.fingerprint,
         requests=sum(instance.demands.values()),
         rules=instance.rules,
+        lit_from=file.lit_from or lit_files(instance),
         solution=file.solution,
         certificate=claims.certificate,
         certified_bound=certified,

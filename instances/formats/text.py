@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from ..errors import InputError, quoted, warn
@@ -41,6 +42,10 @@ class ReadOptions:
     fibres_column: str | None = None
     km_column: str | None = None
     first_node: int | None = None
+    ends: str | None = None
+    lines: str | None = None
+    demands_ends: str | None = None
+    demands_lines: str | None = None
 
 
 def read_bytes(path: Path) -> bytes:
@@ -70,6 +75,26 @@ def lines_of(text: str) -> Iterator[str]:
         else:
             yield from io.StringIO(text[start:end])
         start = end
+
+
+def line_range(lines: str) -> range:
+    """From FIRST:LAST, of which either may be left out."""
+    found = re.fullmatch(r"\s*(\d{0,9})\s*:\s*(\d{0,9})\s*", str(lines))
+    span = found and range(int(found[1] or 1), int(found[2] or MAX_FILE_BYTES) + 1)
+    if not span or not span.start:
+        raise InputError(f"lines are given as FIRST:LAST, counted from 1, not {quoted(lines)}")
+    return span
+
+
+def only_lines(text: str, lines: str | None, file: object) -> str:
+    """The other lines become blank, so that these keep their numbers."""
+    if lines is None:
+        return text
+    span = line_range(lines)
+    kept = "".join(islice(lines_of(text), span.start - 1, span.stop - 1))
+    if not kept.strip():
+        raise InputError(f"lines {lines} hold nothing", file)
+    return "\n" * (span.start - 1) + kept
 
 
 def decode(content: bytes, file: object, encoding: str | None = None) -> str:

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
@@ -12,7 +13,7 @@ from ..errors import InputError, blaming, counted, quoted, warn
 from ..formats.atomic import PathLike
 from ..formats.detect import read_network, read_traffic
 from ..formats.parsed import ParsedNetwork
-from ..formats.text import ReadOptions
+from ..formats.text import ReadOptions, line_range
 from ..instance import BEYOND_REACH, NO_ROUTE, Instance
 from ..labels import Pair
 from . import catalogue
@@ -59,6 +60,10 @@ def load_instance(
     decimal: str | None = None,
     sheet: str | None = None,
     demands_sheet: str | None = None,
+    ends: str | None = None,
+    lines: str | None = None,
+    demands_ends: str | None = None,
+    demands_lines: str | None = None,
 ) -> Instance:
     """Read an instance. A file that can be read in two ways is refused, with the option to give.
 
@@ -79,6 +84,8 @@ def load_instance(
         encoding: The files' code page, such as "cp1250".
         decimal: A table's decimal mark, "." or ",".
         sheet, demands_sheet: A workbook's sheets. `sheet` also picks a Net2Plan layer.
+        ends, demands_ends: A list's two end columns, by name or number, as in "From,To" or "3,4".
+        lines, demands_lines: The lines to read, counted from 1, as in "5:40".
 
     Returns:
         The `Instance`. What was dropped or assumed is an `InputWarning`.
@@ -125,6 +132,12 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
     if not parsed.nodes:
         raise InputError("the network has no nodes", source)
     is_turned = parsed.apply_direction(options.directed)
+    if (options.ends or options.lines) and not is_file:
+        raise InputError("--ends and --lines are for a table in a file", source)
+    if demands is None and (options.demands_ends or options.demands_lines):
+        if traffic or not is_file:
+            raise InputError("--demands-ends and --demands-lines need --demands FILE")
+        demands = None if options.demands_sheet or parsed.traffic else source
     if demands is not None:
         parsed.traffic = read_traffic(Path(demands), parsed, options)
     counts: dict[Pair, int] = {}
@@ -142,7 +155,7 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
         parsed.name, parsed.notes = f"{entry.name} (other traffic)", []
     if is_turned and not is_file:
         parsed.name += " (directed)" if parsed.directed else " (undirected)"
-    rules, lit_files = rule_parameters(parsed, given)
+    rules, lit_files = rule_parameters(parsed, given, options)
     with blaming(source):
         instance = parsed.finish(
             counts, origin=_origin(given, source if is_file else None), **rules
@@ -170,6 +183,11 @@ def _check_options(
         raise InputError("--requests needs --traffic uniform or --traffic gravity")
     if options.decimal not in (None, ".", ","):
         raise InputError(f"--decimal is . or , and not {quoted(options.decimal)}")
+    for ends in (ends for ends in (options.ends, options.demands_ends) if ends is not None):
+        if not isinstance(ends, str) or not re.fullmatch(r"[^,]+,[^,]+", ends):
+            raise InputError(f"ends are two columns, as in From,To or 3,4, not {quoted(ends)}")
+    for lines in (lines for lines in (options.lines, options.demands_lines) if lines is not None):
+        line_range(lines)
     if options.first_node not in (None, 0, 1):
         raise InputError(f"--first-node is 0 or 1, and not {quoted(options.first_node)}")
 
@@ -202,7 +220,11 @@ def _summary(
             counted(len(instance.nodes), "node"),
             counted(len(instance.arcs), "fibre"),
         ]
-        facts += [note for note in parsed.notes if note.startswith(("fibres from", "km from"))]
+        facts += [
+            note
+            for note in parsed.notes
+            if note.startswith(("ends from", "fibres from", "km from"))
+        ]
         facts += [] if requests is None or is_apart else [counted(requests, "request")]
         yield f"{parsed.file}: {', '.join(facts)}"
     if traffic and is_apart and (is_file or traffic.file not in parsed.files):

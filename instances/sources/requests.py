@@ -24,7 +24,7 @@ def requests_of(
         warn(f"each demand was taken as one lightpath, whatever its rate; {hint}", traffic.file)
         traffic.demands = [d._replace(volume=int(d.volume > 0)) for d in traffic.demands]
     elif given is None and traffic.seems_volumes:
-        warn(f"each unit of the rates was taken as one request; {hint}", traffic.file)
+        warn(f"each unit of the volumes was taken as one request; {hint}", traffic.file)
     counts, rounded = _count_requests(traffic, parsed, unit)
     if rounded and (given is not None or own_unit == 1):
         warn(f"rounded {counted(rounded, 'volume')} up to whole requests", traffic.file)

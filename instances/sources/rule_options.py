@@ -5,18 +5,19 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..errors import blaming, counted, warn
+from ..errors import counted, warn
 from ..formats.lit import read_lit
 from ..formats.parsed import ParsedNetwork
+from ..formats.text import ReadOptions
 from ..graphs import both_ways
 from ..labels import Label
-from ..rules import lit_channels
+from ..lit import Lighting
 
 _EARTH_RADIUS_KM = 6371.0088
 
 
 def rule_parameters(
-    parsed: ParsedNetwork, given: dict[str, Any]
+    parsed: ParsedNetwork, given: dict[str, Any], options: ReadOptions
 ) -> tuple[dict[str, Any], dict[Path, str]]:
     """The file's own rules with the user's added, and each file of lit channels in words."""
     asked = {name: given.get(name) for name in ("opposite_demands", "reach")}
@@ -24,6 +25,8 @@ def rule_parameters(
     if (given.get("demands") or given.get("traffic")) and not given.get("opposite_demands"):
         rules.pop("opposite_demands", None)  # the file's spoke of its own demands
     rules["bidirectional"] = bool(given.get("bidirectional") or rules.get("bidirectional"))
+    if rules["bidirectional"] and parsed.traffic and not given.get("traffic"):
+        rules.setdefault("opposite_demands", parsed.traffic.opposite_demands)
     if "reach" in rules:
         _secure_lengths(parsed)
     lit, finder, described = given.get("lit") or (), parsed.finder(), {}
@@ -32,12 +35,11 @@ def rule_parameters(
         return name if (found := finder.find(name)) is None else found
 
     for path in map(Path, [lit] if isinstance(lit, str | os.PathLike) else lit):
-        entries = read_lit(path, given.get("encoding"), node)
+        plan = read_lit(path, options, node)
         arcs = parsed.links if parsed.directed else both_ways(parsed.links)
-        with blaming(path):
-            channels = lit_channels(entries, list(parsed.nodes), arcs, rules["bidirectional"])
-        rules["lit"] = [*rules.get("lit", ()), *entries]
-        described[path] = counted(len(channels), "lit channel")
+        channels = Lighting(list(parsed.nodes), arcs, rules["bidirectional"]).count(plan)
+        rules["lit"] = [*rules.get("lit", ()), plan]
+        described[path] = counted(channels, "lit channel")
     return rules, described
 
 

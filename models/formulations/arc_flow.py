@@ -7,7 +7,7 @@ from typing import Any
 
 from ...instances import InputError, Instance, Solution, verify
 from ...instances.limits import check_whole
-from ...instances.resources import Resources, wavelengths_for
+from ...instances.wavelengths import wavelengths_for
 from .steps import Step, Steps
 
 MAX_VARIABLES = 1_000_000  # Pyomo and HiGHS together need about 2 kB for each
@@ -46,18 +46,20 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
     if max_hops is not None:
         check_whole(max_hops, "max_hops", 1)
     check_buildable(instance, wavelengths, max_hops)
-    steps, resources, channels = Steps(instance, max_hops), Resources(instance), range(wavelengths)
-    demand, fibres, number = steps.demand, steps.fibres, resources.number
+    steps, channels = Steps(instance, max_hops), range(wavelengths)
+    demand, fibres, number = steps.demand, steps.fibres, steps.number
     by_source = steps.by_source(MAX_VARIABLES // wavelengths)
-    resource = {(number[u], number[v]): r for (u, v), r in resources.of_arc.items()}
-    ends = [(number[u], number[v]) for u, v in resources.ends]
+    row_of: dict[tuple[int, int], tuple[int, int]] = {}  # opposite fibres may share one
+    for u, v in fibres:
+        row_of[u, v] = row_of.get((v, u), (u, v)) if instance.bidirectional else (u, v)
+    lit = Counter((row_of[number[u], number[v]], w) for u, v, w in instance.lit)
     into, out_of, across = defaultdict(list), defaultdict(list), defaultdict(list)
     arriving_as, leaving_as = defaultdict(list), defaultdict(list)
     for s, own in by_source.items():
         for u, v, h in own:
             into[s, v].append((u, v, h))
             out_of[s, u].append((u, v, h))
-            across[ends[resource[u, v]]].append((s, (u, v, h)))
+            across[row_of[u, v]].append((s, (u, v, h)))
             if steps.is_limited:
                 arriving_as[s, v, h + steps.advance[u, v]].append((u, v, h))
                 leaving_as[s, u, h].append((u, v, h))
@@ -85,7 +87,7 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
 
     def no_clash(m: Any, u: int, v: int, w: int) -> Any:
         crossing = sum(m.flow[s, w, *step] for s, step in across[u, v])
-        return crossing <= resources.room(resource[u, v], w)
+        return crossing <= fibres[u, v] - lit[(u, v), w]
 
     def requested(m: Any, s: int, t: int) -> Any:
         return sum(m.accept[s, t, w] for w in channels) <= demand[s, t]
@@ -132,10 +134,9 @@ def extract_solution(model: Any) -> Solution:
 
 def as_flows(steps: Steps, solution: Solution) -> Counter[Key]:
     """The variables' values, for a solution whose paths start at their pair's source."""
-    number = {node: index for index, node in enumerate(steps.nodes)}
     values: Counter[Key] = Counter()
     for labels, w in solution:
-        path, h = [number[label] for label in labels], int(steps.is_limited)
+        path, h = [steps.number[label] for label in labels], int(steps.is_limited)
         values[path[0], path[-1], w] += 1
         for u, v in pairwise(path):
             values[path[0], w, u, v, h] += 1

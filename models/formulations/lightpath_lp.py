@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse
 
-from ...instances.distances import cheapest_routes
+from ...instances.distances import least_costs
 from ..highs import solver as highs
 from ..highs.background import Send, Stop
 from .flow_lp import FlowProblem
@@ -71,8 +71,8 @@ class LightpathLp:
         for is_free, row in zip(self._is_free, self._row, strict=True):
             arcs = np.flatnonzero(is_free[problem.resource])
             fields = problem.tail[arcs], problem.head[arcs], whole[row[problem.resource[arcs]]]
-            steps = list(zip(*(field.tolist() for field in (*fields, metres[arcs])), strict=True))
-            for source, found in cheapest_routes(steps, wanted, _SCALE, reach, checkpoint):
+            priced = list(zip(*(field.tolist() for field in (*fields, metres[arcs])), strict=True))
+            for source, found in least_costs(priced, wanted, _SCALE, reach, checkpoint):
                 for target, cost in found.items():
                     least[source, target] = min(cost, least[source, target])
         demands = zip(problem.demand.tolist(), least.values(), strict=True)

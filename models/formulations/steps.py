@@ -7,7 +7,7 @@ routes it stays 0. With one it starts at 1 and counts hops, metres, or both in o
 from collections import Counter, defaultdict
 
 from ...instances import Instance
-from ...instances.resources import Resources
+from ...instances.instance import reach_in_metres
 
 Step = tuple[int, int, int]
 
@@ -16,13 +16,13 @@ class Steps:
     """Nodes are numbered by their place in `instance.nodes`."""
 
     def __init__(self, instance: Instance, max_hops: int | None) -> None:
-        resources = Resources(instance)
-        self.nodes, number = instance.nodes, resources.number
+        self.nodes, (reach, metres) = instance.nodes, reach_in_metres(instance)
+        self.number = number = {node: index for index, node in enumerate(instance.nodes)}
         self.fibres = Counter((number[u], number[v]) for u, v in instance.arcs)
         self.demand = {(number[s], number[t]): n for (s, t), n in instance.demands.items()}
-        self._metres = {(number[u], number[v]): m for (u, v), m in resources.metres.items()}
+        self._metres = {(number[u], number[v]): m for (u, v), m in metres.items()}
         longest = sum(sorted(self._metres.values(), reverse=True)[: len(number) - 1])
-        self._reach = resources.reach if (resources.reach or longest) < longest else None
+        self._reach = reach if (reach or longest) < longest else None
         self.max_hops = max_hops if max_hops and max_hops < len(number) - 1 else 0
         self.is_limited = bool(self.max_hops) or self._reach is not None
         metre = 0 if self._reach is None else self.max_hops + 1

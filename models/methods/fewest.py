@@ -19,7 +19,7 @@ from ...heuristics.building_blocks import (
 )
 from ...instances import Certificate, InputError, Instance, Result
 from ...instances.errors import nearest, quoted
-from ...instances.resources import least_wavelengths
+from ...instances.wavelengths import least_wavelengths
 from ..stages.closing import close_the_gap
 from ..stages.lower_bound import LowerBound
 from ..stages.proof import Proof

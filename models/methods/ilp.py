@@ -13,7 +13,7 @@ from ...heuristics.building_blocks import (
     takes_options,
 )
 from ...instances import Instance, Result, Solution
-from ...instances.resources import wavelengths_for
+from ...instances.wavelengths import wavelengths_for
 from ..formulations.arc_flow import check_buildable
 from ..stages.branching import by_ilp
 from ..stages.proof import Proof

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from support import MAXRWA
+from support import MAXRWA, ROOT
 
 
 def test_solve_writes_a_result_that_verify_proves(cli, folder):
@@ -275,3 +275,54 @@ def test_a_csv_of_lightpaths_is_written_and_verified(cli, write, folder):
 
 def test_the_summary_says_when_more_fibres_tie(cli):
     assert re.search(r"and \d+ more at price 1.00", cli("bound", "norway", "-w", 1).out)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "solve sun -w 2 --out plan.xlsx",
+        "solve sun -w 2 --unserved u.json",
+        "fewest sun --out plan.PDF",
+        "plot sun r.json --out plan.csv",
+        "bench sun -w 2 --study runs.csv",
+        "report study.sqlite --out t.pdf",
+        "report study.sqlite --format latex --out t.xlsx",
+        "report study.sqlite --instance star -w 2 --solution best.xlsx",
+    ],
+)
+def test_no_file_gets_a_suffix_that_promises_another_format(cli, write, folder, line):
+    write("study.sqlite", (ROOT / "tests/released/934ee1d/study.sqlite").read_bytes())
+    write("r.json", '{"lightpaths": []}')
+    finished = cli(*line.split())
+    assert (finished.status, "cannot be written as" in finished.err) == (2, True)
+    assert {file.name for file in folder.iterdir()} == {"study.sqlite", "r.json"}
+
+
+def test_a_suffix_that_promises_nothing_gets_json(cli, folder):
+    assert cli("solve", "sun", "-w", 1, "--out", "r.out").status == 0
+    assert json.loads((folder / "r.out").read_text())["wavelengths"] == 1
+
+
+@pytest.mark.parametrize(
+    ("more", "violation"),
+    [
+        ({"traOut": [], "accepted": 9}, "claims 9 accepted"),
+        ({"max_hops": 1}, "has 2 hops, beyond its own max_hops of 1"),
+        ({"parameters": {"max_hops": 1}}, "has 2 hops"),
+        ({"hop_limited_bound": 0}, "hop-limited bound of 0"),
+    ],
+)
+def test_verify_holds_a_file_to_all_that_it_says(cli, write, more, violation):
+    cli("generate", "ring", 4, "--out", "ring.json")
+    document = {"wavelengths": 1, "lightpaths": [{"path": [0, 1, 2], "wavelength": 0}]}
+    checked = cli("verify", "ring.json", write("r.json", json.dumps(document | more)), "-w", 1)
+    assert (checked.status, violation in checked.out) == (1, True)
+
+
+def test_a_hop_limit_is_not_blamed_on_other_lightpaths(cli, folder):
+    cli("generate", "ring", 4, "--out", "ring.json")
+    cli("solve", "ring.json", "-w", 9, "--max-hops", 1, "--out", "r.json", "--unserved", "1.csv")
+    cli("verify", "ring.json", "r.json", "--unserved", "2.csv")
+    for name in ("1.csv", "2.csv"):
+        rows = csv.DictReader((folder / name).read_text().splitlines())
+        assert [row["reason"] for row in rows] == ["no route within the hop limit"] * 4

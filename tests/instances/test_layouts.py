@@ -1,9 +1,11 @@
 """Random networks and demands, written in every layout: read exactly or refused, never misread."""
 
 import random
+import re
 import warnings
 from collections import Counter
 from itertools import combinations, permutations, product
+from typing import NamedTuple
 
 import networkx as nx
 import pytest
@@ -16,12 +18,13 @@ ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "cp1252"]
 FILES_A_LAYOUT = 150
 
 
-def random_links(draw, nodes):
+def random_links(draw, nodes, is_tree=False):
     """Connected, in any order and orientation."""
     order = draw.sample(range(nodes), nodes)
     links = {frozenset((order[i], draw.choice(order[:i]))) for i in range(1, nodes)}
     others = list(combinations(range(nodes), 2))
-    links |= set(map(frozenset, draw.sample(others, draw.randint(0, min(nodes, len(others))))))
+    chords = 0 if is_tree else draw.randint(0, min(nodes, len(others)))
+    links |= set(map(frozenset, draw.sample(others, chords)))
     links = sorted(map(sorted, links))
     if draw.random() < 0.5:
         links = [draw.sample(link, 2) for link in draw.sample(links, len(links))]
@@ -126,6 +129,80 @@ def test_networks(write):
             found = Counter((str(u), str(v)) for u, v in instance.arcs)
             assert (found, len(instance.nodes)) == (Counter(arcs), len(names)), rows
     assert_mostly_read(outcomes)
+
+
+class Untidy(NamedTuple):
+    text: str
+    arcs: Counter
+    settling: dict  # the options that say outright how to read it
+    has_tail: bool
+
+
+def untidy_list(seed):
+    """A link list as a planner might type it."""
+    draw = random.Random(seed)
+    nodes, first = draw.choice([4, 5, 6, 7, 8, 9, 11, 14]), draw.choice([0, 1, None])
+    names = CITIES[:nodes] if first is None else list(range(first, first + nodes))
+    links = random_links(draw, nodes, is_tree=draw.random() < 0.3)
+    if draw.random() < 0.15:  # each node with its parent, so that the first column counts up
+        links = [(node, draw.randrange(node)) for node in range(1, nodes)]
+    before = {
+        "Nr": lambda row: row + 1,
+        "Kabel": lambda row: f"L{row + 1}",
+        "PortA": lambda row: 21 + row,
+        "Ring": lambda row: draw.randint(1, 3),
+        "Region": lambda row: draw.choice(["North", "South"]),
+    }
+    titles = draw.sample(list(before), draw.choice([0, 0, 0, 1, 1, 2]))
+    longest = draw.choice([0, 3, 9, 2000])
+    rows = [
+        [*(before[title](row) for title in titles), names[u], names[v]]
+        + [draw.randint(1, longest) for _ in range(bool(longest))]
+        for row, (u, v) in enumerate(links)
+    ]
+    ends = draw.choice([None, ["from", "to"], ["OfficeA", "OfficeB"], ["Anfang", "Schluss"]])
+    rows = [[*titles, *ends, *["km"] * bool(longest)], *rows] if ends else rows
+    places = [[name, f"{draw.uniform(5, 15):.1f}", f"{draw.uniform(45, 55):.1f}"] for name in names]
+    demands = [[*draw.sample(names, 2), draw.randint(1, 9)] for _ in range(nodes)]
+    tails = [
+        [["Total", *[""] * len(titles), len(links), 4711][: len(rows[0])]],
+        [["Total", 4711]],
+        places,
+        [["site", "x", "y"], *places],
+        [["source", "target", "count"], *demands],
+        [["Demands"], *demands],
+    ]
+    tail = [[]] * draw.randint(0, 1) + draw.choice(tails) if draw.random() < 0.4 else []
+    separator = draw.choice(SEPARATORS)
+    text = "".join(separator.join(map(str, row)) + "\n" for row in rows + tail)
+    arcs = Counter((str(names[u]), str(names[v])) for link in links for u, v in (link, link[::-1]))
+    settling = {"ends": f"{len(titles) + 1},{len(titles) + 2}", "lines": f"1:{len(rows)}"}
+    return Untidy(text, arcs, settling | {"header": bool(ends)}, bool(tail))
+
+
+def outcomes_of(file, **options):
+    """Its fibres, or those that each piece of advice in its refusal leads to."""
+    try:
+        return [Counter(load_instance(file, traffic="all-pairs", **options).arcs)]
+    except InputError as error:
+        advice = re.findall(r"--(ends|lines|layout) (\d+[,:]\d*|links|counts)", str(error))
+        advice += [("header", True), ("header", False)] * ("--header or" in str(error))
+        advice = [(name, value) for name, value in advice if name not in options]
+        return [each for n, value in advice for each in outcomes_of(file, **options, **{n: value})]
+
+
+@pytest.mark.filterwarnings("ignore::maxrwa.instances.InputWarning")
+def test_untidy_lists_are_never_misread_and_advice_is_right(write):
+    was_read = []
+    for table in map(untidy_list, range(1500)):
+        file = write("n.txt", table.text)
+        instance = loaded(file, traffic="all-pairs")
+        assert instance is None or Counter(instance.arcs) == table.arcs, table.text
+        advised = outcomes_of(file)
+        assert not advised or table.arcs in advised, table.text
+        assert outcomes_of(file, **table.settling) == [table.arcs], table.text
+        was_read += [instance is not None] * (not table.has_tail)
+    assert sum(was_read) >= 0.75 * len(was_read)
 
 
 def test_demands(write):

@@ -4,26 +4,16 @@ import io
 import zipfile
 from contextlib import suppress
 
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from maxrwa.instances import InputError, InputWarning, load_instance
+from support import workbook
 
 LINKS = "source,target\nA,B\nB,C\n"
 ARCS = (("A", "B"), ("B", "A"), ("B", "C"), ("C", "B"))
 DEMANDS = {("A", "C"): 2, ("C", "B"): 1}
-
-
-def workbook(**sheets):
-    book, out = openpyxl.Workbook(write_only=True), io.BytesIO()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(list(row))
-    book.save(out)
-    return out.getvalue()
 
 
 @pytest.mark.filterwarnings("error")

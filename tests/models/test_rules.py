@@ -131,14 +131,14 @@ def test_the_verifiers_two_searches_agree(data, below):
         st.lists(st.permutations(range(6)).map(lambda p: tuple(p[:2])), min_size=1, unique=True)
     )
     steps, wanted = [(*arc, data.draw(costs), 0) for arc in arcs], {0: [1, 2, 5], 3: [0, 4]}
-    plain = dict(distances.cheapest_routes(steps, wanted, below))
+    plain = dict(distances.least_costs(steps, wanted, below))
     assert dict(distances._by_scipy(steps, wanted, below, lambda: None)) == plain
 
 
 def test_the_compiled_search_takes_the_cheaper_of_parallel_steps(monkeypatch):
-    monkeypatch.setattr(distances, "_MOST_PYTHON_STEPS", 0)
+    monkeypatch.setattr(distances, "_MOST_PYTHON_WORK", 0)
     steps = [(0, 1, 5, 0), (0, 1, 3, 0), (0, 1, 4, 0)]
-    assert list(distances.cheapest_routes(steps, {0: [1]}, 100)) == [(0, {1: 3})]
+    assert list(distances.least_costs(steps, {0: [1]}, 100)) == [(0, {1: 3})]
 
 
 @pytest.mark.parametrize("regime", [FRUGAL, SCARCE._replace(detour=9.0)])

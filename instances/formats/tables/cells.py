@@ -20,7 +20,9 @@ _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,'\u2019\s]*([eE][+-]?\d+)?")
 _REMARK = re.compile(
     r"(?:^|(?<=\S)\s+)(?:#|//|%)\s+[^\d\s]|(?<=^[\d.])[\d.]*(\s*)(?:#|//|%\s*[A-Za-z])"
 )
-_SPACED_NUMBERS = re.compile(r"-?\d+(\s+-?[\d.]+)+")
+_SPACED_NUMBERS = re.compile(r"-?[\d.]+(\s+-?[\d.]+)+")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}( \d{3})+(\.\d+)?")
+CELL_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
 
 
 class Row(NamedTuple):
@@ -36,6 +38,7 @@ class Table:
     format: str
     rows: list[Row]
     delimiter: str | None = None
+    is_hidden: bool = False
     written: list[Row] = field(default_factory=list)  # before that tidying, if it may be a matrix
 
     def __post_init__(self) -> None:
@@ -48,12 +51,7 @@ class Table:
         width = max(widths)
         check_size(width * len(self.rows), _MOST_CELLS, "cells", self.file)
         if len(widths) > 1:
-            self.rows = [
-                row
-                if len(row.cells) == width
-                else Row(row.line, row.cells + [""] * (width - len(row.cells)))
-                for row in self.rows
-            ]
+            self.rows = [Row(n, cells + [""] * (width - len(cells))) for n, cells in self.rows]
         used = [column for column in range(width) if any(row.cells[column] for row in self.rows)]
         if len(used) < width:
             self.rows = [Row(line, [cells[column] for column in used]) for line, cells in self.rows]
@@ -70,16 +68,16 @@ def whole_number(cell: str) -> int | None:
     """Also as NumPy writes one: 3.000e+00."""
     if cell.isascii() and cell.isdigit():
         return int(cell) if len(cell) < 19 else None
-    if (
-        re.fullmatch(r"[0-9]{1,15}\.0{0,2}|[0-9]\.[0-9]+[eE]\+0[0-9]", cell)
-        and float(cell).is_integer()
-    ):
-        return int(float(cell))
-    return None
+    is_float = re.fullmatch(r"[0-9]{1,15}\.0{0,2}|[0-9]\.[0-9]+[eE]\+0[0-9]", cell)
+    return int(float(cell)) if is_float and float(cell).is_integer() else None
 
 
 def filled(row: Row) -> list[str]:
     return [cell for cell in row.cells if cell]
+
+
+def cells_in(rows: list[Row], column: int) -> list[tuple[int, str]]:
+    return [(row.line, row.cells[column]) for row in rows]
 
 
 def parse_delimited(text: str, file: object, most_rows: int) -> Table:
@@ -108,9 +106,7 @@ def parse_delimited(text: str, file: object, most_rows: int) -> Table:
 def _without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
     """The text with its comment lines blank, and those lines with their numbers."""
     if "/*" in text:
-        text = re.sub(
-            r"(?ms)^[ \t]*/\*.*?(\*/|\Z)", lambda found: "\n" * found[0].count("\n"), text
-        )
+        text = re.sub(r"(?ms)^[ \t]*/\*.*?(\*/|\Z)", lambda m: "\n" * m[0].count("\n"), text)
     marks = [mark for mark in ("#", "%", "//", "!") if mark in text]
     if re.match(r"\s*;", text) and not re.search(r"(?m)^[^;\n]*[^;\s][^;\n]*;", text[:200_000]):
         marks.append(";")  # as it is no separator here
@@ -146,12 +142,12 @@ def _not_comments(
             if is_above and len(cells) == len(data[-1].cells) and end_columns(cells):
                 headers.append(Row(line, cells))
         first = text.partition(delimiter)[0].strip()
-        if delimiter == " " or not re.fullmatch(r"#\w[^#]*", first) or delimiter not in text:
+        if not re.fullmatch(r"#\w[^#]*", first) or delimiter not in text:
             continue
-        is_name = first[1:].isdecimal() and first[1:] not in names and not is_numbered
-        if first in names or is_name:
-            if first not in names:
-                warn(f"read {quoted(first)} on line {line} as a name; a comment starts '# '", file)
+        is_name = first[1:].isdecimal() and names.isdisjoint((first, first[1:]))
+        if is_name := is_name and delimiter != " " and not is_numbered:
+            warn(f"read {quoted(first)} on line {line} as a name; a comment starts '# '", file)
+        if is_name or first in names or CELL_ERROR.fullmatch(first):
             yield from (Row(line, row.cells) for row in _split(text, delimiter, file))
     if headers and len(filled(data[0])) == len(filled(data[-1])):
         yield headers[-1]
@@ -161,7 +157,7 @@ def _without_remark(row: Row, delimiter: str) -> Row:
     """Cut a comment off the end of a row. A name such as 'Oslo #2' or a header is left whole."""
     for column, cell in enumerate(row.cells):
         if delimiter == " ":
-            cut = 0 if cell.startswith(("#", "//", "%")) else None
+            cut = 0 if cell.startswith(("#", "//", "%")) and not CELL_ERROR.match(cell) else None
         else:
             found = _REMARK.search(cell) if column else None
             cut = found and max(found.start(), found.start(1))
@@ -178,8 +174,9 @@ def _with_spaces_split(rows: list[Row], delimiter: str) -> list[Row]:
     extent = len(rows) if delimiter == "\t" and len(rows) < 200_000 else len(top)
 
     def split(row: Row) -> Row:
-        may_be_mixed = row.cells and (delimiter == "\t" or not any(row.cells[1:]))
-        if may_be_mixed and any(" " in c and _SPACED_NUMBERS.fullmatch(c) for c in row.cells[:2]):
+        spaced = (i for i, c in enumerate(row.cells) if " " in c and _SPACED_NUMBERS.fullmatch(c))
+        is_mixed = any(i < 2 or not _THOUSANDS.fullmatch(row.cells[i]) for i in spaced)
+        if is_mixed and (delimiter == "\t" or not any(row.cells[1:])):
             return Row(row.line, " ".join(row.cells).split())
         return row
 
@@ -196,9 +193,7 @@ def _split(text: str, delimiter: str, file: object) -> Iterator[Row]:
 
     def checked(line: str) -> str:
         if len(line) > _MOST_COLUMNS:
-            columns = (
-                line.count(delimiter) if delimiter != " " else len(line.split(None, _MOST_COLUMNS))
-            )
+            columns = line.count(delimiter) if delimiter != " " else len(line.split(None, 10**5))
             check_size(columns, _MOST_COLUMNS, "columns", file)
         return line.strip() + "\n" if delimiter == " " else line
 
@@ -224,10 +219,8 @@ def _find_delimiter(text: str) -> str:
     sample[1:] = (re.sub(r"\s(#|//|%)\s.*", "", line) for line in sample[1:])
 
     def merit(delimiter: str) -> tuple[bool, int]:
+        lines = [line.replace("\t", " ").strip() for line in sample] if delimiter == " " else sample
         try:
-            lines = (
-                [line.replace("\t", " ").strip() for line in sample] if delimiter == " " else sample
-            )
             split = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             return False, 0
@@ -245,6 +238,5 @@ def _find_delimiter(text: str) -> str:
 
 def _has_decimal_commas_only(line: str) -> bool:
     words = line.split()
-    return "," not in line or (
-        len(words) > 2 and all(re.fullmatch(r"[^,]+|[\d.]+,\d+", word) for word in words)
-    )
+    are_numbers = all(re.fullmatch(r"[^,]+|[\d.]+,\d+", word) for word in words)
+    return "," not in line or (len(words) > 2 and are_numbers)

@@ -2,12 +2,15 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from ...errors import InputError, nearest, quoted
+from ...errors import InputError, nearest, quoted, warn
 from ..text import READABLE
 
 _Parsed = TypeVar("_Parsed")
+# A fit gives way to any of a lower rank: with a warning if it is odd, as it could still be right.
+PLAIN, ODD, FAULTY = range(3)
 
 
 class Fit(NamedTuple, Generic[_Parsed]):
@@ -15,7 +18,7 @@ class Fit(NamedTuple, Generic[_Parsed]):
 
     what: str  # such as "a link list"
     read: Callable[[], _Parsed]
-    is_odd: bool = False  # it fits, but as no real file would: any other fit goes first
+    rank: int = PLAIN
     option: str | None = None  # what picks it, if not the layout's name
 
 
@@ -37,32 +40,32 @@ def choose(
     """`layouts` come most specific first. Readings with equal `content` do not differ."""
     if named is not None and named not in layouts:
         raise InputError(f"{option} cannot be {quoted(named)}{nearest(named, layouts, 5)}")
-    fits: list[tuple[str, Fit[_Parsed]]] = []
+    fits: list[Fit[_Parsed]] = []
     misfits: list[Misfit] = []
     for name in layouts if named is None else [named]:
         try:
-            fits += [(fit.option or f"{option} {name}", fit) for fit in layouts[name](bool(named))]
+            found = layouts[name](bool(named))
+            fits += [fit._replace(option=fit.option or f"{option} {name}") for fit in found]
         except Misfit as misfit:
             misfits.append(misfit)
-    fits = [entry for entry in fits if not entry[1].is_odd] or ([] if misfits else fits)
-    if not fits:
-        unlike = (
-            f"this is not laid out as {option} {named} says"
-            if named
-            else f"this is no list or matrix; {READABLE}"
-        )
-        raise misfits[0] if misfits else InputError(unlike, file)
-    if len(fits) > 1 and _differ([fit for _, fit in fits], content):
-        listed = " or ".join(f"{fit.what} ({settling})" for settling, fit in fits)
-        raise InputError(f"this could be {listed}; say which", file)
-    return fits[-1][1].read()
+    rank = min((fit.rank for fit in fits), default=FAULTY)
+    if not fits or (misfits and rank > PLAIN):
+        unlike = f"laid out as {option} {named} says" if named else f"a list or matrix; {READABLE}"
+        raise misfits[0] if misfits else InputError(f"this is not {unlike}", file)
+    *equals, best = (fit for fit in fits if fit.rank == rank)
+    odd = [fit for fit in fits if rank < fit.rank < FAULTY]
+    meant = _content_of(best, content) if equals or odd else None
+    if any(meant is None or _content_of(fit, content) != meant for fit in equals):
+        raise InputError(f"this could be {_listed([*equals, best])}; say which", file)
+    if rivals := [fit for fit in odd if _content_of(fit, content) not in (meant, None)]:
+        warn(f"read as {_listed([best])}, but it could also be {_listed(rivals)}", file)
+    return best.read()
 
 
-def _differ(fits: list[Fit[_Parsed]], content: Callable[[_Parsed], Any]) -> bool:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            first, *others = (content(fit.read()) for fit in fits)
-        except InputError:
-            return True
-    return any(other != first for other in others)
+def _listed(fits: list[Fit[Any]]) -> str:
+    return " or ".join(f"{fit.what} (pass {fit.option})" for fit in fits)
+
+
+def _content_of(fit: Fit[_Parsed], content: Callable[[_Parsed], Any]) -> Any:
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        return content(fit.read())

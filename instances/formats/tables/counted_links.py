@@ -2,18 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
 from functools import partial
 
-from ...errors import InputError, counted, warn
+from ...errors import InputError, warn
 from ...limits import MAX_NODES, check_size
 from ..parsed import ParsedNetwork
 from ..text import ReadOptions
-from .cells import Table, filled, whole_number
-from .choice import Fit, Misfit
+from .cells import Row, Table, filled, whole_number
+from .choice import FAULTY, PLAIN, Fit, Misfit
 from .demand_lists import read_demand_list
+from .grid import resembles_a_matrix
+from .link_ends import Candidate, candidates
 from .links import read_links
-from .listing import Listing, below, first_uneven_row, leading_counts, number_range
+from .listing import Listing, below_counts, leading_counts, number_range
 
 
 def counted_links(
@@ -24,120 +26,95 @@ def counted_links(
         return
     misfit = None
     for counts, start in reversed(leading_counts(table)):
-        links, requests = _parts(table, counts, start)
-        if links is None or not links.rows or first_uneven_row(links):
+        rows, requests = _parts(table.rows, counts, start)
+        if not (listing := below_counts(table, rows, options.ends)):
             continue
         try:
-            nodes = _nodes(links, counts, table, start)
+            fits = list(_fits(listing, below_counts(table, requests), counts, name, options))
         except Misfit as error:
-            # As wide as the rows below, the first line may be a link like them.
-            is_narrower = len(filled(table.rows[0])) < len(filled(links.rows[0]))
-            is_even = len({len(filled(row)) for row in links.rows}) == 1
-            misfit = error if is_named or (is_narrower and is_even) else misfit
+            misfit = error if is_named or _are_no_link(counts, table, listing) else misfit
             continue
-        read = partial(_read, links, requests, counts, nodes, name, options)
-        is_odd = len(counts) == 1 and (links.has_loops() or len(links.rows[0].cells) > 3)
-        yield Fit("a line of counts and then links", read, is_odd and not is_named)
+        yield from fits
         return
     if misfit:
         raise misfit
 
 
-def _parts(table: Table, counts: list[int], start: int) -> tuple[Listing | None, Listing | None]:
+def _parts(rows: list[Row], counts: list[int], start: int) -> tuple[list[Row], list[Row]]:
     """The links, and any requests after them."""
-    rows, end = table.rows, start + (counts[1] if len(counts) > 1 else len(table.rows))
+    end = start + (counts[1] if len(counts) > 1 else len(rows))
     if len(counts) == 3 and counts[2] and len(rows) == end + counts[2]:
-        return below(table, start, end), below(table, end)
+        return rows[start:end], rows[end:]
     if end < len(rows) and list(map(whole_number, filled(rows[end]))) == [len(rows) - end - 1]:
-        return below(table, start, end), below(table, end + 1)
-    return below(table, start), None
+        return rows[start:end], rows[end + 1 :]
+    return rows[start:], []
 
 
-def _nodes(links: Listing, counts: list[int], table: Table, start: int) -> range | None:
+def _fits(
+    listing: Listing, requests: Listing | None, counts: list[int], name: str, options: ReadOptions
+) -> Iterator[Fit[ParsedNetwork]]:
+    found = [Candidate(listing)]  # counts that agree are evidence enough for the first two columns
+    if len(listing.rows[0].cells) > 2 and found[0].rank():
+        with suppress(Misfit):
+            found = [each for each in candidates(listing, None) if each.is_in_place] or found
+    for each in found:
+        is_counted = len(listing.rows) in counts[1:2] and "" not in each.listing.names
+        if not is_counted and (stranger := each.stranger()):
+            raise stranger
+        _nodes(each.listing, counts)
+        read = partial(_read, each.listing, requests, counts, name, options)
+        is_square = resembles_a_matrix(listing.table) or (listing.header and each.has_gaps)
+        rank = PLAIN if len(counts) > 1 or (each.is_likely and not is_square) else FAULTY
+        option = f"--layout counts {each.option}" * (len(found) > 1)
+        yield Fit("a line of counts and then links", read, rank, option)
+
+
+def _are_no_link(counts: list[int], table: Table, links: Listing) -> bool:
+    """As wide as the rows below, the first line may be a link, unless it is beyond their nodes."""
+    if len(filled(table.rows[0])) < len(filled(links.rows[0])):
+        return len({len(filled(row)) for row in links.rows[: max(counts)]}) == 1
+    nodes = number_range(links.names) or range(max(counts))
+    is_near = min(counts[:2]) >= nodes.stop - 1 or len(links.rows) in counts[:2]
+    return is_near and max(counts[:2]) > nodes.stop
+
+
+def _nodes(links: Listing, counts: list[int]) -> range | None:
     """Their numbers, or None if they have names. Raises unless the counts agree with the links."""
-    rows, names, nodes = len(links.rows), links.names, counts[0]
-    numbers = [number for name in names if (number := whole_number(name)) is not None]
-    is_numbered, line = len(numbers) == len(names), table.rows[start - 1].line
+    rows, names, nodes, file = len(links.rows), links.names, counts[0], links.table.file
     if len(counts) == 1:
         if nodes not in (rows, len(names)):
-            message = f"{nodes} is neither the number of nodes ({len(names)}) nor of links ({rows})"
-            raise Misfit(f"{message}; remove this line if it is something else", table.file, line)
+            fault = f"{nodes} is neither the number of nodes ({len(names)}) nor of links ({rows})"
+            raise Misfit(f"{fault}; skip it with --lines {links.table.rows[0].line}:", file)
         return number_range(names)
-    pairs = set(zip(links.column(links.source), links.column(links.target), strict=True))
+    pairs = set(links.pairs)
     opposites = sum(pair[::-1] in pairs for pair in pairs)
     counts_arcs = counts[1] == 2 * rows and not opposites and len(names) == nodes
     lists_both_ways = 2 * counts[1] == rows and opposites == len(pairs) and len(names) == nodes
     if counts[1] != rows and not counts_arcs and not lists_both_ways:
-        raise _wrong_count(counts[1], links)
-    check_size(nodes, MAX_NODES, "nodes", table.file, line)
-    if is_numbered and (max(numbers) < nodes or (min(numbers) > 0 and max(numbers) == nodes)):
-        return range(int(max(numbers) == nodes), nodes + (max(numbers) == nodes))
-    if len(names) == nodes:
-        return None
-    found = (
-        f"nodes {min(numbers)} to {max(numbers)}" if is_numbered else counted(len(names), "node")
-    )
-    raise Misfit(
-        f"this line announces {counted(nodes, 'node')}, but the links have {found}",
-        table.file,
-        line,
-    )
-
-
-def _wrong_count(announced: int, links: Listing, hint: str = "") -> Misfit:
-    rows = len(links.rows)
-    fault = f"the file ends after {rows:,} of its {announced:,} arcs or links"
-    if rows > announced:
-        fault = (
-            f"there are {rows:,} links, more than the {announced:,} that the first line announces"
-        )
-    return Misfit(fault + hint, links.table.file, links.rows[-1].line)
-
-
-def resembles_counts(listing: Listing) -> None:
-    """Raises if a link list's first row is likelier to be counts that do not agree."""
-    first, later = (
-        [whole_number(cell) for cell in listing.rows[0].cells[:2]],
-        replace(listing, rows=listing.rows[1:]),
-    )
-    numbers = [whole_number(name) for name in later.names]
-    if listing.header or not later.rows or None in first or None in numbers:
-        return
-    nodes, links = (number or 0 for number in first)
-    lowest, highest = min(n or 0 for n in numbers), max(n or 0 for n in numbers)
-    is_beyond = lowest <= 1 and max(nodes, links) > highest + 1
-    if is_beyond and (min(nodes, links) >= highest or len(later.rows) in first):
-        hint = "; if the first line is a link, pass --layout links"
-        if links != len(later.rows):
-            raise _wrong_count(links, later, hint)
-        message = f"this line announces {counted(nodes, 'node')}, but the links go up to {highest}"
-        raise Misfit(message + hint, listing.table.file, listing.rows[0].line)
+        fault = f"the file ends after {rows:,} of its {counts[1]:,} arcs or links"
+        fault = f"there are {rows:,} links, not {counts[1]:,}" if rows > counts[1] else fault
+        raise Misfit(fault, file, links.rows[-1].line)
+    check_size(nodes, MAX_NODES, "nodes", file)
+    numbers = set(map(whole_number, names))
+    for span in (span for span in (range(nodes), range(1, nodes + 1)) if numbers <= set(span)):
+        return span
+    if len(names) != nodes:
+        raise Misfit(f"the links have other nodes than the {nodes:,} that are announced", file)
+    return None
 
 
 def _read(
-    links: Listing,
-    requests: Listing | None,
-    counts: list[int],
-    nodes: range | None,
-    name: str,
-    options: ReadOptions,
+    links: Listing, requests: Listing | None, counts: list[int], name: str, options: ReadOptions
 ) -> ParsedNetwork:
-    file = links.table.file
+    file, nodes = links.table.file, _nodes(links, counts)
     parsed = ParsedNetwork(file, name, f"{links.table.format} counts and links")
     parsed.nodes = dict.fromkeys(nodes or ())
     read_links(links, parsed, options, numbered=nodes is not None)
     for number in counts[3 if requests else 2 :]:
         warn(f"ignored the {number} after the counts of nodes and links; W comes from -w", file)
-    is_as_wide = len(counts) == len(links.rows[0].cells)
-    if is_as_wide and nodes and nodes == range(1, counts[1]) and not options.layout:
-        warn("the first line was read as counts; if it is a link, pass --layout links", file)
-    if (
-        nodes
-        and len(links.names) < len(nodes)
-        and {nodes[0], nodes[-1]}.isdisjoint(whole_number(name) for name in links.names)
-    ):
+    if nodes and {nodes[0], nodes[-1]}.isdisjoint(map(whole_number, links.names)):
         parsed.notes.append("nodes were taken to count from 0")
-    is_like_net = nodes is not None and nodes.start == 0 and is_as_wide and len(counts) == 2
+    is_like_net = nodes and nodes.start == 0 and len(counts) == len(links.rows[0].cells) == 2
     if is_like_net and options.directed is None:
         _doubt_one_way(parsed)
     parsed.settle_direction(options.directed)
@@ -154,8 +131,5 @@ def _doubt_one_way(parsed: ParsedNetwork) -> None:
     opposites = sum(link[::-1] in links for link in links)
     is_ring = all(len(Counter(ends)) == nodes == len(links) for ends in zip(*links, strict=True))
     if (is_ring and not opposites) or 0 < 3 * opposites <= len(links):
-        raise InputError(
-            "a row could be one fibre, as in a .net file, or a fibre each way; "
-            "pass --directed or --undirected",
-            parsed.file,
-        )
+        doubt = "a row could be one fibre, as in a .net file, or a fibre each way"
+        raise InputError(f"{doubt}; pass --directed or --undirected", parsed.file)

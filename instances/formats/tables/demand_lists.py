@@ -6,7 +6,7 @@ from fractions import Fraction
 from ...errors import InputError, warn
 from ..parsed import Demand, Traffic, Volume
 from ..text import ReadOptions
-from .cells import looks_numeric
+from .cells import cells_in, looks_numeric
 from .headers import could_matter, header_key, names_a_count, names_a_rate, names_an_id
 from .listing import Listing, counts_up
 from .numbers import parse_numbers
@@ -17,22 +17,14 @@ _IN_GIGABITS = {"m": Fraction(1, 1000), "g": Fraction(1), "t": Fraction(1000)}
 
 def read_demand_list(listing: Listing, layout: str, options: ReadOptions) -> Traffic:
     file = listing.table.file
-    listing.warn_of_skipped()
+    listing.take()
     if not listing.rows:
         raise InputError("the table has a header but no demands", file)
     chosen = options.count_column
     column = listing.column_called(chosen) if chosen else _count_column(listing)
-    for other in listing.other_columns():
-        title = listing.title(other)
-        if (
-            other != column
-            and not chosen
-            and could_matter(title)
-            and not _numbers_the_rows(listing, other)
-        ):
-            warn(
-                f"ignored {listing.name_of(other)}; --count-column names the column of counts", file
-            )
+    for other in (other for other in listing.other_columns() if other != column and not chosen):
+        if could_matter(listing.title(other)) and not _numbers_the_rows(listing, other):
+            warn(f"ignored {listing.name_of(other)}; --count-column names the counts", file)
     layout = f"{listing.table.format} {layout}"
     if column is None:
         demands = [Demand(*listing.ends(row), 1, row.line) for row in listing.rows]
@@ -41,13 +33,11 @@ def read_demand_list(listing: Listing, layout: str, options: ReadOptions) -> Tra
         if not row.cells[column]:
             listing.ends(row)
             raise InputError("this row has no count; write 1, or 0 for none", file, row.line)
-    is_rate = _holds_rates(listing, column)
-    value = _values(listing, column, is_rate, options)
+    is_rate, value = _holds_rates(listing, column), _values(listing, column, options)
     demands = [Demand(*listing.ends(r), value[r.cells[column]], r.line) for r in listing.rows]
     traffic = Traffic(file, demands, f"{layout}, counts from {listing.name_of(column)}", is_rate)
-    traffic.seems_volumes = names_a_rate(listing.title(column)) and all(
-        not volume or volume >= 10 for volume in value.values()
-    )
+    are_large = all(not volume or volume >= 10 for volume in value.values())
+    traffic.seems_volumes = are_large and names_a_rate(listing.title(column))
     return traffic
 
 
@@ -56,11 +46,9 @@ def _holds_rates(listing: Listing, column: int) -> bool:
     return all(_RATE.fullmatch(row.cells[column]) for row in listing.rows)
 
 
-def _values(
-    listing: Listing, column: int, is_rate: bool, options: ReadOptions
-) -> dict[str, Volume]:
-    cells = ((row.line, row.cells[column]) for row in listing.rows)
-    if not is_rate:
+def _values(listing: Listing, column: int, options: ReadOptions) -> dict[str, Volume]:
+    cells = cells_in(listing.rows, column)
+    if not _holds_rates(listing, column):
         return parse_numbers(cells, listing.table, options.decimal)
     rates = [(line, found) for line, text in cells if (found := _RATE.fullmatch(text))]
     value = parse_numbers(((line, rate[1]) for line, rate in rates), listing.table, options.decimal)
@@ -71,23 +59,13 @@ def _numbers_the_rows(listing: Listing, column: int) -> bool:
     """As an id does, also under a name such as Demand."""
     if listing.header and names_an_id(listing.title(column)):
         return True
-    may_be_id = column < listing.source and header_key(listing.title(column)) in (
-        "",
-        "demand",
-        "request",
-        "n",
-        "num",
-    )
-    return (
-        may_be_id
-        and len(listing.rows) > 1
-        and len(set(listing.column(column))) == len(listing.rows)
-        and (
-            counts_up(listing.column(column))
-            or not listing.header
-            or not looks_numeric(listing.rows[0].cells[column])
-        )
-    )
+    cells, title = listing.column(column), listing.title(column)
+    is_vague = header_key(title) in ("", "demand", "request", "n", "num")
+    if column > listing.source or not 1 < len(cells) == len(set(cells)):
+        return False
+    if counts_up(cells):
+        return is_vague or (len(cells) > 2 and not names_a_count(title))
+    return is_vague and not (listing.header and looks_numeric(cells[0]))
 
 
 def _count_column(listing: Listing) -> int | None:
@@ -96,12 +74,8 @@ def _count_column(listing: Listing) -> int | None:
     if header:
         last_named = max(column for column, title in enumerate(header) if title)
         for column in (c for c in numeric if c > last_named):
-            raise InputError(
-                "this row has more cells than the header; name that column, "
-                "or quote a number that has a comma",
-                file,
-                next(row.line for row in listing.rows if row.cells[column]),
-            )
+            fault = "this row has more cells than the header; name that column, or quote a comma"
+            raise InputError(fault, file, next(r.line for r in listing.rows if r.cells[column]))
     others = [column for column in others if not _numbers_the_rows(listing, column)]
     numeric = [column for column in numeric if column in others]
     named = [column for column in others if names_a_count(listing.title(column))]
@@ -117,8 +91,6 @@ def _count_column(listing: Listing) -> int | None:
             return candidates[0]
     if not (candidates := candidates or numeric):
         return None
-    raise InputError(
-        f"cannot tell whether {' or '.join(map(listing.name_of, candidates))} is the count; pass "
-        "--count-column with its name or number, or --count-column none for one request a row",
-        file,
-    )
+    doubt = f"cannot tell whether {' or '.join(map(listing.name_of, candidates))} is the count"
+    hint = "pass --count-column with its name or number, or --count-column none"
+    raise InputError(f"{doubt}; {hint} for one request a row", file)

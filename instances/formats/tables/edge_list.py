@@ -21,9 +21,7 @@ def parse_edge_list(text: str, file: object) -> Table:
         if not line or line.startswith("#"):
             continue
         if not (found := _SPACED.fullmatch(line) or _PARTED.fullmatch(line)):
-            message = (
-                "expected two nodes and {attributes}; a name with a space needs another delimiter"
-            )
+            message = "expected two nodes and {attributes}; a name may have no space"
             raise InputError(message, file, number)
         edges.append((number, found[1], found[2], dict(_ATTRIBUTE.findall(found[3]))))
     keys = list(dict.fromkeys(key for *_, attributes in edges for key in attributes))

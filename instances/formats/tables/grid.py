@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from itertools import dropwhile
 from typing import NamedTuple
 
 from ...errors import nearest, quoted
@@ -23,7 +24,6 @@ class Grid(NamedTuple):
     names: list[str] | None
     rows: list[Row]  # n rows of n cells, in the order of `names`
     has_header: bool = False
-    is_triangle: bool = False  # as written, with rows of different lengths
 
     def diagonal(self) -> list[str]:
         return [row.cells[index] for index, row in enumerate(self.rows)]
@@ -33,9 +33,7 @@ class Grid(NamedTuple):
 
     @property
     def what(self) -> str:
-        return f"a matrix of {len(self.rows)} nodes " + (
-            "with names" if self.names else "without names"
-        )
+        return f"a matrix of {len(self.rows)} nodes {'with' if self.names else 'without'} names"
 
     @property
     def option(self) -> str:
@@ -77,15 +75,9 @@ def _below_preamble(rows: list[Row]) -> Iterator[tuple[list[Row], list[int]]]:
         words = filled(row)
         numbers = [n for word in words if (n := whole_number(word)) is not None]
         widest = max(len(filled(below)) for below in rows[start : start + _MOST_ROWS_ABOVE])
-        if (
-            words
-            and len(numbers) == len(words)
-            and (len(words) == 1 or len(words) < min(4, widest))
-        ):
+        if 0 < len(numbers) == len(words) < max(2, min(4, widest)):
             sizes = sizes + numbers
-        elif (len(words) > 1 and (any(map(looks_numeric, words[:2])) or len(words) == widest)) or (
-            len(words) == 1 and (looks_numeric(words[0]) or is_nothing(words[0]))
-        ):
+        elif any(map(looks_numeric, words[:2])) or 1 < len(words) == widest:
             return
 
 
@@ -97,14 +89,11 @@ def _without_names(rows: list[Row]) -> Iterator[Grid]:
     if max(lengths) <= size <= min(len(row.cells) for row in rows) and _are_values(rows):
         yield Grid(None, [Row(line, cells[:size]) for line, cells in rows])
     elif size > 2 and (triangle := _triangle(rows, lengths)) and _are_values(rows):
-        yield Grid(None, triangle, is_triangle=True)
+        yield Grid(None, triangle)
 
 
 def _trimmed(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1]:
-        end -= 1
-    return cells[:end]
+    return list(dropwhile(lambda cell: not cell, reversed(cells)))[::-1]
 
 
 def _triangle(rows: list[Row], lengths: list[int]) -> list[Row] | None:
@@ -113,9 +102,7 @@ def _triangle(rows: list[Row], lengths: list[int]) -> list[Row] | None:
     if lengths == list(range(1, size + 1)):
         square = [Row(line, (cells + [""] * size)[:size]) for line, cells in rows]
     elif lengths == list(range(size, 0, -1)):
-        square = [
-            Row(line, ([""] * index + cells)[:size]) for index, (line, cells) in enumerate(rows)
-        ]
+        square = [Row(line, ([""] * i + cells)[:size]) for i, (line, cells) in enumerate(rows)]
     else:
         return None
     return square if Grid(None, square).has_empty_diagonal() else None
@@ -141,7 +128,7 @@ def _with_names(table: Table, is_node: Callable[[str], bool]) -> Iterator[Grid]:
                 yield grid
                 return
         except Misfit as error:
-            misfit = misfit or error
+            misfit = misfit or (None if looks_numeric(arranged[0].cells[0]) else error)
     if misfit:
         raise misfit
 
@@ -171,31 +158,20 @@ def _labelled(table: Table, rows: list[Row], is_node: Callable[[str], bool]) -> 
     has_values = any(looks_numeric(cell) for row in body for cell in row.cells[1:])
     if len(set(shared)) < 2 or 2 * len(shared) < len(body) or is_chance or not has_values:
         return None
-    listed = set(across)
     body = [row for row in body if not is_total(row.cells[0])]
-    while (
-        len(filled(body[-1])) == 1
-        and key(body[-1].cells[0]) not in listed
-        and not is_node(body[-1].cells[0])
-    ):
+    while not (filled(body[-1])[1:] or key(note := body[-1].cells[0]) in across or is_node(note)):
         body.pop()  # a note below
     columns = {}
     for column, (title, name) in enumerate(zip(titles, across, strict=True), 1):
-        is_remarks = not is_node(title) and not any(
-            looks_numeric(row.cells[column]) for row in body
-        )
-        if is_total(title) or (is_remarks and name not in down):
+        has_numbers = any(looks_numeric(row.cells[column]) for row in body)
+        if is_total(title) or not (has_numbers or is_node(title) or name in down):
             continue
         if name in columns or name not in down:
-            if looks_numeric(corner):
-                return None
             raise _unmatched("column", title, name in columns, exact, table, line)
         columns[name] = column
     seen = set()
     for row in body:
         if (name := key(row.cells[0])) in seen or name not in columns:
-            if looks_numeric(corner):
-                return None
             raise _unmatched("row", row.cells[0], name in seen, titles, table, row.line)
         seen.add(name)
     order = [columns[key(row.cells[0])] for row in body]
@@ -203,9 +179,7 @@ def _labelled(table: Table, rows: list[Row], is_node: Callable[[str], bool]) -> 
     lengths = [len(_trimmed(row.cells)) for row in square]
     if table.delimiter == " " and min(lengths) < len(square):  # spaces do not keep a blank's place
         if not (triangle := _triangle(square, lengths)):
-            raise Misfit(
-                "this matrix has rows of different lengths; write 0 for a blank", table.file, line
-            )
+            raise Misfit("its rows differ in length; write 0 for a blank", table.file, line)
         square = triangle
     return Grid([row.cells[0] for row in body], square, has_header=True)
 
@@ -213,11 +187,7 @@ def _labelled(table: Table, rows: list[Row], is_node: Callable[[str], bool]) -> 
 def _unmatched(
     what: str, name: str, is_twice: bool, others: Iterable[str], table: Table, line: int
 ) -> Misfit:
-    fault = (
-        "appears twice"
-        if is_twice
-        else f"has no match, so it is not square{nearest(name, others, 1)}"
-    )
+    fault = "appears twice" if is_twice else f"has no match{nearest(name, others, 1)}"
     return Misfit(f"the matrix's {what} {quoted(name)} {fault}", table.file, line)
 
 

@@ -22,12 +22,16 @@ _COUNT = re.compile(
     rf"|amount|quantity|qty|bandwidth|bitrate|rate|anzahl|menge|quantidade|{_RATE})"
     rf"(count|volume|{_RATE})?"
 )
-_ID = re.compile(r"|index|idx|row|no|nr|[a-z]*id|(demand|request|link|edge)(no|nr|number|num|name)")
+_ID = re.compile(
+    r"|[a-z]*id|(index|idx|row|no|nr|id)(demand|request|link|edge)?"
+    r"|(demand|request|link|edge)(index|idx|no|nr|number|num|name)"
+)
 _FIBRES = re.compile(r"(numberof|num|noof|of|nb|no|n|parallel)?fib(re|er)(s|scount|count|pairs)")
 _KM = re.compile(
     r"(fib(re|er)|link|span|route)?(length|len|distance|dist|länge|laenge|distancia|distância)?"
     r"(in)?(km|m|mi|miles|metres|meters)?"
 )
+_TOTAL = re.compile(r"(grand|row|column)?(tota+l[es]?|sums?|s[ou]mme|gesamt|all|degree)(in|out)?")
 _KM_IN = {"m": 0.001, "metres": 0.001, "meters": 0.001, "mi": 1.609344, "miles": 1.609344}
 # Words of columns that the model has no place for, but that a user may expect to count.
 _WEIGHTY = re.compile(
@@ -85,9 +89,9 @@ def could_matter(title: str) -> bool:
 
 
 def names_a_total(title: str) -> bool:
-    return bool(
-        re.fullmatch(
-            r"(grand|row|column)?(totals?|sums?|summe|gesamt|all|degree)(in|out)?",
-            header_key(title),
-        )
-    )
+    return bool(_TOTAL.fullmatch(header_key(title)))
+
+
+def could_start_a_header(cells: list[str]) -> bool:
+    first = header_key(cells[0])
+    return bool(end_columns(cells) or names_a_total(first) or re.fullmatch(f"({_FILLER})+", first))

@@ -10,7 +10,10 @@ from ..parsed import ParsedNetwork
 from ..text import ReadOptions
 from .cells import Table, looks_numeric, whole_number
 from .grid import Grid, is_nothing
-from .links import read_fibres, read_lengths
+from .links import read_lengths
+from .numbers import whole_numbers
+
+_HUGE = re.compile(r"9{3,}(\.\d*)?|10{4,}(\.0*)?|1(\.0*)?[eE]\+?\d+|2147483647|32767|65535")
 
 
 def read_link_matrix(
@@ -21,38 +24,28 @@ def read_link_matrix(
     parsed.is_unnumbered = grid.names is None and options.first_node is None
     for node in nodes:
         parsed.add_node(node)
-    links = {cell for row in grid.rows for cell in row.cells}
-    links = {cell for cell in links if not is_nothing(cell)}
+    links = {c for c in {cell for row in grid.rows for cell in row.cells} if not is_nothing(c)}
     entries: dict[tuple[int, int], tuple[int, str]] = {}
     for tail, (line, texts) in enumerate(grid.rows):
-        entries.update(
-            ((tail, head), (line, c)) for head, c in enumerate(texts) if c in links and head != tail
-        )
+        heads = (head for head, text in enumerate(texts) if text in links and head != tail)
+        entries.update(((tail, head), (line, texts[head])) for head in heads)
         check_size(len(entries), MAX_ARCS, "links", table.file, line)
     for line, text in entries.values():
         if not looks_numeric(text) or text.startswith("-"):
-            raise InputError(
-                f"{quoted(text)} is no length; no link is 0, -1, inf or blank", table.file, line
-            )
+            fault = f"{quoted(text)} is no length; no link is 0, -1, inf or blank"
+            raise InputError(fault, table.file, line)
     one_way = [arc for arc in entries if arc[::-1] not in entries]
     is_triangle = len({tail < head for tail, head in entries}) < 2
     parsed.directed = not is_triangle
     if options.directed is False:
-        entries = {
-            arc: cell
-            for arc, cell in entries.items()
-            if arc[0] < arc[1] or arc[::-1] not in entries
-        }
+        entries = {a: c for a, c in entries.items() if a[0] < a[1] or a[::-1] not in entries}
     elif one_way and not is_triangle and options.directed is None:
         example = arrow(*(nodes[end] for end in one_way[0]))
-        warn(
-            f"the matrix is not symmetric, so it has {counted(len(one_way), 'one-way fibre')}, "
-            f"such as {example}; pass --directed to confirm, or --undirected",
-            table.file,
-        )
+        doubt = f"the matrix is not symmetric, so it has {counted(len(one_way), 'one-way fibre')}"
+        warn(f"{doubt}, such as {example}; pass --directed to confirm, or --undirected", table.file)
     cells, values = list(entries.values()), Counter(text for _, text in entries.values())
     is_adjacency = all(whole_number(text) == 1 for text in values)
-    fibres = read_fibres(cells, table, options) if counts_fibres else [1] * len(cells)
+    fibres = whole_numbers(cells, table, options.decimal) if counts_fibres else [1] * len(cells)
     check_size(sum(fibres), MAX_ARCS, "links", table.file)
     lengths: list[float | None] = [None] * len(cells)
     if not (is_adjacency or counts_fibres):
@@ -69,19 +62,11 @@ def read_link_matrix(
 
 def _doubt_distances(values: Counter[str], room: int, size: int, file: object) -> None:
     for text, uses in values.items():
-        if re.fullmatch(
-            r"9{3,}(\.\d*)?|10{4,}(\.0*)?|1(\.0*)?[eE]\+?\d+|2147483647|32767|65535", text
-        ) and (uses > 1 and len(values) > 1 and values.total() == room):
-            raise InputError(
-                f"{quoted(text)} seems to stand for no link; write 0 or inf for that, "
-                "or pass --layout matrix if it is a length",
-                file,
-            )
+        if _HUGE.fullmatch(text) and uses > 1 and len(values) > 1 and values.total() == room:
+            hint = "write 0 or inf for that, or pass --layout matrix if it is a length"
+            raise InputError(f"{quoted(text)} seems to stand for no link; {hint}", file)
     if all(0 < (whole_number(text) or 0) <= 4 for text in values):
         warn("each entry is one link; if entries count fibres, pass --layout fibre-matrix", file)
     elif values.total() == room and size > 4:
-        warn(
-            "every two nodes are linked; a matrix of traffic or of route lengths is no network. "
-            "Pass --layout matrix to confirm",
-            file,
-        )
+        doubt = "every two nodes are linked; a matrix of traffic or of route lengths is no network"
+        warn(f"{doubt}. Pass --layout matrix to confirm", file)

@@ -9,10 +9,10 @@ from ...labels import Label, plain_name
 from ...limits import MAX_ARCS, MAX_KM, check_size
 from ..parsed import ParsedNetwork
 from ..text import ReadOptions
-from .cells import Table, looks_numeric, whole_number
+from .cells import Table, cells_in, looks_numeric, whole_number
 from .headers import could_matter, km_in, names_an_id, names_fibres
 from .listing import Listing
-from .numbers import parse_numbers
+from .numbers import parse_numbers, whole_numbers
 
 _MOST_FIBRES = 12  # an unnamed column of whole numbers up to this may count fibres
 
@@ -21,33 +21,26 @@ def read_links(
     listing: Listing, parsed: ParsedNetwork, options: ReadOptions, *, numbered: bool = False
 ) -> ParsedNetwork:
     """With `numbered`, the nodes are there already, and are numbers."""
-    file = listing.table.file
-    listing.warn_of_skipped()
-    if not listing.rows:
-        raise InputError("the table has a header but no links", file)
+    table, file = listing.table, listing.table.file
+    listing.take()
     fibres_column, km_column = _find_columns(listing, options, parsed)
-    fibres = (
-        [1] * len(listing.rows)
-        if fibres_column is None
-        else _fibres(listing, fibres_column, options)
-    )
+    fibres = [1] * len(listing.rows)
+    if fibres_column is not None:
+        fibres = whole_numbers(cells_in(listing.rows, fibres_column), table, options.decimal)
     check_size(sum(fibres), MAX_ARCS, "links", file)
     lengths: list[float | None] = [None] * len(fibres)
     if km_column is not None:
-        cells = [(row.line, row.cells[km_column]) for row in listing.rows]
-        unit = km_in(listing.title(km_column)) or 1.0
+        cells, unit = cells_in(listing.rows, km_column), km_in(listing.title(km_column)) or 1.0
         lengths = read_lengths(cells, unit, listing.table, options, parsed)
     node: dict[str, Label] = {}
     spelled: dict[str, str] = {}
     for row, count, km in zip(listing.rows, fibres, lengths, strict=True):
         tail, head = listing.ends(row)
-        for name in (tail, head):
-            if name not in node:
-                node[name] = (
-                    whole_number(name) if numbered else spelled.setdefault(plain_name(name), name)
-                )
-                if node[name] not in parsed.nodes:
-                    parsed.add_node(node[name], row.line)
+        for name in (name for name in (tail, head) if name not in node):
+            first_spelling = spelled.setdefault(plain_name(name), name)
+            node[name] = whole_number(name) if numbered else first_spelling
+            if node[name] not in parsed.nodes:
+                parsed.add_node(node[name], row.line)
         parsed.links += [(node[tail], node[head])] * count
         parsed.lengths += [km] * count
     if not numbered:
@@ -64,10 +57,8 @@ def _note_similar_names(parsed: ParsedNetwork) -> None:
 
     uses = Counter(map(likeness, parsed.nodes))
     if alike := [quoted(node) for node in parsed.nodes if uses[likeness(node)] > 1]:
-        warn(
-            f"{', '.join(alike[:4])} differ only in case or form, and are separate nodes",
-            parsed.file,
-        )
+        listed = ", ".join(alike[:4])
+        warn(f"{listed} differ only in case or form, and are separate nodes", parsed.file)
     else:  # so that a demand's 3 finds the 3.0 that NumPy wrote
         parsed.aliases = {n: node for node in parsed.nodes if isinstance(n := likeness(node), int)}
 
@@ -80,35 +71,28 @@ def _find_columns(
     fibres = next((column for column in others if names_fibres(listing.title(column))), None)
     if options.fibres_column:
         fibres = listing.column_called(options.fibres_column)
-    unnamed = [
-        column
-        for column in others
-        if column > listing.target and column != fibres and not listing.title(column)
-        if any(map(looks_numeric, set(listing.column(column))))
-    ]
+    numeric = [c for c in others if c != fibres and any(map(looks_numeric, set(listing.column(c))))]
+    unnamed = [c for c in numeric if c > listing.target and not listing.title(c)]
     km = next((column for column in others if km_in(listing.title(column))), None)
     if options.km_column:
         km = listing.column_called(options.km_column)
     elif km is None and len(unnamed) == 1 and len(set(listing.column(unnamed[0])) - {"0", "1"}):
         km = unnamed[0]
         parsed.length_doubt = f"{listing.name_of(km)} has no name, and was taken as km"
+    elif km is None and (maybe := [c for c in numeric if c > listing.target]):
+        which = " or ".join(map(listing.name_of, maybe[:4]))
+        message = f"a reach needs lengths, and no column is named km; if {which} holds them"
+        parsed.length_fault = InputError(f"{message}, name it with --km-column", file)
+    if options.ends or (listing.target > 1 and not listing.is_named):
+        ends = " and ".join(map(listing.name_of, (listing.source, listing.target)))
+        parsed.notes.append(f"ends from {ends}")
     for column in others:
         name, title = listing.name_of(column), listing.title(column)
-        if (
-            column in unnamed
-            and not options.fibres_column
-            and _could_count_fibres(listing.column(column))
-        ):
-            warn(
-                f"each row is one link; if {name} counts fibres, pass --fibres-column {column + 1}",
-                file,
-            )
-        elif column not in (fibres, km) and could_matter(title) and not options.fibres_column:
-            warn(
-                f"ignored {name}: each row is one link with W wavelengths; "
-                "if it counts fibres, pass --fibres-column",
-                file,
-            )
+        may_count = column in unnamed and _could_count_fibres(listing.column(column))
+        may_matter = column not in (fibres, km) and could_matter(title)
+        if (may_count or may_matter) and not options.fibres_column:
+            hint = f"if {name} counts fibres, pass --fibres-column {column + 1}"
+            warn(f"ignored {name}: " * may_matter + f"each row is one link; {hint}", file)
         if column in (fibres, km):
             parsed.notes.append(f"{'fibres' if column == fibres else 'km'} from {name}")
         elif not (title and names_an_id(title)):
@@ -121,19 +105,6 @@ def _could_count_fibres(cells: Iterable[str]) -> bool:
     return min(numbers) > 0 and 1 < max(numbers) <= _MOST_FIBRES
 
 
-def _fibres(listing: Listing, column: int, options: ReadOptions) -> list[int]:
-    cells = [(row.line, row.cells[column]) for row in listing.rows]
-    return read_fibres(cells, listing.table, options)
-
-
-def read_fibres(cells: list[tuple[int, str]], table: Table, options: ReadOptions) -> list[int]:
-    value = parse_numbers(cells, table, options.decimal)
-    for line, text in cells:
-        if value[text] % 1:
-            raise InputError(f"{quoted(text)} is not a whole number", table.file, line)
-    return [int(value[text]) for _, text in cells]
-
-
 def read_lengths(
     cells: list[tuple[int, str]],
     unit: float,
@@ -142,16 +113,10 @@ def read_lengths(
     parsed: ParsedNetwork,
 ) -> list[float | None]:
     """Only a reach needs lengths, so what is wrong with them is kept until then."""
-    cells = [
-        (line, text[:-2].strip() if text.lower().endswith("km") else text) for line, text in cells
-    ]
+    cells = [(n, text[:-2].strip() if text.lower().endswith("km") else text) for n, text in cells]
     try:
         value = parse_numbers((cell for cell in cells if cell[1]), table, options.decimal)
     except InputError as error:
         parsed.length_fault, value = error, {}
-    km = {
-        text: float(number) * unit
-        for text, number in value.items()
-        if number <= MAX_KM / max(unit, 1)
-    }
+    km = {text: float(n) * unit for text, n in value.items() if n <= MAX_KM / max(unit, 1)}
     return [km.get(text) for _, text in cells]

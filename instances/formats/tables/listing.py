@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ...errors import InputError, counted, nearest, quoted, warn
-from .cells import Row, Table, filled, looks_numeric, whole_number
+from .cells import CELL_ERROR, Row, Table, filled, looks_numeric, whole_number
 from .choice import Misfit
 from .headers import HEADER_WITHIN, end_columns, names_a_total
 
@@ -24,6 +24,8 @@ class Listing:
     target: int
     rows: list[Row]
     skipped: list[str] = field(default_factory=list)  # warnings, for if this reading is taken
+    doubt: Misfit | None = None  # and an error
+    is_named: bool = False  # the header or the user says which columns are the ends
 
     def other_columns(self) -> list[int]:
         ends, width = (self.source, self.target), len(self.header or self.rows[0].cells)
@@ -45,34 +47,38 @@ class Listing:
                 return column
         if wanted == "none":
             return None
-        raise InputError(
-            f"no column {quoted(wanted)}{nearest(wanted, self.header or ())}", self.table.file
-        )
+        unknown = f"no column {quoted(wanted)}{nearest(wanted, self.header or ())}"
+        raise InputError(unknown, self.table.file)
 
     def ends(self, row: Row) -> tuple[str, str]:
         source, target = row.cells[self.source], row.cells[self.target]
-        if not source or not target:
-            missing = "target" if source else "source"
-            raise InputError(f"this row has no {missing}", self.table.file, row.line)
+        for end, name in (("source", source), ("target", target)):
+            if not name or (name[0] == "#" and CELL_ERROR.match(name)):
+                raise InputError(f"this row has no {end}: {name!r}", self.table.file, row.line)
         return source, target
 
     @cached_property
     def names(self) -> set[str]:
         return {*self.column(self.source), *self.column(self.target)}
 
-    def has_loops(self) -> bool:
-        return any(row.cells[self.source] == row.cells[self.target] for row in self.rows)
+    @cached_property
+    def pairs(self) -> list[tuple[str, str]]:
+        return [(row.cells[self.source], row.cells[self.target]) for row in self.rows]
 
-    def after_ids(self) -> "Listing | None":
-        """The reading in which the first column only numbers the rows, if it can do that."""
-        ids = self.column(0)
-        if len(self.rows[0].cells) < 3 or len(ids) < 2 or len(set(ids)) < len(ids):
-            return None
-        if all(map(looks_numeric, ids)) and not counts_up(ids):
-            return None
-        return replace(self, source=1, target=2)
+    @property
+    def loops(self) -> int:
+        return sum(source == target for source, target in self.pairs)
 
-    def warn_of_skipped(self) -> None:
+    def between(self, source: int, target: int) -> "Listing | None":
+        """The same rows with other ends, if they have such columns."""
+        if max(source, target) >= len(self.header or self.rows[0].cells):
+            return None
+        return replace(self, source=source, target=target, skipped=[*self.skipped])
+
+    def take(self) -> None:
+        """Say what it costs to read the table this way."""
+        if self.doubt:
+            raise self.doubt
         for message in self.skipped:
             warn(message, self.table.file)
 
@@ -90,78 +96,81 @@ def number_range(names: Iterable[str]) -> range | None:
     return next((span for span in spans if numbers == set(span)), None)
 
 
-def named_listing(table: Table) -> Listing | None:
-    """The listing, if a row near the top names its source and target columns."""
-    for index, (line, cells) in enumerate(table.rows[:HEADER_WITHIN]):
-        if (columns := end_columns(cells)) is None:
-            continue
-        source, target = columns[0][0], columns[1][0]
-        rows = [row for row in table.rows[index + 1 :] if row.cells != cells]
-        names = {cells[source], cells[target]}
-        others = (*table.rows[:index], *rows)
-        again = next(
-            (r for r in others if r.cells[source] in names or r.cells[target] in names), None
-        )
-        if again and len(cells[source]) > 2 and again.cells[: target + 1] == cells[: target + 1]:
-            raise InputError(
-                "a second table starts here; give each its own file", table.file, again.line
-            )
-        if again:
-            continue  # nodes that happen to be called "s" and "t", or "Node 1" and "Node 2"
-        if len(columns[0]) + len(columns[1]) > 2:
-            listed = ", ".join(repr(cells[column]) for column in sorted(columns[0] + columns[1]))
-            message = f"the columns {listed} could all name an end; rename those that do not"
-            raise InputError(message, table.file, line)
-        listing = Listing(table, cells, source, target, rows)
-        if above := sum(bool(r.cells[source] and r.cells[target]) for r in table.rows[:index]):
-            listing.skipped.append(
-                f"skipped {counted(above, 'row')} above the header on line {line}"
-            )
-        if repeats := len(table.rows) - index - 1 - len(rows):
-            listing.skipped.append(f"skipped {counted(repeats, 'repeat')} of the header")
-        if rows and not rows[-1].cells[target] and names_a_total(filled(rows[-1])[0]):
-            rows.pop()
-        return listing
-    return None
-
-
-def plain_listing(table: Table, is_data: bool | None, header: bool | None) -> Listing | None:
-    """The listing whose first two columns are the ends, below any title.
+def find_listing(
+    table: Table, ends: str | None = None, header: bool | None = None, is_data: bool | None = None
+) -> Listing | None:
+    """Its ends are those that the user or a header names, or else the first two columns.
 
     `is_data` says whether its first row names known nodes, if any are known.
     """
-    start = _title_rows(table.rows)
-    if start == len(table.rows):
+    wanted = [end.strip().casefold() for end in ends.split(",")] if ends else []
+    titles = {end for end in wanted if not end.isdecimal()}
+    listing = _under_header(table, titles, bool(ends)) or _without_names(table, header, is_data)
+    if not (listing and ends):
+        return listing
+    keys, width = [title.casefold() for title in listing.header or ()], len(table.rows[0].cells)
+    column = dict(zip(keys, range(width), strict=False)) | {str(c + 1): c for c in range(width)}
+    for unknown in (end for end in wanted if end not in column or keys.count(end) > 1):
+        fault = f"no single column is {quoted(unknown)}{nearest(unknown, table.rows[0].cells)}"
+        raise InputError(fault, table.file)
+    source, target = (column[end] for end in wanted)
+    if source == target or not (chosen := listing.between(source, target)):
+        raise InputError(f"the ends {quoted(ends)} are not two of its columns", table.file)
+    return replace(chosen, is_named=True)
+
+
+def _under_header(table: Table, titles: set[str], has_ends: bool) -> Listing | None:
+    """The listing, if a row near the top has these titles, or else names that we know."""
+    for index, (line, cells) in enumerate(table.rows[:HEADER_WITHIN]):
+        has_titles = titles and titles <= {cell.casefold() for cell in cells} and len(cells) > 1
+        if not (columns := ([0], [1]) if has_titles else None if titles else end_columns(cells)):
+            continue
+        (source, *_), (target, *_) = columns
+        rows = [row for row in table.rows[index + 1 :] if row.cells != cells]
+        listing = Listing(table, cells, source, target, rows, is_named=True)
+        above, names = table.rows[:index], (cells[source], cells[target])
+        known = listing.names.union(*((row.cells[source], row.cells[target]) for row in above))
+        is_repeated = len(names[0]) > 2 and names[0] in known and names in listing.pairs
+        if known.intersection(names) and not (titles or is_repeated):
+            continue  # nodes that happen to be called "s" and "t", or "Node 1" and "Node 2"
+        if len(columns[0] + columns[1]) > 2 and not has_ends:
+            listed = ", ".join(repr(cells[column]) for column in sorted(columns[0] + columns[1]))
+            fault = f"{listed} could all be an end; name two with --ends, or with --demands-ends"
+            raise InputError(fault, table.file, line)
+        if skipped := sum(bool(row.cells[source] and row.cells[target]) for row in above):
+            listing.skipped.append(f"skipped {counted(skipped, 'row')} above line {line}")
+        if repeats := len(table.rows) - index - 1 - len(rows):
+            listing.skipped.append(f"skipped {counted(repeats, 'repeat')} of the header")
+        has_totals = rows and not rows[-1].cells[target] and names_a_total(filled(rows[-1])[0])
+        return replace(listing, rows=rows[:-1] if has_totals else rows)
+    return None
+
+
+def _without_names(table: Table, header: bool | None, is_data: bool | None) -> Listing | None:
+    """Below any title, and any header whose names we do not know."""
+    if (start := _title_rows(table.rows)) == len(table.rows):
         return None
     rows = table.part(table.rows[start:]).rows if start else table.rows
     if len(rows[0].cells) > 2 and all(row.cells[1] in _CONNECTORS for row in rows):
         rows = [Row(line, [cells[0], *cells[2:]]) for line, cells in rows]
-    listing = Listing(table, None, 0, 1, rows)
-    if start:
-        listing.skipped.append(f"skipped {counted(start, 'title row')}")
-    first, later = rows[0].cells, rows[1:]
+    (line, first), later = rows[0], rows[1:]
+    skipped = [f"skipped {counted(start, 'title row')}"] * bool(start)
     if is_data is None:
-        is_data = all(map(looks_numeric, first[:2])) or any(
-            cell in first[:2] for row in later for cell in row.cells[:2]
-        )
+        words = {cell for cell in first if cell and not looks_numeric(cell)}
+        recurs = any(not words.isdisjoint(row.cells) for row in later)
+        is_data = recurs or sum(map(looks_numeric, first[:3])) > 1
     # Text at the top of a column of numbers is a title, whatever else it may be.
-    has_title = (
-        len(later) > 1
-        and not any(map(looks_numeric, first))
-        and any(
-            cell and all(looks_numeric(row.cells[column]) for row in later)
-            for column, cell in enumerate(first)
-        )
-    )
-    if header is not False and (has_title or (header and not is_data)):
-        return replace(listing, header=first, rows=later)
-    if header is None and not is_data:
-        raise Misfit(
-            f"cannot tell whether {', '.join(repr(cell[:30]) for cell in first[:2])} is a header "
-            "or data; name the columns source and target, or pass --header or --no-header",
-            table.file,
-            rows[0].line,
-        )
+    columns = zip(first, *(row.cells for row in later[:3]), strict=True)
+    has_title = any(title and all(map(looks_numeric, below)) for title, *below in columns)
+    has_title = has_title and len(later) > 1 and not any(map(looks_numeric, first))
+    if header is False or (is_data and not has_title):
+        return Listing(table, None, 0, 1, rows, skipped)
+    listing = Listing(table, first, 0, 1, later, skipped)
+    if is_data and not header:
+        skipped.append(f"read line {line} as a header; if it is not, pass --no-header")
+    elif not (header or has_title):
+        doubt = f"cannot tell whether {quoted(', '.join(first))} is a header or data"
+        listing.doubt = Misfit(f"{doubt}; pass --header or --no-header", table.file, line)
     return listing
 
 
@@ -197,28 +206,8 @@ def leading_counts(table: Table) -> list[tuple[list[int], int]]:
     return [(numbers, start) for numbers, start in ways if len(numbers) <= 4]
 
 
-def below(table: Table, start: int, end: int | None = None) -> Listing | None:
-    """The listing in these rows, which have at most a header that names its ends."""
-    if not table.rows[start:end]:
-        return None
-    part = table.part(table.rows[start:end])
-    if len(part.rows[0].cells) < 2:
-        return None
-    return named_listing(part) or Listing(part, None, 0, 1, part.rows)
-
-
-def first_uneven_row(listing: Listing) -> Row | None:
-    """A row whose numbers, or between spaces whose words, are not where the others have theirs."""
-    extra = range(max(listing.source, listing.target), len(listing.rows[0].cells))
-    only_numbers = listing.table.delimiter != " " or all(map(looks_numeric, listing.names))
-    for column in extra:
-        kinds = {
-            cell: looks_numeric(cell) if only_numbers and column > listing.target else bool(cell)
-            for cell in set(listing.column(column))
-        }
-        if len(set(kinds.values())) > 1 and (
-            listing.table.delimiter == " " or column == listing.target
-        ):
-            usual = kinds[listing.rows[len(listing.rows) // 2].cells[column]]
-            return next(row for row in listing.rows if kinds[row.cells[column]] != usual)
-    return None
+def below_counts(table: Table, rows: list[Row], ends: str | None = None) -> Listing | None:
+    """The listing in these rows, whose first is no header unless its names show it."""
+    is_wide = any(len(filled(row)) > 1 for row in rows[:1])
+    listing = find_listing(table.part(rows), ends, is_data=True) if is_wide else None
+    return listing if listing and len(listing.rows) >= max(1, len(rows) - 2) else None

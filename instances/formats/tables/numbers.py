@@ -26,6 +26,14 @@ def parse_numbers(
     return {text: _parse(text, mark, table.file, line) for text, line in lines.items()}
 
 
+def whole_numbers(cells: list[tuple[int, str]], table: Table, decimal: str | None) -> list[int]:
+    value = parse_numbers(cells, table, decimal)
+    for line, text in cells:
+        if value[text] % 1:
+            raise InputError(f"{quoted(text)} is not a whole number", table.file, line)
+    return [int(value[text]) for _, text in cells]
+
+
 def _decimal_mark(lines: dict[str, int], table: Table) -> str:
     typed = [text for text in lines if looks_numeric(text) and not isinstance(text, StoredNumber)]
     marked = [text for text in typed if "." in text or "," in text]
@@ -36,12 +44,8 @@ def _decimal_mark(lines: dict[str, int], table: Table) -> str:
     for text in marked:
         # Where commas or spaces part the cells, a point is a decimal point.
         if "," in text or table.delimiter not in (",", " "):
-            raise InputError(
-                f"{quoted(text)} could be a decimal or thousands; say which character is "
-                "the decimal mark with --decimal . or --decimal ,",
-                table.file,
-                lines[text],
-            )
+            doubt = f"{quoted(text)} could be a decimal or thousands; give the decimal mark"
+            raise InputError(f"{doubt} with --decimal . or --decimal ,", table.file, lines[text])
     return "."
 
 

@@ -3,29 +3,32 @@
 import io
 import re
 import zipfile
+from collections.abc import Iterable, Iterator
 from functools import lru_cache, reduce
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError, nearest, quoted
+from ...errors import InputError, nearest, quoted, warn
 from ...limits import MAX_FILE_BYTES, check_size
-from .cells import Row, Table
+from .cells import CELL_ERROR, Row, Table
 from .headers import header_key
 from .numbers import StoredNumber
 
 LINK_SHEETS = ("links", "link", "edges", "arcs", "fibres", "fibers", "topology", "network")
 DEMAND_SHEETS = ("demands", "demand", "traffic", "requests", "matrix", "trafficmatrix")
 _MOST_CELLS = 20_000_000
-_FORMULA_WITHOUT_VALUE = re.compile(
-    rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+_FORMULA_CELL = re.compile(  # with no value, an empty one, or 0
+    rb"<(\w+:|)c(\s[^>]*|)(?<!/)>\s*<\1f\b[^<]*(?:</\1f>)?\s*(<\1v\s*/>|<\1v>0?</\1v>|)\s*</\1c>"
 )
+_TYPE = re.compile(rb"""\st=["'](\w+)["']""")
 # XlsxWriter stores 0 for each formula, and asks the spreadsheet to compute them on opening.
-_TO_BE_COMPUTED = re.compile(rb'fullCalcOnLoad="(1|true)"')
-_FORMULA_WITH_ZERO = re.compile(rb'<c r="([A-Z]+\d+)"[^>]*><f\b[^<]*(?:</f>)?<v>0</v></c>')
+_TO_BE_COMPUTED = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _UNCOMPUTED = "the formula in cell {} has no saved value"
+_REMARK = re.compile(rf"$|(?!{CELL_ERROR.pattern})#")  # a row that holds nothing else
 _XLS = b"\xd0\xcf\x11\xe0"
 _FILLED_COLUMN = re.compile(rb""" r=["']([A-Za-z]+)[^>/]*>""")
 _FILLED_ROW = re.compile(rb""" r=["'][A-Za-z]+(\d{1,15})[^>/]*>""")
+_Sheet = tuple[str, bool, Iterable[list[Any]]]  # its name, whether it is hidden, and its rows
 
 
 def is_workbook(content: bytes, path: Path) -> bool:
@@ -35,78 +38,92 @@ def is_workbook(content: bytes, path: Path) -> bool:
 
 
 def read_sheets(content: bytes, path: Path) -> dict[str, Table]:
-    """Every sheet that holds anything, by name."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
-
-    is_xls = content.startswith(_XLS)
-    kind = "xls" if is_xls else "xlsx"
+    """Each sheet that holds anything. No cell is wrongly empty, which would mean no demand."""
+    kind, reader = ("xls", _xls_sheets) if content.startswith(_XLS) else ("xlsx", _xlsx_sheets)
     try:
-        book = CalamineWorkbook.from_filelike(
-            io.BytesIO(content) if is_xls else _vetted(content, path)
-        )
-        sheets = {
-            sheet.name: _rows(book.get_sheet_by_name(sheet.name))
-            for sheet in book.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet
-        }
+        sheets = [(title, hidden, _rows(rows)) for title, hidden, rows in reader(content, path)]
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in calamine's Rust is no Exception
         raise InputError(f"not a readable .{kind} workbook: {quoted(str(error))}", path) from None
-    return {title: Table(f"{path} [{title}]", kind, rows) for title, rows in sheets.items() if rows}
+    sheets = [sheet for sheet in sheets if sheet[2]]
+    return {t: Table(f"{path} [{t}]", kind, rows, None, hidden) for t, hidden, rows in sheets}
+
+
+def _xls_sheets(content: bytes, path: Path) -> Iterator[_Sheet]:
+    """By xlrd, as calamine gives an error cell as an empty one."""
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
+    # An uncomputed formula is stored as empty text. Only a spreadsheet writes this summary.
+    is_computed = "SummaryInformation".encode("utf-16-le") in content
+
+    def value(cell: Any, row: int, column: int) -> Any:
+        if cell.ctype == xlrd.XL_CELL_TEXT and not (cell.value or is_computed):
+            return _UNCOMPUTED.format(xlrd.cellname(row, column))
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        other = {xlrd.XL_CELL_ERROR: xlrd.error_text_from_code, xlrd.XL_CELL_BOOLEAN: (False, True)}
+        return other[cell.ctype][cell.value] if cell.ctype in other else cell.value
+
+    for sheet in book.sheets():
+        rows = [[value(c, r, i) for i, c in enumerate(row)] for r, row in enumerate(sheet)]
+        yield sheet.name, bool(sheet.visibility), rows
+
+
+def _xlsx_sheets(content: bytes, path: Path) -> Iterator[_Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(_vetted(content, path))
+    for sheet in (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
+        rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+        yield sheet.name, sheet.visible != SheetVisibleEnum.Visible, rows
 
 
 def _vetted(content: bytes, path: Path) -> io.BytesIO:
-    """A copy that calamine can read within our limits, with no cell wrongly taken for empty.
+    """A copy that calamine can read within our limits, with errors and missing values as text."""
 
-    An empty cell would pass unnoticed: in a matrix it means no demand.
-    """
+    def marked(cell: re.Match[bytes]) -> bytes:
+        prefix, attributes, value = cell.groups()
+        is_empty_text = value and _TYPE.findall(attributes) == [b"str"]
+        if not is_uncomputed if b">0<" in value else is_empty_text:
+            return cell[0]
+        mark = _UNCOMPUTED.format("".join(re.findall(r"\br=.(\w+)", attributes.decode())) or "?")
+        text = b"<%sv>%s</%sv>" % (prefix, mark.encode(), prefix)
+        return b'<%sc%s t="str">%s</%sc>' % (prefix, _TYPE.sub(b"", attributes), text, prefix)
+
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(copy, "w") as vetted:
         unpacked = sum(member.file_size for member in archive.infolist())
         check_size(unpacked, 3 * MAX_FILE_BYTES, "unpacked bytes", path)
-        if "xl/workbook.xml" not in archive.namelist():
+        names = dict.fromkeys(archive.namelist())
+        main = next((name for name in names if re.fullmatch(r"xl/workbook\w*\.xml", name)), None)
+        if main is None:
             raise InputError("this archive is no .xlsx workbook; unpack it, or save as .xlsx", path)
-        is_uncomputed = _TO_BE_COMPUTED.search(archive.read("xl/workbook.xml"))
-        for name in dict.fromkeys(archive.namelist()):
+        is_uncomputed = _TO_BE_COMPUTED.search(archive.read(main))
+        for name in names:
             part = archive.read(name)
             if b"sheetData" in part:
                 _check_sheet(part, path)
-                for unknown in (
-                    _FORMULA_WITHOUT_VALUE,
-                    *[_FORMULA_WITH_ZERO] * bool(is_uncomputed),
-                ):
-                    part = unknown.sub(_as_marked_text, part) if b"<f" in part else part
-                part = part.replace(b' t="e"', b' t="str"')  # an error such as #N/A, as its text
+                part = _FORMULA_CELL.sub(marked, part) if re.search(rb"[<:]f[\s/>]", part) else part
+                part = re.sub(rb"""\st=["']e["']""", b' t="str"', part)
             vetted.writestr(name, part)
     copy.seek(0)
     return copy
 
 
-def _as_marked_text(cell: re.Match[bytes]) -> bytes:
-    mark = _UNCOMPUTED.format(cell[1].decode()).encode()
-    return b'<c r="%s" t="str"><v>%s</v></c>' % (cell[1], mark)
-
-
 def _check_sheet(xml: bytes, path: Path) -> None:
     # calamine allocates the whole rectangle, however few of its cells are filled.
     height = max(map(int, _FILLED_ROW.findall(xml)), default=0)
-    width = max(map(_column_number, set(_FILLED_COLUMN.findall(xml))), default=0)
+    columns = {letters[:8].upper() for letters in set(_FILLED_COLUMN.findall(xml))}
+    width = max((reduce(lambda n, c: 26 * n + c - 64, name, 0) for name in columns), default=0)
     check_size(height * width, _MOST_CELLS, "cells up to a sheet's last row and column", path)
 
 
-def _column_number(letters: bytes) -> int:
-    return reduce(lambda number, letter: 26 * number + letter - 64, letters[:8].upper(), 0)
-
-
-def _rows(sheet: Any) -> list[Row]:
+def _rows(rows: Iterable[list[Any]]) -> list[Row]:
     text = lru_cache(maxsize=None, typed=True)(_text)  # names and counts repeat
-    return [
-        Row(line, cells)
-        for line, values in enumerate(sheet.to_python(skip_empty_area=False), 1)
-        if any(cells := [text(value) for value in values])
-        and not (cells[0].startswith("#") and not any(cells[1:]))
-    ]
+    texts = (Row(line, list(map(text, values))) for line, values in enumerate(rows, 1))
+    return [row for row in texts if any(row.cells[1:]) or not _REMARK.match("".join(row.cells))]
 
 
 def _text(value: object) -> str:
@@ -115,42 +132,37 @@ def _text(value: object) -> str:
     return str(value).strip()
 
 
-def sheet_named(sheets: dict[str, Table], usual_names: tuple[str, ...]) -> Table | None:
-    found = [table for title, table in sheets.items() if header_key(title) in usual_names]
-    return found[0] if len(found) == 1 else None
-
-
 def computed(table: Table) -> Table:
     """The sheet, unless it has a formula with no value. Sheets that are not used may have any."""
-    mark = _UNCOMPUTED.partition("{")[0]
-    for cell in {cell for row in table.rows for cell in row.cells}:
-        if cell.startswith(mark):
-            raise InputError(
-                f"{cell}; recalculate the workbook in a spreadsheet and save it", table.file
-            )
+    for cell in {c for row in table.rows for c in row.cells if c.startswith(_UNCOMPUTED[:20])}:
+        raise InputError(f"{cell}; open the workbook, recalculate and save it", table.file)
     return table
+
+
+def sheet_named(sheets: dict[str, Table], usual_names: tuple[str, ...]) -> str | None:
+    found = [title for title in sheets if header_key(title) in usual_names]
+    found = [title for title in found if not sheets[title].is_hidden] or found
+    return found[0] if len(found) == 1 else None
 
 
 def choose_sheet(
     sheets: dict[str, Table], usual_names: tuple[str, ...], wanted: str | None, path: Path
 ) -> Table:
-    return computed(_find_sheet(sheets, usual_names, wanted, path))
-
-
-def _find_sheet(
-    sheets: dict[str, Table], usual_names: tuple[str, ...], wanted: str | None, path: Path
-) -> Table:
+    """A hidden sheet is read only if it is named, or if no other could be meant."""
     if not sheets:
         raise InputError("the workbook is empty", path)
-    if wanted is not None:
-        if wanted not in sheets:
-            raise InputError(f"no sheet {quoted(wanted)}{nearest(wanted, sheets)}", path)
-        return sheets[wanted]
-    if table := sheet_named(sheets, usual_names):
-        return table
-    tables = [table for table in sheets.values() if len(table.rows[0].cells) > 1]
-    if len(tables) == 1 or len(sheets) == 1:
-        return (tables or list(sheets.values()))[0]
-    option = "--sheet" if usual_names is LINK_SHEETS else "--demands-sheet"
-    listed = ", ".join(map(quoted, sheets))
-    raise InputError(f"cannot tell which sheet to read; pick one of {listed} with {option}", path)
+    if wanted is not None and wanted not in sheets:
+        raise InputError(f"no sheet {quoted(wanted)}{nearest(wanted, sheets)}", path)
+    title = wanted or sheet_named(sheets, usual_names)
+    tables = [t for t in sheets if len(sheets[t].rows[0].cells) > 1] or list(sheets)
+    shown = [other for other in tables if not sheets[other].is_hidden]
+    if title is None and len(shown or tables) == 1:
+        title = (shown or tables)[0]
+    elif title and not wanted and sheets[title].is_hidden:
+        warn(f"read the hidden sheet {quoted(title)}", path)
+        title = title if all(header_key(t) in LINK_SHEETS + DEMAND_SHEETS for t in shown) else None
+    if title is None:
+        option = "--sheet" if usual_names is LINK_SHEETS else "--demands-sheet"
+        listed = ", ".join(quoted(t) + " (hidden)" * sheets[t].is_hidden for t in sheets)
+        raise InputError(f"cannot tell which sheet to read of {listed}; pass {option} NAME", path)
+    return sheets[title]

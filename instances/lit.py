@@ -1,0 +1,161 @@
+"""Channels in use. Each earlier plan lights what it took, under its own rules."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from .errors import InputError, arrow, blaming, counted, warn
+from .labels import Label, LabelFinder, Pair, as_label
+from .limits import MAX_WAVELENGTHS, check_whole
+from .solution import Solution
+
+Channel = tuple[Label, Label, int]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One file or result. A `Result` has the same attributes, and serves as it is."""
+
+    lightpaths: Iterable[Any]  # or (tail, head, wavelength) for each channel
+    rules: Mapping[str, Any] | None = None  # None if it does not say, so the new rules apply
+    lit_from: str | None = None  # the files that it was itself planned around
+    file: object = None
+
+
+class _Taken(NamedTuple):
+    plan: Plan
+    fibres: Counter[Channel]  # for certain
+    links: Counter[Channel]  # as bidirectional lightpaths see it, under both directions
+
+
+class Lighting:
+    """What some plans take of a network. Plans that cannot all be in use are refused."""
+
+    def __init__(self, nodes: Sequence[Label], arcs: Iterable[Pair], bidirectional: bool) -> None:
+        self._finder, self._fibres = LabelFinder(nodes), Counter(arcs)
+        self._number = {node: index for index, node in enumerate(nodes)}
+        self._bidirectional = bidirectional
+
+    def channels(self, lit: Any) -> tuple[Channel, ...]:
+        """An entry for each lit fibre or, for bidirectional lightpaths, each lit link."""
+        taken = self._checked(_plans(lit))
+        for own in taken:
+            self._miss_earlier_plans(own.plan, [other for other in taken if other is not own])
+        in_use, number = self._in_use(taken, self._bidirectional), self._number
+        return tuple(sorted(in_use.elements(), key=lambda c: (number[c[0]], number[c[1]], c[2])))
+
+    def count(self, plan: Plan) -> int:
+        return self._in_use(self._checked([plan]), self._bidirectional).total()
+
+    def _checked(self, plans: list[Plan]) -> list[_Taken]:
+        taken: list[_Taken] = []
+        fibres: Counter[Channel] = Counter()
+        links: Counter[Channel] = Counter()
+        for plan in plans:
+            with blaming(plan.file):
+                own = self._taken_by(plan)
+                fibres.update(own.fibres)
+                if self._bidirectional and self._may_go_both_ways(own.plan):
+                    links.update(own.links)
+                for channel in self._overfull(fibres) or self._overfull(links):
+                    uses = max(fibres[channel], links[channel])
+                    raise self._clash(channel, uses, taken)
+            taken.append(own)
+        return taken
+
+    def _taken_by(self, plan: Plan) -> _Taken:
+        items = list(plan.lightpaths)
+        listed = Counter(self._channel(*item) for item in items if _is_channel(item))
+        lightpaths = Solution(item for item in items if not _is_channel(item))
+        routed = Counter(self._channel(*hop, w) for path, w in lightpaths for hop in pairwise(path))
+        # A table may list a link's channel once for each direction.
+        links = (listed | _turned(listed)) + routed + _turned(routed)
+        if plan.rules and plan.rules.get("bidirectional"):
+            return _Taken(plan, links, links)
+        opposed = self._overfull(links)
+        if plan.rules is None and self._bidirectional and opposed:
+            warn(
+                f"wavelength {opposed[0][2]} is lit in opposite directions on "
+                f"{arrow(*opposed[0][:2])}, so these lightpaths were taken to go one way",
+                plan.file,
+            )
+            plan = Plan(items, {}, plan.lit_from, plan.file)
+        elif plan.rules is None and plan.file and routed and not (self._bidirectional or opposed):
+            warn(
+                "it does not say whether its lightpaths are bidirectional, so each lights one "
+                "direction; if they are, pass --bidirectional or give their result as JSON",
+                plan.file,
+            )
+        return _Taken(plan, listed + routed, links)
+
+    @staticmethod
+    def _may_go_both_ways(plan: Plan) -> bool:
+        return plan.rules is None or bool(plan.rules.get("bidirectional"))
+
+    def _channel(self, tail: object, head: object, wavelength: object) -> Channel:
+        arc = self._finder.find(as_label(tail)), self._finder.find(as_label(head))
+        if arc not in self._fibres:
+            raise InputError(f"a channel is lit on {arrow(tail, head)}, which is no fibre here")
+        return *arc, check_whole(wavelength, "a lit wavelength", 0, MAX_WAVELENGTHS - 1)
+
+    def _overfull(self, uses: Counter[Channel]) -> list[Channel]:
+        return [channel for channel, count in uses.items() if count > self._fibres[channel[:2]]]
+
+    def _clash(self, channel: Channel, uses: int, earlier: list[_Taken]) -> InputError:
+        others = [str(t.plan.file) for t in earlier if t.plan.file and t.links[channel]]
+        return InputError(
+            f"wavelength {channel[2]} is lit {counted(uses, 'time')} on {arrow(*channel[:2])}, "
+            f"which has {counted(self._fibres[channel[:2]], 'fibre')}"
+            + (f"; it clashes with {' and '.join(others)}" if others else "")
+        )
+
+    def _in_use(self, taken: list[_Taken], bidirectional: bool) -> Counter[Channel]:
+        """A route names no fibre, so opposite one-way lightpaths may take two parallel links."""
+        uses: Counter[Channel] = Counter()
+        for each in taken:
+            uses.update(each.links if bidirectional else each.fibres)
+        return Counter(
+            {
+                (tail, head, wavelength): min(count, self._fibres[tail, head])
+                for (tail, head, wavelength), count in uses.items()
+                if not bidirectional or self._number[tail] < self._number[head]
+            }
+        )
+
+    def _miss_earlier_plans(self, plan: Plan, others: list[_Taken]) -> None:
+        rules = plan.rules or {}
+        if type(stood_on := rules.get("lit_channels")) is not int:
+            return
+        given = self._in_use(others, bool(rules.get("bidirectional"))).total()
+        if given < stood_on:
+            warn(
+                f"this plan was made around {counted(stood_on, 'lit channel')}"
+                + (f" from {plan.lit_from}" if plan.lit_from else "")
+                + f", of which at least {stood_on - given:,} are missing here and count as free; "
+                "give each earlier plan with --lit too",
+                plan.file,
+            )
+
+
+def in_both_directions(channels: Iterable[Channel]) -> list[Channel]:
+    return [entry for u, v, w in channels for entry in ((u, v, w), (v, u, w))]
+
+
+def _plans(lit: Any) -> list[Plan]:
+    """Loose channels and lightpaths make one plan together."""
+    items = [lit] if hasattr(lit, "rules") else list(lit)
+    return [Plan([item for item in items if not hasattr(item, "rules")])] + [
+        Plan(item.lightpaths, item.rules, item.lit_from, getattr(item, "file", None))
+        for item in items
+        if hasattr(item, "rules")
+    ]
+
+
+def _is_channel(item: object) -> bool:
+    return isinstance(item, tuple | list) and len(item) == 3
+
+
+def _turned(uses: Counter[Channel]) -> Counter[Channel]:
+    return Counter({(head, tail, w): count for (tail, head, w), count in uses.items()})
