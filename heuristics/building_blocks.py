@@ -2,13 +2,15 @@
 
 from .annealing.local_search import warm_up, warm_up_prices
 from .annealing.schedule import Annealing, Guidance
+from .engine.cuts import tightest_cut
 from .engine.dijkstra import cheapest_routes
-from .engine.jit import Array
-from .engine.network import capacities
+from .engine.jit import Array, Halted, checkpoint_for
+from .engine.network import Network, build_network, capacities, most_wavelengths, without_reach
 from .engine.options import Options, Settings, takes_options
 from .engine.packed import PackedSolution, pack
 from .engine.prices import find_prices, rounds_within
 from .engine.run import Run
+from .greedy.balanced import balanced_first_fit
 from .greedy.best_fit import best_fit_decreasing, warm_up_best_fit
 from .greedy.multistart import start_greedily
 
@@ -16,19 +18,27 @@ __all__ = [
     "Annealing",
     "Array",
     "Guidance",
+    "Halted",
+    "Network",
     "Options",
     "PackedSolution",
     "Run",
     "Settings",
+    "balanced_first_fit",
     "best_fit_decreasing",
+    "build_network",
     "capacities",
     "cheapest_routes",
+    "checkpoint_for",
     "find_prices",
+    "most_wavelengths",
     "pack",
     "rounds_within",
     "start_greedily",
     "takes_options",
+    "tightest_cut",
     "warm_up",
     "warm_up_best_fit",
     "warm_up_prices",
+    "without_reach",
 ]

@@ -31,6 +31,15 @@ class Certificate:
         self, instance: Instance, wavelengths: int, *, checkpoint: Callable[[], None] = lambda: None
     ) -> int:
         """No solution accepts more requests than this. `checkpoint` may raise, to give up."""
+        return self._bound(instance, wavelengths, checkpoint, keeps_reach=True)
+
+    def _bound(
+        self,
+        instance: Instance,
+        wavelengths: int,
+        checkpoint: Callable[[], None],
+        keeps_reach: bool,
+    ) -> int:
         _check_price(self.scale, "the scale", least=1)
         if not self.prices and not self.odd_sets:
             return routable_requests(instance)
@@ -52,8 +61,9 @@ class Certificate:
             for (u, v), bundle in bundles.of_arc.items()
         ]
         below = self.scale + sum(price for _, price in self.odd_sets)
-        wanted = by_source(instance.demands, number)
-        for source, found in least_costs(arcs, wanted, below, bundles.reach, checkpoint):
+        wanted = by_source((p for p in instance.demands if p not in instance.unroutable), number)
+        reach = bundles.reach if keeps_reach else None
+        for source, found in least_costs(arcs, wanted, below, reach, checkpoint):
             for target, distance in found.items():
                 s, t = nodes[source], nodes[target]
                 parted = sets_of[s] ^ sets_of[t] if sets_of else ()
@@ -99,6 +109,19 @@ class Certificate:
             for unknown in (node for node in nodes if finder.find(node) is None):
                 raise InputError(f"an odd set names the unknown node {quoted(unknown)}")
         return [(set(map(finder.find, nodes)), price) for nodes, price in self.odd_sets]
+
+
+def shows_too_few(
+    certificate: Certificate, instance: Instance, wavelengths: int, checkpoint: Callable[[], None]
+) -> bool:
+    """Whether its bound is below the number of routable requests.
+
+    Routes beyond the reach only weaken a bound, and allowing them is far quicker to check.
+    """
+    return any(
+        certificate._bound(instance, wavelengths, checkpoint, keeps) < routable_requests(instance)
+        for keeps in (False, True)[: 1 + (instance.reach is not None)]
+    )
 
 
 def _check_price(amount: object, name: str, least: int = 0) -> None:

@@ -35,21 +35,28 @@ def least_costs(
         out[tail].append((tail, head, cost, 0 if reach is None else metres))
     for source, targets in wanted.items():
         checkpoint()
-        yield source, _from_source(out, source, set(targets), below, reach or 0)
+        yield source, _from_source(out, source, set(targets), below, reach or 0, checkpoint)
 
 
 def _from_source(
-    out: Mapping[int, list[Arc]], source: int, targets: set[int], below: int, reach: int
+    out: Mapping[int, list[Arc]],
+    source: int,
+    targets: set[int],
+    below: int,
+    reach: int,
+    checkpoint: Callable[[], None],
 ) -> dict[int, int]:
     """Dijkstra's search. A dearer way to a node is followed too if it is shorter."""
     found: dict[int, int] = {}
     shortest: dict[int, int] = {}
-    heap = [(0, 0, source)]
+    heap, settled = [(0, 0, source)], 0
     while heap and len(found) < len(targets):
         cost, metres, node = heapq.heappop(heap)
         if metres >= shortest.get(node, reach + 1):
             continue
-        shortest[node] = metres
+        shortest[node], settled = metres, settled + 1
+        if settled % 50_000 == 0:  # a node can have very many such ways
+            checkpoint()
         if node in targets:
             found.setdefault(node, cost)
         for _, head, price, length in out[node]:

@@ -38,6 +38,13 @@ class Solution:
         return f"<Solution: {len(self)} lightpaths>"
 
 
+def unchecked_solution(lightpaths: Iterable[Lightpath]) -> Solution:
+    """For lightpaths that are made of an instance's own labels, and so need no conversion."""
+    solution = Solution()
+    object.__setattr__(solution, "lightpaths", tuple(lightpaths))
+    return solution
+
+
 def _lightpath(item: Any, number: int) -> Lightpath:
     try:
         path, wavelength = item

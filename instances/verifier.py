@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .certificate import Certificate
+from .certificate import Certificate, shows_too_few
 from .errors import InputError, arrow, counted
 from .instance import Instance, routable_requests
 from .result import Fewest, Result, gap_in_words, hop_limit_of
@@ -157,6 +157,7 @@ class Bounds:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self._proven: dict[tuple[int, int], tuple[Certificate, int]] = {}
+        self._too_few: dict[tuple[int, int], Certificate] = {}
 
     def of(
         self,
@@ -170,13 +171,30 @@ class Bounds:
             self._proven[key] = certificate, bound
         return self._proven[key][1]
 
+    def are_too_few(
+        self,
+        certificate: Certificate,
+        wavelengths: int,
+        checkpoint: Callable[[], None] = lambda: None,
+    ) -> bool:
+        """Whether it proves that not every routable request fits."""
+        key = id(certificate), wavelengths
+        if key in self._proven:
+            return self._proven[key][1] < routable_requests(self.instance)
+        if key not in self._too_few and shows_too_few(
+            certificate, self.instance, wavelengths, checkpoint
+        ):
+            self._too_few[key] = certificate
+        return key in self._too_few
+
 
 def _false_fewest(claim: Fewest, accepted: int, wavelengths: int, bounds: Bounds) -> Iterator[str]:
     routable, least = routable_requests(bounds.instance), claim.lower_bound
     if accepted < routable:
         yield f"claims to carry every routable request, but accepts {accepted} of {routable}"
     needs_proof = least > least_wavelengths(bounds.instance)
-    if needs_proof and (bound := bounds.of(claim.certificate, least - 1)) >= routable:
+    if needs_proof and not bounds.are_too_few(claim.certificate, least - 1):
+        bound = bounds.of(claim.certificate, least - 1)
         yield (
             f"claims that at least {least} wavelengths are needed, but at {least - 1} its "
             f"certificate allows {bound} of {routable} requests"

@@ -8,7 +8,7 @@ from .bundles import Bundles
 from .distances import by_source, least_costs
 from .errors import arrow, counted, quoted
 from .instance import Instance
-from .labels import LabelFinder, Pair
+from .labels import Label, LabelFinder, Pair
 from .solution import Solution
 
 
@@ -21,6 +21,12 @@ class Inspection:
         self._max_hops = max_hops
         self._instance, self._solution, self._wavelengths = instance, solution, wavelengths
         self._bundles = Bundles(instance)
+        # Bundles by tail and then head, which is twice as quick as by the pair.
+        self._onward: dict[Label, dict[Label, int]] = defaultdict(dict)
+        for (tail, head), bundle in self._bundles.of_arc.items():
+            self._onward[tail][head] = bundle
+        metres = map(self._bundles.metres.__getitem__, self._bundles.ends)
+        self._metres: dict[int | None, int] = dict(enumerate(metres))
         finder = LabelFinder(instance.nodes)
         self._paths = [finder.find_all(path) for path, _ in solution]
         self._on: dict[int, list[int]] = defaultdict(list)  # lightpaths by wavelength
@@ -33,16 +39,17 @@ class Inspection:
                 self.serving[ends[::-1] if is_reversed else ends].append(number)
 
     def violations(self) -> Iterator[str]:
+        lit = {wavelength for _, wavelength in self._bundles.lit}
         for wavelength, numbers in self._on.items():
-            used: Counter[int | None] = Counter()
+            used: list[int | None] = []
             for number in numbers:
                 bundles = self._bundles_along(number)
-                used.update(bundles)
+                used += bundles
                 for fault in self._faults(number, bundles):
                     yield f"lightpath {number} {fault}"
-            if used.total() == len(used) and not self._bundles.lit:
+            if len(set(used)) == len(used) and wavelength not in lit:
                 continue  # nothing is used twice
-            for bundle, count in used.items():
+            for bundle, count in Counter(used).items():
                 if bundle is not None and count > self._bundles.room(bundle, wavelength):
                     yield self._clash(bundle, wavelength)
         for pair, numbers in self.serving.items():
@@ -53,7 +60,8 @@ class Inspection:
                 )
 
     def _bundles_along(self, number: int) -> list[int | None]:
-        return list(map(self._bundles.of_arc.get, pairwise(self._paths[number])))
+        path = self._paths[number]
+        return list(map(dict.get, map(self._onward.__getitem__, path), path[1:]))
 
     def _faults(self, number: int, bundles: list[int | None]) -> Iterator[str]:
         path, (labels, wavelength) = self._paths[number], self._solution.lightpaths[number]
@@ -73,7 +81,7 @@ class Inspection:
                 missing = (arc for arc in pairwise(path) if arc not in self._bundles.of_arc)
                 yield from (f"uses the missing arc {arrow(*arc)}" for arc in missing)
             elif reach is not None:
-                metres = sum(map(self._bundles.metres.__getitem__, pairwise(path)))
+                metres = sum(map(self._metres.__getitem__, bundles))
                 if metres > reach:
                     km, most = metres / 1000, reach / 1000
                     yield f"is {km:.10g} km long, beyond the reach of {most:.10g} km"

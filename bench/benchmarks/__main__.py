@@ -19,6 +19,7 @@ BENCHMARKS = {
     "disjoint": rules.disjoint_paths,
     "conus": rules.conus,
     "limits": limits.time_limit_and_ctrl_c,
+    "fewest-limits": limits.fewest_on_time,
     "large": scale.large_cells,
     "huge": scale.huge_network,
     "growth": scale.time_per_start,

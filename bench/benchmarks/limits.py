@@ -1,16 +1,21 @@
 """Whether the time limit and Ctrl-C hold on the largest networks."""
 
 import json
+import math
 import signal
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import combinations, permutations
 from pathlib import Path
 
+import numpy as np
+from scipy.spatial import Delaunay
+
 from ...instances import Instance, generate, save_instance
+from ...instances.graphs import both_ways
 from .command import measure_command
 
 _LIMITS = (2, 10)
@@ -49,6 +54,45 @@ def time_limit_and_ctrl_c() -> Iterator[str]:
                 for wait in _SECONDS_BEFORE_CTRL_C:
                     ending = _interrupted(line, before + wait, out)
                     yield f"{name}: {command}, Ctrl-C after {wait} s: {ending}"
+
+
+def fewest_on_time() -> Iterator[str]:
+    """Times are those of the whole command: start-up, loading and writing included."""
+    with tempfile.TemporaryDirectory() as scratch:
+        file, out = Path(scratch) / "instance.json", Path(scratch) / "result.json"
+        measure_command("fewest", "sun")  # compiles
+        for name, instance, reach in _thousand_nodes():
+            lit = [(*arc, number % 50) for number, arc in enumerate(instance.arcs[::2])]
+            all_rules = {
+                "bidirectional": True,
+                "opposite_demands": "sum",
+                "reach": reach,
+                "lit": lit,
+            }
+            for rules in ({}, {"bidirectional": True}, {"reach": reach}, all_rules):
+                save_instance(instance.replace(**rules), file)
+                line: list[object] = ["fewest", file, "--json", "--out", out]
+                ran = measure_command(*line, "--time-limit", 10)
+                found = json.loads(ran.output)
+                figures = f"W = {found['wavelengths']}, at least {found['fewest']['lower_bound']}"
+                ending = _interrupted(line, 5, out)
+                yield f"{name}, {list(rules)}: {ran.seconds:.1f} s, {figures}; Ctrl-C: {ending}"
+
+
+def _thousand_nodes() -> Iterator[tuple[str, Instance, int]]:
+    """Each with 100,000 requests, and a reach that leaves some of them out."""
+    random = np.random.default_rng(0)
+    grid = generate("grid", "10x100", traffic="uniform", requests=100_000)
+    sparse = generate("random", 1000, traffic="uniform", requests=100_000)
+    for name, instance, reach in (("grid", grid, 4000), ("random", sparse, 500)):
+        km = np.repeat(random.integers(50, 100, len(instance.arcs) // 2), 2)
+        yield name, instance.replace(lengths=km.tolist()), reach
+    places = 3000 * random.random((1000, 2))
+    triangles = Delaunay(places).simplices.tolist()
+    links = sorted({link for corners in triangles for link in combinations(sorted(corners), 2)})
+    arcs = both_ways(link for link in links if math.dist(*places[list(link)]) < 300)
+    lengths = [math.dist(*places[np.array(arc)]) for arc in arcs]
+    yield "planar", grid.replace(arcs=arcs, lengths=lengths), 2500
 
 
 def _timed(arguments: list[object], limit: float, before: float) -> str:

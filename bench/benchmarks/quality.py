@@ -11,7 +11,7 @@ from ...heuristics import brkga, local_search, ms_lpt, ms_rpt, ms_spt
 from ...instances import Instance, Result, load_instance
 from ...instances.sources.catalogue import entries
 from ...models import column_generation, exact, flow_bound
-from ..paper.published import published_cells
+from ..reporting.paper.published import published_cells
 from ..study import run_study
 
 _MISPRINT = ("dfn-gwin", 10)

@@ -108,8 +108,8 @@ def reproduce(
       maxrwa reproduce
       maxrwa reproduce --instance sun,nobel-germany --iterations 100 --out quick
     """
-    from ..paper import reproduction
-    from ..paper.tables import PAPER_TABLES
+    from .. import reproduction
+    from ..reporting.paper.tables import PAPER_TABLES
     from ..study import Execution
 
     names = [name.strip() for given in instance or () for name in given.split(",")]

@@ -11,7 +11,6 @@ from ...instances import InputError, Instance, Result, verify
 from ...instances.errors import nearest, quoted
 from ...instances.formats.atomic import PathLike
 from ...instances.formats.result_file import result_from_document
-from ..paper.tables import PAPER_TABLES, measured_cells
 from ..storage.store import RunKey, Store, open_store
 from ..wavelengths import parse_wavelengths
 from .findings import CELL, read_findings
@@ -19,6 +18,7 @@ from .formats.latex import as_latex
 from .formats.text import as_csv, as_markdown, as_text
 from .names import Selection
 from .notes import hopeless_methods, named_cells
+from .paper.tables import PAPER_TABLES, measured_cells
 from .published import read_published
 from .sheet import Sheet
 from .tables import TABLES
@@ -129,8 +129,8 @@ class Report:
         return TABLES[name](self._findings)
 
     def _figures(self) -> Iterator[tuple[str, tuple[str, str, "Figure"]]]:
-        from ..paper.figure import PUBLISHED
         from .figures import CHARTS
+        from .paper.figure import PUBLISHED
         from .solution_plot import plot_solution
 
         findings = self._findings

@@ -21,7 +21,6 @@ class Costs(NamedTuple):
     to_target: Array  # [target, node]: the cheapest route's cost, whatever its length
     cheapest: Array  # by pair, within the reach
     surplus: Array  # by pair: 1 − the price of that route
-    rank: Array  # by arc: its place among the arcs into its head
     max_hops: int
     # Lanes keep to one limit as they go, the reach or else the hops, rounded in their favour.
     limit: int  # 0 for none
@@ -33,10 +32,8 @@ def make_costs(
     network: Network, price: Array, regime: Regime, max_hops: int | None, halt: Array
 ) -> Costs:
     nodes, hops = len(network.hops), network.hops[network.source, network.target]
-    hop_cost = regime.hop_cost * network.demand.sum() / max(float(network.demand @ (1.0 * hops)), 1)
-    cost, rank = price[network.resource] + hop_cost, np.empty(len(network.tail), np.int64)
-    rank[network.in_arcs] = np.arange(len(rank)) - network.first_in[network.head[network.in_arcs]]
-    cost[rank >= MOST_RANKS] = np.inf
+    hop_cost = regime.hop_cost / max(network.mean_hops, 1)
+    cost = np.where(network.rank < MOST_RANKS, price[network.resource] + hop_cost, np.inf)
     to_target = costs_to_targets(network, cost, halt)
     cheapest = to_target[network.target, network.source]
     max_hops, length = min(max_hops or nodes, nodes), np.ones(len(cost), np.int64)
@@ -53,7 +50,6 @@ def make_costs(
         to_target,
         cheapest,
         surplus,
-        rank,
         max_hops,
         limit,
         length,

@@ -175,7 +175,7 @@ def _relax(costs: Costs, occupancy: Occupancy, labels: Labels, over: Crossing, t
         better = lanes.less(loss, lanes.where(lanes.less(before, budget), before, budget))
         _update(labels.loss, there, better, loss)
         _update(labels.holder, there, better, holder)
-        _update(labels.via, there, better, lanes.repeat(costs.rank[over.arc]))
+        _update(labels.via, there, better, lanes.repeat(costs.network.rank[over.arc]))
         if costs.limit:
             _update(labels.length, there, better, length)
         is_better |= lanes.any_set(better)

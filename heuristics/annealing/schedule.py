@@ -22,7 +22,7 @@ _STRETCH_FROM = (0.25, 0.04)
 _NEARLY_ALL = 0.97  # of the requests: with a bound above this, all may be close to fitting
 _NEAR, _FAR = 0.008, 0.02  # gaps to the bound
 _LONG = 5.5  # hops, on average
-_TIGHTENING = 0.9
+_TIGHTENING, _TIGHTENINGS = 0.9, 4
 _MOST_FOR_FEEDBACK = 60_000  # nodes × arcs: each new price list costs a search from every node
 _FEEDBACK_MEMORY = 0.995
 _LEAST_PRICE = 0.05  # so that feedback can move a price that starts at 0
@@ -36,11 +36,8 @@ class Guidance:
         self._run, self._lock = run, threading.Lock()
         self._costs: dict[Regime, Costs] = {}
         self._tight: Array | None = None
-        self._all_must_fit, network = all_must_fit, run.network
-        hops = network.demand @ (1.0 * network.hops[network.source, network.target])
-        self._ample = (AMPLE_AND_LONG, AMPLE) if hops > _LONG * run.routable else (AMPLE,)
-        # Regimes that take turns need many coolings, so no chain stretches one early.
-        self.stretches_late = all_must_fit and len(self._ample) > 1
+        self._all_must_fit = all_must_fit
+        self._ample = (AMPLE_AND_LONG, AMPLE) if run.network.mean_hops > _LONG else (AMPLE,)
         if not all_must_fit:
             self.prices = self._prices_at(1.0)
 
@@ -57,9 +54,16 @@ class Guidance:
             return (*ample, CLOSE, FRUGAL)
         return (*ample, CLOSE, FRUGAL, INSISTENT if gap <= 0 else SCARCE)
 
+    def needs_turns(self, run: Run) -> bool:
+        """Whether regimes must go on taking turns, which a stretched cooling would end."""
+        if self._all_must_fit and len(self._ample) > 1:
+            return True
+        return run.threads == 1 and run.ceiling - run.best.accepted <= 2
+
     def _prices_at(self, share: float) -> Prices:
         run, settings = self._run, self._run.settings
         seconds = 2.0 if settings.iterations else (settings.time_limit or 0) / 8
+        seconds /= _TIGHTENINGS if self._all_must_fit else 1
         capacity = share * capacities(run.network, run.wavelengths)
         return find_prices(
             run.network, capacity, rounds_within(run.network, seconds, 400), run.halt
@@ -67,7 +71,7 @@ class Guidance:
 
     def _tight_prices(self) -> Array:
         """Where all may fit, the true prices vanish. Those of a smaller W show what is scarce."""
-        for power in range(1, 5):
+        for power in range(1, _TIGHTENINGS + 1):
             prices = self._prices_at(_TIGHTENING**power)
             if prices.bound < 0.999 * self._run.routable:
                 break
@@ -131,9 +135,8 @@ class Annealing:
     def _reheat(self) -> None:
         run = self._run
         self._length: float = _FIRST_COOLING * _GROWTH**self._coolings
-        # A lone chain that is all but there needs the regimes to go on taking turns.
-        is_free = self._number > 0 or (run.threads == 1 and run.ceiling - run.best.accepted > 2)
-        share = _STRETCH_FROM[is_free and not self._guidance.stretches_late]
+        may_have_a_proof = self._number == 0 and run.threads > 1
+        share = _STRETCH_FROM[not (may_have_a_proof or self._guidance.needs_turns(run))]
         if math.isfinite(self._rounds_left):
             self._is_last = self._length >= _STRETCH_FROM[0] * self._rounds_left
         else:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import Array, check, kernel, span, step
-from .network import Network
+from .network import Network, without_reach
 from .packed import Routes
 
 NO_LABEL = -1
-_LABELS_AN_ARC = 40  # under a reach. Beyond that, labels are dropped and routes may be missed
+_LABELS_AN_ARC = 40  # under a reach. Beyond that, the shortest routes stand in
 
 
 class Tree(NamedTuple):
@@ -39,10 +39,8 @@ def make_tree(network: Network) -> Tree:
 
 def costs_to_targets(network: Network, cost: Array, halt: Array) -> Array:
     """[target, node]: the cheapest route's cost, whatever its length. Only for pairs' targets."""
-    backwards = network._replace(
-        first_out=network.first_in,
-        head=network.tail[network.in_arcs],
-        metres=np.zeros_like(network.metres),
+    backwards = without_reach(network)._replace(
+        first_out=network.first_in, head=network.tail[network.in_arcs]
     )
     costs, targets = np.zeros(network.hops.shape, np.float32), np.unique(network.target)
     _fill_costs(backwards, cost[network.in_arcs], make_tree(backwards), targets, costs, halt)
@@ -76,7 +74,7 @@ def cheapest_routes(
         check(halt)
         if found >= 0:
             return least, Routes(routes.pair[:found], routes.first_arc[: found + 1], routes.arcs)
-        room *= 4
+        room = max(4 * room, 2 * int(network.hops[network.source, network.target].sum()))
 
 
 @kernel
@@ -113,8 +111,22 @@ def cost_to(tree: Tree, node: int) -> float:
 
 
 @step
-def grow(tree: Tree, network: Network, root: int, cost: Array, below: float) -> int:
-    """Settle what costs less than `below`, and return the number of labels.
+def grow(tree: Tree, network: Network, root: int, cost: Array, below: float) -> tuple[int, bool]:
+    """Settle what costs less than `below`. Returns (labels, whether their routes are cheapest).
+
+    Where the labels run out, each node gets its shortest route instead, so none is missed.
+    """
+    labels, attempts = 0, 0
+    while not labels:
+        labels, attempts = _settle(tree, network, root, cost, below, attempts > 0), attempts + 1
+    return labels, attempts == 1
+
+
+@step
+def _settle(
+    tree: Tree, network: Network, root: int, cost: Array, below: float, by_length: bool
+) -> int:
+    """The number of labels, or 0 if they ran out.
 
     A dearer way to a node is kept if it is shorter, which without a reach it never is.
     """
@@ -134,15 +146,17 @@ def grow(tree: Tree, network: Network, root: int, cost: Array, below: float) -> 
         for arc in span(network.first_out[node], network.first_out[node + 1]):
             head, total = network.head[arc], tree.cost[label] + cost[arc]
             metres, rival = tree.metres[label] + network.metres[arc], tree.offered[head]
-            if metres >= tree.shortest[head] or total >= below or labels + 2 == len(tree.node):
+            if metres >= tree.shortest[head] or total >= below:
                 continue
             if rival == NO_LABEL or total < tree.cost[rival]:
                 tree.offered[head] = labels
             elif metres >= tree.metres[rival]:
                 continue
+            if labels + 2 == len(tree.node):
+                return 0
             tree.node[labels], tree.parent[labels], tree.via[labels] = head, label, arc
             tree.cost[labels], tree.metres[labels] = total, metres
-            labels, size = labels + 1, _push(tree, size, total, labels)
+            labels, size = labels + 1, _push(tree, size, metres if by_length else total, labels)
     return labels
 
 

@@ -122,3 +122,11 @@ class Halted(Exception):
 def check(halt: Array) -> None:
     if halt[0]:
         raise Halted
+
+
+def checkpoint_for(stop: Callable[[], bool]) -> Callable[[], None]:
+    def checkpoint() -> None:
+        if stop():
+            raise Halted
+
+    return checkpoint

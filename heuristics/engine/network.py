@@ -8,6 +8,7 @@ import numpy as np
 
 from ...instances import Instance
 from ...instances.instance import reach_in_metres
+from ...instances.limits import MAX_CHANNELS, MAX_WAVELENGTHS
 from .jit import NONE, ONE, Array, bit, check, kernel, lowest_bit, span
 
 UNREACHABLE = 30_000  # more hops than any route has, with room to add to it in 16 bits
@@ -35,6 +36,8 @@ class Network(NamedTuple):
     closed: Array  # a row (arc, wavelength) for each lit channel
     metres: Array  # by arc; all 0 where there is no reach
     reach: int
+    rank: Array  # by arc: its place among the arcs into its head
+    mean_hops: float  # of a request, in the empty network
     resources: int
     diameter: int
 
@@ -66,14 +69,18 @@ def build_network(instance: Instance, halt: Array) -> Network:
         for (u, v, wavelength), count in Counter(instance.lit).items()
         for arc in fibres[number[u], number[v]][:count]
     ]
+    demand, rank = np.fromiter(demands.values(), np.int32), np.empty(len(arcs), np.int64)
+    rank[in_arcs] = np.arange(len(arcs)) - first_in[head[in_arcs]]
     return Network(
         *(tail, head, first_out, first_in, in_arcs, hops, source, target),
-        demand=np.fromiter(demands.values(), np.int32),
+        demand=demand,
         resource=resource.astype(np.uint32),
         twin=twin,
         closed=np.array(closed, np.int64).reshape(-1, 2),
         metres=np.fromiter(map(metres.__getitem__, arcs), np.int64),
         reach=reach or 0,
+        rank=rank,
+        mean_hops=float(demand @ (1.0 * hops[source, target])) / max(int(demand.sum()), 1),
         resources=len(owners),
         diameter=diameter,
     )
@@ -126,6 +133,14 @@ def paper_hop_limit(network: Network) -> int:
     if network.metres.any():
         return len(network.hops)
     return max(network.diameter, math.isqrt(len(network.tail) // 2))
+
+
+def most_wavelengths(network: Network) -> int:
+    return min(MAX_WAVELENGTHS, MAX_CHANNELS // max(len(network.tail), 1))
+
+
+def without_reach(network: Network) -> Network:
+    return network._replace(metres=np.zeros_like(network.metres))
 
 
 def open_channels(network: Network, wavelengths: int) -> Array:

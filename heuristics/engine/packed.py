@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances import Instance, Solution
+from ...instances import Instance, Lightpath, Solution
 from ...instances.labels import LabelFinder
+from ...instances.solution import unchecked_solution
 from .jit import Array
 from .network import Network, parallel_arcs
 
@@ -62,8 +63,8 @@ def unpack(instance: Instance, network: Network, packed: PackedSolution) -> Solu
     head, arcs = labels[network.head], packed.routes.arcs
     sources = labels[network.source[packed.routes.pair]].tolist()
     extents = pairwise(packed.routes.first_arc.tolist())
-    return Solution(
-        ((source, *head[arcs[start:stop]].tolist()), wavelength)
+    return unchecked_solution(
+        Lightpath((source, *head[arcs[start:stop]].tolist()), wavelength)
         for source, (start, stop), wavelength in zip(
             sources, extents, packed.wavelength.tolist(), strict=True
         )

@@ -74,12 +74,12 @@ def _route_all(
     surplus, pair = 0.0, 0
     while pair < len(network.source) and not halt[0]:
         source = network.source[pair]
-        labels = grow(tree, network, source, cost, 1 + softness)
+        labels, is_exact = grow(tree, network, source, cost, 1 + softness)
         while pair < len(network.source) and network.source[pair] == source:
             target, demand = network.target[pair], network.demand[pair]
             margin = 1 - cost_to(tree, target)
+            surplus += demand * (max(margin, 0.0) if is_exact else 1.0)
             if margin > -softness:
-                surplus += demand * max(margin, 0.0)
                 flow[tree.cheapest[target]] = demand * min(0.5 + 0.5 * margin / softness, 1.0)
             pair += 1
         for label in range(labels - 1, 0, -1):

@@ -18,13 +18,13 @@ from ...instances import Instance, Result, Solution
 from ...instances.instance import lit_files, routable_requests
 from ...instances.verifier import Bounds, claims_of, verify_claims
 from ...instances.wavelengths import wavelengths_for
-from .jit import Halted
+from .jit import Array, Halted
 from .network import Network, build_network
 from .options import Progress, Settings, usable_cores
 from .packed import PackedSolution, empty_solution, unpack
 
 # To unpack, verify and write out a solution.
-_SECONDS_A_HOP, _SECONDS_A_LIGHTPATH = 1e-6, 1.5e-5
+_SECONDS_A_HOP, _SECONDS_A_LIGHTPATH = 1e-6, 3e-5
 _OVERRUN_ALLOWED = 0.25  # seconds
 
 
@@ -41,7 +41,7 @@ class Run:
         self.routable = routable_requests(instance)
         self._fingerprint = instance.fingerprint
         self._holds_interrupts = False
-        self.needs_solution = True  # unless only a bound is wanted
+        self._watched: list[tuple[Callable[[], bool], Array]] = []
         self._begin(wavelengths_for(instance, wavelengths))
         self._started = time.perf_counter()
 
@@ -49,6 +49,7 @@ class Run:
         self.wavelengths = wavelengths
         self.best = empty_solution()
         self.ceiling = self.routable  # no solution is better, so stop there
+        self.needs_solution = True  # unless only a bound is wanted
         self.needed = 0  # a ceiling below this stops the run too
         self.upper_bound: int | None = None
         self.iterations: int | None = None
@@ -79,7 +80,7 @@ class Run:
         """For searching. A very large solution needs part of the limit to be verified."""
         limit, best = self.settings.time_limit or math.inf, self.best
         finishing = _SECONDS_A_HOP * len(best.routes.arcs) + _SECONDS_A_LIGHTPATH * best.accepted
-        return limit - min(max(finishing - _OVERRUN_ALLOWED, 0), limit / 2) - self.seconds()
+        return limit - min(max(finishing - _OVERRUN_ALLOWED, 0), 0.6 * limit) - self.seconds()
 
     def goal(self) -> int:
         """The value at which searching ends."""
@@ -104,6 +105,16 @@ class Run:
         elif self.seconds_left() <= 0:
             self.stop("time limit")
         return self.stopped_by is not None
+
+    def stop_within(self, seconds: float) -> Callable[[], bool]:
+        """Says whether a stage must end: the run should stop, or these seconds have passed."""
+        deadline = self.seconds() + seconds
+        return lambda: self.should_stop() or self.seconds() > deadline
+
+    def halt_when(self, stop: Callable[[], bool]) -> Array:
+        """A flag for kernels in place of `halt`. It is set soon after `stop()` is true."""
+        self._watched.append((stop, flag := np.zeros(1, np.bool_)))
+        return flag
 
     def checkpoint(self) -> None:
         """End the work here if the run should stop."""
@@ -144,6 +155,8 @@ class Run:
                 while wait([working], min(0.1, max(self.seconds_left(), 0.005))).not_done:
                     if self.seconds_left() <= 0:
                         self.stop("time limit")
+                    for stop, flag in list(self._watched):
+                        flag[0] = flag[0] or stop()
                     if report := self.settings.progress:
                         facts = self.best.accepted, self.upper_bound, self.iterations
                         report(Progress(self.seconds(), *facts))
@@ -151,6 +164,8 @@ class Run:
                     working.result()
             except BaseException:
                 self.stop("error")
+                for _, flag in self._watched:
+                    flag[0] = True
                 raise
 
     def in_parallel(self, workers: Sequence[Callable[[], object]]) -> None:

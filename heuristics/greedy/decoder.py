@@ -33,6 +33,8 @@ from .fewest_hops import Leg, Levels, find_route, length_of, make_levels
 from .frontier import Frontier, make_frontier, search
 from .route_lists import RouteLists, list_routes
 
+_FEW_WORDS = 2
+
 
 class Decoder(NamedTuple):
     """What every start reads and none changes."""
@@ -157,6 +159,8 @@ def place(decoder: Decoder, work: Workspace, pair: int, number: int) -> bool:
                 length = hops + (wavelength == NONE)
             else:
                 limit = decoder.max_hops if found_in < 0 else at_least[found_in] - (word > found_in)
+                if len(at_least) > _FEW_WORDS:  # another word may spare this one a wide search
+                    limit = min(limit, 2 * hops - decoder.shortest[pair])
                 wavelength, length = _best_route(decoder, work, free, pair, limit, route)
             at_least[word] = length
             if wavelength != NONE:

@@ -77,10 +77,7 @@ def _first_fit(
 
 def _try_orders(run: Run, k: int, order: str, wavelength_first: bool) -> None:
     network, run.iterations = run.network, 0
-    next_parallel, is_first = np.full(len(network.tail), _NO_ARC), np.ones(len(network.tail), bool)
-    for arcs in parallel_arcs(network.tail, network.head).values():
-        if len(arcs) > 1:
-            next_parallel[arcs[:-1]], is_first[arcs[1:]] = arcs[1:], False
+    next_parallel, is_first = _parallels(network)
     max_hops = run.settings.max_hops or len(network.hops)
     routes = k_shortest_routes(network, is_first, k, max_hops, run.halt)
     first_route = np.searchsorted(routes.pair, np.arange(len(network.source) + 1))
@@ -99,6 +96,30 @@ def _try_orders(run: Run, k: int, order: str, wavelength_first: bool) -> None:
         run.offer(filled_part(placed, _place_all(network, choices, queue, free, placed, run.halt)))
         run.count_iteration()
         run.checkpoint()
+
+
+def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array) -> PackedSolution:
+    """Each pair's requests on its one route and the lowest free wavelengths, longest first."""
+    hops, requests = np.diff(routes.first_arc), np.repeat(routes.pair, network.demand)
+    next_parallel, _ = _parallels(network)
+    first_of = np.arange(len(next_parallel), dtype=np.uint32)
+    for arcs in parallel_arcs(network.tail, network.head).values():
+        first_of[arcs] = arcs[0]
+    routes = routes._replace(arcs=first_of[routes.arcs])
+    choices = Choices(routes, np.arange(len(hops) + 1), next_parallel, False)
+    queue = requests[np.argsort(-hops[requests], kind="stable")].astype(np.int64)
+    placed = blank_solution(len(queue), int(hops[queue].sum()))
+    free = open_channels(network, wavelengths)
+    return filled_part(placed, _place_all(network, choices, queue, free, placed, halt))
+
+
+def _parallels(network: Network) -> tuple[Array, Array]:
+    """By arc: the next one between the same nodes, and whether it is the first of those."""
+    next_parallel, is_first = np.full(len(network.tail), _NO_ARC), np.ones(len(network.tail), bool)
+    for arcs in parallel_arcs(network.tail, network.head).values():
+        if len(arcs) > 1:
+            next_parallel[arcs[:-1]], is_first[arcs[1:]] = arcs[1:], False
+    return next_parallel, is_first
 
 
 @kernel
@@ -150,10 +171,11 @@ def _free_along(choices: Choices, free: Array, route: int) -> Mask:
         while arc != _NO_ARC:
             arc, on_any_fibre = choices.next_parallel[arc], on_any_fibre | free[arc]
         along &= on_any_fibre
+        if along == NONE:
+            break
     return along
 
 
 @cache
 def _warm_up() -> None:
-
     _try_orders(Run(tiny_instance(), 1, Settings()), 2, "given", False)

@@ -1,5 +1,7 @@
 """The arc-flow ILP in Pyomo. docs/problem.md states the same model in symbols."""
 
+import math
+import time
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
@@ -11,19 +13,29 @@ from ...instances.wavelengths import wavelengths_for
 from .steps import Step, Steps
 
 MAX_VARIABLES = 1_000_000  # Pyomo and HiGHS together need about 2 kB for each
+_LEAST_SECONDS_TO_COUNT = 0.5
 
 Key = tuple[int, ...]  # a variable's index: five numbers for a flow, three for an accept
 
 
-def check_buildable(instance: Instance, wavelengths: int, max_hops: int | None) -> None:
-    variables = wavelengths * Steps(instance, max_hops).variables(MAX_VARIABLES // wavelengths)
-    if variables > MAX_VARIABLES:
-        raise InputError(
-            f"the ILP for {instance.name} at W = {wavelengths} would have "
-            f"{'at least' if instance.reach else 'about'} {variables:,} "
-            f"variables, more than the limit of {MAX_VARIABLES:,}; use --method exact, "
-            "or `maxrwa bound` for an upper bound"
-        )
+def check_buildable(
+    instance: Instance, wavelengths: int, max_hops: int | None, time_limit: float | None = None
+) -> None:
+    """Building takes many times as long as counting, so a count gets only part of the limit."""
+    seconds = max((time_limit or math.inf) / 4, _LEAST_SECONDS_TO_COUNT)
+    steps = Steps(instance, max_hops, time.monotonic() + seconds)
+    try:
+        variables = wavelengths * steps.variables(MAX_VARIABLES // wavelengths)
+        if variables <= MAX_VARIABLES:
+            return
+        size = f"{'at least' if instance.reach else 'about'} {variables:,} variables"
+        fault = f"would have {size}, more than the limit of {MAX_VARIABLES:,}"
+    except TimeoutError:
+        fault = "has too many variables to be built within the time limit"
+    raise InputError(
+        f"the ILP for {instance.name} at W = {wavelengths} {fault}; use --method exact, "
+        "or `maxrwa bound` for an upper bound"
+    )
 
 
 def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = None) -> Any:

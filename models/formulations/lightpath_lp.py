@@ -7,11 +7,13 @@ accepts more than their sum + Σ over pairs of d × max(0, 1 − the cheapest li
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 
+from ...instances import Solution
 from ...instances.distances import least_costs
 from ..highs import solver as highs
 from ..highs.background import Send, Stop
@@ -105,10 +107,10 @@ class LightpathLp:
         ]
 
 
-def choose_columns(master: highs.LinearModel, send: Send, stop: Stop) -> None:
-    """Send the columns of each better solution. Its bound is none, as the master lacks columns."""
+def choose_columns(master: highs.LinearModel, columns: Solution, send: Send, stop: Stop) -> None:
+    """Sends each better Solution. Its bound is none, as the master lacks columns."""
 
     def on_solution(values: Any) -> None:
-        send(np.flatnonzero(np.array(values) > 0.5))
+        send(Solution(compress(columns, np.array(values) > 0.5)))
 
     highs.branch(highs.load(master, stop), lambda bound: None, stop, on_solution)

@@ -4,6 +4,8 @@ h says how far a route has come before the arc u → v, and each arc advances it
 routes it stays 0. With one it starts at 1 and counts hops, metres, or both in one number.
 """
 
+import math
+import time
 from collections import Counter, defaultdict
 
 from ...instances import Instance
@@ -15,7 +17,11 @@ Step = tuple[int, int, int]
 class Steps:
     """Nodes are numbered by their place in `instance.nodes`."""
 
-    def __init__(self, instance: Instance, max_hops: int | None) -> None:
+    def __init__(
+        self, instance: Instance, max_hops: int | None, deadline: float = math.inf
+    ) -> None:
+        """Counting past the `deadline`, by `time.monotonic`, raises a TimeoutError."""
+        self._deadline = deadline
         self.nodes, (reach, metres) = instance.nodes, reach_in_metres(instance)
         self.number = number = {node: index for index, node in enumerate(instance.nodes)}
         self.fibres = Counter((number[u], number[v]) for u, v in instance.arcs)
@@ -67,6 +73,8 @@ class Steps:
             seen = set()
             while stack:
                 path, hops, metres, h = stack.pop()
+                if time.monotonic() > self._deadline:
+                    raise TimeoutError
                 u = path[-1]
                 for v in out[u]:
                     further, after = metres + self._metres[u, v], h + self.advance[u, v]

@@ -36,7 +36,7 @@ def column_generation(
     `iterations` (100) rounds. It does not branch, so it may end with a gap.
     """
     settings = Settings(**options)
-    check_buildable(instance, 1, settings.max_hops)
+    check_buildable(instance, 1, settings.max_hops, settings.time_limit)
     return run_stages("column-generation", _stages, (instance, wavelengths), settings, warm_start)
 
 

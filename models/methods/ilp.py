@@ -36,7 +36,9 @@ def ilp(
     It starts from `warm_start`, or else from a local search of `iterations` (20) rounds.
     """
     settings = Settings(**options)
-    check_buildable(instance, wavelengths_for(instance, wavelengths), settings.max_hops)
+    check_buildable(
+        instance, wavelengths_for(instance, wavelengths), settings.max_hops, settings.time_limit
+    )
     stages = partial(_stages, needs_start=warm_start is None)
     return run_stages("ilp", stages, (instance, wavelengths), settings, warm_start)
 

@@ -26,7 +26,7 @@ _SECONDS_TO_IMPORT_PYOMO = 10.0  # many times over, since an import cannot be in
 def by_whole_flows(proof: Proof, seconds: float) -> bool:
     problem = flow_problem(proof.run)
     call = partial(solve_whole_flows, problem)
-    return _listen(proof, "the flows in whole numbers", call, seconds, problem.variables < 500)
+    return listen(proof, "the flows in whole numbers", call, seconds, problem.variables < 500)
 
 
 def by_configurations(proof: Proof, seconds: float) -> bool:
@@ -38,12 +38,12 @@ def by_configurations(proof: Proof, seconds: float) -> bool:
     weights = np.ones(len(run.instance.demands))
     weights[[pair not in run.instance.unroutable for pair in run.instance.demands]] = least
     call = partial(solve_configurations, _problem(run), np.minimum(weights, 1), run.ceiling)
-    return _listen(proof, "column generation", call, seconds, _runs_here(run, 4))
+    return listen(proof, "column generation", call, seconds, _runs_here(run, 4))
 
 
 def by_ilp(proof: Proof, seconds: float) -> bool:
     call = partial(solve_ilp, _problem(proof.run))
-    return _listen(proof, "the ILP", call, seconds, _runs_here(proof.run, proof.run.wavelengths))
+    return listen(proof, "the ILP", call, seconds, _runs_here(proof.run, proof.run.wavelengths))
 
 
 def _problem(run: Run) -> IlpProblem:
@@ -58,14 +58,13 @@ def _runs_here(run: Run, copies: int) -> bool:
     return is_ready and copies * variables < SMALL_MODEL
 
 
-def _listen(proof: Proof, name: str, call: Call, seconds: float, small: bool) -> bool:
+def listen(proof: Proof, name: str, call: Call, seconds: float, small: bool) -> bool:
+    """Takes the bounds that the call sends, and its solutions once they are verified."""
     run, before = proof.run, proof.solver_bound
-    deadline = run.seconds() + seconds
+    stop = run.stop_within(seconds)
     run.checkpoint()
     try:
-        for message in messages(
-            call, lambda: run.should_stop() or run.seconds() > deadline, small=small
-        ):
+        for message in messages(call, stop, small=small):
             if not isinstance(message, Solution):
                 proof.offer_solver_bound(message)
             elif len(message) > run.best.accepted:
@@ -76,4 +75,4 @@ def _listen(proof: Proof, name: str, call: Call, seconds: float, small: bool) ->
         proof.withdraw(before)
         warnings.warn(f"{name}: abandoned, as {error}", RuntimeWarning, stacklevel=1)
         return False
-    return run.seconds() > deadline
+    return stop()

@@ -1,16 +1,14 @@
 """The stage for a network in which much is lit, where the certificate is weak."""
 
 import math
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
-from ...heuristics.building_blocks import Run, cheapest_routes, pack
+from ...heuristics.building_blocks import Run, cheapest_routes
 from ...instances import Solution
 from ..formulations.lightpath_lp import LightpathLp, choose_columns
-from ..highs.background import SolverError, Stop, messages
-from .branching import SMALL_MODEL
+from .branching import SMALL_MODEL, listen
 from .proof import Proof
 from .relaxations import flow_problem, lit_channels
 
@@ -27,11 +25,7 @@ def pays_to_follow_wavelengths(run: Run) -> bool:
 
 def by_lightpaths(proof: Proof, seconds: float) -> None:
     run, network = proof.run, proof.run.network
-    deadline = run.seconds() + seconds
-
-    def stop() -> bool:
-        return run.should_stop() or run.seconds() > deadline
-
+    stop, deadline = run.stop_within(seconds), run.seconds() + seconds
     router = partial(cheapest_routes, network, halt=run.halt)
     lp = LightpathLp(flow_problem(run), lit_channels(run), router, stop)
     lowest, best_price = math.inf, None
@@ -44,16 +38,15 @@ def by_lightpaths(proof: Proof, seconds: float) -> None:
         reach = None if run.instance.reach is None else network.reach
         proof.offer_solver_bound(lp.proven_by(best_price, network.metres, reach, run.checkpoint))
     if lp.columns and not run.settings.max_hops and not stop():
-        with suppress(SolverError):  # the search goes on, and no bound rests on this
-            _combine_the_columns(run, lp, stop)
+        call = partial(choose_columns, lp.master(integer=True), _lightpaths(run, lp))
+        is_small = len(lp.columns) < SMALL_MODEL
+        listen(proof, "the choice of lightpaths", call, deadline - run.seconds(), is_small)
 
 
-def _combine_the_columns(run: Run, lp: LightpathLp, stop: Stop) -> None:
+def _lightpaths(run: Run, lp: LightpathLp) -> Solution:
+    """One for each column."""
     network, nodes = run.network, run.instance.nodes
-    call = partial(choose_columns, lp.master(integer=True))
-    for chosen in messages(call, stop, small=len(lp.columns) < SMALL_MODEL):
-        solution = Solution(
-            ([nodes[v] for v in np.append(network.source[pair], network.head[arcs])], wavelength)
-            for pair, wavelength, arcs in map(lp.columns.__getitem__, chosen)
-        )
-        run.offer(pack(run.instance, network, solution))
+    return Solution(
+        ([nodes[v] for v in np.append(network.source[pair], network.head[arcs])], wavelength)
+        for pair, wavelength, arcs in lp.columns
+    )

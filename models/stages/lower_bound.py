@@ -1,30 +1,39 @@
 """A lower bound on the W that carries everything: a certificate that one fewer cannot."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from ...heuristics.building_blocks import (
     Array,
+    Halted,
+    Network,
     Run,
     capacities,
     cheapest_routes,
+    checkpoint_for,
     find_prices,
     rounds_within,
+    tightest_cut,
+    without_reach,
 )
 from ...instances import Certificate
 from ...instances.result import Fewest
+from ..highs.background import Stop
 from .proof import Proof, whole_prices
 from .relaxations import certify_by_lp
 
 _SCALE = 10**9
+_LEVELS = 8
 
 
 class LowerBound:
     def __init__(self, run: Run) -> None:
         self._run = run
-        self.certified = self.enough = run.wavelengths  # `enough` is known to carry everything
+        self.certified = run.wavelengths
+        self.enough = math.inf  # is known to carry everything
         self.by_solver = 0
         self.is_lp_done = False
         self._certificate = Certificate(1)
@@ -38,16 +47,26 @@ class LowerBound:
         is_proven = wavelengths in (self.certified, by_solver)
         return Fewest(self.certified, is_proven, self._certificate, by_solver)
 
-    def raise_by_descent(self) -> None:
+    def raise_at_once(self, price: Array) -> None:
+        """From prices that are high where the load is, with a few searches from each source.
+
+        A proof that rests on the reach is slow to check, so it comes second.
+        """
+        run, network = self._run, self._run.network
+        stop, cut = run.should_stop, tightest_cut(network, price, run.halt)
+        self._lift(without_reach(network), [cut, np.ones_like(price), price], stop)
+        if network.metres.any() and self.certified < self.enough:
+            few_levels = np.round(_LEVELS * price / price.max())  # leave fewer ways to compare
+            self._lift(network, [few_levels, cut], stop)
+
+    def raise_by_descent(self, seconds: float) -> None:
         """Prices that show where W falls short often show that several more do too."""
         run, network = self._run, self._run.network
-        if not run.routable:
-            return
-        self._lift(np.ones(network.resources))
+        stop = run.stop_within(seconds)
         rounds = rounds_within(network, min(1.0, run.seconds_left() / 20), 300)
-        while self.certified < self.enough:
+        while self.certified < self.enough and not stop():
             prices = find_prices(network, capacities(network, self.certified), rounds, run.halt)
-            if not (self._lift(prices.latest) | self._lift(prices.best)):
+            if not self._lift(network, [prices.latest, prices.best], stop):
                 return
 
     def raise_by_lp(self, share: float) -> None:
@@ -59,29 +78,26 @@ class LowerBound:
             if proof.certified == self._run.routable or proof.price is None:
                 return
             self.certified, self._certificate = self.certified + 1, proof.certificate
-            self._lift(proof.price)
-            self.raise_by_descent()
+            self._lift(self._run.network, [proof.price], self._run.should_stop)
+            self.raise_by_descent(share * self._run.seconds_left())
 
-    def _lift(self, price: Array) -> bool:
-        """All requests together cost no more than all channels do. Keep what that proves."""
-        run, network = self._run, self._run.network
-        price = price / max(price.max(), 1e-300)
-        least, _ = cheapest_routes(
-            network, price[network.resource], np.zeros(len(network.demand)), run.halt
-        )
-        if not least.any():
-            return False
+    def _lift(self, network: Network, prices: list[Array], stop: Stop) -> bool:
+        """Keep what the best of these prove, if checked in time. Returns whether it is more."""
+        run, before, checkpoint = self._run, self.certified, checkpoint_for(stop)
+        claims = [self._claim(network, price / price.max()) for price in prices if price.any()]
+        with suppress(Halted):
+            for wavelengths, certificate in sorted(claims, key=lambda claim: -claim[0]):
+                is_news = wavelengths >= self.certified + bool(self._certificate.prices)
+                if is_news and run.bounds.are_too_few(certificate, wavelengths - 1, checkpoint):
+                    self.certified, self._certificate = wavelengths, certificate
+        return self.certified > before
+
+    def _claim(self, network: Network, price: Array) -> tuple[int, Certificate]:
+        """All requests together cost no more than all channels do, which needs this many."""
+        cost, none = price[network.resource], np.zeros(len(network.demand))
+        least, _ = cheapest_routes(network, cost, none, self._run.halt)
         needed = (network.demand @ least - price @ capacities(network, 0)) / price.sum()
-        wavelengths = math.ceil(float(needed) - 1e-6)
-        if wavelengths <= self.certified and self._certificate.prices:
-            return False
         # With a scale above every pair's cost, the bound counts each request's cost in full.
         scale = math.ceil(least.max() * _SCALE) + len(network.hops)
-        certificate = replace(whole_prices(run, price, _SCALE), scale=scale)
-        if wavelengths < self.certified or (
-            run.bounds.of(certificate, wavelengths - 1, run.checkpoint) >= run.routable
-        ):
-            return False
-        is_higher = wavelengths > self.certified
-        self.certified, self._certificate = wavelengths, certificate
-        return is_higher
+        certificate = replace(whole_prices(self._run, price, _SCALE), scale=scale)
+        return math.ceil(float(needed) - 1e-6) if least.any() else 0, certificate

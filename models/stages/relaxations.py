@@ -8,9 +8,11 @@ import numpy as np
 
 from ...heuristics.building_blocks import (
     Array,
+    Halted,
     Run,
     capacities,
     cheapest_routes,
+    checkpoint_for,
     find_prices,
     rounds_within,
 )
@@ -22,10 +24,6 @@ from .proof import Proof
 _SMALL_LP = 12_000  # variables: solved in well under a second
 _LARGEST_LP = 2_000_000
 _MOST_PAIRS = 50_000  # for the LP over routes
-
-
-class _OutOfTime(Exception):
-    """This stage's share of the time is used up."""
 
 
 def flow_problem(run: Run) -> FlowProblem:
@@ -55,11 +53,7 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
         proof.lp_value = 0.0
         return
     seconds, lp_seconds = max(0.0, share * run.seconds_left()), flow_lp_seconds(run)
-    deadline = run.seconds() + seconds
-
-    def stop() -> bool:
-        return run.should_stop() or run.seconds() > deadline
-
+    stop = run.stop_within(seconds)
     if lp_seconds > seconds / 8 or proof.price is None:
         rounds = rounds_within(run.network, seconds / 4, 3000 if lp_seconds > seconds / 8 else 50)
         prices = find_prices(run.network, problem.capacity, rounds, run.halt)
@@ -70,7 +64,7 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
         run.lower_ceiling(proof.certified)
     needs_routes = run.instance.reach is not None or run.instance.bidirectional
     if needs_routes and len(problem.demand) <= _MOST_PAIRS and not stop():
-        with suppress(_OutOfTime):
+        with suppress(Halted):
             _by_routes(proof, problem, stop)
     run.lower_ceiling(proof.certified)
 
@@ -88,11 +82,7 @@ def _by_flows(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
 def _by_routes(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
     run, network = proof.run, proof.run.network
     assert proof.price is not None
-
-    def checkpoint() -> None:
-        if stop():
-            raise _OutOfTime
-
+    checkpoint = checkpoint_for(stop)
     lp = RouteLp(problem, lit_channels(run), partial(cheapest_routes, network, halt=run.halt), stop)
     for duals in lp.solve(proof.price, run.instance.bidirectional, checkpoint):
         if duals.is_solved or duals.value < proof.certified - 1e-6:

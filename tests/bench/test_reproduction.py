@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from maxrwa.bench import open_report
-from maxrwa.bench.paper.published import published_cells, published_table_3
-from maxrwa.bench.paper.tables import table_1, table_2, table_3
+from maxrwa.bench.reporting.paper.published import published_cells, published_table_3
+from maxrwa.bench.reporting.paper.tables import table_1, table_2, table_3
 
 
 def as_if_measured(published):

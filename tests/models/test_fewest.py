@@ -1,15 +1,33 @@
+import _thread
 import json
 from dataclasses import replace
 from itertools import count
 
+import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from maxrwa.instances import Certificate, Solution, generate, load_instance, verify
+from maxrwa.heuristics.building_blocks import (
+    Halted,
+    Run,
+    Settings,
+    balanced_first_fit,
+    cheapest_routes,
+)
+from maxrwa.instances import Certificate, Instance, Solution, generate, load_instance, verify
 from maxrwa.instances.sources.catalogue import entries
 from maxrwa.models import fewest
-from support import allowed_paths, brute_force, conflict_ring, each_mix, needs_data, ruled_instances
+from maxrwa.models.stages.lower_bound import LowerBound
+from support import (
+    allowed_paths,
+    brute_force,
+    conflict_ring,
+    each_mix,
+    needs_data,
+    ruled_instances,
+    wait_until,
+)
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -76,3 +94,60 @@ def test_set_w_ends_proven_at_the_best_known_values():
             entry.best_known,
             entry.lower_bound,
         )
+
+
+def test_ctrl_c_during_bfd_gives_the_first_solution(monkeypatch):
+    def interrupted(network, wavelengths, seed, halt):
+        _thread.interrupt_main()
+        wait_until(lambda: halt[0])
+        raise Halted
+
+    monkeypatch.setattr("maxrwa.models.stages.descent.best_fit_decreasing", interrupted)
+    with pytest.warns(RuntimeWarning, match="bfd did not finish"):
+        result = fewest(generate("torus", 5), "bfd")
+    assert (result.stopped_by, result.accepted) == ("interrupt", result.requests)
+    assert result.parameters["finished"] is False
+
+
+@pytest.mark.parametrize("bidirectional", [False, True])
+def test_the_first_bound_finds_the_narrowest_border(bidirectional):
+    grid = generate("grid", "3x20").replace(bidirectional=bidirectional)
+    run = Run(grid, 1, Settings())
+    bound = LowerBound(run)
+    bound.raise_at_once(balanced_first_fit(run.network, 0, run.halt)[1])
+    assert bound.certified == 30 * 30 // 3
+
+
+@each_mix
+@settings(max_examples=30)
+@given(st.data())
+def test_the_first_solution_carries_all_that_has_a_route(mix, data):
+    instance = data.draw(ruled_instances(*mix, 2))
+    run = Run(instance, 20, Settings())
+    assume(run.routable)
+    run.offer(balanced_first_fit(run.network, 0, run.halt)[0])
+    assert (run.best.accepted, verify(instance, run.best_solution(), 20).valid) == (
+        run.routable,
+        True,
+    )
+
+
+def triangles(count):
+    """Each shortcut is longer than the way round it, so cost and length trade off at every one."""
+    random, arcs, lengths = np.random.default_rng(0), [], []
+    for first in range(0, 2 * count, 2):
+        arcs += [(first, first + 2), (first, first + 1), (first + 1, first + 2)]
+        lengths += [2 + 8 * random.random(), 1, 1]
+    demands = {(0, 2 * count): 3, (0, count): 1}
+    return Instance(
+        range(2 * count + 1), arcs, demands, lengths=lengths, reach=2 * count + 20 * count**0.5
+    )
+
+
+def test_no_pair_is_lost_where_the_search_runs_out_of_labels():
+    instance = triangles(250)
+    run = Run(instance, 1, Settings())
+    cost, pairs = np.ones(len(instance.arcs)), np.zeros(2)
+    assert np.isfinite(cheapest_routes(run.network, cost, pairs, run.halt)[0]).all()
+    result = fewest(instance, time_limit=1)
+    assert (result.accepted, verify(instance, result).valid) == (4, True)

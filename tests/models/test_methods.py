@@ -11,7 +11,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from maxrwa.bench.paper.published import published_cells
+from maxrwa.bench.reporting.paper.published import published_cells
 from maxrwa.heuristics import ms_rpt
 from maxrwa.instances import InputError, Instance, Solution, generate, load_instance, verify
 from maxrwa.instances.sources.catalogue import find_entry
@@ -227,3 +227,12 @@ def test_the_solvers_process_ends_with_its_parent_and_no_thread_waits_on_stdin(w
         parent.kill()
     assert not any("pipe" in wait for wait in waits)
     wait_until(lambda: not child.is_running() or child.status() == psutil.STATUS_ZOMBIE, 30)
+
+
+@pytest.mark.parametrize("method", [column_generation, ilp])
+def test_a_model_that_cannot_be_counted_in_time_is_refused(method, monkeypatch):
+    monkeypatch.setattr("maxrwa.models.formulations.arc_flow._LEAST_SECONDS_TO_COUNT", 0)
+    torus = generate("torus", 10)
+    instance = torus.replace(lengths=[1 + min(arc) / 101 for arc in torus.arcs], reach=40)
+    with pytest.raises(InputError, match="within the time limit"):
+        method(instance, 1, time_limit=1e-6)

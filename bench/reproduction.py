@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...instances import InputError, load_instance
-from ...instances.errors import nearest, quoted, warn
-from ...instances.formats.atomic import make_folder, write_atomically
-from ...instances.sources.catalogue import find_entry, local_files
-from ..reporting.report import Report
-from ..running.task import Task
-from ..storage.store import open_store
-from ..study import Execution, complete, make_specs
-from .published import published_cells, published_table_3
-from .tables import PAPER_TABLES
+from ..instances import InputError, load_instance
+from ..instances.errors import nearest, quoted, warn
+from ..instances.formats.atomic import make_folder, write_atomically
+from ..instances.sources.catalogue import find_entry, local_files
+from .reporting.paper.published import published_cells, published_table_3
+from .reporting.paper.tables import PAPER_TABLES
+from .reporting.report import Report
+from .running.task import Task
+from .storage.store import open_store
+from .study import Execution, complete, make_specs
 
 
 def reproduce(folder: Path, names: Sequence[str], iterations: int, execution: Execution) -> Report:

@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..reporting.findings import CELL, OPTIMUM, Findings, deviation, weakest_kind
-from ..reporting.notes import STAND_IN_NOTE, reference_notes
-from ..reporting.sheet import (
+from ..findings import CELL, OPTIMUM, Findings, deviation, weakest_kind
+from ..notes import STAND_IN_NOTE, reference_notes
+from ..sheet import (
     FAILED,
     Cell,
     Column,

@@ -1,8 +1,8 @@
 """Our heuristics against the values in the paper's Table 1."""
 
-from ..reporting.drawing import Figure, line_style, marker, new_figure
-from ..reporting.figures import Chart
-from ..reporting.findings import Findings, deviation
+from ..drawing import Figure, line_style, marker, new_figure
+from ..figures import Chart
+from ..findings import Findings, deviation
 from .tables import measured_cells, table_1
 
 

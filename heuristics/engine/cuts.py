@@ -1,0 +1,44 @@
+"""Borders across which many requests must pass on few fibres."""
+
+import numpy as np
+
+from .dijkstra import costs_to_targets
+from .jit import Array
+from .network import Network, capacities
+
+_ROOTS = 32
+
+
+def tightest_cut(network: Network, price: Array, halt: Array) -> Array:
+    """By resource, 1 on the border that needs the most wavelengths of those tried, and else 0.
+
+    Tried are the borders of the nodes nearest to an end of a dear resource, under these prices.
+    """
+    dearest = np.argsort(-price[network.resource], kind="stable")[: 4 * _ROOTS]
+    ends = np.column_stack([network.tail[dearest], network.head[dearest]]).ravel()
+    roots = ends[np.sort(np.unique(ends, return_index=True)[1])][:_ROOTS]
+    cost = price[network.resource] + 1e-3 * price.mean()
+    distance = costs_to_targets(network._replace(target=roots), cost, halt)
+    lit = -capacities(network, 0)[network.resource]
+    is_two_way = network.resources < len(network.tail)
+    best, tightest = 0.0, np.zeros(network.resources)
+    for order in (sign * distance[root] for root in roots for sign in (1, -1)):
+        rank = np.argsort(np.argsort(order, kind="stable"))
+        tail, head, source, target = (
+            rank[ends] for ends in (network.tail, network.head, network.source, network.target)
+        )
+        crossing = _leaving(source, target, network.demand, len(rank))
+        if is_two_way:
+            crossing += _leaving(target, source, network.demand, len(rank))
+        crossing += _leaving(tail, head, lit, len(rank))
+        needed = crossing / np.maximum(_leaving(tail, head, np.ones(len(tail)), len(rank)), 1)
+        if needed[last := needed.argmax()] > best:
+            best, tightest = needed[last], np.zeros(network.resources)
+            tightest[network.resource[(tail <= last) & (last < head)]] = 1
+    return tightest
+
+
+def _leaving(start: Array, end: Array, weight: Array, nodes: int) -> Array:
+    """For each k, the weight of what starts at a rank of at most k and ends above it."""
+    weight = weight * (start < end)
+    return np.cumsum(np.bincount(start, weight, nodes) - np.bincount(end, weight, nodes))

@@ -1,0 +1,168 @@
+"""The stages of `fewest`: a first solution and bound, then fewer and fewer wavelengths."""
+
+import math
+import threading
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from ...heuristics.building_blocks import (
+    Annealing,
+    Array,
+    Guidance,
+    Halted,
+    PackedSolution,
+    Run,
+    balanced_first_fit,
+    best_fit_decreasing,
+    build_network,
+    most_wavelengths,
+)
+from ...instances import Certificate, InputError, Result
+from .closing import close_the_gap
+from .lower_bound import LowerBound
+from .proof import Proof
+from .relaxations import flow_lp_seconds
+
+_GRACE = 1.5  # seconds: for a first solution after Ctrl-C, for bfd, and for the first bound
+
+
+class Descent:
+    """Takes one wavelength away at a time. The solution and the prices carry over."""
+
+    def __init__(self, run: Run, method: str) -> None:
+        self._run, self._method = run, method
+        self.bound = LowerBound(run)
+        self.used = 0  # until there is a solution
+        self._has_bfd, self._has_first_bound = False, threading.Event()
+        run.needs_solution = False  # it has one throughout, and goes on
+
+    def descend(self) -> None:
+        run = self._run
+        if not run.routable:
+            self._keep(run.best)
+            self._has_bfd = True
+            return
+        price = self._start()
+        run.in_parallel([self._search, partial(self._first_bound, price)])
+
+    def _search(self) -> None:
+        run = self._run
+        with suppress(Halted):
+            self._best_fit()
+        if self._method == "bfd":
+            return
+        self._has_first_bound.wait(_GRACE)  # its W is where the search takes its prices
+        guidance = Guidance(run.at(self.bound.best), all_must_fit=True)
+        while self.bound.best < self.used:
+            run.checkpoint()
+            attempt = run.at(self.used - 1)
+            attempt.needed = attempt.routable
+            attempt.offer(self._without_a_wavelength())
+            first, *others = guidance.searches(attempt)
+            lead = partial(self._prove, attempt, first, not others)
+            workers = [lead if self._method == "exact" else first.run, *(s.run for s in others)]
+            attempt.in_parallel([partial(self._until_carried, attempt, work) for work in workers])
+
+    def _start(self) -> Array:
+        """A solution that no time limit cuts short. Returns prices for a first bound."""
+        run, deadline = self._run, math.inf
+
+        def stop() -> bool:
+            nonlocal deadline
+            if run.stopped_by == "interrupt":
+                deadline = min(deadline, run.seconds() + _GRACE)
+            return run.seconds() > deadline
+
+        halt = run.halt_when(stop)
+        run.network = build_network(run.instance, halt)
+        solution, price = balanced_first_fit(run.network, run.settings.seed, halt)
+        if solution.accepted == run.routable:
+            self._keep(solution)
+        return price
+
+    def _first_bound(self, price: Array) -> None:
+        try:
+            self.bound.raise_at_once(price)
+            self.bound.raise_by_descent(self._run.seconds_left() / 2)
+        finally:
+            self._has_first_bound.set()
+        if 0 < self.used <= self.bound.best and self._method != "bfd":
+            self._run.stop("bound")
+
+    def _best_fit(self) -> None:
+        run, is_wanted = self._run, self._method == "bfd"
+        deadline = run.seconds() + run.seconds_left() * (1 if is_wanted else 0.6)
+
+        def stop() -> bool:
+            is_late = self.used > 0 and run.seconds() > max(deadline, _GRACE)
+            return is_late or run.stopped_by in ("interrupt", "bound", "error")
+
+        most = most_wavelengths(run.network)
+        room = most if is_wanted or not self.used else self.used  # more would be no gain
+        wavelengths, halt = range(min(run.wavelengths, room), room + 1), run.halt_when(stop)
+        found = best_fit_decreasing(run.network, wavelengths, run.settings.seed, halt)
+        if found is not None:
+            self._keep(found)
+            self._has_bfd = True
+        elif not self.used:
+            raise InputError(f"the requests need more than the limit of {most:,} wavelengths")
+
+    def _keep(self, solution: PackedSolution) -> None:
+        """As the run's best, so that its clock leaves the time to verify it."""
+        run = self._run
+        run.replace_best(solution)
+        self.used = max(run.wavelengths, 1 + int(solution.wavelength.max(initial=0)))
+        self.bound.enough = self.used
+
+    def _without_a_wavelength(self) -> PackedSolution:
+        """The emptiest goes, unless channels are lit: then they differ, and the last goes."""
+        solution, last = self._run.best, self.used - 1
+        hops = np.bincount(solution.wavelength, np.diff(solution.routes.first_arc), self.used)
+        dropped = last if self._run.instance.lit else int(hops.argmin())
+        kept = solution.select(solution.wavelength != dropped)
+        kept.wavelength[kept.wavelength == last] = dropped
+        return kept
+
+    def _until_carried(self, attempt: Run, work: Callable[[], None]) -> None:
+        try:
+            work()
+        finally:
+            if attempt.best.accepted == attempt.routable:
+                self._keep(attempt.best)
+                if self.bound.best >= self.used:
+                    self._run.stop("bound")  # an LP may still be running
+
+    def _prove(self, attempt: Run, search: Annealing, is_alone: bool) -> None:
+        """One core's work, while any others search."""
+        while not self._has_first_bound.is_set() and not attempt.should_stop():
+            search.run(patience=0)
+        if not self.bound.is_lp_done:
+            search.run(patience=flow_lp_seconds(attempt) / 3)
+            attempt.checkpoint()
+            self.bound.raise_by_lp(share=0.5 if is_alone else 1.0)
+            if self.bound.best > attempt.wavelengths:
+                attempt.stop("bound")
+        proof = Proof(attempt)
+        try:
+            close_the_gap(proof, search, is_alone)
+        finally:
+            if attempt.best.accepted <= attempt.ceiling < attempt.routable:
+                self.bound.by_solver = attempt.wavelengths + 1
+
+    def result(self) -> Result:
+        if not self.used:
+            raise KeyboardInterrupt
+        run, claim = self._run, self.bound.claim(self.used)
+        if run.stopped_by != "interrupt":
+            run.stopped_by = "bound" if claim.proven else run.stopped_by or "finished"
+        run.wavelengths, parameters = self.used, {}
+        if self._method == "bfd" and not self._has_bfd:
+            parameters = {"finished": False}
+            message = "bfd did not finish, so this is the first-fit solution that came before it"
+            warnings.warn(message, RuntimeWarning, stacklevel=3)
+        proof = {"certificate": Certificate(1), "certified_bound": run.routable, "fewest": claim}
+        return run.result(self._method, parameters, **proof)
