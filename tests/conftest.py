@@ -1,11 +1,18 @@
+import fcntl
+import gc
 import os
 import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from maxrwa.bench.cli import run
-from support import Finished
+from maxrwa.bench.running.sandbox import Sandboxes
+from support import ROOT, Finished
 
 settings.register_profile(
     "seeded",
@@ -20,12 +27,69 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_configure():
+    """Tests write many thousands of small files, and Python's collector would rescan Numba."""
+    if "TMPDIR" not in os.environ and is_roomy_and_runs_programs(Path("/dev/shm")):
+        os.environ["TMPDIR"] = tempfile.tempdir = "/dev/shm"
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
+
+
+def is_roomy_and_runs_programs(folder):
+    disk = os.statvfs(folder) if os.access(folder, os.W_OK) else None
+    return disk and disk.f_bavail * disk.f_frsize > 2e9 and not disk.f_flag & os.ST_NOEXEC
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
     if report.skipped and os.environ.get("MAXRWA_NO_SKIPS"):
         report.outcome = "failed"
     return report
+
+
+def needs_kernels(item):
+    solving = "test_samples.py", "test_verifier.py", "test_lit.py"
+    return item.path.parent.name != "instances" or item.path.name in solving
+
+
+def pytest_collection_modifyitems(items):
+    """One worker starts by compiling. The others have the readers' tests to do meanwhile."""
+    items.sort(key=needs_kernels)
+    if first := next(filter(needs_kernels, items), None):
+        items.remove(first)
+        items.insert(0, first)
+
+
+@pytest.fixture(scope="session")
+def kernels(tmp_path_factory, worker_id):
+    shared = tmp_path_factory.getbasetemp()
+    with Path(shared if worker_id == "master" else shared.parent, "compiled").open("a+") as mark:
+        fcntl.flock(mark, fcntl.LOCK_EX)
+        if not mark.seek(0, os.SEEK_END):
+            subprocess.run([sys.executable, ROOT / "tests" / "compile_kernels.py"], check=True)
+            mark.write("done")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def compiled_once(request):
+    if needs_kernels(request.node):
+        request.getfixturevalue("kernels")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def warm_workers():
+    """Studies share their workers for built-in methods, which take seconds to start."""
+    warm, take, keep = Sandboxes(), Sandboxes._take, Sandboxes._keep
+
+    def pool(own, key):
+        return warm if key == "builtin" else own
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Sandboxes, "_take", lambda own, key: take(pool(own, key), key))
+        patch.setattr(Sandboxes, "_keep", lambda own, key, box: keep(pool(own, key), key, box))
+        yield
+    warm.close()
 
 
 @pytest.fixture

@@ -14,7 +14,10 @@ from nbclient import NotebookClient
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-RUNNERS = {"sh": ["sh", "-e", "-c"], "python": [sys.executable, "-c"]}
+# Stands in for the command: it has this process carry out the arguments, to spare a start-up.
+SHELL = """exec 3>&1 4<&0 >.printed 2>&1 </dev/null
+maxrwa() { printf '%s\\0' "$@" >&3; echo >&3; read -r status <&4; cat .out; return "$status"; }
+"""
 
 
 def blocks(page):
@@ -22,16 +25,38 @@ def blocks(page):
     return re.findall(pattern, page.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
-def test_blocks_run(page, folder):
-    shutil.copytree(ROOT / "examples", folder / "examples")
+def run_apart(language, code):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
-    for language, code in blocks(page):
-        ran = subprocess.run(
-            [*RUNNERS[language], code], env=environment, capture_output=True, text=True
+    runner = ["sh", "-e", "-c"] if language == "sh" else [sys.executable, "-c"]
+    ran = subprocess.run([*runner, code], env=environment, capture_output=True, text=True)
+    return ran.returncode, ran.stdout + ran.stderr
+
+
+def run_here(language, code, cli, capsys):
+    if language == "python":
+        exec(code, {"__name__": "__main__"})
+        return 0, capsys.readouterr().out
+    errors, pipes = "", {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(["sh", "-e", "-c", SHELL + code], text=True, **pipes) as shell:
+        for line in shell.stdout:
+            finished = cli(*line.split("\0")[:-1])
+            Path(".out").write_text(finished.out)
+            errors += finished.err
+            print(finished.status, file=shell.stdin, flush=True)
+    return shell.returncode, Path(".printed").read_text() + errors
+
+
+@pytest.mark.filterwarnings("ignore::maxrwa.instances.InputWarning")
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
+def test_blocks_run(page, folder, cli, capsys):
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    for number, (language, code) in enumerate(blocks(page)):
+        is_first_contact = page.name == "README.md" and number == 0
+        status, printed = (
+            run_apart(language, code) if is_first_contact else run_here(language, code, cli, capsys)
         )
-        assert ran.returncode == 0, code + ran.stderr
-        assert not re.search("failed runs|reference failed", ran.stdout), ran.stdout
+        assert status == 0, code + printed
+        assert not re.search("failed runs|reference failed", printed), printed
 
 
 def test_the_readme_shows_the_example_as_it_is():

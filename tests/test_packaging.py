@@ -51,6 +51,22 @@ def test_no_imports_run_in_a_circle():
     assert next(nx.simple_cycles(graph), None) is None
 
 
+def test_each_part_of_bench_imports_only_those_before_it():
+    order = "plain_text methods running storage wavelengths reporting study reproduction cli"
+    rank = {f"bench.{part}": number for number, part in enumerate(order.split())}
+    for modules in import_graph().edges:
+        tail, head = (".".join(module.split(".")[:2]) for module in modules)
+        assert rank.get(tail, len(rank)) >= rank.get(head, 0), modules
+
+
+def test_no_method_uses_the_verifiers_view_of_fibres_or_violations():
+    users = import_graph().predecessors
+    for module in ("instances.bundles", "instances.violations"):
+        assert [user for user in users(module) if user.startswith(("heuristics", "models"))] == []
+    outside = {user for user in users("instances.distances") if not user.startswith("instances")}
+    assert outside == {"models.formulations.lightpath_lp"}  # to check its own bound
+
+
 def test_models_use_only_the_named_face_of_heuristics():
     used = {head for tail, head in import_graph().edges if tail.startswith("models")}
     assert {module for module in used if module.startswith("heuristics")} == {
@@ -93,6 +109,17 @@ def test_intel_macs_get_a_numba_that_has_a_wheel_for_them():
     ]
 
 
+def lend_kernels(installed):
+    """Numba takes a cache for its own if the source has the same size and time."""
+    for file in (ROOT / "heuristics").rglob("*"):
+        copy = installed / file.relative_to(ROOT / "heuristics")
+        if file.suffix in (".nbi", ".nbc") and copy.parent.parent.is_dir():
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copyfile(file, copy)
+        elif file.suffix == ".py":
+            shutil.copystat(file, copy)
+
+
 def test_the_wheel_runs_the_main_job_outside_the_checkout(folder, write):
     for package in PACKAGES:
         shutil.copytree(
@@ -102,8 +129,19 @@ def test_the_wheel_runs_the_main_job_outside_the_checkout(folder, write):
         )
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, folder / "source")
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", "site"]
-    subprocess.run([*pip, "./source"], check=True)
+    pip = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-deps",
+        "--no-compile",
+        "--target",
+        "site",
+    ]
+    subprocess.run([*pip, "--no-build-isolation", "./source"], check=True)
+    lend_kernels(folder / "site" / "maxrwa" / "heuristics")
     for package in PACKAGES:
         write(f"{package}.py", "raise SystemExit('a file of the user shadowed ours')")
 

@@ -287,7 +287,7 @@ def test_the_summary_says_when_more_fibres_tie(cli):
         "bench sun -w 2 --study runs.csv",
         "report study.sqlite --out t.pdf",
         "report study.sqlite --format latex --out t.xlsx",
-        "report study.sqlite --instance star -w 2 --solution best.xlsx",
+        "report study.sqlite --solution best.xlsx",
     ],
 )
 def test_no_file_gets_a_suffix_that_promises_another_format(cli, write, folder, line):

@@ -136,7 +136,8 @@ def test_refuses_bad_options(options):
 def test_a_second_run_compiles_nothing():
     command = [*MAXRWA, "solve", "nobel-germany", "-w", "10"]
     environment = os.environ | {"NUMBA_DEBUG_CACHE": "1"}
-    _, second = (subprocess.check_output(command, env=environment, text=True) for _ in range(2))
+    local_search(SUN, 1, iterations=1)
+    second = subprocess.check_output(command, env=environment, text=True)
     assert "data loaded" in second
     assert "saved" not in second
 
@@ -145,16 +146,18 @@ def test_runs_where_no_cache_is_writable(folder):
     # Files where the folders would be, since permissions do not stop root.
     package = folder / "maxrwa" / "heuristics"
     shutil.copytree(ROOT / "heuristics", package, ignore=shutil.ignore_patterns("__pycache__"))
-    (package / "__pycache__").touch()
+    for source in package.rglob("*.py"):
+        (source.parent / "__pycache__").touch()
     blocked = dict.fromkeys(
         ("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(package / "__init__.py")
     )
     script = (
-        "import maxrwa.heuristics as h; from maxrwa.instances import generate;"
-        "print(h.__file__, h.ms_rpt(generate('ring', 3), 1).accepted)"
+        "import maxrwa.heuristics as h; from maxrwa.heuristics.engine.run import *;"
+        "print(h.__file__, Run(tiny_instance(), 1, Settings()).network.diameter)"
     )
     printed = subprocess.check_output([sys.executable, "-c", script], env=os.environ | blocked)
-    assert printed.decode().split() == [str(package / "__init__.py"), "6"]
+    assert printed.decode().split() == [str(package / "__init__.py"), "2"]
+    assert list(folder.rglob("*.nbi")) == []
 
 
 def test_a_change_in_any_kernel_source_is_compiled_in(folder):

@@ -1,1 +1,1 @@
-"""The published values, their reproduction, and the paper's four tables."""
+"""The published values, and the paper's four tables with ours beside them."""

@@ -1,11 +1,13 @@
 """What the names of columns say."""
 
 import re
+from functools import lru_cache
 
 HEADER_WITHIN = 30  # rows from the top
 
 _SOURCES = "source src from origin orig tail start begin ingress von quelle origem origen"
 _TARGETS = "target dst dest destination to head end sink tgt egress nach ziel destino"
+_ENDS = set(_SOURCES.split()), set(_TARGETS.split())
 _FILLER = r"node|site|city|name|id"
 _PLACES = ("node", "site", "city", "end", "endpoint")
 # These name the two ends only together: on its own, "a" or "u" is likely a node.
@@ -40,6 +42,7 @@ _WEIGHTY = re.compile(
 )
 
 
+@lru_cache(maxsize=10_000)
 def header_key(cell: str) -> str:
     """A column's name without case, punctuation or a unit in brackets."""
     return re.sub(r"[(\[].*|[\W_]", "", cell[:100].casefold())
@@ -47,16 +50,13 @@ def header_key(cell: str) -> str:
 
 def end_columns(cells: list[str]) -> tuple[list[int], list[int]] | None:
     """The columns that are named as a source, and those named as a target."""
-    keys = [header_key(cell) for cell in cells[:200]]
-    bare = [re.sub(_FILLER, "", key) for key in keys]
-    sources = [column for column, key in enumerate(bare) if key in _SOURCES.split()]
-    targets = [column for column, key in enumerate(bare) if key in _TARGETS.split()]
+    keys = [header_key(cell) for cell in cells[:200]] if len(cells) > 1 else []
+    bare = [re.sub(_FILLER, "", key) if key[:1].isalpha() else "" for key in keys]
+    sources, targets = ([c for c, key in enumerate(bare) if key in names] for names in _ENDS)
     if sources and targets:
         return sources, targets
-    for first, second in _END_PAIRS:
-        if first in keys and second in keys:
-            return [keys.index(first)], [keys.index(second)]
-    return None
+    pairs = (pair for pair in _END_PAIRS if pair[0] in keys and pair[1] in keys)
+    return next((([keys.index(a)], [keys.index(b)]) for a, b in pairs), None)
 
 
 def names_an_id(title: str) -> bool:
