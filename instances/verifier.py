@@ -1,4 +1,4 @@
-"""Checks a solution and its proof. It shares no code with any method and imports no solver."""
+"""Checks a solution and its proof. It imports no method and no solver."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace

@@ -54,11 +54,10 @@ def needs_kernels(item):
 
 
 def pytest_collection_modifyitems(items):
-    """One worker starts by compiling. The others have the readers' tests to do meanwhile."""
-    items.sort(key=needs_kernels)
-    if first := next(filter(needs_kernels, items), None):
-        items.remove(first)
-        items.insert(0, first)
+    """Files go to the workers in this order. One compiles, while the others test the readers."""
+    first = next((item.path for item in items if item.path.parent.name == "models"), None)
+    slowest = "test_methods.py", "test_rules.py", "test_docs.py"
+    items.sort(key=lambda i: (i.path != first, needs_kernels(i), i.path.name not in slowest))
 
 
 @pytest.fixture(scope="session")

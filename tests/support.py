@@ -90,15 +90,25 @@ def conflict_ring(nodes=5):
     return Instance(range(nodes), arcs, [(v, (v + 2) % nodes) for v in range(nodes)], name="ring")
 
 
+@cache
+def one_of(*values):
+    """Hypothesis checks each new strategy, which takes longer than drawing from it."""
+    return st.sampled_from(values)
+
+
+@cache
+def pair_lists(nodes, most):
+    return st.lists(one_of(*permutations(range(nodes), 2)), max_size=most)
+
+
 @st.composite
 def tiny_instances(draw, most_nodes=5, most_requests=7, most_count=1):
     """With one-way arcs, parallel fibres, unreachable pairs, and sometimes no requests."""
     nodes = draw(st.integers(2, most_nodes))
-    pairs = st.sampled_from(list(permutations(range(nodes), 2)))
     ring = list(conflict_ring(nodes).arcs) if nodes > 2 and draw(st.booleans()) else []
-    arcs = ring + draw(st.lists(pairs, max_size=2 * nodes))
+    arcs = ring + draw(pair_lists(nodes, 2 * nodes))
     demands = Counter()
-    for pair in draw(st.lists(pairs, max_size=most_requests)):
+    for pair in draw(pair_lists(nodes, most_requests)):
         demands[pair] += draw(st.integers(1, most_count))
     return Instance(range(nodes), arcs, demands)
 
@@ -106,25 +116,26 @@ def tiny_instances(draw, most_nodes=5, most_requests=7, most_count=1):
 @st.composite
 def loose_instances(draw):
     """An odd cycle of conflicts, with a little added at random."""
-    ring = conflict_ring(draw(st.sampled_from([3, 5, 7])))
-    pairs = st.lists(st.sampled_from(list(permutations(ring.nodes, 2))), max_size=1)
+    ring = conflict_ring(draw(one_of(3, 5, 7)))
+    pairs = pair_lists(len(ring.nodes), 1)
     return Instance(ring.nodes, [*ring.arcs, *draw(pairs)], [*ring.requests, *draw(pairs)])
+
+
+_PLAIN = tiny_instances(most_requests=6) | loose_instances().filter(lambda i: len(i.nodes) < 7)
 
 
 @st.composite
 def ruled_instances(draw, bidirectional, reach, lit, wavelengths):
     """Tiny, with the given mix of rules. Parallel fibres are equally long."""
-    plain = draw(
-        tiny_instances(most_requests=6) | loose_instances().filter(lambda i: len(i.nodes) < 7)
-    )
+    plain = draw(_PLAIN)
     arcs = both_ways(plain.arcs[:7]) if bidirectional else list(plain.arcs)
-    km = {frozenset(arc): draw(st.sampled_from([0, 1, 2.5, 4])) for arc in sorted(set(arcs))}
+    km = {frozenset(arc): draw(one_of(0, 1, 2.5, 4)) for arc in sorted(set(arcs))}
     channels = [(*arc, w) for arc in arcs[:: 1 + bidirectional] for w in range(wavelengths)]
     return plain.replace(
         arcs=arcs,
         lengths=[km[frozenset(arc)] for arc in arcs],
         bidirectional=bidirectional,
-        reach=draw(st.sampled_from([1, 3.5, 5, 7.5])) if reach else None,
+        reach=draw(one_of(1, 3.5, 5, 7.5)) if reach else None,
         lit=[channel for channel in channels if lit and draw(st.integers(0, 3)) == 1],
     )
 

@@ -35,14 +35,16 @@ def find_prices(network: Network, capacity: Array, rounds: int, halt: Array) -> 
     flow, pull = np.zeros(len(tree.node)), np.zeros_like(load)
     level, best_bound = _best_even_price(network, float(capacity.sum()))
     best = price = np.full_like(load, level)
+    room = np.maximum(capacity, 1)
     for done in range(rounds):
         remaining, cost = 1 - done / rounds, price[network.resource]
         surplus = _route_all(network, cost, 0.002 + 0.1 * remaining**3, tree, flow, load, halt)
         check(halt)
         if (bound := float(capacity @ price) + surplus) < best_bound:
             best, best_bound = price, bound
-        pull = 0.7 * pull + 0.3 * np.clip((load - capacity) / np.maximum(capacity, 1), -1, 4)
-        price = np.clip(price * np.exp((0.003 + 0.3 * remaining**2) * pull), 1e-7, 1.05)
+        pull = 0.7 * pull + 0.3 * np.minimum((load - capacity) / room, 4)
+        price = price * np.exp((0.003 + 0.3 * remaining**2) * pull)
+        price = np.minimum(np.maximum(price, 1e-7), 1.05)  # np.clip is slower than a small round
     return Prices(price, best, best_bound)
 
 

@@ -1,6 +1,7 @@
 """The bit-mask kernel against Figure 1 of the paper, written out plainly."""
 
 import random
+from functools import cache
 from unittest.mock import patch
 
 import numpy as np
@@ -18,6 +19,13 @@ from support import tiny_instances
 GOING = np.zeros(1, bool)  # never halted
 
 
+class Arcs(tuple):
+    """Known by its identity, so that a route is quickly found again."""
+
+    __hash__, __eq__ = object.__hash__, object.__eq__
+
+
+@cache
 def shortest_route(arcs, source, target):
     routes, queue = {source: (source,)}, [source]
     for node in queue:
@@ -29,7 +37,7 @@ def shortest_route(arcs, source, target):
 
 
 def figure_1(instance, wavelengths, order, max_hops):
-    copies, lightpaths = [list(instance.arcs) for _ in range(wavelengths)], []
+    copies, lightpaths = [Arcs(instance.arcs)] * wavelengths, []
     for source, target in order:
         routes = [(shortest_route(copy, source, target), w) for w, copy in enumerate(copies)]
         fitting = [(route, w) for route, w in routes if route and len(route) - 1 <= max_hops]
@@ -37,7 +45,8 @@ def figure_1(instance, wavelengths, order, max_hops):
             route, w = min(fitting, key=lambda option: len(option[0]))
             lightpaths.append((route, w))
             for hop in range(len(route) - 1):
-                copies[w].remove(route[hop : hop + 2])
+                place = copies[w].index(route[hop : hop + 2])
+                copies[w] = Arcs(copies[w][:place] + copies[w][place + 1 :])
     return lightpaths
 
 

@@ -1,13 +1,14 @@
 """Each network format: clean, as people save it, and damaged."""
 
 import json
+import random
 import warnings
 from collections import Counter
 from contextlib import suppress
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from maxrwa.instances import (
@@ -232,22 +233,23 @@ ORIGINALS = FILES | {"d.csv": DEMANDS, "m.csv": ";Köln;01\nKöln;0;1,5\n01;;2\n
 PIECES = b'\0 \xff \xc2\xb2 " [ ] { } ( ) < > , ; . - 0 9 e999 null true [] {} \\ud800 &#0; # NaN'
 
 
-@st.composite
 def damaged(draw, content):
-    for _ in range(draw(st.integers(1, 3))):
-        start = draw(st.integers(0, len(content)))
-        end = start + draw(st.sampled_from([0, 1, 1, 2, 3, 6, 20, len(content)]))
-        piece = draw(st.sampled_from([b"", b"\n", b" ", *PIECES.split()]) | st.binary(max_size=2))
-        content = content[:start] + piece + content[end:]
+    for _ in range(draw.randint(1, 3)):
+        start = draw.randint(0, len(content))
+        end = start + draw.choice([0, 1, 1, 2, 3, 6, 20, len(content)])
+        pieces = [b"", b"\n", b" ", *PIECES.split()], [draw.randbytes(draw.randint(0, 2))]
+        content = content[:start] + draw.choice(draw.choice(pieces)) + content[end:]
     return content
 
 
 @pytest.mark.parametrize("name", ORIGINALS)
-@settings(max_examples=300)
-@given(st.data())
-def test_damage_gives_an_instance_or_our_error(write, name, data):
-    links = write("good.csv", FILES["links.csv"])
-    write(name, data.draw(damaged(ORIGINALS[name].encode())))
+def test_damage_gives_an_instance_or_our_error(write, name):
+    links, draw = write("good.csv", FILES["links.csv"]), random.Random(name)
+    for _ in range(300):
+        assert_is_read_or_refused(write(name, damaged(draw, ORIGINALS[name].encode())), links)
+
+
+def assert_is_read_or_refused(name, links):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         for source, options in (

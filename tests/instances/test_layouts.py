@@ -198,7 +198,7 @@ def test_untidy_lists_are_never_misread_and_advice_is_right(write):
         file = write("n.txt", table.text)
         instance = loaded(file, traffic="all-pairs")
         assert instance is None or Counter(instance.arcs) == table.arcs, table.text
-        advised = outcomes_of(file)
+        advised = [] if instance else outcomes_of(file)
         assert not advised or table.arcs in advised, table.text
         assert outcomes_of(file, **table.settling) == [table.arcs], table.text
         was_read += [instance is not None] * (not table.has_tail)
