@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from .errors import InputError, arrow, blaming, counted, warn
+from .errors import InputError, arrow, blaming, counted, quoted, warn
 from .labels import Label, LabelFinder, Pair, as_label
 from .limits import MAX_WAVELENGTHS, check_whole
 from .solution import Solution
@@ -69,6 +69,8 @@ class Lighting:
         items = list(plan.lightpaths)
         listed = Counter(self._channel(*item) for item in items if _is_channel(item))
         lightpaths = Solution(item for item in items if not _is_channel(item))
+        for path in (path for path, _ in lightpaths if len(path) < 2):
+            raise InputError(f"the lit route {quoted(list(path))} has fewer than two nodes")
         routed = Counter(self._channel(*hop, w) for path, w in lightpaths for hop in pairwise(path))
         # A table may list a link's channel once for each direction.
         links = (listed | _turned(listed)) + routed + _turned(routed)

@@ -1,5 +1,6 @@
 """Lightpaths as a table, with a row for each."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,7 +12,7 @@ from .tables.cells import Row, Table, cells_in, parse_delimited
 from .tables.headers import HEADER_WITHIN, header_key
 from .tables.numbers import whole_numbers
 
-_JOINT, _ESCAPED = " > ", r" \> "
+_JOINT = " > "  # within a name, it is written " \> "
 _COLUMNS = ("lightpath", "source", "target", "wavelength", "hops", "path", "directions")
 Rules = Mapping[str, Any]
 
@@ -20,7 +21,7 @@ def format_lightpaths(solution: Solution, rules: Rules) -> str:
     rows = [
         (
             *(number, path[0], path[-1], wavelength, len(path) - 1),
-            _JOINT.join(f" {node} ".replace(_JOINT, _ESCAPED)[1:-1] for node in path),
+            _JOINT.join(re.sub(r"(?<!\S)>(?!\S)", r"\\>", str(node)) for node in path),
             2 if rules.get("bidirectional") else 1,
         )
         for number, (path, wavelength) in enumerate(solution)
@@ -57,4 +58,5 @@ def _rules(rows: list[Row], column: int, table: Table) -> Rules:
 
 
 def _nodes(path: str) -> list[str]:
-    return [f" {node} ".replace(_ESCAPED, _JOINT).strip() for node in unguarded(path).split(_JOINT)]
+    nodes = re.split(r"\s>\s", unguarded(path))
+    return [re.sub(r"(?<!\S)\\>(?!\S)", ">", node).strip() for node in nodes]

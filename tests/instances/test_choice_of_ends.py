@@ -70,6 +70,23 @@ def test_what_is_no_table_is_not_asked_for_an_option(write, content):
     assert "--" not in str(refusal.value)
 
 
+@pytest.mark.filterwarnings("ignore::maxrwa.instances.InputWarning")
+@pytest.mark.parametrize(
+    ("content", "count"),
+    [
+        ("From node  To node  Length\n1 2 100\n2 3 120\n3 1 90\n", 3),
+        ("From node  To node  Length\nA B 100\nB C 120\nC A 90\n", 3),
+        ("A,B,80\nB,C,70\nC,D,\nD,A,\nA,C,\n", 5),
+        ("Hub,A,10\nHub,B,20\nHub,C,30\n", 3),
+        ("site,lat,lon\nA,50.1,8.2\nB,51.1,9.2\nC,52.1,7.2\n\nfrom,to\nA,B\nB,C\n", 2),
+        ("0 3 1 2 4\n3 0 2 2 1\n1 2 0 1 1\n2 2 1 0 3\n4 1 1 3 0\n", 10),
+    ],
+)
+def test_odd_but_clear_tables_are_read(write, content, count):
+    instance = load_instance(write("l.txt", content), traffic="all-pairs")
+    assert (len(instance.arcs), instance.unroutable) == (2 * count, {})
+
+
 def test_links_and_demands_in_one_file(cli, write):
     write("both.csv", "from,to,km\n" + RING + "\nNr,Z,Y,count\n1,A,C,2\n2,D,B,1\n")
     instance = load_instance("both.csv", lines=":5", demands_lines="7:", demands_ends="Y,Z")

@@ -87,6 +87,12 @@ def test_lightpaths_that_do_not_say_their_rules_are_warned_of(write):
         assert len(lit(write, 1, "path,wavelength\nA > B,0\nB > A,0\n", bidirectional=True)) == 1
 
 
+def test_a_route_that_cannot_be_split_does_not_light_nothing(write):
+    assert len(lit(write, 1, "path,wavelength,directions\nA\u00a0>\u00a0B,0,2\n")) == 2
+    with pytest.raises(InputError, match="fewer than two nodes"):
+        lit(write, 1, "path,wavelength,directions\nA-B,0,2\n")
+
+
 def test_leaving_out_the_bidirectional_rule_keeps_both_directions_lit():
     link = Instance("ab", ["ab", "ba"], ["ba"], bidirectional=True, lit=[("a", "b", 0)])
     assert link.replace(bidirectional=False).lit == (("a", "b", 0), ("b", "a", 0))

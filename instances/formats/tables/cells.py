@@ -127,8 +127,7 @@ def _not_comments(
     comments: list[tuple[int, str]], rows: list[Row], delimiter: str, file: object
 ) -> Iterator[Row]:
     """Lines that start with a mark, but are the header, or a row whose first name starts with #."""
-    data = [row for row in rows if any(row.cells)]
-    if not data:
+    if not (data := [row for row in rows if any(row.cells)]):
         return
     has_header = any(end_columns(row.cells) for row in data[:HEADER_WITHIN])
     names = {cell for row in data for cell in row.cells} if delimiter != " " else set()

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ...errors import InputError, nearest, quoted, warn
@@ -38,7 +37,7 @@ def choose(
     content: Callable[[_Parsed], Any],
 ) -> _Parsed:
     """`layouts` come most specific first. Readings with equal `content` do not differ."""
-    if named is not None and named not in layouts:
+    if named not in (None, *layouts):
         raise InputError(f"{option} cannot be {quoted(named)}{nearest(named, layouts, 5)}")
     fits: list[Fit[_Parsed]] = []
     misfits: list[Misfit] = []
@@ -55,9 +54,9 @@ def choose(
     *equals, best = (fit for fit in fits if fit.rank == rank)
     odd = [fit for fit in fits if rank < fit.rank < FAULTY]
     meant = _content_of(best, content) if equals or odd else None
-    if any(meant is None or _content_of(fit, content) != meant for fit in equals):
+    if any(_content_of(fit, content) != meant for fit in equals):
         raise InputError(f"this could be {_listed([*equals, best])}; say which", file)
-    if rivals := [fit for fit in odd if _content_of(fit, content) not in (meant, None)]:
+    if rivals := [f for f in odd if (own := _content_of(f, content)) != meant and own[0]]:
         warn(f"read as {_listed([best])}, but it could also be {_listed(rivals)}", file)
     return best.read()
 
@@ -66,6 +65,10 @@ def _listed(fits: list[Fit[Any]]) -> str:
     return " or ".join(f"{fit.what} (pass {fit.option})" for fit in fits)
 
 
-def _content_of(fit: Fit[_Parsed], content: Callable[[_Parsed], Any]) -> Any:
-    with warnings.catch_warnings(action="ignore"), suppress(InputError):
-        return content(fit.read())
+def _content_of(fit: Fit[_Parsed], content: Callable[[_Parsed], Any]) -> tuple[Any, str]:
+    """Or its error, since readings that fail alike do not differ either."""
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            return content(fit.read()), ""
+        except InputError as error:
+            return None, str(error)

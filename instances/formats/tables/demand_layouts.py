@@ -65,7 +65,8 @@ class _Layouts:
                 continue
             if listing.header and self._is_named:
                 return  # the numbers are skipped as any other title
-            totals = {len(listing.rows), _sum_of_counts(listing)}
+            last = [row.cells[-1] for row in listing.rows if len(row.cells) == listing.target + 2]
+            totals = {len(listing.rows), sum(whole_number(cell) or 0 for cell in last) or None}
             is_as_wide = len(filled(table.rows[0])) == len(filled(listing.rows[0]))
             rest = [number for number in counts if number != nodes and number not in totals]
             agrees = bool(totals.intersection(counts)) or counts == [nodes]
@@ -145,7 +146,9 @@ class _Layouts:
             is_sure = is_named or (self._is_named and listing.header)
             listing = listing if is_named or self._is_named else self._between_nodes(listing)
             rank = ODD * bool(listing.loops) if self._fits_the_network(listing) else FAULTY
-            yield self._list_fit(listing, "demand list", PLAIN if is_sure else rank)
+            ends = f" from {listing.name_of(listing.source)} to {listing.name_of(listing.target)}"
+            what = "demand list" + ends * (listing.target > 1 and not self._is_named)
+            yield self._list_fit(listing, what, PLAIN if is_sure else rank)
 
     def _between_nodes(self, listing: Listing) -> Listing:
         """The ends are the two columns that hold nodes. Among bare numbers, they come first."""
@@ -166,9 +169,3 @@ def _after_ids(listing: Listing) -> Listing | None:
     ids = listing.column(0)
     are_ids = counts_up(ids) or not all(map(looks_numeric, ids))
     return listing.between(1, 2) if are_ids and 1 < len(ids) == len(set(ids)) else None
-
-
-def _sum_of_counts(listing: Listing) -> int | None:
-    if len(listing.rows[0].cells) != listing.target + 2:
-        return None
-    return sum(whole_number(cell) or 0 for cell in listing.column(listing.target + 1))

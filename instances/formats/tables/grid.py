@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from itertools import dropwhile
 from typing import NamedTuple
 
 from ...errors import nearest, quoted
@@ -50,11 +49,8 @@ def _are_values(rows: list[Row]) -> bool:
 
 def find_grids(table: Table, header: bool | None, is_node: Callable[[str], bool]) -> list[Grid]:
     """Every way in which the table is one matrix, below at most a title and its size."""
-    if not table.written:
-        return []
-    grids: list[Grid] = []
-    misfits: list[Misfit] = []
-    for rows, sizes in _below_preamble(table.rows):
+    grids, misfits = list[Grid](), list[Misfit]()
+    for rows, sizes in _below_preamble(table.rows if table.written else []):
         try:
             found = list(_with_names(table.part(rows), is_node))
         except Misfit as misfit:
@@ -84,7 +80,7 @@ def _below_preamble(rows: list[Row]) -> Iterator[tuple[list[Row], list[int]]]:
 def _without_names(rows: list[Row]) -> Iterator[Grid]:
     if not rows or max(len(row.cells) for row in rows) < len(rows) - 1:
         return
-    size, lengths = len(rows), [len(_trimmed(row.cells)) for row in rows]
+    size, lengths = len(rows), list(map(_extent, rows))
     # Between separators, a short row ends in blanks. Between spaces, it is part of a triangle.
     if max(lengths) <= size <= min(len(row.cells) for row in rows) and _are_values(rows):
         yield Grid(None, [Row(line, cells[:size]) for line, cells in rows])
@@ -92,8 +88,8 @@ def _without_names(rows: list[Row]) -> Iterator[Grid]:
         yield Grid(None, triangle)
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    return list(dropwhile(lambda cell: not cell, reversed(cells)))[::-1]
+def _extent(row: Row) -> int:
+    return max((place for place, cell in enumerate(row.cells, 1) if cell), default=0)
 
 
 def _triangle(rows: list[Row], lengths: list[int]) -> list[Row] | None:
@@ -176,7 +172,7 @@ def _labelled(table: Table, rows: list[Row], is_node: Callable[[str], bool]) -> 
         seen.add(name)
     order = [columns[key(row.cells[0])] for row in body]
     square = [Row(row.line, [row.cells[column] for column in order]) for row in body]
-    lengths = [len(_trimmed(row.cells)) for row in square]
+    lengths = list(map(_extent, square))
     if table.delimiter == " " and min(lengths) < len(square):  # spaces do not keep a blank's place
         if not (triangle := _triangle(square, lengths)):
             raise Misfit("its rows differ in length; write 0 for a blank", table.file, line)

@@ -25,7 +25,7 @@ class Candidate:
         self.links = links = replace(listing, rows=self.strangers.kept)
         self.option = f"--ends {links.source + 1},{links.target + 1}"
         sources, rows = links.column(links.source), len(links.rows)
-        is_numbered = number_range(links.names) is not None
+        is_numbered = len(number_range(links.names) or ()) == len(links.names)
         leading = map(links.column, range(links.source))
         # The evidence: one set of labels, one piece, and the usual place, after nothing but ids.
         self.shares = is_numbered or not set(sources).isdisjoint(links.column(links.target))
@@ -58,7 +58,8 @@ class Candidate:
         return ODD if self.flaws or may_be_counts else PLAIN
 
     def stranger(self) -> Misfit | None:
-        return self.strangers.refusal(self.pieces == 1 and bool(self.shares or self.links.header))
+        is_whole = self.pieces == 1 and "" not in self.links.names
+        return self.strangers.refusal(is_whole and bool(self.shares or self.links.header))
 
 
 def _are_ids(cells: list[str]) -> bool:

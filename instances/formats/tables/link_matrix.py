@@ -49,7 +49,7 @@ def read_link_matrix(
     check_size(sum(fibres), MAX_ARCS, "links", table.file)
     lengths: list[float | None] = [None] * len(cells)
     if not (is_adjacency or counts_fibres):
-        lengths = read_lengths(cells, 1.0, table, options, parsed)
+        lengths = read_lengths(cells, table, options.decimal, parsed)
         if not options.layout:
             _doubt_distances(values, size * (size - 1) // (1 + is_triangle), size, table.file)
     for (tail, head), count, km in zip(entries, fibres, lengths, strict=True):

@@ -30,8 +30,9 @@ def read_links(
     check_size(sum(fibres), MAX_ARCS, "links", file)
     lengths: list[float | None] = [None] * len(fibres)
     if km_column is not None:
-        cells, unit = cells_in(listing.rows, km_column), km_in(listing.title(km_column)) or 1.0
-        lengths = read_lengths(cells, unit, listing.table, options, parsed)
+        given = read_lengths(cells_in(listing.rows, km_column), table, options.decimal, parsed)
+        unit = km_in(listing.title(km_column)) or 1.0
+        lengths = [km and km * unit for km in given]
     node: dict[str, Label] = {}
     spelled: dict[str, str] = {}
     for row, count, km in zip(listing.rows, fibres, lengths, strict=True):
@@ -106,17 +107,13 @@ def _could_count_fibres(cells: Iterable[str]) -> bool:
 
 
 def read_lengths(
-    cells: list[tuple[int, str]],
-    unit: float,
-    table: Table,
-    options: ReadOptions,
-    parsed: ParsedNetwork,
+    cells: list[tuple[int, str]], table: Table, decimal: str | None, parsed: ParsedNetwork
 ) -> list[float | None]:
     """Only a reach needs lengths, so what is wrong with them is kept until then."""
     cells = [(n, text[:-2].strip() if text.lower().endswith("km") else text) for n, text in cells]
     try:
-        value = parse_numbers((cell for cell in cells if cell[1]), table, options.decimal)
+        value = parse_numbers((cell for cell in cells if cell[1]), table, decimal)
     except InputError as error:
         parsed.length_fault, value = error, {}
-    km = {text: float(n) * unit for text, n in value.items() if n <= MAX_KM / max(unit, 1)}
+    km = {text: float(number) for text, number in value.items() if number <= MAX_KM / 2}
     return [km.get(text) for _, text in cells]

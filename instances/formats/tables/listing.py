@@ -54,7 +54,8 @@ class Listing:
         source, target = row.cells[self.source], row.cells[self.target]
         for end, name in (("source", source), ("target", target)):
             if not name or (name[0] == "#" and CELL_ERROR.match(name)):
-                raise InputError(f"this row has no {end}: {name!r}", self.table.file, row.line)
+                fault = f"this row has no {end}" + f", but {name}" * bool(name)
+                raise InputError(fault, self.table.file, row.line)
         return source, target
 
     @cached_property
@@ -127,6 +128,9 @@ def _under_header(table: Table, titles: set[str], has_ends: bool) -> Listing | N
             continue
         (source, *_), (target, *_) = columns
         rows = [row for row in table.rows[index + 1 :] if row.cells != cells]
+        is_wider = rows and not any(row.cells[-1] for row in rows)
+        if table.delimiter == " " and is_wider and max(source, target) > 1:
+            continue  # its names have spaces, so they do not stand above their columns
         listing = Listing(table, cells, source, target, rows, is_named=True)
         above, names = table.rows[:index], (cells[source], cells[target])
         known = listing.names.union(*((row.cells[source], row.cells[target]) for row in above))

@@ -43,6 +43,7 @@ def _fibres_by_name(parsed: ParsedNetwork) -> object:
 class _Layouts:
     def __init__(self, table: Table, name: str, options: ReadOptions) -> None:
         self._table, self._name, self._options = table, name, options
+        self._is_a_grid = False
         is_matrix = "matrix" in (options.layout or "")
         self._listing = None if is_matrix else find_listing(table, options.ends, options.header)
 
@@ -59,6 +60,7 @@ class _Layouts:
         # Some write a 1 from each node to itself.
         looped = [grid for grid in grids if set(grid.diagonal()) == {"1"} and len(grid.rows) > 3]
         fitting = [g for g in grids if is_named or g.has_empty_diagonal() or g in looped]
+        self._is_a_grid = bool(fitting)
         for grid in fitting:
             option = f"--layout matrix {grid.option}" if len(fitting) > 1 else None
             yield Fit(grid.what, partial(read, grid), option=option)
@@ -72,7 +74,9 @@ class _Layouts:
         if listing is None:
             return
         if not listing.rows:
-            raise InputError("the table has a header but no links", self._table.file)
+            raise listing.doubt or InputError(
+                "the table has a header but no links", self._table.file
+            )
         is_sure = is_named or self._options.lines
         if not (is_named or listing.is_named):
             _check_names(listing)
@@ -80,8 +84,9 @@ class _Layouts:
             raise fault
         found = [Candidate(listing)] if is_named else candidates(listing, self._options.header)
         rank = PLAIN if listing.is_named and listing.header else min(c.rank() for c in found)
-        is_clear = len(listing.rows[0].cells) < 7 and any(c.shares and c.flaws < 2 for c in found)
-        if not (is_clear or listing.is_named) and resembles_a_matrix(self._table):
+        clear = [c for c in found if c.shares and c.flaws < 2 and len(listing.rows[0].cells) < 7]
+        clear = [each for each in clear if each.is_in_place or not self._is_a_grid]
+        if not (clear or listing.is_named) and resembles_a_matrix(self._table):
             rank = FAULTY
         for each in found:
             if fault := (not is_sure and each.stranger()) or listing.doubt:
@@ -94,7 +99,7 @@ class _Layouts:
     def _read(self, found: Candidate) -> ParsedNetwork:
         parsed = read_links(found.listing, self._new("link list"), self._options)
         found.strangers.warn_of_doubts()
-        if found.pieces > 1 and (self._options.ends or not found.listing.is_named):
+        if found.pieces > 1 and len(found.links.rows) - found.links.loops > 2:
             warn(f"the links make {found.pieces} separate networks", parsed.file)
         parsed.settle_direction(self._options.directed)
         return parsed

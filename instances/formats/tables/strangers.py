@@ -30,6 +30,8 @@ class Strangers:
         steps = [after.line - before.line for before, after in pairwise(rows)]
         closest = min(steps, default=1)
         self._gaps = {index for index, step in enumerate(steps, 1) if step > closest}
+        newcomers = {name: i for i, pair in reversed(list(enumerate(self._pairs))) for name in pair}
+        self._all_named = max(2, 1 + max(newcomers.values()))  # from here on, no node is new
         self._twin = self._twin_block()
         is_headed = any("repeat" in warning for warning in listing.skipped)
         odd = {*self._misshapen(), self._last_block(), self._twin if is_headed else None}
@@ -84,7 +86,7 @@ class Strangers:
     def _is_title(self, index: int) -> bool:
         """It names what no other row does, and is set apart."""
         source, target = self._pairs[index]
-        if not index or self._uses[source] + self._uses[target] > 2:
+        if not index or sum(self._uses[name] for name in {source, target}) > 2:
             return False
         is_apart = index in self._gaps and index + 1 < len(self._pairs) and not source.isdecimal()
         is_unlike = self._shapes[index] != self._shapes[index - 1]
@@ -94,7 +96,7 @@ class Strangers:
         """Where the rows begin of which none is like any above."""
         last_at, extent = {shape: index for index, shape in enumerate(self._shapes)}, 0
         for index, shape in enumerate(self._shapes):
-            is_odd = any(shape[:2]) or (index > 1 and not self._listing.header)
+            is_odd = any(shape[:2]) or (index >= self._all_named and not self._listing.header)
             is_block = len(self._shapes) - index >= _SHORTEST_BLOCK or index in self._gaps
             if index > extent and is_odd and is_block:
                 return index
@@ -103,18 +105,17 @@ class Strangers:
 
     def _twin_block(self) -> int | None:
         """After the only gap: rows that bring no new node, as demands would."""
-        pairs, start = self._pairs, min(self._gaps, default=0)
-        if len(self._gaps) != 1 or start < 2 or len(set(chain(*pairs[:start]))) < len(self._uses):
-            return None
-        return None if {pair[::-1] for pair in pairs[start:]} == set(pairs[:start]) else start
+        start = min(self._gaps, default=0)
+        is_turned = {pair[::-1] for pair in self._pairs[start:]} == set(self._pairs[:start])
+        return None if len(self._gaps) > 1 or start < self._all_named or is_turned else start
 
     def _ends_the_links(self, first: int) -> bool:
         """Whether this stranger starts something else, rather than standing among links."""
         usual, later = set(self._shapes[:first]), range(first + 1, len(self._pairs))
         alike = {name for i in later if self._shapes[i] in usual for name in self._pairs[i]}
         is_heading = len(filled(self._listing.rows[first])) == 1 or first == self._twin
-        has_no_news = alike <= set(chain(*self._pairs[:first]))
-        return not alike or self._is_title(first) or (is_heading and has_no_news)
+        is_heading &= alike <= set(chain(*self._pairs[:first]))
+        return not alike or is_heading or self._is_title(first)
 
 
 def _alien_names(listing: Listing) -> set[str]:
@@ -122,6 +123,7 @@ def _alien_names(listing: Listing) -> set[str]:
     most = 2 * len(listing.names)  # a number far beyond the nodes' own is a kind apart
     large = {name for name in listing.names if name.isdecimal() and float(name) > most}
     kind = {name: (looks_numeric(name), name.isdecimal(), name in large) for name in listing.names}
-    shared = set(listing.column(listing.source)) & set(listing.column(listing.target))
+    links = [pair for pair in listing.pairs if pair[0] != pair[1]]
+    shared = {source for source, _ in links} & {target for _, target in links}
     usual = {kind[name] for name in shared or chain(*listing.pairs[:1])}
     return {name for name in kind if kind[name] not in usual}
