@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
 from .labels import Label, Pair
 
@@ -109,16 +109,21 @@ def shortest_metres(
     }
 
 
-def disconnected(nodes: Iterable[Label], arcs: Iterable[Pair], pairs: Iterable[Pair]) -> list[Pair]:
+def disconnected(
+    nodes: Sequence[Label], arcs: Collection[Pair], pairs: Iterable[Pair]
+) -> list[Pair]:
     """The pairs that have no route of any length."""
+    number = {node: index for index, node in enumerate(nodes)}
+    ahead = [(number[tail], number[head], 0, 0) for tail, head in arcs]
+    back, everyone = [(head, tail, 0, 0) for tail, head, *_ in ahead], {0: range(len(nodes))}
+    if all(len(dict(least_costs(way, everyone, 1))[0]) == len(nodes) for way in (ahead, back)):
+        return []  # all reach all, as is usual, which spares a slow import
     import networkx as nx
 
     graph = nx.DiGraph()
     graph.add_nodes_from(nodes)
     graph.add_edges_from(arcs)
     parts = list(nx.strongly_connected_components(graph))
-    if len(parts) < 2:
-        return []
     components = nx.condensation(graph, parts)
     reaches = {component: 1 << component for component in components}  # as bit sets
     for component in reversed(list(nx.topological_sort(components))):

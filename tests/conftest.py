@@ -1,9 +1,8 @@
+import compileall
 import fcntl
 import gc
 import os
 import signal
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from hypothesis import HealthCheck, settings
 
 from maxrwa.bench.cli import run
 from maxrwa.bench.running.sandbox import Sandboxes
-from support import ROOT, Finished
+from support import Finished
 
 settings.register_profile(
     "seeded",
@@ -60,13 +59,25 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda i: (i.path != first, needs_kernels(i), i.path.name not in slowest))
 
 
+def fill_caches():
+    """Of bytecode and of kernels, so that no other process compiles them again."""
+    from maxrwa import bench, heuristics, instances, models
+
+    for package in (instances, heuristics, models, bench):
+        compileall.compile_dir(package.__path__[0], quiet=1)
+    ring = instances.generate("ring", 3)
+    models.fewest(ring)
+    for name in heuristics.__all__:
+        getattr(heuristics, name)(ring, 1, iterations=1)
+
+
 @pytest.fixture(scope="session")
 def kernels(tmp_path_factory, worker_id):
     shared = tmp_path_factory.getbasetemp()
     with Path(shared if worker_id == "master" else shared.parent, "compiled").open("a+") as mark:
         fcntl.flock(mark, fcntl.LOCK_EX)
         if not mark.seek(0, os.SEEK_END):
-            subprocess.run([sys.executable, ROOT / "tests" / "compile_kernels.py"], check=True)
+            fill_caches()
             mark.write("done")
 
 

@@ -71,11 +71,11 @@ def fewest_on_time() -> Iterator[str]:
             }
             for rules in ({}, {"bidirectional": True}, {"reach": reach}, all_rules):
                 save_instance(instance.replace(**rules), file)
-                line: list[object] = ["fewest", file, "--json", "--out", out]
+                line: list[object] = ["fewest", file, "--out", out]
                 ran = measure_command(*line, "--time-limit", 10)
-                found = json.loads(ran.output)
+                found = json.loads(out.read_text())
                 figures = f"W = {found['wavelengths']}, at least {found['fewest']['lower_bound']}"
-                ending = _interrupted(line, 5, out)
+                ending = _interrupted([*line, "--json"], 5, out)
                 yield f"{name}, {list(rules)}: {ran.seconds:.1f} s, {figures}; Ctrl-C: {ending}"
 
 
