@@ -141,6 +141,10 @@ def test_the_wheel_runs_the_main_job_outside_the_checkout(folder, write):
         "site",
     ]
     subprocess.run([*pip, "--no-build-isolation", "./source"], check=True)
+    for package in PACKAGES:  # or the checkout's own install would stand in for what is missing
+        source, site = folder / "source" / package, folder / "site" / "maxrwa" / package
+        files = [{file.relative_to(top) for file in top.rglob("*.*")} for top in (source, site)]
+        assert files[0] == files[1]
     lend_kernels(folder / "site" / "maxrwa" / "heuristics")
     for package in PACKAGES:
         write(f"{package}.py", "raise SystemExit('a file of the user shadowed ours')")
