@@ -9,7 +9,7 @@ run: .venv/installed
 		--method ms-rpt --method ms-lpt --method local-search
 
 test: .venv/installed-test
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 # mypy does not follow the folders' mapping to one namespace, so it is given links to them.
 lint: .venv/installed-lint
