@@ -115,5 +115,6 @@ def read_lengths(
         value = parse_numbers((cell for cell in cells if cell[1]), table, decimal)
     except InputError as error:
         parsed.length_fault, value = error, {}
+    # Half the limit, since the caller may still convert from miles.
     km = {text: float(number) for text, number in value.items() if number <= MAX_KM / 2}
     return [km.get(text) for _, text in cells]
