@@ -25,12 +25,17 @@ def balanced_first_fit(network: Network, seed: int, halt: Array) -> tuple[Packed
     batch_of[sources] = np.arange(len(sources)) % _BATCHES
     by_batch = np.argsort(batch_of[network.source], kind="stable")
     for pairs in np.split(by_batch, np.cumsum(np.bincount(batch_of[network.source]))[:-1]):
-        price = np.exp(_STEEPNESS * (load - load.max()) / mean_load)
+        price = _prices(load, mean_load)
         parts.append(routes := _routes_of(network, pairs, price / price.mean() + _HOP_COST, halt))
         weight = np.repeat(network.demand[pairs], np.diff(routes.first_arc))
         load += np.bincount(network.resource[routes.arcs], weight, network.resources)
-    price = np.exp(_STEEPNESS * (load - load.max()) / mean_load)
-    return first_fit_on(network, _in_order(parts), most_wavelengths(network), halt), price
+    placed = first_fit_on(network, _in_order(parts), most_wavelengths(network), halt)
+    return placed, _prices(load, mean_load)
+
+
+def _prices(load: Array, mean_load: float) -> Array:
+    prices: Array = np.exp(_STEEPNESS * (load - load.max()) / mean_load)
+    return prices
 
 
 def _routes_of(network: Network, pairs: Array, cost: Array, halt: Array) -> Routes:

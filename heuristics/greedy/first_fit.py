@@ -77,7 +77,8 @@ def _first_fit(
 
 def _try_orders(run: Run, k: int, order: str, wavelength_first: bool) -> None:
     network, run.iterations = run.network, 0
-    next_parallel, is_first = _parallels(network)
+    next_parallel, first_of = _parallels(network)
+    is_first = first_of == np.arange(len(first_of))
     max_hops = run.settings.max_hops or len(network.hops)
     routes = k_shortest_routes(network, is_first, k, max_hops, run.halt)
     first_route = np.searchsorted(routes.pair, np.arange(len(network.source) + 1))
@@ -101,10 +102,7 @@ def _try_orders(run: Run, k: int, order: str, wavelength_first: bool) -> None:
 def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array) -> PackedSolution:
     """Each pair's requests on its one route and the lowest free wavelengths, longest first."""
     hops, requests = np.diff(routes.first_arc), np.repeat(routes.pair, network.demand)
-    next_parallel, _ = _parallels(network)
-    first_of = np.arange(len(next_parallel), dtype=np.uint32)
-    for arcs in parallel_arcs(network.tail, network.head).values():
-        first_of[arcs] = arcs[0]
+    next_parallel, first_of = _parallels(network)
     routes = routes._replace(arcs=first_of[routes.arcs])
     choices = Choices(routes, np.arange(len(hops) + 1), next_parallel, False)
     queue = requests[np.argsort(-hops[requests], kind="stable")].astype(np.int64)
@@ -114,12 +112,13 @@ def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array
 
 
 def _parallels(network: Network) -> tuple[Array, Array]:
-    """By arc: the next one between the same nodes, and whether it is the first of those."""
-    next_parallel, is_first = np.full(len(network.tail), _NO_ARC), np.ones(len(network.tail), bool)
+    """By arc: the next one between the same nodes, and the first of those."""
+    next_parallel = np.full(len(network.tail), _NO_ARC)
+    first_of = np.arange(len(network.tail), dtype=np.uint32)
     for arcs in parallel_arcs(network.tail, network.head).values():
         if len(arcs) > 1:
-            next_parallel[arcs[:-1]], is_first[arcs[1:]] = arcs[1:], False
-    return next_parallel, is_first
+            next_parallel[arcs[:-1]], first_of[arcs] = arcs[1:], arcs[0]
+    return next_parallel, first_of
 
 
 @kernel

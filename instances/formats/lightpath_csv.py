@@ -40,9 +40,10 @@ def parse_lightpaths(text: str, file: object) -> tuple[Solution, Rules | None]:
 def lightpaths_in(table: Table) -> tuple[Solution, Rules | None] | None:
     """With their rules, if the table says. None if no row names a path and a wavelength."""
     for index, header in enumerate(table.rows[:HEADER_WITHIN]):
-        keys, rows = list(map(header_key, header.cells)), table.rows[index + 1 :]
+        keys = list(map(header_key, header.cells))
         if "path" in keys and "wavelength" in keys:
-            paths = (_nodes(row.cells[keys.index("path")]) for row in rows)
+            rows, path_column = table.rows[index + 1 :], keys.index("path")
+            paths = (_nodes(row.cells[path_column]) for row in rows)
             wavelengths = whole_numbers(cells_in(rows, keys.index("wavelength")), table, None)
             rules = _rules(rows, keys.index("directions"), table) if "directions" in keys else None
             return Solution(zip(paths, wavelengths, strict=True)), rules

@@ -6,11 +6,10 @@ from pathlib import Path
 from ..errors import InputError
 from ..labels import Label
 from ..lit import Plan
-from ..verifier import Claims
 from .csv_text import unguarded
 from .detect import read_table
 from .lightpath_csv import lightpaths_in
-from .result_file import ResultFile, read_result
+from .result_file import read_result
 from .tables.cells import Table, cells_in
 from .tables.headers import header_key
 from .tables.listing import find_listing
@@ -24,12 +23,13 @@ NodeOf = Callable[[Label], Label]  # the label that a name in the file stands fo
 def read_lit(path: Path, options: ReadOptions, node: NodeOf) -> Plan:
     if (table := read_table(path, options.encoding)) is None:
         file = read_result(path, options.encoding)
+        solution, rules, lit_from = file.solution, file.rules, file.lit_from
     elif found := lightpaths_in(table):
-        file = ResultFile(found[0], Claims(), rules=found[1])
+        (solution, rules), lit_from = found, None
     else:
         return Plan(_channels(table, options, node), file=path)
-    lightpaths = [(list(map(node, route)), wavelength) for route, wavelength in file.solution]
-    return Plan(lightpaths, file.rules, file.lit_from, path)
+    lightpaths = [(list(map(node, route)), wavelength) for route, wavelength in solution]
+    return Plan(lightpaths, rules, lit_from, path)
 
 
 def _channels(table: Table, options: ReadOptions, node: NodeOf) -> list[tuple[Label, ...]]:
