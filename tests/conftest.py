@@ -88,7 +88,17 @@ def compiled_once(request):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def warm_workers():
+def own_temporary_folder(tmp_path_factory):
+    """Studies claim cores by files there, and warn if another test worker's study has them."""
+    tmp_path_factory.getbasetemp()  # stays outside, to keep the files of failed tests
+    with tempfile.TemporaryDirectory() as own, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TMPDIR", own)
+        patch.setattr(tempfile, "tempdir", own)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def warm_workers(own_temporary_folder):
     """Studies share their workers for built-in methods, which take seconds to start."""
     warm, take, keep = Sandboxes(), Sandboxes._take, Sandboxes._keep
 
