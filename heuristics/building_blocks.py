@@ -11,7 +11,8 @@ from .engine.packed import PackedSolution, pack
 from .engine.prices import find_prices, rounds_within
 from .engine.run import Run
 from .greedy.balanced import balanced_first_fit
-from .greedy.best_fit import best_fit_decreasing, warm_up_best_fit
+from .greedy.best_fit import best_fit_passes, warm_up_best_fit
+from .greedy.first_fit import first_fit_passes, warm_up_first_fit
 from .greedy.multistart import start_greedily
 
 __all__ = [
@@ -25,12 +26,13 @@ __all__ = [
     "Run",
     "Settings",
     "balanced_first_fit",
-    "best_fit_decreasing",
+    "best_fit_passes",
     "build_network",
     "capacities",
     "cheapest_routes",
     "checkpoint_for",
     "find_prices",
+    "first_fit_passes",
     "most_wavelengths",
     "pack",
     "rounds_within",
@@ -39,6 +41,7 @@ __all__ = [
     "tightest_cut",
     "warm_up",
     "warm_up_best_fit",
+    "warm_up_first_fit",
     "warm_up_prices",
     "without_reach",
 ]

@@ -47,6 +47,7 @@ class Result:
         trace: (seconds, accepted) for each improvement.
         fewest: For a result of `fewest`, its `lower_bound` on W and whether W is `proven`.
         lit_from: The names of the files that gave its lit channels.
+        wavelength_trace: For a result of `fewest`, (seconds, W) for each improvement.
     """
 
     instance: str
@@ -68,6 +69,7 @@ class Result:
     rules: Mapping[str, Any] = field(default_factory=dict)
     fewest: Fewest | None = None
     lit_from: str | None = None
+    wavelength_trace: tuple[tuple[float, int], ...] = ()
 
     @property
     def lightpaths(self) -> tuple[Lightpath, ...]:

@@ -214,15 +214,17 @@ class Run:
             trace=tuple(self._trace),
             **proof,
         )
-        claims = claims_of(result)
-        verdict = verify_claims(
-            self.instance, result.solution, self.wavelengths, claims, self.bounds
-        )
-        if not verdict.valid:
-            raise RuntimeError(f"a bug in maxrwa: the result of {method} is {verdict}")
+        self.check(result)
         if self.stopped_by == "interrupt":  # perhaps only while it was being verified
             return replace(result, stopped_by="interrupt")
         return result
+
+    def check(self, result: Result) -> None:
+        verdict = verify_claims(
+            self.instance, result.solution, result.wavelengths, claims_of(result), self.bounds
+        )
+        if not verdict.valid:
+            raise RuntimeError(f"a bug in maxrwa: the result of {result.method} is {verdict}")
 
 
 def tiny_instance() -> Instance:

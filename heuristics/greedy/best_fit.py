@@ -1,11 +1,12 @@
 """Best-fit decreasing (Skorin-Kapov, 2007): every request, on as few wavelengths as it finds."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
 
 from ..engine.jit import NONE, Array, bit, check, kernel
-from ..engine.network import UNREACHABLE, Network, paper_hop_limit
+from ..engine.network import UNREACHABLE, paper_hop_limit
 from ..engine.options import Settings
 from ..engine.packed import PackedSolution, filled_part
 from ..engine.run import Run, tiny_instance
@@ -13,22 +14,24 @@ from .balanced import balanced_first_fit
 from .decoder import Decoder, Workspace, make_decoder, make_workspace, place, reset
 
 
-def best_fit_decreasing(
-    network: Network, wavelengths: range, seed: int, halt: Array
-) -> PackedSolution | None:
+def best_fit_passes(run: Run, wavelengths: range, halt: Array) -> Iterator[PackedSolution]:
     """Longest requests first, ties at random, each on the wavelength with its shortest route.
 
-    W starts with the first of `wavelengths`, and grows whenever a request fits on none. None if
-    it outgrows them.
+    W starts with the first of `wavelengths`, and grows whenever a request fits on none. A pass
+    gives nothing once it outgrows them, or cannot beat an earlier pass.
     """
-    decoder = make_decoder(network, wavelengths[-1], paper_hop_limit(network), halt)
-    work = make_workspace(decoder)
-    shuffled = np.random.default_rng(seed).permutation(decoder.requests)
-    work.order[:] = shuffled[np.argsort(-decoder.shortest[shuffled], kind="stable")]
-    known = np.zeros(len(decoder.shortest), np.int64)
-    fits = _place_all(decoder, work, known, wavelengths[0], wavelengths[-1])
-    check(halt)
-    return filled_part(work.solution, len(work.order)) if fits else None
+    network, most = run.network, wavelengths[-1]
+    decoder = make_decoder(network, most, paper_hop_limit(network), halt)
+    work, random = make_workspace(decoder), np.random.default_rng(run.settings.seed)
+    while True:
+        shuffled = random.permutation(decoder.requests)
+        work.order[:] = shuffled[np.argsort(-decoder.shortest[shuffled], kind="stable")]
+        known = np.zeros(len(decoder.shortest), np.int64)
+        fits = _place_all(decoder, work, known, wavelengths[0], most)
+        check(halt)
+        solution = filled_part(work.solution, len(work.order) if fits else 0)
+        most = int(solution.wavelength.max()) if solution.accepted else most
+        yield solution
 
 
 @kernel
@@ -59,5 +62,5 @@ def _place_all(decoder: Decoder, work: Workspace, known: Array, least: int, most
 @cache
 def warm_up_best_fit() -> None:
     run = Run(tiny_instance(), 1, Settings())
-    best_fit_decreasing(run.network, range(1, 2), 0, run.halt)
+    next(best_fit_passes(run, range(1, 2), run.halt))
     balanced_first_fit(run.network, 0, run.halt)

@@ -1,7 +1,9 @@
 """The textbook baselines: k shortest routes with first-fit wavelengths, in either order."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 from typing import NamedTuple, Unpack
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from ...instances import InputError, Instance, Result
 from ...instances.errors import nearest, quoted
 from ...instances.limits import check_size, check_whole
-from ..engine.jit import ALL, NONE, Array, Mask, bit, kernel, lowest_bit, step
+from ..engine.jit import ALL, NONE, Array, Mask, bit, check, kernel, lowest_bit, step
 from ..engine.network import Network, open_channels, parallel_arcs
 from ..engine.options import Options, Settings, takes_options
 from ..engine.packed import PackedSolution, Routes, blank_solution, filled_part
@@ -65,38 +67,63 @@ class Choices(NamedTuple):
 def _first_fit(
     method: str, instance: Instance, wavelengths: int, k: int, order: str, settings: Settings
 ) -> Result:
-    k = check_whole(k, "k", 1, 1000)
-    check_size(k * len(instance.demands), 50_000_000, "routes (k × pairs)")
-    if not isinstance(order, str) or order not in _ORDERS:
-        raise InputError(f"unknown order {quoted(order)}{nearest(order, _ORDERS, 4)}")
-    _warm_up()
+    k = _checked(instance, k, order)
+    warm_up_first_fit()
     with Run(instance, wavelengths, replace(settings, iterations=settings.iterations or 1)) as run:
         run.execute(lambda: _try_orders(run, k, order, method == "ff-ksp"))
         return run.result(method, {"k": k, "order": order})
 
 
+def _checked(instance: Instance, k: int, order: str) -> int:
+    k = check_whole(k, "k", 1, 1000)
+    check_size(k * len(instance.demands), 50_000_000, "routes (k × pairs)")
+    if not isinstance(order, str) or order not in _ORDERS:
+        raise InputError(f"unknown order {quoted(order)}{nearest(order, _ORDERS, 4)}")
+    return k
+
+
 def _try_orders(run: Run, k: int, order: str, wavelength_first: bool) -> None:
-    network, run.iterations = run.network, 0
+    run.iterations = 0
+    passes = _passes(run, run.wavelengths, run.halt, k, order, wavelength_first)
+    for solution in islice(passes, run.settings.iterations or 1):
+        run.offer(solution)
+        run.count_iteration()
+        run.checkpoint()
+
+
+def first_fit_passes(
+    run: Run, wavelengths: range, halt: Array, *, k: int = 5, order: str = "random"
+) -> Iterator[PackedSolution]:
+    """`ff_ksp` on the last of `wavelengths`, of which it takes only as many as it needs."""
+    k = _checked(run.instance, k, order)
+    for solution in _passes(run, wavelengths[-1], halt, k, order, wavelength_first=True):
+        check(halt)
+        yield solution
+
+
+def _passes(
+    run: Run, wavelengths: int, halt: Array, k: int, order: str, wavelength_first: bool
+) -> Iterator[PackedSolution]:
+    """The solution of one order after another."""
+    network = run.network
     next_parallel, first_of = _parallels(network)
     is_first = first_of == np.arange(len(first_of))
     max_hops = run.settings.max_hops or len(network.hops)
-    routes = k_shortest_routes(network, is_first, k, max_hops, run.halt)
+    routes = k_shortest_routes(network, is_first, k, max_hops, halt)
     first_route = np.searchsorted(routes.pair, np.arange(len(network.source) + 1))
     choices = Choices(routes, first_route, next_parallel, wavelength_first)
     requests = np.repeat(np.arange(len(network.source)), network.demand)
     rank = _ORDERS[order] * network.hops[network.source, network.target]
     longest = int(np.diff(routes.first_arc).max(initial=0))
     placed = blank_solution(
-        len(requests), min(len(is_first) * run.wavelengths, len(requests) * longest)
+        len(requests), min(len(is_first) * wavelengths, len(requests) * longest)
     )
     random = np.random.default_rng(run.settings.seed)
-    for _ in range(run.settings.iterations or 1):
+    while True:
         queue = requests if order == "given" else random.permutation(requests)
         queue = queue[np.argsort(rank[queue], kind="stable")]
-        free = open_channels(network, run.wavelengths)
-        run.offer(filled_part(placed, _place_all(network, choices, queue, free, placed, run.halt)))
-        run.count_iteration()
-        run.checkpoint()
+        free = open_channels(network, wavelengths)
+        yield filled_part(placed, _place_all(network, choices, queue, free, placed, halt))
 
 
 def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array) -> PackedSolution:
@@ -176,5 +203,5 @@ def _free_along(choices: Choices, free: Array, route: int) -> Mask:
 
 
 @cache
-def _warm_up() -> None:
+def warm_up_first_fit() -> None:
     _try_orders(Run(tiny_instance(), 1, Settings()), 2, "given", False)

@@ -63,6 +63,10 @@ def _fewest_record(fewest: Fewest) -> dict[str, Any]:
     return record | {"certificate": certificate_record(fewest.certificate)}
 
 
+def _trace_record(trace: tuple[tuple[float, int], ...]) -> list[list[float]]:
+    return [[round(seconds, 6), value] for seconds, value in trace]
+
+
 def result_document(result: Result) -> dict[str, Any]:
     optional = {
         "certified_bound": result.certified_bound,
@@ -72,6 +76,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "rules": dict(result.rules) or None,
         "lit_from": result.lit_from,
         "fewest": result.fewest and _fewest_record(result.fewest),
+        "wavelength_trace": _trace_record(result.wavelength_trace) or None,
     }
     document = {
         "format": version_for(result.rules),
@@ -89,7 +94,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "parameters": dict(result.parameters),
         "fingerprint": result.fingerprint,
         "versions": versions(),
-        "trace": [[round(seconds, 6), accepted] for seconds, accepted in result.trace],
+        "trace": _trace_record(result.trace),
         "lightpaths": lightpath_records(result.solution),
     }
     if result.certificate is not None:
@@ -171,7 +176,8 @@ def result_from_document(document: dict[str, Any], instance: Instance) -> Result
         certified_bound=certified,
         solver_bound=claims.solver_bound,
         fewest=claims.fewest,
-        trace=tuple((seconds, accepted) for seconds, accepted in document.get("trace", ())),
+        trace=tuple(map(tuple, document.get("trace", ()))),
+        wavelength_trace=tuple(map(tuple, document.get("wavelength_trace", ()))),
         **{name: document[name] for name in ("wavelengths", "method", "seed", "seconds")},
         **{name: document[name] for name in plain if name in document},
     )

@@ -39,6 +39,7 @@ class Entry:
 
 
 LOWER_BOUND_SOURCE = "a list in DNILS-RWA's source"
+OTHER_TRAFFIC = " (other traffic)"  # after an entry's name
 _SOURCES = {
     "solutions": "DNILS-RWA's solution files",
     "leaderboard": "the npbenchmark leaderboard",

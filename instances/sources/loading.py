@@ -152,7 +152,7 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
         counts, made = requests_of(parsed, unit, entry.unit if entry and demands is None else 1)
     # So that no table takes it for the paper's instance.
     if entry and (demands or traffic or unit):
-        parsed.name, parsed.notes = f"{entry.name} (other traffic)", []
+        parsed.name, parsed.notes = entry.name + catalogue.OTHER_TRAFFIC, []
     if is_turned and not is_file:
         parsed.name += " (directed)" if parsed.directed else " (undirected)"
     rules, lit_files = rule_parameters(parsed, given, options)

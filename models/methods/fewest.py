@@ -8,10 +8,11 @@ from ...heuristics.building_blocks import Run, Settings, warm_up, warm_up_best_f
 from ...instances import InputError, Instance, Result
 from ...instances.errors import nearest, quoted
 from ...instances.wavelengths import least_wavelengths
+from ..stages.baselines import BASELINES
 from ..stages.descent import Descent
 from ..stages.running import DEFAULT_SECONDS
 
-METHODS = ("exact", "local-search", "bfd")
+METHODS = ("exact", "local-search", *BASELINES)
 
 
 def fewest(
@@ -20,27 +21,30 @@ def fewest(
     *,
     seed: int = 0,
     time_limit: float | None = None,
+    iterations: int | None = None,
     jobs: int | None = None,
     progress: Callable[[float, int, int], None] | None = None,
+    **parameters: Any,
 ) -> Result:
     """The fewest wavelengths that carry every request that has a route.
 
     Parameters:
         instance: The problem, with its rules.
-        method: "exact"; "local-search", which is the same without HiGHS; or "bfd", one pass of
-            Skorin-Kapov's best-fit decreasing.
+        method: "exact"; "local-search", which is the same without HiGHS; or a baseline: "bfd",
+            one pass of Skorin-Kapov's best-fit decreasing, "ms-bfd", the best of many, or "ff-ksp".
         seed: The random seed.
         time_limit: Seconds; by default 60. A quick first solution is finished whatever the limit.
+        iterations: The passes of ms-bfd (1,000, or until a time limit) and ff-ksp (1).
         jobs: Cores to use. Default: all.
         progress: A function that gets (seconds, wavelengths, lower bound) now and then.
+        parameters: `k` and `order` of ff-ksp.
 
     Returns:
         A verified `Result` at the W that was found. Its `fewest` has the `lower_bound`, the
         `certificate` for it, and whether W is `proven` to be the fewest.
     """
-    if str(method).lower() not in METHODS:
-        raise InputError(f"unknown method {quoted(method)}{nearest(method, METHODS)}")
-    settings = Settings(seed=seed, time_limit=time_limit, jobs=jobs).or_seconds(DEFAULT_SECONDS)
+    settings = Settings(seed=seed, time_limit=time_limit, iterations=iterations, jobs=jobs)
+    method, settings, parameters = _prepared(method, settings, parameters)
     warm_up()
     warm_up_best_fit()
 
@@ -48,7 +52,57 @@ def fewest(
         if progress and descent.used:
             progress(now.seconds, descent.used, descent.bound.best)
 
-    with Run(instance, least_wavelengths(instance), replace(settings, progress=report)) as run:
-        descent = Descent(run, method.lower())
+    settings = replace(settings.or_seconds(DEFAULT_SECONDS), progress=report)
+    with Run(instance, least_wavelengths(instance), settings) as run:
+        descent = Descent(run, method, parameters)
         run.execute(descent.descend)
         return descent.result()
+
+
+def fewest_to_compare(instance: Instance, method: str, **options: Any) -> Result:
+    """As `fewest`, but a baseline spends no time on a bound, and always ends its first pass."""
+    if method not in BASELINES:
+        return fewest(instance, method, **options)
+    shared = {name: options.pop(name) for name in Settings.__annotations__ if name in options}
+    method, settings, parameters = _prepared(method, Settings(**shared), options)
+    with Run(instance, least_wavelengths(instance), settings) as run:
+        descent = Descent(run, method, parameters)
+        run.execute(descent.passes_alone)
+        return descent.result()
+
+
+def with_first_bound(instance: Instance, result: Result, seconds: float) -> Result:
+    """`result`, which carries everything, with the lower bound that a baseline would get."""
+    warm_up()
+    warm_up_best_fit()
+    with Run(instance, least_wavelengths(instance), Settings(time_limit=seconds)) as run:
+        descent = Descent(run, "local-search", {})
+        run.execute(descent.bound_alone)
+    claim = descent.bound.claim(result.wavelengths)
+    stopped_by = "interrupt" if run.stopped_by == "interrupt" else result.stopped_by
+    result = replace(result, fewest=claim, stopped_by=stopped_by)
+    run.check(result)
+    return result
+
+
+def parameters_of(method: str) -> list[str]:
+    """Besides the seed, the time limit and the cores."""
+    repeats = method in BASELINES and method != "bfd"
+    return ["iterations", *BASELINES[method].defaults] if repeats else []
+
+
+def _prepared(
+    method: str, settings: Settings, given: dict[str, Any]
+) -> tuple[str, Settings, dict[str, Any]]:
+    """Checked, and with the method's defaults."""
+    if (name := str(method).lower()) not in METHODS:
+        raise InputError(f"unknown method {quoted(method)}{nearest(method, METHODS, 5)}")
+    known = parameters_of(name)
+    for parameter in {*given, *["iterations"] * bool(settings.iterations)} - {*known}:
+        raise InputError(f"{name} has no parameter {quoted(parameter)}{nearest(parameter, known)}")
+    if not (baseline := BASELINES.get(name)):
+        return name, settings, given
+    baseline.warm_up()
+    if baseline.starts == 1 or not settings.time_limit:
+        settings = replace(settings, iterations=settings.iterations or baseline.starts)
+    return name, settings, baseline.defaults | given

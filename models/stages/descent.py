@@ -6,6 +6,8 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -17,43 +19,54 @@ from ...heuristics.building_blocks import (
     PackedSolution,
     Run,
     balanced_first_fit,
-    best_fit_decreasing,
     build_network,
     most_wavelengths,
 )
 from ...instances import Certificate, InputError, Result
+from .baselines import BASELINES
 from .closing import close_the_gap
 from .lower_bound import LowerBound
 from .proof import Proof
 from .relaxations import flow_lp_seconds
 
-_GRACE = 1.5  # seconds: for a first solution after Ctrl-C, for bfd, and for the first bound
+_GRACE = 1.5  # seconds: for a first solution after Ctrl-C, for a pass, and for the first bound
 
 
 class Descent:
     """Takes one wavelength away at a time. The solution and the prices carry over."""
 
-    def __init__(self, run: Run, method: str) -> None:
-        self._run, self._method = run, method
+    def __init__(self, run: Run, method: str, parameters: dict[str, Any]) -> None:
+        self._run, self._method, self._parameters = run, method, parameters
+        self._is_baseline = method in BASELINES
         self.bound = LowerBound(run)
         self.used = 0  # until there is a solution
-        self._has_bfd, self._has_first_bound = False, threading.Event()
+        self._trace: list[tuple[float, int]] = []
+        self._has_pass, self._has_first_bound = False, threading.Event()
         run.needs_solution = False  # it has one throughout, and goes on
-
-    def descend(self) -> None:
-        run = self._run
         if not run.routable:
             self._keep(run.best)
-            self._has_bfd = True
-            return
-        price = self._start()
-        run.in_parallel([self._search, partial(self._first_bound, price)])
+            self._has_pass = True
+
+    def descend(self) -> None:
+        if self._run.routable:
+            price = self._start()
+            self._run.in_parallel([self._search, partial(self._first_bound, price)])
+
+    def bound_alone(self) -> None:
+        if self._run.routable:
+            self._first_bound(self._start())
+
+    def passes_alone(self) -> None:
+        """A baseline with no first solution and no bound, so that the time is all its own."""
+        if self._run.routable:
+            self._build_network()
+            self._make_passes()
 
     def _search(self) -> None:
         run = self._run
         with suppress(Halted):
-            self._best_fit()
-        if self._method == "bfd":
+            self._make_passes()
+        if self._is_baseline:
             return
         self._has_first_bound.wait(_GRACE)  # its W is where the search takes its prices
         guidance = Guidance(run.at(self.bound.best), all_must_fit=True)
@@ -69,6 +82,14 @@ class Descent:
 
     def _start(self) -> Array:
         """A solution that no time limit cuts short. Returns prices for a first bound."""
+        run, halt = self._run, self._build_network()
+        solution, price = balanced_first_fit(run.network, run.settings.seed, halt)
+        if solution.accepted == run.routable:
+            self._keep(solution)
+        return price
+
+    def _build_network(self) -> Array:
+        """Returns a flag that only Ctrl-C sets."""
         run, deadline = self._run, math.inf
 
         def stop() -> bool:
@@ -79,10 +100,7 @@ class Descent:
 
         halt = run.halt_when(stop)
         run.network = build_network(run.instance, halt)
-        solution, price = balanced_first_fit(run.network, run.settings.seed, halt)
-        if solution.accepted == run.routable:
-            self._keep(solution)
-        return price
+        return halt
 
     def _first_bound(self, price: Array) -> None:
         try:
@@ -90,33 +108,45 @@ class Descent:
             self.bound.raise_by_descent(self._run.seconds_left() / 2)
         finally:
             self._has_first_bound.set()
-        if 0 < self.used <= self.bound.best and self._method != "bfd":
+        if 0 < self.used <= self.bound.best and not self._is_baseline:
             self._run.stop("bound")
 
-    def _best_fit(self) -> None:
-        run, is_wanted = self._run, self._method == "bfd"
+    def _make_passes(self) -> None:
+        """The baseline's, or one of bfd for the search to start from."""
+        run, is_wanted = self._run, self._is_baseline
         deadline = run.seconds() + run.seconds_left() * (1 if is_wanted else 0.6)
 
         def stop() -> bool:
-            is_late = self.used > 0 and run.seconds() > max(deadline, _GRACE)
+            is_late = self.used > 0 and run.seconds() > max(deadline, _GRACE * (not self._has_pass))
             return is_late or run.stopped_by in ("interrupt", "bound", "error")
 
         most = most_wavelengths(run.network)
         room = most if is_wanted or not self.used else self.used  # more would be no gain
         wavelengths, halt = range(min(run.wavelengths, room), room + 1), run.halt_when(stop)
-        found = best_fit_decreasing(run.network, wavelengths, run.settings.seed, halt)
-        if found is not None:
-            self._keep(found)
-            self._has_bfd = True
-        elif not self.used:
+        baseline = BASELINES[self._method if is_wanted else "bfd"]
+        passes = baseline.passes(run, wavelengths, halt, **self._parameters)
+        for found in islice(passes, run.settings.iterations if is_wanted else 1):
+            is_better = not self._has_pass or self._needed_by(found) < self.used
+            if found.accepted == run.routable and is_better:
+                self._keep(found)
+                self._has_pass = True
+            if is_wanted:
+                run.count_iteration()
+            if stop() or (self._has_pass and self.used <= self.bound.best):
+                break
+        if not self.used:
             raise InputError(f"the requests need more than the limit of {most:,} wavelengths")
+
+    def _needed_by(self, solution: PackedSolution) -> int:
+        return max(self._run.wavelengths, 1 + int(solution.wavelength.max(initial=0)))
 
     def _keep(self, solution: PackedSolution) -> None:
         """As the run's best, so that its clock leaves the time to verify it."""
-        run = self._run
-        run.replace_best(solution)
-        self.used = max(run.wavelengths, 1 + int(solution.wavelength.max(initial=0)))
-        self.bound.enough = self.used
+        self._run.replace_best(solution)
+        self.used = self.bound.enough = self._needed_by(solution)
+        self._trace = [point for point in self._trace if point[1] >= self.used]
+        if not self._trace or self._trace[-1][1] > self.used:
+            self._trace.append((self._run.seconds(), self.used))
 
     def _without_a_wavelength(self) -> PackedSolution:
         """The emptiest goes, unless channels are lit: then they differ, and the last goes."""
@@ -158,11 +188,17 @@ class Descent:
             raise KeyboardInterrupt
         run, claim = self._run, self.bound.claim(self.used)
         if run.stopped_by != "interrupt":
-            run.stopped_by = "bound" if claim.proven else run.stopped_by or "finished"
-        run.wavelengths, parameters = self.used, {}
-        if self._method == "bfd" and not self._has_bfd:
-            parameters = {"finished": False}
-            message = "bfd did not finish, so this is the first-fit solution that came before it"
-            warnings.warn(message, RuntimeWarning, stacklevel=3)
+            run.stopped_by = "bound" if claim.proven else run.stopped_by or self._why_it_ended()
+        run.wavelengths, parameters = self.used, self._parameters
+        if self._is_baseline and not self._has_pass:
+            parameters = parameters | {"finished": False}
+            message = "did not finish, so this is the first-fit solution that came before it"
+            warnings.warn(f"{self._method} {message}", RuntimeWarning, stacklevel=4)
         proof = {"certificate": Certificate(1), "certified_bound": run.routable, "fewest": claim}
-        return run.result(self._method, parameters, **proof)
+        return run.result(self._method, parameters, wavelength_trace=tuple(self._trace), **proof)
+
+    def _why_it_ended(self) -> str:
+        run = self._run
+        if self._is_baseline and run.iterations != run.settings.iterations:
+            return "time limit"
+        return "iterations" if (run.iterations or 0) > 1 else "finished"

@@ -18,6 +18,7 @@ from maxrwa.heuristics.building_blocks import (
 from maxrwa.instances import Certificate, Instance, Solution, generate, load_instance, verify
 from maxrwa.instances.sources.catalogue import entries
 from maxrwa.models import fewest
+from maxrwa.models.stages.baselines import BASELINES
 from maxrwa.models.stages.lower_bound import LowerBound
 from support import (
     allowed_paths,
@@ -97,12 +98,12 @@ def test_set_w_ends_proven_at_the_best_known_values():
 
 
 def test_ctrl_c_during_bfd_gives_the_first_solution(monkeypatch):
-    def interrupted(network, wavelengths, seed, halt):
+    def interrupted(run, wavelengths, halt):
         _thread.interrupt_main()
         wait_until(lambda: halt[0])
         raise Halted
 
-    monkeypatch.setattr("maxrwa.models.stages.descent.best_fit_decreasing", interrupted)
+    monkeypatch.setitem(BASELINES, "bfd", BASELINES["bfd"]._replace(passes=interrupted))
     with pytest.warns(RuntimeWarning, match="bfd did not finish"):
         result = fewest(generate("torus", 5), "bfd")
     assert (result.stopped_by, result.accepted) == ("interrupt", result.requests)
