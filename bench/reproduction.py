@@ -7,17 +7,19 @@ from ..instances import InputError, load_instance
 from ..instances.errors import nearest, quoted, warn
 from ..instances.formats.atomic import make_folder, write_atomically
 from ..instances.sources.catalogue import find_entry, local_files
+from .methods.selection import make_specs
+from .objectives import MOST_ACCEPTED
 from .reporting.paper.published import published_cells, published_table_3
 from .reporting.paper.tables import PAPER_TABLES
 from .reporting.report import Report
 from .running.task import Task
 from .storage.store import open_store
-from .study import Execution, complete, make_specs
+from .study import Execution, complete
 
 
 def reproduce(folder: Path, names: Sequence[str], iterations: int, execution: Execution) -> Report:
     """With no `names`, every instance of the paper that is on this machine."""
-    rpt, lpt = make_specs(("ms-rpt", "ms-lpt"), None, iterations)
+    rpt, lpt = make_specs(("ms-rpt", "ms-lpt"), MOST_ACCEPTED, iterations=iterations)
     instances = {name: load_instance(name) for name in _chosen(names)}
     tasks = [
         Task(instances[name], int(wavelengths), spec, seed=0)
@@ -28,6 +30,7 @@ def reproduce(folder: Path, names: Sequence[str], iterations: int, execution: Ex
     ]
     make_folder(folder)
     with open_store(folder / "study.sqlite", create=True) as store:
+        store.set_objective(MOST_ACCEPTED)
         store.set_fact("purpose", "reproduce")
         report = Report(store, only=complete(store, tasks, execution))
     for table in PAPER_TABLES:

@@ -8,19 +8,20 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ..instances import InputError, Instance, load_instance
-from ..instances.errors import counted, quoted, warn
+from ..instances.errors import counted, warn
 from ..instances.formats.atomic import PathLike
 from ..instances.limits import check_size, check_whole
 from ..instances.sources.catalogue import expand
 from ..instances.wavelengths import wavelengths_for
-from .methods import registry
-from .methods.method import Method, MethodLike, MethodSpec, make_spec
+from .methods.method import MethodLike, MethodSpec, make_spec
+from .methods.selection import make_specs
+from .objectives import NO_W, Objective, objective_named
 from .running.cluster import run_on_cluster
 from .running.local import run_locally, usable_cores
 from .running.outcome import FAILURES, judge
 from .running.progress import StudyProgress, shown_in_notebook
 from .running.sandbox import check_signature
-from .running.task import Task, check_knows_rules
+from .running.task import Task, cell_in_words, check_knows_rules
 from .storage.store import RunKey, Store, open_store
 from .wavelengths import FEWEST, fewest_for, parse_wavelengths
 
@@ -53,9 +54,10 @@ class Execution:
 
 def run_study(
     instances: Instance | PathLike | Iterable[Instance | PathLike],
-    wavelengths: int | str | Iterable[int | str],
-    methods: Iterable[MethodLike] = ("ms-rpt", "ms-lpt"),
+    wavelengths: int | str | Iterable[int | str] = (),
+    methods: Iterable[MethodLike] | None = None,
     *,
+    objective: str = "accepted",
     seeds: int = 1,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -71,7 +73,9 @@ def run_study(
     Parameters:
         instances: `Instance`s, names, files, sets ("W", "Y", "Z", "paper") or patterns ("NSF2.*").
         wavelengths: Numbers, ranges such as "10:30:10", or "fewest" for a W that carries all.
-        methods: Built-in names, `Method`s, or what `Method` takes.
+        methods: Built-in names, `Method`s, or what `Method` takes. Default: ms-rpt and ms-lpt.
+        objective: Or "fewest", which takes no `wavelengths`: a run carries every request, and
+            scores the wavelengths that it uses. Its default methods are bfd and ff-ksp.
         seeds: Each runs with seeds 0 to this − 1.
         time_limit: Seconds for each run. Default: the method's own; for yours, 60.
         iterations: For the built-in heuristics.
@@ -85,13 +89,23 @@ def run_study(
     Returns:
         The `Report` on these runs.
     """
-    specs = make_specs(_listed(methods), time_limit, iterations)
+    goal = objective_named(objective)
+    listed = _listed(goal.default_methods if methods is None else methods)
+    specs = make_specs(listed, goal, time_limit=time_limit, iterations=iterations)
     named = [n for i in _listed(instances) for n in (expand(i) if isinstance(i, str) else [i])]
     loaded = [each if isinstance(each, Instance) else load_instance(each) for each in named]
-    counts = parse_wavelengths(_listed(wavelengths))
+    counts = counts_for(goal, [] if wavelengths is None else _listed(wavelengths))
     execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, progress)
     with shown_in_notebook(execution.progress):
         return carry_out(loaded, counts, specs, seeds, study, execution)
+
+
+def counts_for(objective: Objective, wavelengths: Sequence[int | str]) -> list[int | str]:
+    if wavelengths and not objective.takes_w:
+        raise InputError(f"--objective {objective.name} takes no -w: each run finds its own W")
+    if objective.takes_w and not wavelengths:
+        raise InputError("a study needs at least one W (-w), unless it has --objective fewest")
+    return parse_wavelengths(wavelengths) or [NO_W]
 
 
 def carry_out(
@@ -105,11 +119,11 @@ def carry_out(
     from .reporting.report import Report
 
     instances, seeds = _distinct(instances), check_whole(seeds, "the number of seeds", 1)
-    if not instances or not counts or not specs:
-        raise InputError("a study needs at least one instance, one W and one method")
+    if not instances or not specs:
+        raise InputError("a study needs at least one instance and one method")
     check_size(len(instances) * len(counts) * len(specs) * seeds, MAX_RUNS, "runs")
     for instance in instances:
-        for count in set(counts) - {FEWEST}:
+        for count in set(counts) - {FEWEST, NO_W}:
             wavelengths_for(instance, count)
         for spec in specs:
             check_knows_rules(spec, instance)
@@ -125,6 +139,7 @@ def carry_out(
         return found
 
     with open_store(study, create=True) as store:
+        store.set_objective(specs[0].objective)
         cells = [
             (instance, resolved(count, instance)) for count in counts for instance in instances
         ]
@@ -145,34 +160,6 @@ def _distinct(instances: list[Instance]) -> list[Instance]:
     return list(first.values())
 
 
-def make_specs(
-    methods: Iterable[MethodLike], time_limit: float | None, iterations: int | None
-) -> list[MethodSpec]:
-    specs: dict[str, MethodSpec] = {}
-    for given in methods:
-        method = given if isinstance(given, Method) else Method(given)
-        is_proving = str(method.code).lower() in registry.PROVING
-        spec = make_spec(
-            method, time_limit=time_limit, iterations=None if is_proving else iterations
-        )
-        if spec.is_builtin:
-            _check_values(spec)
-        if specs.setdefault(spec.label, spec).digest != spec.digest:
-            raise InputError(f"two methods are labelled {quoted(spec.label)}; give each its own")
-    return list(specs.values())
-
-
-def _check_values(spec: MethodSpec) -> None:
-    """A bad value is the user's to hear about now, not a failure to store for every run."""
-    from ..heuristics.engine.options import Options, Settings
-    from ..heuristics.engine.run import tiny_instance
-
-    common = {k: v for k, v in spec.parameters.items() if k in Options.__annotations__}
-    Settings(**common)
-    if own := {k: v for k, v in spec.parameters.items() if k not in common}:
-        registry.builtin(spec.identity["name"])(tiny_instance(), 1, iterations=1, **own)
-
-
 def complete(store: Store, tasks: Sequence[Task], execution: Execution) -> set[RunKey]:
     """Run the tasks and references that the store lacks. Returns the keys of all the tasks."""
     with store.transaction(writing=True):
@@ -185,7 +172,7 @@ def complete(store: Store, tasks: Sequence[Task], execution: Execution) -> set[R
 
     def on_phase(index: int, phase: str) -> None:
         _, task, is_reference = missing[index]
-        cell = f"the reference of {task.instance.name}, W = {task.wavelengths}"
+        cell = f"the reference of {cell_in_words(task.instance.name, task.wavelengths)}"
         progress.enter_phase(index, cell if is_reference else task, phase)
 
     scheduler = execution.scheduler
@@ -208,7 +195,7 @@ def _plan(
     store: Store, tasks: Sequence[Task], execution: Execution
 ) -> tuple[set[RunKey], list[tuple[RunKey, Task, bool]]]:
     """All the tasks' keys, and (key, task, whether it is a reference) for what is missing."""
-    reference = make_spec("exact", time_limit=execution.reference_time_limit)
+    reference = make_spec("exact", store.objective, time_limit=execution.reference_time_limit)
     reference_id = store.add_method(reference, is_reference=True)
     instances = {id(task.instance): task.instance for task in tasks}
     specs = {id(task.spec): task.spec for task in tasks}
@@ -235,7 +222,7 @@ def _settled_cells(store: Store, seconds: float) -> set[tuple[str, int]]:
     rows = store.rows(
         "SELECT fingerprint, wavelengths, status, identity FROM runs "
         "JOIN instances ON instances.id = instance JOIN methods ON methods.id = method "
-        "WHERE is_reference AND accepted IS NOT NULL"
+        f"WHERE is_reference AND {store.objective.word} IS NOT NULL"
     )
     return {
         (row["fingerprint"], row["wavelengths"])

@@ -1,7 +1,6 @@
 """Which values of W a study asks for: numbers, ranges, and the fewest that carry everything."""
 
 import json
-import re
 from collections.abc import Iterable
 
 from ..instances import InputError, Instance
@@ -10,6 +9,7 @@ from ..instances.formats.result_file import result_document, versions
 from ..instances.limits import check_wavelengths
 from ..instances.sources.catalogue import entry_of
 from .methods.method import make_spec
+from .ranges import parse_range
 from .running.machine import describe_machine
 from .running.outcome import judge
 from .running.task import Task
@@ -30,19 +30,11 @@ def parse_wavelengths(given: Iterable[int | str]) -> list[int | str]:
 def _parse(text: str) -> Iterable[int | str]:
     if text.lower() == FEWEST:
         return [FEWEST]
-    found = re.fullmatch(r"([+-]?\d{1,18})(?::(\d{1,18})(?::(\d{1,18}))?)?", text)
-    if not found:
+    if (found := parse_range(text)) is None:
         raise InputError(
             f"-w takes numbers such as 10,20,30, FIRST:LAST[:STEP] or fewest, not {quoted(text)}"
         )
-    first, last, step = (
-        check_wavelengths(int(found[1])),
-        int(found[2] or found[1]),
-        int(found[3] or 1),
-    )
-    if last < first or not step:
-        raise InputError(f"the range {text} must rise, by a step of at least 1")
-    return range(first, check_wavelengths(last) + 1, step)
+    return map(check_wavelengths, found)
 
 
 def fewest_for(instance: Instance, store: Store, seconds: float) -> int:

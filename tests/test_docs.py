@@ -1,4 +1,7 @@
-"""The manual's commands and code run as typed. `<!-- not tested -->` exempts a slow block."""
+"""The manual's commands and code run as typed. `<!-- not tested -->` exempts a slow block.
+
+An `output` block must be what the block before it prints, where a line of ... stands for more.
+"""
 
 import os
 import re
@@ -57,15 +60,18 @@ def test_blocks_run(page, folder, cli, capsys):
         )
         assert status == 0, code + printed
         assert not re.search("failed runs|reference failed", printed), printed
+        if shown := re.search(re.escape(code) + r"```\n\n```output\n([^`]*)", page.read_text()):
+            assert all(part in printed for part in shown[1].split("...\n")), printed
 
 
-def test_the_readme_shows_the_example_as_it_is():
-    assert (ROOT / "examples" / "first_fit.py").read_text() in (ROOT / "README.md").read_text()
+@pytest.mark.parametrize("example", ["first_fit.py", "fewest_first_fit.py"])
+def test_the_readme_shows_the_example_as_it_is(example):
+    assert (ROOT / "examples" / example).read_text() in (ROOT / "README.md").read_text()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    targets = re.findall(r'(?:\]\(|src=")(?!http|#)([^)#"]+)', page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 

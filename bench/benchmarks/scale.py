@@ -40,7 +40,7 @@ def huge_network() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch) / "huge.json"
         save_instance(generate("random", 500, degree=4, traffic="uniform", requests=100_000), file)
-        heuristics = [(name, 10) for name in registry.NAMES if name not in registry.PROVING]
+        heuristics = [(n, 10) for n in registry.NAMES["accepted"] if n not in registry.PROVING]
         for method, seconds in (*heuristics, ("exact", 10), ("exact", 60)):
             options = "--method", method, "--time-limit", seconds, "--json"
             solved = measure_command("solve", file, "-w", 96, *options)

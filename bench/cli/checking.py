@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .loading import Loading, load, reads_instance
-from .options import AsJson, FileWavelengths, ResultPath, Source, Unserved, option
+from .options import SIZES, AsJson, FileWavelengths, ResultPath, Source, Unserved, option
 from .solving import UNSERVED_AS, save_unserved
 from .terminal import show, show_json
 
@@ -106,6 +106,7 @@ def plot(
     result_file: ResultPath,
     out: Annotated[Path, option("The figure: .pdf, .png or .svg.", "FILE")],
     wavelengths: FileWavelengths = None,
+    figure_size: Annotated[str, option(f"{SIZES} (default: page).", "SIZE")] = "page",
 ) -> None:
     """Draw a solution: loads, bottlenecks and wavelengths.
 
@@ -114,11 +115,12 @@ def plot(
       maxrwa plot norway norway.json --out norway.pdf
     """
     from ...instances.wavelengths import wavelengths_for
-    from ..reporting.drawing import IMAGE_SUFFIXES, save_figure
+    from ..reporting.drawing import IMAGE_SUFFIXES, parse_size, save_figure
     from ..reporting.solution_plot import draw_solution
 
+    size = parse_size(figure_size)
     instance = load(source, loading, writes=[(out, IMAGE_SUFFIXES)], reads=[result_file])
     file, wavelengths = valid_file(instance, result_file, wavelengths, loading)
     wavelengths_for(instance, wavelengths)  # the grid has a cell for each channel
     certificate = file.claims.fewest.certificate if file.claims.fewest else file.claims.certificate
-    save_figure(draw_solution(instance, file.solution, wavelengths, certificate), out)
+    save_figure(draw_solution(instance, file.solution, wavelengths, certificate, size), out)

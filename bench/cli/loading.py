@@ -61,17 +61,21 @@ _OPTIONS: dict[str, Any] = {
 
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds the options of `load_instance`, and hands the command those given as `loading`."""
+    """Adds the options of `load_instance`, and hands the command those given as `loading`.
+
+    A command may declare some of them itself, to take them in another form.
+    """
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "loading"]
+    added = {name: kind for name, kind in _OPTIONS.items() if name not in {p.name for p in own}}
 
     @functools.wraps(command)
     def wrapper(**arguments: Any) -> None:
-        given = {name: value for name in _OPTIONS if (value := arguments.pop(name)) is not None}
+        given = {name: value for name in added if (value := arguments.pop(name)) is not None}
         command(loading=given, **arguments)
 
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "loading"]
     shared = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-        for name, annotation in _OPTIONS.items()
+        for name, annotation in added.items()
     ]
     vars(wrapper)["__signature__"] = inspect.Signature(own + shared)
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in own + shared}

@@ -35,10 +35,14 @@ Unserved = Annotated[
 WavelengthList = option(
     "Such as 10,20,30 or 10:30:5 or fewest. Repeat it.", "W,...", "-w", "--wavelengths"
 )
-METHOD_HELP = (
-    f"{', '.join(registry.NAMES)}, FILE.py:FUNCTION, MODULE:FUNCTION or 'cmd:PROGRAM ARGUMENTS'. "
-    "Add parameters as ,name=value."
-)
+SIZES = "column, page, or inches such as 5 or 5x3"
+
+
+def method_help(objective: str) -> str:
+    return (
+        f"{', '.join(registry.NAMES[objective])}, FILE.py:FUNCTION, MODULE:FUNCTION or "
+        "'cmd:PROGRAM ARGUMENTS'. Add parameters as ,name=value."
+    )
 
 
 class NoOptionDropped(typer.core.TyperCommand):

@@ -1,11 +1,12 @@
 """The command that reads a study."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .options import WavelengthList, argument, option
+from .options import SIZES, WavelengthList, argument, option
 from .terminal import complain, page_width, show
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ Names = list[str] | None
 def report(
     study: Annotated[Path, argument("A file from bench --study or reproduce.", "STUDY")],
     table: Annotated[
-        str | None, option("deviation (default), wins, tests, spread, times or runs.", "NAME")
+        str | None, option("deviation (default), load, wins, tests, spread, times or runs.", "NAME")
     ] = None,
     format: Annotated[
         str | None, option("text, markdown, csv, latex or html (default: by --out).", "NAME")
@@ -29,12 +30,24 @@ def report(
     instance: Annotated[Names, option("Only this instance or pattern. Repeat it.", "NAME")] = None,
     wavelengths: Annotated[Names, WavelengthList] = None,
     rename: Annotated[Names, option("Rename a method or instance. Repeat it.", "OLD=NEW")] = None,
+    columns: Annotated[
+        Names,
+        option(
+            "For each method: deviation, accepted (or used), mean-sd, deviation-sd.", "NAME,..."
+        ),
+    ] = None,
+    span: Annotated[
+        str | None, option("For LaTeX: column, page, or a width such as 18cm.", "WIDTH")
+    ] = None,
+    caption: Annotated[str | None, option("The table's caption, as plain text.", "TEXT")] = None,
+    label: Annotated[str | None, option("For LaTeX (default: tab:TABLE).", "KEY")] = None,
     published: Annotated[
         Path | None, option("Set this table's values beside ours, as unverified.", "FILE")
     ] = None,
     figures: Annotated[
         Path | None, option("Also save figures here, as PDF and PNG.", "DIR")
     ] = None,
+    figure_size: Annotated[str | None, option(f"{SIZES} (default: column).", "SIZE")] = None,
     solution: Annotated[
         Path | None,
         option("Save the best selected run of one cell: .json, .csv, or a plot.", "FILE"),
@@ -50,6 +63,7 @@ def report(
     Examples:
       maxrwa report my.sqlite --table tests
       maxrwa report my.sqlite --rename my.py:f=Ours -w 10,20 --out deviation.tex
+      maxrwa report my.sqlite --columns mean-sd --span column --caption Results --out t.tex
       maxrwa report my.sqlite --out report.html --figures figures
       maxrwa report my.sqlite --instance sun -w 10 --method ms-rpt --solution best.pdf
     """
@@ -78,6 +92,12 @@ def report(
     check_suffix(solution, _SOLUTION_SUFFIXES)
     if seed is not None and not solution:
         raise InputError("--seed picks the run for --solution FILE")
+    if figure_size and not (figures or solution):
+        raise InputError("--figure-size is for --figures DIR or --solution FILE")
+    if figure_size:
+        from ..reporting.drawing import parse_size
+
+        parse_size(figure_size)
     if verify:
         checked, faults = audit_study(study)
         complain(f"checked {checked} solutions: {len(faults) or 'no'} faults")
@@ -85,33 +105,36 @@ def report(
             show("\n".join(faults))
             raise typer.Exit(1)
     if solution:
-        _save_solution(found, seed, solution)
+        _save_solution(found, seed, solution, figure_size or "page")
     promised = _SUFFIXES.get(out.suffix.lower() if out else "")
     if promised and format and format != promised:
         complain(f"warning: {out} holds {format}, as --format says, and not {promised}")
     format = format or promised or "text"
+    render = partial(
+        found.render, table, format, columns=columns or (), span=span, caption=caption, label=label
+    )
     if out:
-        write_atomically(out, found.render(table, format))
+        write_atomically(out, render())
     elif table or not solution:
-        print(found.render(table, format, width=page_width()), end="")
+        print(render(width=page_width()), end="")
     if figures:
         from ..reporting.drawing import save_figure
 
         make_folder(figures)
-        for name, figure in found.figures().items():
+        for name, figure in found.figures(figure_size or "column").items():
             for path in (figures / f"{name}.{suffix}" for suffix in ("pdf", "png")):
                 check_spares([path], [study, published])
                 save_figure(figure, path)
 
 
-def _save_solution(found: "Report", seed: int | None, path: Path) -> None:
+def _save_solution(found: "Report", seed: int | None, path: Path, size: str) -> None:
     from ...instances import save_result
     from ..reporting.drawing import IMAGE_SUFFIXES, save_figure
     from ..reporting.solution_plot import plot_solution
 
     instance, result = found.solution(seed=seed)
     if path.suffix.lower() in IMAGE_SUFFIXES:
-        save_figure(plot_solution(instance, result), path)
+        save_figure(plot_solution(instance, result, size=size), path)
     else:
         save_result(result, path)
     complain(

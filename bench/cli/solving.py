@@ -1,13 +1,14 @@
 """Commands that solve one instance: solve, fewest and bound."""
 
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from .loading import Loading, load, reads_instance
-from .options import METHOD_HELP, AsJson, MaxHops, Source, Unserved, Wavelengths, option
+from .options import AsJson, MaxHops, Source, Unserved, Wavelengths, method_help, option
 from .terminal import (
     complain,
     interrupts_ignored,
@@ -19,6 +20,7 @@ from .terminal import (
 
 if TYPE_CHECKING:
     from ...instances import Instance, Result, Solution
+    from ..methods.method import MethodSpec
 
 UNSERVED_AS = (".csv",)
 Seed = Annotated[int, option("The random seed (default: 0).", "N")]
@@ -34,7 +36,7 @@ def solve(
     loading: Loading,
     source: Source,
     wavelengths: Wavelengths,
-    method: Annotated[str, option(f"{METHOD_HELP} (default: exact)", "NAME")] = "exact",
+    method: Annotated[str, option(f"{method_help('accepted')} (default: exact)", "NAME")] = "exact",
     iterations: Annotated[int | None, option("Stop after this many iterations.", "N")] = None,
     time_limit: Annotated[float | None, option("Stop after S seconds (exact: 60).", "S")] = None,
     target: Annotated[int | None, option("Stop at this many accepted requests.", "N")] = None,
@@ -59,7 +61,6 @@ def solve(
     from ...instances import load_solution
     from ...instances.formats.result_file import RESULT_SUFFIXES
     from ..methods.method import make_spec
-    from ..running.solve import MethodError, solve_with
 
     spec = make_spec(method, time_limit=time_limit)
     instance = load(
@@ -72,23 +73,31 @@ def solve(
     )
     start = load_solution(warm_start) if warm_start else None
     limits = {"iterations": iterations, "target": target, "max_hops": max_hops}
+    options = {"seed": seed, "jobs": jobs, "warm_start": start, **limits}
+    _deliver(
+        instance, _run(spec, instance, wavelengths, _in_words, options), out, unserved, as_json
+    )
+
+
+def _run(
+    spec: "MethodSpec",
+    instance: "Instance",
+    wavelengths: int | None,
+    in_words: Callable[..., str],
+    options: dict[str, Any],
+) -> "Result":
+    """`in_words` takes what the method's `progress` gets."""
+    from ..running.solve import MethodError, solve_with
+
+    uses_kernels = spec.is_builtin or not spec.objective.takes_w  # the latter for a lower bound
     try:
-        with status_line("starting") as update, saying_if_compiling(update, spec.is_builtin):
-            result = solve_with(
-                spec,
-                instance,
-                wavelengths,
-                seed=seed,
-                jobs=jobs,
-                warm_start=start,
-                progress=lambda progress: update(_in_words(progress)),
-                **limits,
-            )
+        with status_line("starting") as update, saying_if_compiling(update, uses_kernels):
+            shown = options | {"progress": lambda *facts: update(in_words(*facts))}
+            return solve_with(spec, instance, wavelengths, **shown)
     except MethodError as error:
         for line in f"error: {error}".splitlines():
             complain(line)
         raise typer.Exit(1) from None
-    _deliver(instance, result, out, unserved, as_json)
 
 
 def _in_words(progress: Any) -> str:
@@ -153,7 +162,8 @@ def show_unserved(instance: "Instance", solution: "Solution", max_hops: int | No
 def fewest(
     loading: Loading,
     source: Source,
-    method: Annotated[str, option("exact (default), local-search or bfd.", "NAME")] = "exact",
+    method: Annotated[str, option(f"{method_help('fewest')} (default: exact)", "NAME")] = "exact",
+    iterations: Annotated[int | None, option("The passes of ms-bfd or ff-ksp.", "N")] = None,
     time_limit: Annotated[float | None, option("Stop after S seconds (default: 60).", "S")] = None,
     seed: Seed = 0,
     jobs: Cores = None,
@@ -166,22 +176,20 @@ def fewest(
     Examples:
       maxrwa fewest nobel-germany --out fewest.json
       maxrwa fewest topozoo/Abilene --traffic all-pairs --method bfd
+      maxrwa fewest nobel-germany --method my.py:my_min_rwa
     """
     from ...instances.formats.result_file import RESULT_SUFFIXES
-    from ...models import fewest as find_fewest
+    from ..methods.method import make_spec
+    from ..objectives import FEWEST_WAVELENGTHS
 
-    instance = load(
-        source, loading, writes=[(out, RESULT_SUFFIXES)], tell=complain if as_json else show
+    spec, tell = (
+        make_spec(method, FEWEST_WAVELENGTHS, time_limit=time_limit),
+        complain if as_json else show,
     )
-    with status_line("starting") as update, saying_if_compiling(update):
-        result = find_fewest(
-            instance,
-            method,
-            seed=seed,
-            time_limit=time_limit,
-            jobs=jobs,
-            progress=lambda s, used, least: update(f"{s:.0f} s: W = {used}, at least {least}"),
-        )
+    instance = load(source, loading, writes=[(out, RESULT_SUFFIXES)], reads=spec.files, tell=tell)
+    in_words = "{:.0f} s: W = {}, at least {}".format
+    options = {"seed": seed, "jobs": jobs, "iterations": iterations}
+    result = _run(spec, instance, None, in_words, options)
     _deliver(instance, result, out, None, as_json)
 
 

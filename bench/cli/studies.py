@@ -1,21 +1,34 @@
 """Commands on many runs: bench and reproduce."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+from ..methods import registry
 from .loading import Loading, load, reads_instance
-from .options import METHOD_HELP, WavelengthList, argument, option
+from .options import WavelengthList, argument, method_help, option
 from .terminal import complain, page_width, status_line
 
 if TYPE_CHECKING:
+    from ...instances import Instance
     from ..running.progress import StudyProgress
 
 Jobs = Annotated[int | None, option("Runs at a time, one core each (default: all cores).", "N")]
 Scheduler = Annotated[str | None, option("Run on this Dask scheduler's workers.", "ADDRESS")]
-ReferenceLimit = Annotated[float, option("Seconds for each cell's `exact` (default: 60).", "S")]
+ReferenceLimit = Annotated[
+    float, option("Seconds for each reference, by `exact` (default: 60).", "S")
+]
 RetryFailed = Annotated[bool, option("Repeat the runs that failed.", None, "--retry-failed")]
+Texts = list[str] | None
+_METHOD_HELP = (
+    f"{method_help('accepted')} Repeat it (default: ms-rpt, ms-lpt). With --objective fewest: "
+    f"{', '.join(registry.NAMES['fewest'])}, or yours (default: bfd, ff-ksp)."
+)
+_MOST_INSTANCES = 10_000
 
 
 @contextmanager
@@ -35,12 +48,20 @@ def _watching(progress: "StudyProgress", study: Path | None) -> Iterator[None]:
 def bench(
     loading: Loading,
     sources: Annotated[
-        list[str], argument("Names, files, patterns, or the sets W, Y, Z and paper.", "INSTANCE")
+        list[str], argument("Names, files, patterns, or a set: W, Y, Z or paper.", "INSTANCE")
     ],
-    wavelengths: Annotated[list[str], WavelengthList],
-    method: Annotated[
-        list[str] | None, option(f"{METHOD_HELP} Repeat it. (default: ms-rpt, ms-lpt)", "NAME")
+    wavelengths: Annotated[Texts, WavelengthList] = None,
+    objective: Annotated[
+        str, option("accepted (default), or fewest wavelengths, which takes no -w.", "NAME")
+    ] = "accepted",
+    method: Annotated[Texts, option(_METHOD_HELP, "NAME")] = None,
+    sweep: Annotated[
+        Texts, option("Run each method that has this parameter with each value.", "NAME=V,...")
     ] = None,
+    requests: Annotated[
+        Texts, option("Loads of uniform or gravity traffic, such as 100:500:100.", "N,...")
+    ] = None,
+    traffic_seed: Annotated[Texts, option("Its seeds, such as 0:9 (default: 0).", "N,...")] = None,
     seeds: Annotated[int, option("Run with seeds 0 to N-1 (default: 1).", "N")] = 1,
     time_limit: Annotated[float | None, option("Seconds for each run.", "S")] = None,
     iterations: Annotated[int | None, option("For the built-in heuristics.", "N")] = None,
@@ -59,18 +80,21 @@ def bench(
       maxrwa bench 'NSF2.*' -w 10:30:5 -w fewest --method ksp-ff
       maxrwa bench sun -w 10 --method brkga --method brkga,population=200 --seeds 5
       maxrwa bench sun -w 10 --method my.py:my_heuristic --time-limit 2 --study my.sqlite
+      maxrwa bench W --objective fewest --method bfd --method my.py:my_min_rwa
+      maxrwa bench sun -w 10 --traffic uniform --requests 100:500:100 --traffic-seed 0:9
+      maxrwa bench sun -w 10 --method ksp-ff --sweep k=1,2,5
     """
-    from ...instances.sources.catalogue import expand
-    from ..reporting.report import hopeless
-    from ..study import Execution, carry_out, make_specs
-    from ..wavelengths import parse_wavelengths
+    from ..methods.selection import make_specs, swept
+    from ..objectives import objective_named
+    from ..reporting.report import hopeless, tables_to_print
+    from ..study import Execution, carry_out, counts_for
 
-    counts = parse_wavelengths(wavelengths)
+    goal = objective_named(objective)
+    counts = counts_for(goal, wavelengths or ())
     printers: dict[str, None] = {}
-    specs = make_specs(method or ("ms-rpt", "ms-lpt"), time_limit, iterations)
-    instances = [
-        load(name, loading, tell=complain) for source in sources for name in expand(source)
-    ]
+    methods = swept(method or goal.default_methods, sweep or (), goal)
+    specs = make_specs(methods, goal, time_limit=time_limit, iterations=iterations)
+    instances = _load_all(sources, loading, {"requests": requests, "traffic_seed": traffic_seed})
 
     def on_output(task: Any, output: str) -> None:
         printers[task.spec.label] = None
@@ -80,11 +104,33 @@ def bench(
     execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, on_output=on_output)
     with _watching(execution.progress, study):
         found = carry_out(instances, counts, specs, seeds, study, execution)
-    print(found.render(width=page_width()), end="", flush=True)
+    tables = (found.render(name, width=page_width()) for name in tables_to_print(found))
+    print("\n".join(tables), end="", flush=True)
     if printers and not show_output:
         complain(f"{', '.join(printers)} printed something; --show-output shows it as runs end")
     for sentence in hopeless(found):
         complain(f"warning: {sentence}")
+
+
+def _load_all(sources: list[str], loading: Loading, swept: dict[str, Texts]) -> list["Instance"]:
+    """Each source at each load and traffic seed. What is said of a file is said once."""
+    from ...instances import InputError
+    from ...instances.limits import check_size
+    from ...instances.sources.catalogue import expand
+    from ..ranges import parse_numbers
+
+    values = {
+        name: parse_numbers(texts, "--" + name.replace("_", "-"))
+        for name, texts in swept.items()
+        if texts
+    }
+    if len(values.get("traffic_seed", ())) > 1 and loading.get("traffic") in (None, "all-pairs"):
+        raise InputError("several traffic seeds need --traffic uniform or --traffic gravity")
+    names = [name for source in sources for name in expand(source)]
+    check_size(len(names) * math.prod(map(len, values.values())), _MOST_INSTANCES, "instances")
+    draws = [dict(zip(values, draw, strict=True)) for draw in product(*values.values())]
+    tell = cache(complain)
+    return [load(name, loading | draw, tell=tell) for name in names for draw in draws]
 
 
 def reproduce(

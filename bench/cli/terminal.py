@@ -28,7 +28,8 @@ def complain(text: str) -> None:
 
 
 def page_width() -> int:
-    return max(shutil.get_terminal_size().columns, 60) if sys.stdout.isatty() else 80
+    """The terminal's, or what COLUMNS says. In a pipe or a file, 80."""
+    return max(shutil.get_terminal_size((80, 24)).columns, 40)
 
 
 @contextmanager

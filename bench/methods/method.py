@@ -6,22 +6,23 @@ import importlib.util
 import json
 import re
 import shlex
-import shutil
 import sys
 import types
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from inspect import Signature
 from pathlib import Path
 from typing import Any
 
-from ...instances.errors import InputError, nearest, quoted, warn
+from ...instances.errors import InputError, nearest, quoted
 from ...instances.limits import check_positive
+from ..objectives import MOST_ACCEPTED, Objective, objective_named
 from . import registry
-from .signatures import mismatch, signature_of, written_signature
+from .commands import command_identity, placeholders_in, unused_parameter
+from .signatures import may_take, mismatch, signature_of, written_signature
 from .user_modules import Sources, file_digest, parse_source
 
 USER_TIME_LIMIT = 60.0
-COMMAND_FIELDS = ("net", "trf", "wavelengths", "seed", "time_limit", "out")
 _TRAILING_PARAMETER = re.compile(r",([A-Za-z_][\w-]*)=([^,]*)$")
 
 
@@ -31,8 +32,9 @@ class Method:
     Parameters:
         code: A built-in name, "my.py:function", "module:function", "cmd:PROGRAM ARGUMENTS", a
             list of a program and its arguments, or a function
-            `f(instance, wavelengths, *, seed, time_limit, **parameters)`. A function that has a
-            keyword `report` gets a callback for its solutions so far.
+            `f(instance, wavelengths, *, seed, time_limit, **parameters)`, which for the
+            objective "fewest" takes no `wavelengths`. A function that has a keyword `report` gets
+            a callback for its solutions so far.
         label: Its name in tables. Default: the code and its parameters.
         parameters: Passed on to it. `time_limit` overrides the study's.
     """
@@ -48,7 +50,7 @@ class Method:
         written: dict[str, Any] = {}
         while isinstance(code, str) and (found := _TRAILING_PARAMETER.search(code)):
             name = found[1].replace("-", "_")
-            written = {name: found[2] if name == "label" else _value(found[2])} | written
+            written = {name: found[2] if name == "label" else parameter_value(found[2])} | written
             code = code[: found.start()]
         written_label = written.pop("label", None)
         self.code, self.parameters = code, written | parameters
@@ -60,6 +62,7 @@ class Method:
 
 
 MethodLike = Method | str | list[str] | Callable[..., Any]
+Parts = tuple[dict[str, Any], dict[str, Any]]  # a spec's identity and payload
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,10 @@ class MethodSpec:
         return bool(self.identity["kind"] == "builtin")
 
     @property
+    def objective(self) -> Objective:
+        return objective_named(self.identity.get("objective", MOST_ACCEPTED.name))
+
+    @property
     def parameters(self) -> dict[str, Any]:
         return dict(self.identity["parameters"])
 
@@ -89,52 +96,81 @@ class MethodSpec:
         return [Path(file) for file in (*modules, *self.identity.get("arguments", ()))]
 
 
-def make_spec(method: MethodLike, **defaults: Any) -> MethodSpec:
+def make_spec(
+    method: MethodLike, objective: Objective = MOST_ACCEPTED, **defaults: Any
+) -> MethodSpec:
     """`defaults` are limits that apply unless the method has its own.
 
     Of these, a user's method gets `time_limit` only.
     """
     method = method if isinstance(method, Method) else Method(method)
-    code = method.code
     given = {name: value for name, value in defaults.items() if value is not None}
-    if isinstance(code, str) and ":" not in code:
-        return _builtin_spec(method, code.lower(), given)
-    parameters = {"time_limit": given.get("time_limit", USER_TIME_LIMIT)} | method.parameters
+    is_builtin = isinstance(method.code, str) and ":" not in method.code
+    identity, payload = (_builtin_parts if is_builtin else _users_parts)(method, objective, given)
+    if objective is not MOST_ACCEPTED:  # which stored identities leave out
+        identity["objective"] = objective.name
+    return MethodSpec(method.label, identity, payload)
+
+
+def _builtin_parts(method: Method, objective: Objective, defaults: dict[str, Any]) -> Parts:
+    name, names = str(method.code).lower(), registry.NAMES[objective.name]
+    if name.endswith(".py"):
+        raise InputError(f"name the function too, as in {method.code}:my_heuristic")
+    if name not in names:
+        if any(name in others for others in registry.NAMES.values()):
+            raise InputError(f"{name} is not for {objective.problem}, which has {', '.join(names)}")
+        raise InputError(f"unknown method {quoted(method.code)}{nearest(name, names)}")
+    known = registry.parameter_names(name, objective.name) if method.parameters else []
+    for parameter in method.parameters.keys() - known:
+        raise InputError(f"{name} has no parameter {quoted(parameter)}{nearest(parameter, known)}")
+    if "iterations" in defaults and not registry.takes_budget_of_iterations(name, objective.name):
+        del defaults["iterations"]
+    parameters = _plain(defaults | method.parameters)
+    if parameters.get("time_limit") is not None:
+        parameters["time_limit"] = check_positive(parameters["time_limit"], "the time limit")
+    return {"kind": "builtin", "name": name, "parameters": parameters}, {}
+
+
+def _users_parts(method: Method, objective: Objective, defaults: dict[str, Any]) -> Parts:
+    code = method.code
+    parameters = {"time_limit": defaults.get("time_limit", USER_TIME_LIMIT)} | method.parameters
     parameters["time_limit"] = check_positive(parameters["time_limit"], "the time limit")
     for name in {"seed", "instance", "wavelengths"} & parameters.keys():
         raise InputError(f"{name} is set by the runner, and cannot be a parameter")
     if callable(code):
         identity, payload = _callable_parts(code)
-        fault = mismatch(signature_of(code), parameters)
+        fault = mismatch(signature_of(code), parameters, objective.takes_w)
     elif isinstance(code, list) or code.startswith("cmd:"):
-        identity, payload = _command_parts(code)
-        fault = _unused_parameter(identity["arguments"], method)
+        identity, payload = command_identity(code, objective), {}
+        fault = unused_parameter(identity["arguments"], method.label, method.parameters)
     else:
         identity, payload = _function_parts(*code.rsplit(":", 1))
-        _, source = payload["modules"].get(identity["module"], ("", ""))
-        signature = written_signature(source, identity["name"])
-        fault, payload["is_unchecked"] = mismatch(signature, parameters), signature is None
+        signature = _signature_in(identity, payload)
+        fault = mismatch(signature, parameters, objective.takes_w)
+        payload["is_unchecked"] = signature is None
     if fault:
         raise InputError(f"{_name_of(code)} {fault}")
     payload |= {"folder": str(Path.cwd()), "path": [str(Path(p).absolute()) for p in sys.path]}
-    return MethodSpec(method.label, identity | {"parameters": _plain(parameters)}, payload)
+    return identity | {"parameters": _plain(parameters)}, payload
 
 
-def _builtin_spec(method: Method, name: str, defaults: dict[str, Any]) -> MethodSpec:
-    if name not in registry.NAMES:
-        if name.endswith(".py"):
-            raise InputError(f"name the function too, as in {method.code}:my_heuristic")
-        raise InputError(f"unknown method {quoted(method.code)}{nearest(name, registry.NAMES)}")
-    known = registry.parameter_names(name) if method.parameters else []
-    for parameter in method.parameters.keys() - known:
-        raise InputError(f"{name} has no parameter {quoted(parameter)}{nearest(parameter, known)}")
-    parameters = _plain(defaults | method.parameters)
-    if parameters.get("time_limit") is not None:
-        parameters["time_limit"] = check_positive(parameters["time_limit"], "the time limit")
-    return MethodSpec(method.label, {"kind": "builtin", "name": name, "parameters": parameters})
+def takes(code: str, parameter: str, objective: Objective) -> bool:
+    """Whether the method that is written so has this parameter, or may have."""
+    if ":" not in code:
+        return parameter in registry.parameter_names(
+            make_spec(code, objective).identity["name"], objective.name
+        )
+    if code.startswith("cmd:"):
+        return parameter in {"time_limit", *placeholders_in([code])}
+    return may_take(_signature_in(*_function_parts(*code.rsplit(":", 1))), parameter)
 
 
-def _function_parts(place: str, function: str) -> tuple[dict[str, Any], dict[str, Any]]:
+def _signature_in(identity: dict[str, Any], payload: dict[str, Any]) -> Signature | None:
+    _, source = payload["modules"].get(identity["module"], ("", ""))
+    return written_signature(source, identity["name"])
+
+
+def _function_parts(place: str, function: str) -> Parts:
     sources, module, folders = Sources(), place, []
     if place.endswith(".py"):
         path = Path(place).expanduser().absolute()
@@ -167,7 +203,7 @@ def _digest_by_import_system(module: str) -> str:
     return file_digest(Path(spec.origin)) if spec.has_location and spec.origin else ""
 
 
-def _callable_parts(function: Callable[..., Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+def _callable_parts(function: Callable[..., Any]) -> Parts:
     import cloudpickle
 
     inner = getattr(function, "func", function)  # of a functools.partial
@@ -202,34 +238,6 @@ def _is_the_users(module: types.ModuleType) -> bool:
     return "-packages" not in file and top != "maxrwa" and top not in sys.stdlib_module_names
 
 
-def _command_parts(command: str | list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
-    try:
-        words = shlex.split(command[4:]) if isinstance(command, str) else list(map(str, command))
-    except ValueError as error:
-        raise InputError(f"cannot split the command {quoted(command)}: {error}") from None
-    program = shutil.which(words[0]) if words else None
-    if program is None:
-        raise InputError(f"found no program to run in {quoted(command)}")
-    if not any(f"{{{name}}}" in word for word in words for name in (*COMMAND_FIELDS, "instance")):
-        words += [f"{{{name}}}" for name in COMMAND_FIELDS]
-    elif not any("{out}" in word for word in words):
-        raise InputError("the command needs {out}, the result file that it must write")
-    files = [Path(word) for word in (program, *words[1:]) if len(word) < 250]
-    digests = [file_digest(file) for file in files if file.is_file()]
-    return {"kind": "command", "arguments": words, "files": digests}, {}
-
-
-def _unused_parameter(words: list[str], method: Method) -> str | None:
-    """A fault if a placeholder goes unfilled too, since then one of the two is mistyped."""
-    placeholders = {name for word in words for name in re.findall(r"\{(\w+)\}", word)}
-    unfilled = placeholders - {*COMMAND_FIELDS, "instance", *method.parameters}
-    for name in method.parameters.keys() - placeholders - {"time_limit"}:
-        if unfilled:
-            return f"has no placeholder {{{name}}}{nearest(name, unfilled)}"
-        warn(f"{method.label} has no placeholder {{{name}}}, so the program is not given it")
-    return None
-
-
 def _name_of(code: object) -> str:
     if isinstance(code, list):
         return "cmd:" + shlex.join(map(str, code))
@@ -237,7 +245,7 @@ def _name_of(code: object) -> str:
     return code if isinstance(code, str) else getattr(inner, "__name__", type(inner).__name__)
 
 
-def _value(text: str) -> Any:
+def parameter_value(text: str) -> Any:
     try:
         return json.loads(text.lower() if text in ("True", "False") else text)
     except ValueError:

@@ -65,18 +65,24 @@ def wants_report(signature: Signature | None, given: Collection[str]) -> bool:
     return bool(is_keyword) and "report" not in given
 
 
-def mismatch(signature: Signature | None, given: Collection[str]) -> str | None:
+def mismatch(signature: Signature | None, given: Collection[str], takes_w: bool) -> str | None:
     """Why a call with these parameters would fail, if it would."""
     if signature is None:
         return None
+    leading = ["instance", *["wavelengths"] * takes_w]
     keywords = dict.fromkeys(["seed", *given, *["report"] * wants_report(signature, given)])
-    kinds = {parameter.kind for parameter in signature.parameters.values()}
-    for name in () if Parameter.VAR_KEYWORD in kinds else keywords:
-        if name not in signature.parameters and name not in _BY_RUNNER:
-            own = [known for known in list(signature.parameters)[2:] if known not in _BY_RUNNER]
+    for name in keywords:
+        if not may_take(signature, name) and name not in _BY_RUNNER:
+            own = [n for n in list(signature.parameters)[len(leading) :] if n not in _BY_RUNNER]
             return f"has no parameter {quoted(name)}{nearest(name, own)}"
     try:
-        signature.bind(None, None, **keywords)
+        signature.bind(*leading, **keywords)
     except TypeError as error:
-        return f"cannot be called as f(instance, wavelengths, *, seed, time_limit, ...): {error}"
+        return f"cannot be called as f({', '.join(leading)}, *, seed, time_limit, ...): {error}"
     return None
+
+
+def may_take(signature: Signature | None, name: str) -> bool:
+    if signature is None or name in signature.parameters:
+        return True
+    return any(p.kind is p.VAR_KEYWORD for p in signature.parameters.values())

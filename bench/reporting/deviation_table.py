@@ -1,10 +1,15 @@
-"""The main table: each method's accepted requests and deviation, cell by cell."""
+"""The main table: each method's score and deviation, cell by cell."""
 
-from collections.abc import Iterator
-from typing import Any
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ...instances import InputError
+from ...instances.errors import nearest, quoted
+from .cell_rows import CellKeys
 from .findings import CELL, OPTIMUM, Findings, weakest_kind
 from .notes import named_cells, reference_notes, study_notes
 from .sheet import (
@@ -14,131 +19,170 @@ from .sheet import (
     Column,
     Sheet,
     decimals_of_counts,
-    instance_cell,
     number,
     percent,
     plain,
+    plus_or_minus,
     reference_cell,
     run_marks,
 )
 
-CELL_COLUMNS = [Column("instance", is_text=True), Column("W")]
+
+class Measure(NamedTuple):
+    """One of a method's columns."""
+
+    is_deviation: bool
+    has_spread: bool
+
+    def title(self, word: str) -> str:
+        return ("dev. %" if self.is_deviation else word) + " ±sd" * self.has_spread
+
+    def text(self, cell: Any, decimals: int) -> str:
+        if self.is_deviation:
+            mean = percent(cell.deviation_pct, cell.reference_kind)
+            return plus_or_minus(mean, cell.deviation_std, 2) if self.has_spread else mean
+        if self.has_spread:
+            return plus_or_minus(number(cell.mean, 1), cell.std, 1)
+        return number(cell.mean, decimals)
 
 
-def deviation_table(findings: Findings) -> Sheet:
-    cells = findings.cells.rename(columns={"mean": "accepted"})
+_SCORE, _DEVIATION = Measure(False, False), Measure(True, False)
+
+
+def deviation_table(findings: Findings, columns: Sequence[str] = ()) -> Sheet:
+    """With no `columns`, the score and the deviation, or on a narrow page the deviation alone."""
+    known = {"deviation": _DEVIATION, findings.objective.word: _SCORE}
+    known |= {"mean-sd": Measure(False, True), "deviation-sd": Measure(True, True)}
+    for name in (name for name in columns if name not in known):
+        raise InputError(f"unknown column {quoted(name)}{nearest(name, known, 4)}")
+    chosen = [known[name] for name in dict.fromkeys(columns)]
+    compact = _table(findings, chosen or [_DEVIATION], is_compact=True)
+    return replace(
+        _table(findings, chosen or [_SCORE, _DEVIATION], is_compact=False), compact=compact
+    )
+
+
+def _table(findings: Findings, measures: list[Measure], is_compact: bool) -> Sheet:
+    cells, objective, keys = findings.cells, findings.objective, CellKeys(findings)
     theirs = (
         findings.published if len(findings.published) else cells[:0].assign(exceeds_bound=False)
     )
     published = {(c.instance, c.wavelengths, c.method): c for c in theirs.itertuples()}
     authors = list(theirs.method.unique())
-    decimals = decimals_of_counts([*cells.accepted, *theirs.accepted])
+    decimals = decimals_of_counts([*cells["mean"], *theirs["mean"]])
     has_gaps = weakest_kind(cells) != OPTIMUM
+    beside = {"best_known": "best"} if has_gaps and not is_compact else {}
+    if not objective.takes_w and cells.catalogue_best.notna().any():
+        beside["catalogue_best"] = "best known"
+
+    def shown(cell: Any, marks: str, is_best: bool) -> list[Cell]:
+        texts = [measure.text(cell, decimals) if cell else "–" for measure in measures]
+        return [Cell(text, marks * (place == 0), is_best) for place, text in enumerate(texts)]
+
     rows = []
-    for first, by_method in cells_with_methods(cells, findings.methods):
-        row = [
-            *cell_name(first),
-            reference_cell(first.reference, first.reference_kind, first.reference_proof),
-        ]
-        row += plain(number(first.best_known, 0)) * has_gaps
-        best = max(cell.accepted for cell in by_method if cell)
+    for first, by_method in keys.with_methods(cells, findings.methods):
+        row = keys.of(first)
+        row.append(reference_cell(first.reference, first.reference_kind, first.reference_proof))
+        row += plain(*(number(getattr(first, column), 0) for column in beside))
+        least = min(cell.deviation_pct for cell in by_method if cell)
         for cell in by_method:
-            is_best = bool(cell and len(by_method) > 1 and cell.accepted == best > 0)
-            row += _pair(cell, run_marks(cell.failed, cell.late) if cell else "", is_best, decimals)
-        for cell in (
-            published.get((first.instance, first.wavelengths, author)) for author in authors
-        ):
-            row += _pair(cell, IMPOSSIBLE * bool(cell and cell.exceeds_bound), False, decimals)
+            is_best = bool(cell and cell.failed < cell.runs and cell.deviation_pct - least < 1e-9)
+            marks = run_marks(cell.failed, cell.late) if cell else ""
+            row += shown(cell, marks, is_best and len(by_method) > 1)
+        for cell in (published.get((first.instance, first.wavelengths, a)) for a in authors):
+            row += shown(cell, IMPOSSIBLE * bool(cell and cell.exceeds_bound), False)
         rows.append(row)
-    columns = [*CELL_COLUMNS, Column("reference"), *[Column("best")] * has_gaps]
-    keys = len(columns)
+    columns = [
+        *keys.columns,
+        *map(Column, ("ref." if is_compact else "reference", *beside.values())),
+    ]
+    width, titles = len(columns), [measure.title(objective.word) for measure in measures]
     columns += [
-        Column(title, group)
-        for group in (*findings.methods, *authors)
-        for title in ("accepted", "dev. %")
+        Column(title, name, name=name) if len(titles) > 1 else Column(name, title, name=name)
+        for name in (*findings.methods, *authors)
+        for title in titles
     ]
-    footer = [
-        [*plain("mean", name, *[""] * (keys - 2)), *means]
-        for name, means in _means(findings, theirs)
-    ]
-    meaning = "The reference is the proven optimum" + (
-        ", unless it is marked." if has_gaps else "."
-    )
-    notes = [f"dev. % = 100 × (reference − accepted) / reference. {meaning}"]
-    notes += ["Values are means over seeds."] * bool((cells.runs > 1).any())
-    notes += ["best: the most that any run of the study accepted."] * has_gaps
+    footer = []
+    for name, means in _means(findings, theirs, measures):
+        label = ["mean", *[""] * (width - 1)]
+        label[len(keys.columns) - 1] = name if objective.takes_w else label[len(keys.columns) - 1]
+        footer.append([*plain(*label), *means])
+    notes = [*_definitions(findings, measures, beside)]
     if any(PARTIAL in cell.marks for row in footer for cell in row):
         notes.append(
-            f"{PARTIAL} Over only the cells that it has, so not comparable with other means."
+            f"{PARTIAL} Over only the rows that it has, so not comparable with other means."
         )
-    notes += [*reference_notes(cells), *_published_notes(theirs), *study_notes(findings)]
-    return Sheet(
-        "deviation",
-        "Deviation from the reference",
-        _frame(cells, theirs),
-        columns,
-        rows,
-        keys,
-        footer,
-        notes,
-    )
+    notes += [*reference_notes(cells), *_published_notes(findings, theirs), *study_notes(findings)]
+    has_deviation = any(measure.is_deviation for measure in measures)
+    title = "Deviation from the reference" if has_deviation else objective.noun.capitalize()
+    return Sheet("deviation", title, _frame(findings, theirs), columns, rows, width, footer, notes)
 
 
-def cells_with_methods(cells: pd.DataFrame, methods: list[str]) -> Iterator[tuple[Any, list[Any]]]:
-    """For each cell, any of its rows, and each method's row or None where it has not run."""
-    by_cell: dict[tuple[str, int], dict[str, Any]] = {}
-    for cell in cells.itertuples():
-        by_cell.setdefault((cell.instance, cell.wavelengths), {})[cell.method] = cell
-    for ran in by_cell.values():
-        yield next(iter(ran.values())), [ran.get(method) for method in methods]
+def _definitions(
+    findings: Findings, measures: list[Measure], beside: dict[str, str]
+) -> Iterator[str]:
+    cells, objective = findings.cells, findings.objective
+    formula = f"dev. % = {objective.formula}. " * any(measure.is_deviation for measure in measures)
+    exception = "" if weakest_kind(cells) == OPTIMUM else ", unless it is marked"
+    yield f"{formula}The reference is the proven optimum{exception}."
+    has_spread = any(measure.has_spread for measure in measures)
+    if (cells.runs > 1).any():
+        yield "Values are means over seeds" + ", ± their standard deviation" * has_spread + "."
+    elif has_spread:
+        yield "With one seed there is no standard deviation."
+    if "best_known" in beside:
+        yield "best: the best solution of any run in the study."
+    if "catalogue_best" in beside:
+        yield "best known: the lowest published W in the catalogue. It was not computed here."
 
 
-def cell_name(row: Any) -> list[Cell]:
-    return [instance_cell(row.instance, row.stand_in), Cell(str(row.wavelengths))]
-
-
-def _pair(cell: Any, marks: str, is_best: bool, decimals: int) -> list[Cell]:
-    if cell is None:
-        return plain("–", "–")
-    deviation = percent(cell.deviation_pct, cell.reference_kind)
-    return [Cell(number(cell.accepted, decimals), marks, is_best), Cell(deviation, "", is_best)]
-
-
-def _means(findings: Findings, theirs: pd.DataFrame) -> Iterator[tuple[str, list[Cell]]]:
-    """For each W that several instances share, and over all."""
-    cells = findings.distinct_cells
+def _means(
+    findings: Findings, theirs: pd.DataFrame, measures: list[Measure]
+) -> Iterator[tuple[str, list[Cell]]]:
+    """For each W that several instances share, and over all. Of the deviation, if it is shown."""
+    cells, averaged = findings.distinct_cells, max(measures, key=lambda m: m.is_deviation)
     groups = [(str(w), g) for w, g in cells.groupby("wavelengths") if g.fingerprint.nunique() > 1]
     groups = groups if cells.wavelengths.nunique() > 1 else []
     for name, group in [*groups, ("all", cells)] if len(cells) else []:
         shown = theirs.merge(group[CELL].drop_duplicates()).assign(failed=0, late=0)
         total = len(group.drop_duplicates(["fingerprint", "wavelengths"]))
         ours = [group[group.method == method] for method in findings.methods]
-        best = min((own.deviation_pct.mean() for own in ours if len(own) == total), default=None)
+        column, sign = (
+            ("deviation_pct", -1) if averaged.is_deviation else ("mean", findings.objective.sign)
+        )
+        best = max(
+            (sign * own[column].mean() for own in ours if len(own) == total), default=math.nan
+        )
         row = []
         for place, own in enumerate(
             [*ours, *(shown[shown.method == a] for a in theirs.method.unique())]
         ):
-            mean, marks = own.deviation_pct.mean(), run_marks(own.failed.sum(), own.late.sum())
-            is_best = 1 < len(ours) > place and len(own) == total and mean == best
+            mean, marks = own[column].mean(), run_marks(own.failed.sum(), own.late.sum())
+            is_best = 1 < len(ours) > place and len(own) == total and best - sign * mean < 1e-9
             marks += PARTIAL * (0 < len(own) < total)
-            row += [Cell(), Cell(percent(mean, weakest_kind(own)) or "–", marks, is_best)]
+            text = percent(mean, weakest_kind(own)) if averaged.is_deviation else number(mean, 1)
+            row += [
+                Cell(text or "–", marks, is_best) if m == averaged else Cell() for m in measures
+            ]
         yield name, row
 
 
-def _published_notes(theirs: pd.DataFrame) -> Iterator[str]:
+def _published_notes(findings: Findings, theirs: pd.DataFrame) -> Iterator[str]:
     if len(theirs):
         yield "Published values are unverified: they come with no solutions, and were not run here."
+    beats = "exceeds" if findings.objective.sign > 0 else "is below"
     for method, own in theirs[theirs.exceeds_bound].groupby("method", sort=False):
-        yield f"{IMPOSSIBLE} {method} exceeds a proven upper bound for: {named_cells(own)}."
+        bound = findings.objective.bound
+        yield f"{IMPOSSIBLE} {method} {beats} a proven {bound} for: {named_cells(own)}."
 
 
-def _frame(cells: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
-    columns = [*CELL, "method", "runs", "failed", "accepted", "reference", "reference_kind"]
+def _frame(findings: Findings, theirs: pd.DataFrame) -> pd.DataFrame:
+    columns = [*CELL, "method", "runs", "failed", "mean", "reference", "reference_kind"]
     columns += ["deviation_pct", "best_known", "reference_proof", "stand_in", "late", "rules"]
-    frame = cells[columns].assign(reference_failed=cells.reference_fault != "")
-    if theirs.empty:
-        return frame
-    ours = frame.assign(verified=True, exceeds_bound=False)
-    return pd.concat(
-        [ours, theirs.assign(runs=0, failed=0, late=0, verified=False)], ignore_index=True
-    )
+    cells, more = findings.cells, findings.further_columns
+    frame = cells[columns].assign(reference_failed=cells.reference_fault != "").join(cells[more])
+    if len(theirs):
+        unverified = theirs.assign(runs=0, failed=0, late=0, verified=False)
+        ours = frame.assign(verified=True, exceeds_bound=False)
+        frame = pd.concat([ours, unverified], ignore_index=True)[ours.columns]
+    return findings.exported(frame.rename(columns={"mean": "value"}))

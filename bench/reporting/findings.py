@@ -1,7 +1,8 @@
 """A study read into data frames, with each run set against its cell's reference.
 
-A cell is an instance at one W. Its reference is the lowest proven upper bound. That is the
-optimum if a verified solution, from any method in the study, meets it.
+A cell is an instance at one W, or the instance alone where the objective takes no W. Its reference
+is the tightest proven bound. That is the optimum if a verified solution, from any method in the
+study, meets it. A run's `value` is empty if it failed, and its `score` is then the worst possible.
 """
 
 import json
@@ -16,20 +17,35 @@ from ...instances import InputError
 from ...instances.rules import describe_rules
 from ...instances.sources.catalogue import find_entry
 from ..methods.registry import default_budget
+from ..objectives import NO_W, Objective
 from ..running.outcome import FAILURES
 from ..storage.store import RunKey, Store
 from ..wavelengths import FEWEST
-from .names import Row, Selection, instance_names, method_names, renaming, select
+from .names import (
+    Row,
+    Selection,
+    chosen_instances,
+    chosen_methods,
+    families,
+    instance_names,
+    method_names,
+    renaming,
+    short_names,
+    traffic_of,
+)
 
-OPTIMUM, UPPER_BOUND = "optimum", "upper bound"
+OPTIMUM = "optimum"
 CELL = ["instance", "wavelengths"]
 LATE_FACTOR, LATE_SECONDS = 1.1, 0.1  # a run is late beyond factor × its limit + these seconds
 _KEY = ["instance_id", "wavelengths", "method_id", "seed"]
-_NUMBERS = ["accepted", "certified_bound", "solver_bound", "seconds", "iterations"]
+_ABOUT = ["network", "family", "traffic", "load", "traffic_seed", "stand_in", "rules"]
+_ABOUT += ["catalogue_best"]
+_NUMBERS = ["value", "certified_bound", "solver_bound", "seconds", "iterations"]
 
 
 @dataclass(frozen=True)
 class Findings:
+    objective: Objective
     runs: pd.DataFrame  # a row for each run, references aside
     cells: pd.DataFrame  # a row for each cell and method
     settings: dict[str, str]  # by method: all its parameters
@@ -47,22 +63,33 @@ class Findings:
         """For means and tests: an instance that is stored under two names counts once."""
         return self.cells[~self.cells.is_repeat]
 
+    @property
+    def is_sweep(self) -> bool:
+        """Whether some instances differ in load or traffic seed alone."""
+        return bool(self.cells.family.nunique() < self.cells.instance.nunique())
 
-def deviation(reference: Any, value: Any) -> Any:
-    """The paper's measure, in percent. Nothing is lost where the reference is 0."""
-    return 100 * (reference - value) / np.maximum(reference, 1)
+    @property
+    def further_columns(self) -> list[str]:
+        """Those that data frames have only in such a study."""
+        return [] if self.objective.takes_w else ["catalogue_best"]
+
+    def exported(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """With `value` under the objective's name for it, and no column for a W that it lacks."""
+        unused = [] if self.objective.takes_w else ["wavelengths"]
+        return frame.drop(columns=unused).rename(columns={"value": self.objective.column})
 
 
 def weakest_kind(cells: pd.DataFrame) -> str:
     """What a mean over these cells is measured against."""
-    return OPTIMUM if (cells.reference_kind == OPTIMUM).all() else UPPER_BOUND
+    return next((kind for kind in cells.reference_kind.unique() if kind != OPTIMUM), OPTIMUM)
 
 
 def read_findings(store: Store, only: Collection[RunKey] | None, selection: Selection) -> Findings:
     with store.transaction(writing=False):  # one moment of a study that may be running
+        objective = store.objective
         rows = store.rows(
             "SELECT id AS run, instance AS instance_id, wavelengths, method AS method_id, seed, "
-            f"status, {', '.join(_NUMBERS)}, detail, trace, machine FROM runs"
+            f"{objective.word} AS {', '.join(_NUMBERS)}, status, detail, trace, machine FROM runs"
         )
         instances = store.rows("SELECT id, name, fingerprint, requests, last_asked FROM instances")
         methods, facts = (
@@ -80,21 +107,30 @@ def read_findings(store: Store, only: Collection[RunKey] | None, selection: Sele
     runs = everything[~everything.is_reference]
     if only is not None:
         runs = runs[[key in only for key in runs[_KEY].itertuples(index=False, name=None)]]
-    runs = runs.merge(_references(everything), on=["fingerprint", "wavelengths"])
+    runs = runs.merge(_references(everything, objective), on=["fingerprint", "wavelengths"])
     runs["fewest"] = _fewest_sources(runs, facts)
     labels = method_names([methods[number] for number in sorted(set(runs.method_id))])
-    names = instance_names([by_id[number] for number in sorted(set(runs.instance_id))])
-    runs["stored_name"] = runs.instance_id.map(names)
-    runs, names, labels = _selected(runs, names, labels, selection)
+    held = [by_id[number] for number in sorted(set(runs.instance_id))]
+    stored = instance_names(held)
+    runs["stored_name"] = runs.instance_id.map(stored)
+    known = [*stored.values(), *short_names(held).values(), *labels.values()]
+    rename = renaming(selection.rename, dict.fromkeys(known))
+    names, short = chosen_instances(held, selection.instances, rename)
+    labels = chosen_methods(labels, selection.methods, rename)
+    runs = _selected(runs, names, labels, selection)
+    ran = set(runs.method_id)
+    labels = {number: label for number, label in labels.items() if number in ran}
     identities = {number: json.loads(methods[number]["identity"]) for number in labels}
-    runs = _scored(runs, names, labels, by_id, identities)
+    about = _about([by_id[number] for number in names], names, short)
+    runs = _scored(runs.join(about, "instance_id"), labels, identities, objective)
     ran_on = set(runs.machine)
     described = [json.loads(row["description"]) for row in machines if row["id"] in ran_on]
     return Findings(
+        objective,
         runs,
-        _by_cell(runs),
+        _by_cell(runs, objective),
         {labels[number]: _settings(identity) for number, identity in identities.items()},
-        {labels[number]: _budget(identity) for number, identity in identities.items()},
+        {labels[number]: _budget(identity, objective) for number, identity in identities.items()},
         list(filter(None, described)),
         facts.get("purpose") == "reproduce",
     )
@@ -102,42 +138,41 @@ def read_findings(store: Store, only: Collection[RunKey] | None, selection: Sele
 
 def _selected(
     runs: pd.DataFrame, names: dict[int, str], labels: dict[int, str], selection: Selection
-) -> tuple[pd.DataFrame, dict[int, str], dict[int, str]]:
-    rename = renaming(selection.rename, [*names.values(), *labels.values()])
-    names = select(names, selection.instances, rename, "instance")
-    labels = select(labels, selection.methods, rename, "method")
+) -> pd.DataFrame:
+    """In the order of `names` and `labels`."""
     is_wanted = runs.instance_id.isin(names) & runs.method_id.isin(labels)
     if selection.wavelengths:
         is_fewest = (runs.fewest != "") & (FEWEST in selection.wavelengths)
         is_wanted &= runs.wavelengths.isin(selection.wavelengths) | is_fewest
     if any(selection[:3]) and not is_wanted.any():
-        held = ", ".join(map(str, sorted(set(runs.wavelengths))))
-        raise InputError(
-            f"the study has no run that fits this selection; its values of W are {held}"
-        )
-    ran = set(runs.method_id[is_wanted])
-    return (
-        runs[is_wanted],
-        names,
-        {number: label for number, label in labels.items() if number in ran},
+        held = ", ".join(map(str, sorted(set(runs.wavelengths) - {NO_W})))
+        values = f"its values of W are {held}" if held else "it has no values of W"
+        raise InputError(f"the study has no run that fits this selection; {values}")
+    places = {
+        column: {number: place for place, number in enumerate(order)}
+        for column, order in (("instance_id", names), ("method_id", labels))
+    }
+    return runs[is_wanted].sort_values(
+        _KEY, key=lambda c: c.map(places[c.name]) if c.name in places else c, ignore_index=True
     )
 
 
-def _references(runs: pd.DataFrame) -> pd.DataFrame:
-    cell = ["fingerprint", "wavelengths"]
+def _references(runs: pd.DataFrame, objective: Objective) -> pd.DataFrame:
+    cell, sign = ["fingerprint", "wavelengths"], objective.sign
+    runs = runs.assign(**{column: sign * runs[column] for column in _NUMBERS[:3]})  # more is better
     groups = runs.groupby(cell)
-    best = groups.accepted.max()
-    certified = groups.certified_bound.min().fillna(groups.requests.first())
-    # A verified solution above the solver's bound would show that bound to be wrong.
+    best = groups.value.max()
+    certified = groups.certified_bound.min().fillna(groups.requests.first() if sign > 0 else -1)
+    # A verified solution beyond the solver's bound would show that bound to be wrong.
     solver = groups.solver_bound.min().where(lambda bound: bound >= best)
     bound = np.fmin(certified, solver)
-    own = runs[runs.is_reference].sort_values("accepted", na_position="first").groupby(cell)
-    fault = own.detail.last().where(own.accepted.max().isna(), "")
+    own = runs[runs.is_reference].sort_values("value", na_position="first").groupby(cell)
+    fault = own.detail.last().where(own.value.max().isna(), "")
     columns = {
-        "reference": bound.astype(int),
-        "reference_kind": np.where(best == bound, OPTIMUM, UPPER_BOUND),
+        "reference": sign * bound.astype(int),
+        "reference_kind": np.where(best == bound, OPTIMUM, objective.bound),
         "reference_proof": np.where(bound < certified, "solver", "certificate"),
-        "best_known": best,
+        "best_known": sign * best,
         "reference_seconds": own.seconds.last().reindex(best.index),
         "reference_fault": fault.reindex(best.index)
         .fillna("it has not run yet")
@@ -155,63 +190,65 @@ def _fewest_sources(runs: pd.DataFrame, facts: dict[str, str]) -> list[str]:
     return [source.get(cell, "") for cell in zip(runs.fingerprint, runs.wavelengths, strict=True)]
 
 
-def _is_stand_in(instance: Row) -> bool:
-    entry = find_entry(instance["name"])
-    return bool(entry and entry.stand_in and entry.requests == instance["requests"])
+def _about(rows: list[Row], names: dict[int, str], short: dict[int, str]) -> pd.DataFrame:
+    """By instance. `network` is its name in tables, and `catalogue_best` the best published W."""
+    family = families(rows)
+
+    def facts(row: Row) -> tuple[Any, ...]:
+        namesake, same = find_entry(row["name"]), find_entry(row.get("catalogue") or "")
+        return (
+            *(names[row["id"]], short[row["id"]], family[row["id"]]),
+            *(traffic_of(row) or ("", row["requests"], 0)),
+            bool(namesake and namesake.stand_in and namesake.requests == row["requests"]),
+            describe_rules(row.get("rules", {})),
+            (same and same.best_known) or np.nan,
+            row.get("worst", 0),
+        )
+
+    columns = ["instance", *_ABOUT, "worst_score"]
+    frame = pd.DataFrame(map(facts, rows), [row["id"] for row in rows], columns)
+    return frame.astype({"stand_in": bool, "worst_score": float})
 
 
 def _scored(
-    runs: pd.DataFrame,
-    names: dict[int, str],
-    labels: dict[int, str],
-    instances: dict[int, Row],
-    identities: dict[int, Row],
+    runs: pd.DataFrame, labels: dict[int, str], identities: dict[int, Row], objective: Objective
 ) -> pd.DataFrame:
-    places = {"instance_id": list(names), "method_id": list(labels)}
     limits = {
         n: identity["parameters"].get("time_limit") or np.inf for n, identity in identities.items()
     }
-
-    def in_order(column: pd.Series) -> pd.Series:
-        order = places.get(column.name)
-        return (
-            column.map({number: place for place, number in enumerate(order)}) if order else column
-        )
-
-    return runs.sort_values(_KEY, key=in_order, ignore_index=True).assign(
-        instance=lambda r: r.instance_id.map(names),
+    return runs.assign(
         method=lambda r: r.method_id.map(labels),
-        stand_in=lambda r: r.instance_id.isin([n for n in names if _is_stand_in(instances[n])]),
-        rules=lambda r: r.instance_id.map(
-            {n: describe_rules(instances[n].get("rules", {})) for n in names}
-        ),
         failed=lambda r: r.status.isin(FAILURES),
         late=lambda r: (
             r.seconds > LATE_FACTOR * r.method_id.map(limits).astype(float) + LATE_SECONDS
         ),
-        status=lambda r: r.status.mask(r.accepted == r.reference, "optimal"),
-        deviation_pct=lambda r: deviation(r.reference, r.accepted),
-        # In means a failed run accepts nothing, so that failing never improves a figure.
-        score=lambda r: r.accepted.fillna(0),
-        penalised_pct=lambda r: r.deviation_pct.fillna(100),
+        status=lambda r: r.status.mask(r.value == r.reference, "optimal"),
+        deviation_pct=lambda r: objective.deviation(r.reference, r.value),
+        # So that failing never improves a mean.
+        score=lambda r: r.value.fillna(r.worst_score),
+        penalised_pct=lambda r: r.deviation_pct.fillna(
+            objective.deviation(r.reference.clip(lower=1), r.worst_score)
+        ),
     )
 
 
-def _by_cell(runs: pd.DataFrame) -> pd.DataFrame:
-    shared = ["fingerprint", "stand_in", "rules", "fewest", "requests", "best_known", "reference"]
+def _by_cell(runs: pd.DataFrame, objective: Objective) -> pd.DataFrame:
+    shared = ["fingerprint", *_ABOUT, "fewest", "requests", "best_known", "reference"]
     shared += [f"reference_{fact}" for fact in ("kind", "proof", "seconds", "fault")]
     runs = runs.assign(optimal=runs.status == "optimal", late=runs.late & ~runs.failed)
+    best, worst = ("max", "min")[:: objective.sign]
     cells = (
         runs.groupby([*CELL, "method"], sort=False)
         .agg(
             **{column: (column, "first") for column in shared},
             **{column: (column, "sum") for column in ("failed", "late", "optimal")},
             runs=("score", "size"),
-            best=("score", "max"),
+            best=("score", best),
             mean=("score", "mean"),
-            worst=("score", "min"),
+            worst=("score", worst),
             std=("score", "std"),
             deviation_pct=("penalised_pct", "mean"),
+            deviation_std=("penalised_pct", "std"),
             seconds=("seconds", "mean"),
         )
         .reset_index()
@@ -224,9 +261,9 @@ def _settings(identity: Row) -> str:
     return ", ".join(f"{name}={value}" for name, value in parameters.items()) or "defaults"
 
 
-def _budget(identity: Row) -> str:
+def _budget(identity: Row, objective: Objective) -> str:
     given, is_builtin = identity["parameters"], identity["kind"] == "builtin"
-    default = default_budget(identity["name"]) if is_builtin else ""
+    default = default_budget(identity["name"], objective.name) if is_builtin else ""
     limits = [f"{given['time_limit']:g} s"] if given.get("time_limit") else []
     if is_builtin and given.get("iterations"):
         limits.append(f"{given['iterations']:,} iteration" + "s" * (given["iterations"] > 1))

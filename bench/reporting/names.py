@@ -1,15 +1,16 @@
 """What a report calls instances and methods, and which of them it shows."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 from ...instances import InputError
 from ...instances.errors import counted, nearest, quoted
-from ...instances.sources.catalogue import find_entry
+from ...instances.sources.catalogue import OTHER_TRAFFIC, find_entry
 
 Row = dict[str, Any]
+_SWEPT = ("requests", "traffic_seed")  # among the options in an instance's origin
 
 
 class Selection(NamedTuple):
@@ -30,11 +31,43 @@ def method_names(rows: list[Row]) -> dict[int, str]:
     }
 
 
-def instance_names(rows: list[Row]) -> dict[int, str]:
+class Traffic(NamedTuple):
+    """How an instance's requests were drawn."""
+
+    model: str
+    load: int
+    seed: int
+
+
+def traffic_of(row: Row) -> Traffic | None:
+    origin = row.get("origin", {})
+    if origin.get("traffic", "all-pairs") == "all-pairs":
+        return None
+    load, seed = (origin.get(key, "0").split()[-1] for key in _SWEPT)
+    return Traffic(origin["traffic"], int(load) or row["requests"], int(seed))
+
+
+def families(rows: list[Row]) -> dict[int, int]:
+    """For each instance, the first that differs from it in load and traffic seed alone."""
+    first: dict[str, int] = {}
+
+    def key(row: Row) -> str:
+        facts = row["name"], row.get("network"), row.get("sizes"), _tags(row), _without_sweep(row)
+        return repr(facts if traffic_of(row) else row["id"])
+
+    return {row["id"]: first.setdefault(key(row), row["id"]) for row in rows}
+
+
+def _without_sweep(row: Row) -> dict[str, str]:
+    return {key: words for key, words in row.get("origin", {}).items() if key not in _SWEPT}
+
+
+def instance_names(rows: list[Row], unsaid: Collection[str] = ()) -> dict[int, str]:
     """Each with its rules, and where names are equal, with what differs."""
     namesakes = defaultdict(list)
     for row in rows:
-        namesakes[row["name"] + _tag(row.get("rules", {}))].append(row)
+        tags = ", ".join(tag for tag in _tags(row) if tag not in unsaid)
+        namesakes[f"{row['name']} [{tags}]" if tags else row["name"]].append(row)
     return {
         row["id"]: f"{name} ({', '.join(words)})" if words else name
         for name, group in namesakes.items()
@@ -42,11 +75,25 @@ def instance_names(rows: list[Row]) -> dict[int, str]:
     }
 
 
-def _tag(rules: Mapping[str, Any]) -> str:
+def short_names(rows: list[Row]) -> dict[int, str]:
+    """Without what the notes say of all, and what a sweep's own columns say of each."""
+    family, tags = families(rows), [set(_tags(row)) for row in rows]
+    heads = [
+        row | {"origin": _without_sweep(row)} for row in rows if family[row["id"]] == row["id"]
+    ]
+    if len(heads) == len(rows):
+        heads = rows
+    elif all(map(traffic_of, rows)):
+        heads = [row | {"name": row["name"].removesuffix(OTHER_TRAFFIC)} for row in heads]
+    names = instance_names(heads, set.intersection(*tags) if tags else ())
+    return {number: names[head] for number, head in family.items()}
+
+
+def _tags(row: Row) -> list[str]:
+    rules = row.get("rules", {})
     words = ["bidirectional"] * bool(rules.get("bidirectional"))
     words += [f"{rules['reach']:.10g} km"] if "reach" in rules else []
-    words += ["lit"] * ("lit_channels" in rules)
-    return f" [{', '.join(words)}]" if words else ""
+    return words + ["lit"] * ("lit_channels" in rules)
 
 
 def _differences(group: list[Row]) -> list[list[str]]:
@@ -82,23 +129,53 @@ def renaming(rename: Mapping[str, str] | Sequence[str], known: Iterable[str]) ->
     return pairs
 
 
-def select(
-    names: dict[int, str], wanted: Sequence[str], rename: Mapping[str, str], what: str
-) -> dict[int, str]:
-    """The new names of those wanted, in the order asked for by name, old name or pattern."""
-    shown = {number: rename.get(name, name) for number, name in names.items()}
-    chosen = {} if wanted else shown
+def select(names: Mapping[int, Sequence[str]], wanted: Sequence[str], what: str) -> list[int]:
+    """Those wanted, in the order asked for. Each has several names, the most exact first."""
+    chosen = [] if wanted else list(names)
     for text in wanted:
         spelled = entry.name if what == "instance" and (entry := find_entry(text)) else text
-        found = [n for n in names if {text, spelled} & {names[n], shown[n]}]
-        found = found or [
-            n for n in names if fnmatchcase(names[n], text) or fnmatchcase(shown[n], text)
-        ]
+        ranks = {
+            number: min(rank for rank, name in enumerate(own) if name in (text, spelled))
+            for number, own in names.items()
+            if {text, spelled} & set(own)
+        }
+        found = [number for number, rank in ranks.items() if rank == min(ranks.values())]
+        found = found or [n for n, own in names.items() if any(fnmatchcase(o, text) for o in own)]
         if not found:
-            raise InputError(
-                f"the study has no {what} {quoted(text)}{nearest(text, names.values())}"
-            )
-        chosen |= {number: shown[number] for number in found}
-    if len(set(chosen.values())) < len(chosen):
+            known = [own[0] for own in names.values()]
+            raise InputError(f"the study has no {what} {quoted(text)}{nearest(text, known)}")
+        chosen += found
+    return list(dict.fromkeys(chosen))
+
+
+def chosen_methods(
+    labels: dict[int, str], wanted: Sequence[str], rename: Mapping[str, str]
+) -> dict[int, str]:
+    known = {number: (label, rename.get(label, label)) for number, label in labels.items()}
+    return _distinct({n: known[n][1] for n in select(known, wanted, "method")}, "method")
+
+
+def chosen_instances(
+    rows: list[Row], wanted: Sequence[str], rename: Mapping[str, str]
+) -> tuple[dict[int, str], dict[int, str]]:
+    """The full and the short names of those wanted. Either can be asked for, and renamed."""
+    full, short, by_id = instance_names(rows), short_names(rows), {row["id"]: row for row in rows}
+    new = {n: rename.get(full[n]) or rename.get(short[n]) for n in full}
+    known = {n: (full[n], new[n] or full[n], short[n], by_id[n]["name"]) for n in full}
+    chosen = select(known, wanted, "instance")
+    shown, sizes = short_names([by_id[n] for n in chosen]), Counter(short.values())
+
+    def renamed(number: int) -> str:
+        traffic = traffic_of(by_id[number])
+        if traffic and new[number] and sizes[short[number]] > 1 and full[number] not in rename:
+            return f"{new[number]} (requests {traffic.load}, traffic seed {traffic.seed})"
+        return new[number] or full[number]
+
+    names = _distinct({number: renamed(number) for number in chosen}, "instance")
+    return names, {number: new[number] or shown[number] for number in chosen}
+
+
+def _distinct(names: dict[int, str], what: str) -> dict[int, str]:
+    if len(set(names.values())) < len(names):
         raise InputError(f"after renaming, two {what}s would have the same name")
-    return chosen
+    return names

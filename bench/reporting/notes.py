@@ -8,7 +8,8 @@ from pathlib import PurePath
 import pandas as pd
 
 from ...instances.errors import counted
-from .findings import CELL, LATE_FACTOR, LATE_SECONDS, OPTIMUM, Findings
+from ..objectives import NO_W
+from .findings import CELL, LATE_FACTOR, LATE_SECONDS, OPTIMUM, Findings, weakest_kind
 from .sheet import BOUND, BY_SOLVER, FAILED, LATE, STAND_IN
 
 STAND_IN_NOTE = (
@@ -19,23 +20,29 @@ _MOST_NAMED = 8
 
 def named_cells(cells: pd.DataFrame) -> str:
     names = [
-        f"{c.instance} at W = {c.wavelengths}" for c in cells.drop_duplicates(CELL).itertuples()
+        f"{c.instance} at W = {c.wavelengths}" if c.wavelengths != NO_W else c.instance
+        for c in cells.drop_duplicates(CELL).itertuples()
     ]
     more = f", and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
     return ", ".join(names[:_MOST_NAMED]) + more
 
 
 def reference_notes(cells: pd.DataFrame, has_marks: bool = True) -> Iterator[str]:
-    if (cells.reference_kind != OPTIMUM).any():
-        lead = f"{BOUND} An upper bound, not a proven optimum. " * has_marks
-        yield f"{lead}≤ reads 'at most': the deviation is from an upper bound."
+    if (kind := weakest_kind(cells)) != OPTIMUM:
+        bound = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
+        lead = f"{BOUND} {bound.capitalize()}, not a proven optimum. " * has_marks
+        yield f"{lead}≤ means at most: the deviation is from {bound}."
     if len(own := cells[cells.reference_proof == "solver"]):
         lead = f"{BY_SOLVER} " * has_marks
         yield f"{lead}Bound by HiGHS, not by a certificate: {named_cells(own)}."
+    yield from failed_reference_notes(cells)
+
+
+def failed_reference_notes(cells: pd.DataFrame) -> Iterator[str]:
     for fault, group in cells[cells.reference_fault != ""].groupby("reference_fault"):
         yield (
             f"The reference failed for {named_cells(group)} ({gist(fault)}), so its bound may be "
-            "far too high. Running the study again repeats it."
+            "far too weak. Running the study again repeats it."
         )
 
 
@@ -45,7 +52,11 @@ def study_notes(findings: Findings) -> Iterator[str]:
     if len(runs):
         yield f"{_seeds(runs)} {_budgets(findings)}"
     for rules, group in cells[cells.rules != ""].groupby("rules", sort=False):
-        yield f"Rules for {', '.join(group.instance.unique())}: {rules}."
+        whose = "" if len(group) == len(cells) else f" for {_named_instances(group, cells)}"
+        yield f"Rules{whose}: {rules}."
+    for model, group in cells[cells.traffic != ""].groupby("traffic") if findings.is_sweep else ():
+        whose = "" if len(group) == len(cells) else f" for {', '.join(group.network.unique())}"
+        yield f"Traffic{whose}: {model}, drawn at random."
     for source, group in cells[cells.fewest != ""].groupby("fewest", sort=False):
         subject = "Each W" if len(group) == len(cells) else f"For {named_cells(group)}, W"
         yield f"{subject} is one that carries every request: {source}."
@@ -57,13 +68,19 @@ def study_notes(findings: Findings) -> Iterator[str]:
     if any("@" in name for name in (*findings.methods, *cells.instance.unique())):
         yield "@ marks another version of that name, with other code, settings or content."
     yield from _late_notes(runs[runs.late & ~runs.failed])
-    yield from _failure_notes(runs)
+    yield from _failure_notes(runs, findings.objective.worst_in_words)
+
+
+def _named_instances(some: pd.DataFrame, cells: pd.DataFrame) -> str:
+    """As in the table's rows, unless others go by those names too."""
+    is_clear = cells.network.isin(some.network).sum() == len(some)
+    return ", ".join((some.network if is_clear else some.instance).unique())
 
 
 def _seeds(runs: pd.DataFrame) -> str:
     seeds = runs.groupby([*CELL, "method"]).seed.size()
     if seeds.min() < seeds.max():
-        return f"Seeds: {seeds.min()} to {seeds.max()} for each cell and method."
+        return f"Seeds: {seeds.min()} to {seeds.max()} for each method and instance."
     if seeds.max() == 1:
         return f"Seed {runs.seed.min()}."
     return f"Seeds {runs.seed.min()} to {runs.seed.max()}."
@@ -91,9 +108,9 @@ def _late_notes(late: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _failure_notes(runs: pd.DataFrame) -> Iterator[str]:
+def _failure_notes(runs: pd.DataFrame, worst: str) -> Iterator[str]:
     if runs.failed.any():
-        yield f"{FAILED} With failed runs, which count as 0 accepted and 100% deviation."
+        yield f"{FAILED} With failed runs, which count as {worst}."
     hopeless = hopeless_methods(runs)
     some = runs[runs.failed & ~runs.method.isin(hopeless)]
     for (method, status), own in some.groupby(["method", "status"], sort=False):

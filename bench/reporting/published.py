@@ -1,5 +1,6 @@
 """Numbers from someone's paper, to set beside ours. Nothing can verify them."""
 
+import math
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +13,9 @@ from ...instances.formats.tables.grid import BLANKS
 from ...instances.formats.tables.headers import HEADER_WITHIN, header_key
 from ...instances.formats.tables.numbers import parse_numbers
 from ...instances.sources.catalogue import find_entry
-from .findings import CELL, Findings, deviation
+from ..objectives import NO_W, Objective
+from ..running.task import cell_in_words
+from .findings import CELL, Findings
 
 _INSTANCE, _W = ("instance", "network"), ("w", "wavelengths")
 
@@ -23,41 +26,44 @@ def read_published(path: Path, findings: Findings) -> pd.DataFrame:
     if table is None:
         raise InputError("published values must be a table", path)
     rows, shown = [], dict(zip(findings.runs.stored_name, findings.runs.instance, strict=True))
-    for name, wavelengths, method, accepted in _values(table):
+    for name, wavelengths, method, value in _values(table, findings.objective):
         name = entry.name if (entry := find_entry(name)) else name
-        rows.append((shown.get(name, name), wavelengths, f"{method} (published)", accepted))
-    frame = pd.DataFrame(rows, columns=[*CELL, "method", "accepted"])
+        rows.append((shown.get(name, name), wavelengths, f"{method} (published)", value))
+    frame = pd.DataFrame(rows, columns=[*CELL, "method", "mean"])
     for row in frame[frame.duplicated([*CELL, "method"])].itertuples():
-        raise InputError(
-            f"it has two values for {row.method} on {row.instance}, W = {row.wavelengths}", path
-        )
+        cell = cell_in_words(row.instance, row.wavelengths)
+        raise InputError(f"it has two values for {row.method} on {cell}", path)
     ours = findings.cells.drop_duplicates(CELL)
     facts = ["reference", "reference_kind", "reference_proof", "best_known", "stand_in", "rules"]
+    facts += ["network", "catalogue_best"]
     matched = frame.merge(ours.loc[~ours.stand_in, [*CELL, *facts]], on=CELL)
     if left_out := len(frame) - len(matched):
         why = "are for no cell of this table, or for a stand-in, whose traffic is not the paper's"
         warn(f"left out {counted(left_out, 'value')} that {why}", path)
     return matched.assign(
-        deviation_pct=deviation(matched.reference, matched.accepted),
-        exceeds_bound=matched.accepted > matched.reference,
+        deviation_pct=findings.objective.deviation(matched.reference, matched["mean"]),
+        exceeds_bound=findings.objective.is_better(matched["mean"], matched.reference),
+        **dict.fromkeys(("std", "deviation_std"), math.nan),
     )
 
 
-def _values(table: Table) -> list[tuple[str, int, str, float]]:
-    """From columns instance, W, method and accepted; or instance, W and one for each method."""
-    for index, (_, titles) in enumerate(table.rows[:HEADER_WITHIN]):
+def _values(table: Table, objective: Objective) -> list[tuple[str, int, str, float]]:
+    """From columns that name the cell, and then one for each method, or `method` and the score."""
+    naming = (_INSTANCE, _W) if objective.takes_w else (_INSTANCE,)
+    scores = (objective.word,) if objective.takes_w else (objective.word, *_W)
+    for index, (line, titles) in enumerate(table.rows[:HEADER_WITHIN]):
         keys = list(map(header_key, titles))
-        ends = [
-            next((c for c, key in enumerate(keys) if key in names), -1) for names in (_INSTANCE, _W)
-        ]
+        *ends, by, score = (
+            next((c for c, key in enumerate(keys) if key in names), -1)
+            for names in (*naming, ("method",), scores)
+        )
         if -1 in ends:
             continue
-        by = keys.index("method") if {"method", "accepted"} <= set(keys) else None
-        columns = (
-            [c for c in range(len(keys)) if c not in ends]
-            if by is None
-            else [keys.index("accepted")]
-        )
+        is_long = by >= 0 and score >= 0
+        columns = [score] if is_long else [c for c in range(len(keys)) if c not in ends]
+        if not objective.takes_w and score >= 0 and (len(columns) > 1 or "accepted" in keys):
+            why = "its values look like those at a given W, but this study is of the fewest"
+            raise InputError(why, table.file, line)
         cells = [
             (row, c)
             for row in table.rows[index + 1 :]
@@ -65,17 +71,20 @@ def _values(table: Table) -> list[tuple[str, int, str, float]]:
             if row.cells[c] not in BLANKS
         ]
         value = parse_numbers(((row.line, row.cells[c]) for row, c in cells), table, None)
-        for row in (row for row, _ in cells if not whole_number(row.cells[ends[1]])):
-            raise InputError(
-                f"W is {quoted(row.cells[ends[1]])}, not a whole number", table.file, row.line
-            )
         return [
             (
-                own[ends[0]],
-                whole_number(own[ends[1]]) or 0,
-                titles[c] if by is None else own[by],
-                float(value[own[c]]),
+                row.cells[ends[0]],
+                _wavelengths(row.cells[ends[1]], table, row.line) if objective.takes_w else NO_W,
+                row.cells[by] if is_long else titles[c],
+                float(value[row.cells[c]]),
             )
-            for (_, own), c in cells
+            for row, c in cells
         ]
-    raise InputError("expected the columns instance, W, and one for each method", table.file)
+    expected = "instance, W, and" if objective.takes_w else "instance and"
+    raise InputError(f"expected the columns {expected} one for each method", table.file)
+
+
+def _wavelengths(text: str, table: Table, line: int) -> int:
+    if not (count := whole_number(text)):
+        raise InputError(f"W is {quoted(text)}, not a whole number", table.file, line)
+    return count

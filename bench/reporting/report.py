@@ -13,6 +13,7 @@ from ...instances.formats.atomic import PathLike
 from ...instances.formats.result_file import result_from_document
 from ..storage.store import RunKey, Store, open_store
 from ..wavelengths import parse_wavelengths
+from .deviation_table import deviation_table
 from .findings import CELL, read_findings
 from .formats.latex import as_latex
 from .formats.text import as_csv, as_markdown, as_text
@@ -26,8 +27,8 @@ from .tables import TABLES
 if TYPE_CHECKING:
     from .drawing import Figure
 
-_AS_TEXT = {"markdown": as_markdown, "csv": as_csv, "latex": as_latex}
-FORMATS = ("text", *_AS_TEXT, "html")
+FORMATS = ("text", "markdown", "csv", "latex", "html")
+FigureSize = str | float | tuple[float, float]
 
 
 class Report:
@@ -50,29 +51,57 @@ class Report:
         self._example = _best_of_first_cell(store, found.runs)
 
     def table(self, name: str = "deviation") -> pd.DataFrame:
-        """deviation, wins, tests, spread, times or runs; for a reproduction also table-1 to -4."""
+        """deviation, load, wins, tests, spread, times or runs; of a reproduction, table-1 to -4."""
         return self._sheet(name).frame.copy()
 
-    def render(self, table: str | None = None, format: str = "text", *, width: int = 80) -> str:
-        """As text, markdown, csv, latex or html. With no `table`: deviation, or in HTML all.
+    def render(
+        self,
+        table: str | None = None,
+        format: str = "text",
+        *,
+        width: int = 80,
+        columns: str | Sequence[str] = (),
+        span: str | None = None,
+        caption: str | None = None,
+        label: str | None = None,
+    ) -> str:
+        """A table as text. With no `table`: deviation, or in HTML all tables and figures.
 
-        Text is fitted to `width` columns.
+        Parameters:
+            table: A name that `table` takes.
+            format: text, markdown, csv, latex or html.
+            width: The characters that plain text is fitted to.
+            columns: What the deviation table shows of each method: deviation, accepted (in a
+                study of the fewest wavelengths: used), mean-sd or deviation-sd.
+            span: For LaTeX: "column", "page", or a width such as "18cm". Default: as needed.
+            caption: In place of the table's title. It is plain text.
+            label: For LaTeX's references.
         """
         if format not in FORMATS:
             raise InputError(f"unknown format {quoted(format)}{nearest(format, FORMATS)}")
-        if format != "html":
-            sheet = self._sheet(table or "deviation")
-            return as_text(sheet, width) if format == "text" else _AS_TEXT[format](sheet)
-        from .formats.html import as_page
+        if format != "latex" and (span, label) != (None, None):
+            raise InputError(f"a span and a label are for latex, not {format}")
+        if format == "csv" and (columns or caption):
+            raise InputError("csv always has all columns, and no caption")
+        sheet = self._sheet(table or "deviation", columns)
+        if caption is not None:
+            compact = sheet.compact and replace(sheet.compact, title=caption)
+            sheet = replace(sheet, title=caption, compact=compact)
+        if format == "html":
+            return self._page(sheet, is_whole=not table)
+        if format == "latex":
+            return as_latex(sheet, span, label)
+        if format == "text":
+            return as_text(sheet, width)
+        return as_csv(sheet) if format == "csv" else as_markdown(sheet)
 
-        if table:
-            return as_page(self._findings, [self._sheet(table)], [])
-        sheets = [sheet for sheet in map(self._sheet, self._table_names()) if sheet.rows]
-        return as_page(self._findings, sheets, (rest for _, rest in self._figures()))
+    def figures(self, size: FigureSize = "column") -> dict[str, "Figure"]:
+        """Matplotlib's, by name. `size` is "column", "page", a width in inches, or (width, height).
 
-    def figures(self) -> dict[str, "Figure"]:
-        """Matplotlib's: deviation, accepted, convergence, time-to-target, profile and solution."""
-        return {name: figure for name, (_, _, figure) in self._figures()}
+        They are deviation, accepted (or used), convergence, time-to-target, profile and solution,
+        and for a sweep load.
+        """
+        return {name: figure for name, (_, _, figure) in self._figures(size)}
 
     def solution(
         self,
@@ -87,6 +116,8 @@ class Report:
         """
         runs = self._findings.runs
         is_reference = method == "reference" and method not in self._findings.methods
+        if instance not in set(runs.instance) and instance in set(runs.network):
+            runs, instance = runs[runs.network == instance], None
         wanted = {"instance": instance, "wavelengths": wavelengths}
         wanted |= {} if is_reference else {"method": method, "seed": seed}
         for column, value in wanted.items():
@@ -121,27 +152,48 @@ class Report:
     def _table_names(self) -> list[str]:
         return [*(PAPER_TABLES if self._findings.is_reproduction else ()), *TABLES]
 
-    def _sheet(self, name: str) -> Sheet:
+    def _page(self, sheet: Sheet, is_whole: bool) -> str:
+        from .formats.html import as_page
+
+        if not is_whole:
+            return as_page(self._findings, [sheet], [])
+        sheets = (sheet if n == sheet.name else self._sheet(n) for n in self._table_names())
+        figures = (rest for _, rest in self._figures("page"))
+        return as_page(self._findings, [each for each in sheets if each.rows], figures)
+
+    def _sheet(self, name: str, columns: str | Sequence[str] = ()) -> Sheet:
         if name not in (names := self._table_names()):
             raise InputError(f"unknown table {quoted(name)}{nearest(name, names)}")
+        if columns:
+            if name != "deviation":
+                raise InputError(f"columns can be chosen for the deviation table, not for {name}")
+            listed = columns if isinstance(columns, str) else ",".join(columns)
+            return deviation_table(self._findings, [c.strip().lower() for c in listed.split(",")])
         if name in PAPER_TABLES:
             return PAPER_TABLES[name](measured_cells(self._findings))
         return TABLES[name](self._findings)
 
-    def _figures(self) -> Iterator[tuple[str, tuple[str, str, "Figure"]]]:
-        from .figures import CHARTS
+    def _figures(self, size: FigureSize) -> Iterator[tuple[str, tuple[str, str, "Figure"]]]:
+        from .charts.catalogue import charts_of
+        from .drawing import parse_size, styled
         from .paper.figure import PUBLISHED
         from .solution_plot import plot_solution
 
-        findings = self._findings
-        charts = CHARTS | ({"published": PUBLISHED} if findings.is_reproduction else {})
+        findings, inches = self._findings, parse_size(size)
+        charts = charts_of(findings) | (
+            {"published": PUBLISHED} if findings.is_reproduction else {}
+        )
         for name, chart in charts.items() if len(findings.runs) else ():
-            yield name, (chart.title, chart.caption, chart.draw(findings))
+            with styled():
+                figure = chart.draw(findings, inches)
+            yield name, (chart.title, chart.caption, figure)
         if self._example:
-            caption = (
-                "The best solution of the first cell. `maxrwa report --solution` draws any other."
-            )
-            yield "solution", ("One solution", caption, plot_solution(*self._example))
+            caption = "The best solution of the first row. `maxrwa report --solution` draws others."
+            yield "solution", ("One solution", caption, plot_solution(*self._example, size=size))
+
+
+def tables_to_print(report: Report) -> list[str]:
+    return ["deviation", *["load"] * report._findings.is_sweep]
 
 
 def hopeless(report: Report) -> Iterable[str]:
@@ -155,9 +207,9 @@ def _stored(store: Store, run: int, instance: int) -> tuple[Instance, Result]:
 
 
 def _best_run(store: Store, runs: pd.DataFrame) -> tuple[Instance, Result] | None:
-    if runs.accepted.isna().all():
+    if runs.value.isna().all():
         return None
-    best = runs.loc[runs.accepted.idxmax()]
+    best = runs.loc[(store.objective.sign * runs.value).idxmax()]
     return _stored(store, int(best.run), int(best.instance_id))
 
 
@@ -166,11 +218,12 @@ def _best_of_first_cell(
 ) -> tuple[Instance, Result] | None:
     if runs.empty:
         return None
+    score, sign = store.objective.word, store.objective.sign
     best = store.rows(
         "SELECT runs.id, instance FROM runs JOIN instances ON instances.id = instance "
         "JOIN methods ON methods.id = method WHERE fingerprint = ? AND wavelengths = ? AND "
-        "is_reference >= ? AND accepted IS NOT NULL "
-        "ORDER BY accepted DESC, certified_bound IS NULL",
+        f"is_reference >= ? AND {score} IS NOT NULL "
+        f"ORDER BY {sign} * {score} DESC, certified_bound IS NULL, {sign} * certified_bound",
         *(runs.fingerprint.iloc[0], int(runs.wavelengths.iloc[0]), only_references),
     )
     return _stored(store, best[0]["id"], best[0]["instance"]) if best else None

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
 import pandas as pd
@@ -15,8 +16,9 @@ STAND_IN, BOUND, BY_SOLVER, FAILED, LATE, PARTIAL, IMPOSSIBLE = "*", "†", "‡
 
 class Column(NamedTuple):
     title: str
-    group: str = ""  # a heading over several columns, which stay together
+    group: str = ""  # a heading over several columns
     is_text: bool = False
+    name: str = ""  # a user's, as its title or its group. Only this may be cut short
 
 
 class Cell(NamedTuple):
@@ -35,6 +37,19 @@ class Sheet:
     keys: int  # the first columns, which each part of a split table repeats
     footer: list[list[Cell]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    compact: "Sheet | None" = None  # with fewer columns, for a page that is too narrow
+
+
+def spans(columns: list[Column]) -> list[tuple[str, list[int]]]:
+    """Each group's heading and its columns. A column in no group stands alone."""
+    runs = groupby(enumerate(columns), key=lambda entry: entry[1].group or entry[0])
+    return [(key if isinstance(key, str) else "", [c for c, _ in run]) for key, run in runs]
+
+
+def heading_rows(headings: Iterable[str]) -> list[tuple[str, ...]]:
+    """Headings that wrap, line by line and aligned at the bottom. Empty ones take no line."""
+    upwards = (heading.splitlines()[::-1] for heading in headings)
+    return list(zip_longest(*upwards, fillvalue=""))[::-1]
 
 
 def plain(*texts: object) -> list[Cell]:
@@ -59,6 +74,10 @@ def percent(value: float, reference_kind: str = OPTIMUM) -> str:
     if reference_kind == OPTIMUM or pd.isna(value):
         return number(value)
     return f"≤{math.ceil(round(value * 100, 6)) / 100:.2f}"  # rounded up, to stay true
+
+
+def plus_or_minus(mean: str, spread: float, decimals: int) -> str:
+    return mean if pd.isna(spread) else f"{mean} ± {number(spread, decimals)}"
 
 
 def run_marks(failed: float, late: float = 0) -> str:

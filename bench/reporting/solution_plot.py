@@ -16,11 +16,11 @@ from ...instances import Certificate, InputError, Instance, Result, Solution, ve
 from ...instances.bundles import Bundles
 from ...instances.labels import LabelFinder
 from ...instances.rules import describe_rules
-from .drawing import Figure, literal, new_figure
+from .drawing import Figure, Size, literal, new_figure, parse_size, styled, wrapped
 from .node_positions import node_positions
 
 _BOTTLENECKS = 10
-_MOST_LABELS = 60
+_LABELS_AN_INCH = 9
 _MOST_COLUMNS = 2000  # of the grid: no page has more pixels
 _MOST_VECTOR_LINES = 5000
 # Each hue has one meaning, and no scale reaches the white or grey that mean unused or lit.
@@ -30,13 +30,26 @@ _HOPS = ListedColormap(colormaps["YlGn"](np.linspace(0.3, 1, 64)))
 _FREE, _CLOSED = 0, -1  # in the grid, where a lightpath has its hops
 
 
-def plot_solution(instance: Instance, result: Result) -> Figure:
-    """A Matplotlib figure of `result` on `instance`: each fibre's load, and the wavelength grid."""
-    return draw_solution(instance, result.solution, result.wavelengths, result.certificate)
+def plot_solution(
+    instance: Instance, result: Result, *, size: str | float | tuple[float, float] = "page"
+) -> Figure:
+    """A Matplotlib figure of `result` on `instance`: each fibre's load, and the wavelength grid.
+
+    `size` is "column", "page", a width in inches, or (width, height).
+    """
+    certificate = result.fewest.certificate if result.fewest else result.certificate
+    return draw_solution(
+        instance, result.solution, result.wavelengths, certificate, parse_size(size)
+    )
 
 
+@styled()
 def draw_solution(
-    instance: Instance, solution: Solution, wavelengths: int, certificate: Certificate | None
+    instance: Instance,
+    solution: Solution,
+    wavelengths: int,
+    certificate: Certificate | None,
+    size: Size,
 ) -> Figure:
     if not (verdict := verify(instance, solution, wavelengths)):
         raise InputError(f"the solution is invalid: {verdict.violations[0]}")
@@ -45,15 +58,20 @@ def draw_solution(
     load = np.bincount(owner, (grid != _FREE).mean(axis=0)) / np.array(bundles.fibres)
     dearest = certificate.bottlenecks(_BOTTLENECKS) if certificate else []
     priced = (bundles.of_arc.get((finder.find(u), finder.find(v))) for u, v, _ in dearest)
-    figure = new_figure(9, 10)
+    figure = new_figure(size, 1.8 + 0.9 * size.width)
     above, below = figure.subplots(2, 1, height_ratios=(2, 1))
     _draw_network(above, instance, bundles, load, [r for r in priced if r is not None])
     order = np.argsort(-load[owner], kind="stable")
     _draw_grid(below, instance, bundles, grid, owner[order], order)
     requests = sum(instance.demands.values())
     title = f"{instance.name}, W = {wavelengths}: {len(solution)} of {requests} requests accepted"
-    figure.suptitle(literal(f"{title}\n{describe_rules(instance.rules)}".strip()))
+    figure.suptitle(wrapped(f"{title}\n{describe_rules(instance.rules)}".strip(), size.width))
     return figure
+
+
+def _inches(axes: Axes) -> float:
+    """The width of its figure."""
+    return float(axes.figure.bbox.width / axes.figure.dpi)
 
 
 def _occupancy(
@@ -78,19 +96,18 @@ def _draw_network(
 ) -> None:
     points, kind = node_positions(instance), "link" if instance.bidirectional else "fibre"
     ends = np.array([[bundles.number[v] for v in arc] for arc in bundles.ends], int).reshape(-1, 2)
-    width, segments = float(np.clip(16 / math.sqrt(len(points) or 1), 0.25, 2.4)), points[ends]
+    inches, segments = _inches(axes), points[ends]
+    thickness = float(np.clip(16 / math.sqrt(len(points) or 1), 0.25, 2.4))
+    width, has_labels = thickness * min(1, inches / 8), len(points) <= _LABELS_AN_INCH * inches
     if not instance.bidirectional:
         along = segments[:, 1] - segments[:, 0]
         side = along[:, ::-1] * (1, -1) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
-        segments = segments + 0.004 * width * side[:, None]
+        segments = segments + 0.004 * thickness * side[:, None]
     look: dict[str, Any] = {"linewidths": width, "rasterized": len(ends) > _MOST_VECTOR_LINES}
     axes.add_collection(LineCollection(segments[load == 0], colors=_UNUSED, linestyles=":", **look))
     lines = LineCollection(segments[load > 0], norm=Normalize(0, 100), cmap=_LOADS, **look)
     lines.set_array(100 * load[load > 0])
-    glow = {
-        "linewidths": max(2.6 * width, 3.5),
-        "zorder": 1.9 if len(points) <= _MOST_LABELS else 4,
-    }
+    glow = {"linewidths": max(2.6 * width, 2.5), "zorder": 1.9 if has_labels else 4}
     axes.add_collection(LineCollection(segments[bottlenecks], colors=_BOTTLENECK, **glow))
     axes.add_collection(lines)
     dots: dict[str, Any] = {
@@ -99,11 +116,11 @@ def _draw_network(
         "rasterized": look["rasterized"],
     }
     axes.scatter(*points.T, s=12 * width**2, color="white", edgecolors="black", **dots)  # type: ignore[misc]
-    for node in range(len(points)) if len(points) <= _MOST_LABELS else np.unique(ends[bottlenecks]):
+    for node in range(len(points)) if has_labels else np.unique(ends[bottlenecks]):
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
         name = literal(instance.nodes[node])
         axes.annotate(
-            name, points[node], (5, 6), textcoords="offset points", size=8, bbox=box, zorder=5
+            name, points[node], (3, 3), textcoords="offset points", size=7, bbox=box, zorder=5
         )
     axes.figure.colorbar(lines, ax=axes, shrink=0.7, label="wavelengths in use (%)")
     label = "a link" if instance.bidirectional else "a fibre, drawn on its right-hand side"
@@ -118,9 +135,7 @@ def _draw_network(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        ncols=3,
-        frameon=False,
-        fontsize=9,
+        ncols=3 if inches > 6.5 else 1,
     )
     axes.margins(0.07)
     axes.set_axis_off()
@@ -141,12 +156,14 @@ def _draw_grid(
         shown, colours, scale, aspect="auto", origin="lower", interpolation="nearest", extent=extent
     )
     whole = MaxNLocator(integer=True, min_n_ticks=1)
-    axes.figure.colorbar(image, ax=axes, label="hops of the lightpath", ticks=whole)
+    axes.figure.colorbar(image, ax=axes, label="lightpath's hops", ticks=whole)
     kind, joint = ("links", "–") if instance.bidirectional else ("fibres", "→")
     key = "white: free" + "; grey: lit before" * bool(instance.lit)
-    axes.set(xlabel=f"{kind}, fullest first ({key})", ylabel="wavelength")
+    axes.set(
+        xlabel=wrapped(f"{kind}, fullest first ({key})", _inches(axes) - 0.8), ylabel="wavelength"
+    )
     axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    if fibres <= _MOST_LABELS:
+    if fibres <= _LABELS_AN_INCH * (_inches(axes) - 1):
         names = [
             literal(f"{tail} {joint} {head}") for tail, head in (bundles.ends[r] for r in owner)
         ]

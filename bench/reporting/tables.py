@@ -6,8 +6,10 @@ import pandas as pd
 
 from ...instances.errors import counted
 from . import statistics
-from .deviation_table import CELL_COLUMNS, cell_name, cells_with_methods, deviation_table
+from .cell_rows import CellKeys
+from .deviation_table import deviation_table
 from .findings import CELL, Findings, weakest_kind
+from .load_table import load_table
 from .notes import gist, reference_notes, study_notes
 from .sheet import (
     PARTIAL,
@@ -22,7 +24,7 @@ from .sheet import (
     run_marks,
 )
 
-_RUN_COLUMNS = [*CELL, "method", "seed", "status", "accepted", "reference", "reference_kind"]
+_RUN_COLUMNS = [*CELL, "method", "seed", "status", "value", "reference", "reference_kind"]
 _RUN_COLUMNS += ["deviation_pct", "seconds", "iterations", "best_known", "stand_in", "detail"]
 _RUN_COLUMNS += ["late", "rules"]
 _METHOD = Column("method", is_text=True)
@@ -33,40 +35,38 @@ def _columns(*titles: str, group: str = "") -> list[Column]:
 
 
 def spread_table(findings: Findings) -> Sheet:
-    figures = ["runs", "failed", "best", "mean", "worst", "std", "late"]
+    figures, keys = ["runs", "failed", "best", "mean", "worst", "std", "late"], CellKeys(findings)
     rows = [
         [
-            *(*cell_name(c), Cell(c.method, run_marks(c.failed, c.late)), Cell(str(c.runs))),
+            *(*keys.of(c), Cell(c.method, run_marks(c.failed, c.late)), Cell(str(c.runs))),
             *plain(number(c.best, 0), number(c.mean), number(c.worst, 0), number(c.std)),
         ]
-        for c in findings.cells.itertuples()
+        for c in keys.in_order(findings.cells).itertuples()
     ]
-    columns = [
-        *CELL_COLUMNS,
-        _METHOD,
-        Column("runs"),
-        *_columns("best", "mean", "worst", "std. dev."),
-    ]
-    frame, notes = findings.cells[[*CELL, "method", *figures]], [*study_notes(findings)]
-    return Sheet("spread", "Accepted requests over seeds", frame, columns, rows, 3, notes=notes)
+    columns = [*keys.columns, _METHOD, *_columns("runs", "best", "mean", "worst", "std. dev.")]
+    frame = findings.exported(findings.cells[[*CELL, "method", *figures]])
+    title, notes = f"{findings.objective.noun.capitalize()} over seeds", [*study_notes(findings)]
+    return Sheet("spread", title, frame, columns, rows, len(keys.columns) + 1, notes=notes)
 
 
 def times_table(findings: Findings) -> Sheet:
-    cells, rows = findings.cells, []
+    cells, keys, rows = findings.cells, CellKeys(findings), []
     decimals = decimals_of_seconds([*cells.seconds, *cells.reference_seconds])
-    for first, by_method in cells_with_methods(cells, findings.methods):
+    for first, by_method in keys.with_methods(cells, findings.methods):
         times = [
             Cell(number(c.seconds, decimals), run_marks(c.failed, c.late)) if c else Cell("–")
             for c in by_method
         ]
-        rows.append([*cell_name(first), Cell(number(first.reference_seconds, decimals)), *times])
+        rows.append([*keys.of(first), Cell(number(first.reference_seconds, decimals)), *times])
     notes = ["Without start-up and compilation."]
     if findings.runs.failed.any():
         notes.append("A failed run counts with the time until it failed, if it got to start.")
     frame = cells[[*CELL, "method", "runs", "failed", "seconds", "reference_seconds", "late"]]
-    columns = [*CELL_COLUMNS, *_columns("reference", *findings.methods)]
+    columns = [*keys.columns, Column("reference")]
+    columns += [Column(method, name=method) for method in findings.methods]
     notes += study_notes(findings)
-    return Sheet("times", "Mean seconds a run", frame, columns, rows, 2, notes=notes)
+    title, frame = "Mean seconds a run", findings.exported(frame)
+    return Sheet("times", title, frame, columns, rows, len(keys.columns), notes=notes)
 
 
 def wins_table(findings: Findings) -> Sheet:
@@ -81,7 +81,10 @@ def wins_table(findings: Findings) -> Sheet:
         rows.append([Cell(m.method, marks), Cell(mean, "", is_best), *counts])
     columns = [_METHOD, Column("dev. %"), *_columns("all", "won", "tied", group="cells")]
     columns += _columns("all", "optimal", "failed", "late", group="runs")
-    notes = ["dev. % is the mean deviation. A win is a cell's best mean alone; a tie shares it."]
+    notes = [
+        f"dev. % is the mean deviation. {_what_a_cell_is(findings)} "
+        "A win is a cell's best mean alone; a tie shares it."
+    ]
     total, shared = (
         len(statistics.deviation_by_cell(findings)),
         frame.cells[frame.wins.notna()].max(),
@@ -97,6 +100,10 @@ def wins_table(findings: Findings) -> Sheet:
         *study_notes(findings),
     ]
     return Sheet("wins", "Wins and ties", frame, columns, rows, 1, notes=notes)
+
+
+def _what_a_cell_is(findings: Findings) -> str:
+    return "A cell is an instance" + " at one W" * findings.objective.takes_w + "."
 
 
 def _sparse_notes(findings: Findings) -> Iterator[str]:
@@ -133,8 +140,9 @@ def tests_table(findings: Findings) -> Sheet:
     ]
     columns += [Column("lead"), *_columns("alone", "Holm", group="p")]
     notes = [
-        "Wilcoxon's two-sided signed-rank test on each cell's mean deviation. The lead is in "
-        "points of deviation. With fewer than 6 differing cells, p cannot fall below 0.05.",
+        "Wilcoxon's two-sided signed-rank test on each cell's mean deviation. "
+        f"{_what_a_cell_is(findings)} The lead is in points of deviation. "
+        "With fewer than 6 differing cells, p cannot fall below 0.05.",
         *_sparse_notes(findings),
         *study_notes(findings),
     ]
@@ -142,33 +150,36 @@ def tests_table(findings: Findings) -> Sheet:
 
 
 def runs_table(findings: Findings) -> Sheet:
-    runs, whole = findings.runs, dict.fromkeys(("accepted", "iterations", "best_known"), "Int64")
+    runs, keys, more = findings.runs, CellKeys(findings), findings.further_columns
     decimals, has_details = decimals_of_seconds(runs.seconds), bool((runs.detail != "").any())
     rows = [
         [
             *(
-                *cell_name(r),
+                *keys.of(r),
                 *plain(r.method, r.seed),
                 Cell(r.status, run_marks(0, r.late and not r.failed)),
             ),
             *(
-                Cell(number(r.accepted, 0)),
+                Cell(number(r.value, 0)),
                 reference_cell(r.reference, r.reference_kind, r.reference_proof),
             ),
             *plain(percent(r.deviation_pct, r.reference_kind), number(r.seconds, decimals)),
             *plain(gist(r.detail)) * has_details,
         ]
-        for r in runs.itertuples()
+        for r in keys.in_order(runs).itertuples()
     ]
-    columns = [*CELL_COLUMNS, _METHOD, Column("seed"), Column("status", is_text=True)]
-    columns += _columns("accepted", "reference", "dev. %", "seconds")
+    columns = [*keys.columns, _METHOD, Column("seed"), Column("status", is_text=True)]
+    columns += _columns(findings.objective.word, "reference", "dev. %", "seconds")
     columns += [Column("detail", is_text=True)] * has_details
     notes = [*reference_notes(findings.cells), *study_notes(findings)]
-    return Sheet("runs", "Runs", runs[_RUN_COLUMNS].astype(whole), columns, rows, 4, notes=notes)
+    whole = dict.fromkeys(("value", "iterations", "best_known", *more), "Int64")
+    frame = findings.exported(runs[[*_RUN_COLUMNS, *more]].astype(whole))
+    return Sheet("runs", "Runs", frame, columns, rows, len(keys.columns) + 2, notes=notes)
 
 
 TABLES: dict[str, Callable[[Findings], Sheet]] = {
     "deviation": deviation_table,
+    "load": load_table,
     "wins": wins_table,
     "tests": tests_table,
     "spread": spread_table,

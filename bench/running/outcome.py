@@ -4,9 +4,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...instances import InputError, verify
-from ...instances.formats.result_file import parse_result, version_for
-from ...instances.verifier import verify_claims
+from ...instances import InputError, Result
+from ...instances.formats.result_file import parse_result, result_document
+from ...instances.instance import lit_files
+from ...instances.verifier import Claims
+from ..objectives import Assessment
 from .task import Reply, Task
 
 FAILURES = ("invalid", "error", "timeout")
@@ -21,7 +23,7 @@ class Outcome:
     seconds: float | None
     machine: dict[str, Any] = field(default_factory=dict)
     detail: str = ""
-    accepted: int | None = None
+    score: int | None = None
     certified_bound: int | None = None
     solver_bound: int | None = None
     result: dict[str, Any] | None = None  # a result document, also for an invalid solution
@@ -44,55 +46,58 @@ def judge(reply: Reply, task: Task) -> Outcome:
     else:
         document = reply.get("result", {})
     try:
-        file = parse_result(document)
+        found = _assessed(document, task)
     except InputError as error:
         return failure("invalid", str(error))
-    # Only our own call to HiGHS is taken at its word.
-    claims = file.claims if task.spec.is_builtin else replace(file.claims, solver_bound=None)
-    verdict = verify_claims(task.instance, file.solution, task.wavelengths, claims)
-    if not verdict.valid:
-        return replace(failure("invalid", *verdict.violations[:20]), result=document)
-    is_proven = verdict.optimal or verdict.accepted == claims.solver_bound
-    status, seconds = "optimal" if is_proven else "feasible", reply.get("seconds", task.time_limit)
+    if found.violations:
+        return replace(failure("invalid", *found.violations[:20]), result=document)
+    bounds, seconds = (
+        (found.certified_bound, found.solver_bound),
+        reply.get("seconds", task.time_limit),
+    )
     if not task.spec.is_builtin:
-        rules = task.instance.rules
-        document = document | {
-            "format": version_for(rules),
-            "instance": task.instance.name,
-            "fingerprint": task.instance.fingerprint,
-            "wavelengths": task.wavelengths,
-            "method": task.spec.label,
-            "seed": task.seed,
-            "accepted": verdict.accepted,
-            "upper_bound": verdict.upper_bound if claims.certificate else None,
-            "status": status,
-            "seconds": seconds,
-            "parameters": task.spec.parameters,
-            "trace": _trace(reports, seconds, verdict.accepted),
-        }
-        document |= {key: value for key, value in (("rules", rules), ("output", output)) if value}
-    bounds = verdict.upper_bound, claims.solver_bound
+        document = result_document(_users_result(task, found, seconds, reports))
+        document |= {"output": output} if output else {}
+    status = "optimal" if found.score in bounds else "feasible"
     return Outcome(
-        status, seconds, reply.get("machine", {}), detail, verdict.accepted, *bounds, document
+        status, seconds, reply.get("machine", {}), detail, found.score, *bounds, document
     )
 
 
+def _assessed(document: Reply, task: Task) -> Assessment:
+    file = parse_result(document)
+    # Only our own call to HiGHS is taken at its word.
+    theirs = Claims(file.claims.accepted, certificate=file.claims.certificate)
+    claims = file.claims if task.spec.is_builtin else theirs
+    return task.spec.objective.assess(task.instance, file.solution, task.wavelengths, claims)
+
+
 def _verified_reports(reply: Reply, task: Task) -> list[Reply]:
+    """The valid ones, each with its `score`."""
     valid = []
     for report in reply.get("reports", ()):
         with suppress(InputError):
-            if verify(task.instance, parse_result(report).solution, task.wavelengths):
-                valid.append(report)
+            if not (found := _assessed(report, task)).violations:
+                valid.append(report | {"score": found.score})
     return valid
 
 
-def _trace(reports: list[Reply], seconds: float, accepted: int) -> list[tuple[float, int]]:
-    """Each improvement, up to the solution that counts."""
-    trace: list[tuple[float, int]] = []
-    for when, value in (
-        *((r["seconds"], len(r["lightpaths"])) for r in reports),
-        (seconds, accepted),
-    ):
-        if value <= accepted and (not trace or value > trace[-1][1]):
-            trace.append((when, value))
-    return trace
+def _users_result(task: Task, found: Assessment, seconds: float, reports: list[Reply]) -> Result:
+    instance, objective = task.instance, task.spec.objective
+    trace: list[tuple[float, int]] = []  # each improvement, up to the solution that counts
+    for when, score in (*((r["seconds"], r["score"]) for r in reports), (seconds, found.score)):
+        is_news = not trace or objective.is_better(score, trace[-1][1])
+        if is_news and not objective.is_better(score, found.score):
+            trace.append((when, score))
+    return Result(
+        instance=instance.name,
+        fingerprint=instance.fingerprint,
+        requests=sum(instance.demands.values()),
+        rules=instance.rules,
+        lit_from=lit_files(instance),
+        method=task.spec.label,
+        seed=task.seed,
+        seconds=seconds,
+        parameters=task.spec.parameters,
+        **found.facts | {objective.trace: tuple(trace)},
+    )

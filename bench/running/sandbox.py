@@ -91,7 +91,7 @@ class Sandbox:
         return reply | {"output": self._output.decode(errors="replace").strip(), "reports": reports}
 
     def _send(self, task: Task, only_check: bool) -> None:
-        request = vars(task.spec) | {"wavelengths": task.wavelengths, "seed": task.seed}
+        request = {"spec": vars(task.spec), "wavelengths": task.wavelengths, "seed": task.seed}
         if self._instance != (
             own := (task.instance.name, task.instance.fingerprint, task.instance.lengths)
         ):

@@ -11,10 +11,13 @@ from ...instances.limits import check_whole
 from ...instances.wavelengths import wavelengths_for
 from ..methods import registry
 from ..methods.method import MethodLike, MethodSpec, make_spec
+from ..objectives import NO_W, objective_named
 from ..plain_text import visible_lines
 from .outcome import judge
 from .sandbox import Sandboxes, check_signature
 from .task import Task, check_knows_rules
+
+_LEAST_SECONDS_FOR_A_BOUND = 2.0
 
 
 class MethodError(RuntimeError):
@@ -22,7 +25,12 @@ class MethodError(RuntimeError):
 
 
 def solve(
-    instance: Instance | PathLike, wavelengths: int, method: MethodLike = "exact", **options: Any
+    instance: Instance | PathLike,
+    wavelengths: int | None = None,
+    method: MethodLike = "exact",
+    *,
+    objective: str = "accepted",
+    **options: Any,
 ) -> Result:
     """Run one method once.
 
@@ -30,6 +38,7 @@ def solve(
         instance: An `Instance`, or what `load_instance` takes.
         wavelengths: W.
         method: A built-in name, a `Method`, or what `Method` takes.
+        objective: Or "fewest", which takes no W; see `help(fewest)` in `maxrwa.models`.
         seed: The random seed. Default: 0.
         time_limit: Seconds. Default: the method's own; for yours, 60.
         iterations, target, max_hops, jobs, progress: For built-in methods; see `help(exact)`.
@@ -39,23 +48,40 @@ def solve(
         A verified `Result`. If your method fails, a `MethodError` is raised. What it prints
         goes to stderr.
     """
-    spec = make_spec(method, time_limit=options.pop("time_limit", None))
+    spec = make_spec(method, objective_named(objective), time_limit=options.pop("time_limit", None))
     instance = instance if isinstance(instance, Instance) else load_instance(instance)
     return solve_with(spec, instance, wavelengths, **options)
 
 
-def solve_with(spec: MethodSpec, instance: Instance, wavelengths: int, **options: Any) -> Result:
+def solve_with(
+    spec: MethodSpec, instance: Instance, wavelengths: int | None, **options: Any
+) -> Result:
     options = {name: value for name, value in options.items() if value is not None}
-    wavelengths = wavelengths_for(instance, wavelengths)
+    takes_w = spec.objective.takes_w
+    if wavelengths is not None and not takes_w:
+        raise InputError(f"the objective {spec.objective.name} takes no W: it finds one")
+    wavelengths = wavelengths_for(instance, wavelengths) if takes_w else NO_W
     if not spec.is_builtin:
         for name in options.keys() - {"seed", "progress", "jobs"}:
             raise InputError(f"{name} is for built-in methods; give yours parameters, as in f,k=3")
         seed = check_whole(options.get("seed", 0), "the seed", 0)
-        return _solve_in_sandbox(Task(instance, wavelengths, spec, seed))
-    name = spec.identity["name"]
+        result = _solve_in_sandbox(task := Task(instance, wavelengths, spec, seed))
+        return result if takes_w else _with_lower_bound(task, result)
+    name, options = spec.identity["name"], options | spec.parameters
+    if not takes_w:
+        from ...models import fewest
+
+        return fewest(instance, name, **options)
     if "warm_start" in options and name not in registry.PROVING:
         raise InputError(f"only {', '.join(registry.PROVING)} take a warm start, not {name}")
-    return registry.builtin(name)(instance, wavelengths, **options | spec.parameters)
+    return registry.builtin(name, spec.objective.name)(instance, wavelengths, **options)
+
+
+def _with_lower_bound(task: Task, result: Result) -> Result:
+    from ...models.methods.fewest import with_first_bound
+
+    seconds = max(task.time_limit - result.seconds, _LEAST_SECONDS_FOR_A_BOUND)
+    return with_first_bound(task.instance, result, seconds)
 
 
 def _solve_in_sandbox(task: Task) -> Result:
@@ -64,7 +90,7 @@ def _solve_in_sandbox(task: Task) -> Result:
     with closing(Sandboxes()) as sandboxes:
         reply = sandboxes.run(task)
     outcome = judge(reply, task)
-    if outcome.accepted is None or outcome.result is None:
+    if outcome.score is None or outcome.result is None:
         raise MethodError(f"{task.spec.label}: {outcome.status}: {outcome.detail}")
     for text in filter(None, (reply["output"], outcome.detail)):
         print(visible_lines(text), file=sys.stderr)

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 from ...instances import InputError, Instance
 from ...instances.rules import describe_rules
 from ..methods.method import MethodSpec
+from ..objectives import NO_W
 
 Reply = dict[str, Any]
 
 
 class Task(NamedTuple):
     instance: Instance
-    wavelengths: int
+    wavelengths: int  # NO_W where the objective takes none
     spec: MethodSpec
     seed: int
 
@@ -25,9 +26,17 @@ class Task(NamedTuple):
         return 1.1 * self.time_limit + (60 if self.spec.is_builtin else 2)
 
     def __str__(self) -> str:
-        return (
-            f"{self.spec.label} on {self.instance.name}, W = {self.wavelengths}, seed {self.seed}"
-        )
+        cell = cell_in_words(self.instance.name, self.wavelengths)
+        return f"{self.spec.label} on {cell}, seed {self.seed}"
+
+
+def cell_in_words(instance: str, wavelengths: int) -> str:
+    return instance if wavelengths == NO_W else f"{instance}, W = {wavelengths}"
+
+
+def arguments_for(instance: Instance, wavelengths: int) -> tuple[Any, ...]:
+    """What a method is called with, before its keywords."""
+    return (instance,) if wavelengths == NO_W else (instance, wavelengths)
 
 
 def check_knows_rules(spec: MethodSpec, instance: Instance) -> None:

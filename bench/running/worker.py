@@ -7,7 +7,7 @@ import random
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Sized
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -16,7 +16,7 @@ from typing import Any
 
 import psutil
 
-from ...instances import InputError, Instance, Result, Solution, verify
+from ...instances import InputError, Result, Solution
 from ...instances.formats.native import instance_from_document
 from ...instances.formats.result_file import (
     certificate_record,
@@ -24,9 +24,13 @@ from ...instances.formats.result_file import (
     result_document,
     versions,
 )
+from ...instances.verifier import Claims
 from ..methods import registry
+from ..methods.method import MethodSpec
 from ..methods.signatures import mismatch, signature_of, wants_report
+from ..objectives import Objective
 from .command import CommandFailed, prepare_command
+from .task import Task, arguments_for
 from .user_code import load_function, warm_up
 
 Message = dict[str, Any]
@@ -54,21 +58,23 @@ def serve(requests: int, replies: int, scratch: Path) -> None:
             request = json.loads(line)
             if "instance" in request:
                 instance = instance_from_document(request["instance"])
+            spec = MethodSpec(**request["spec"])
+            task = Task(instance, request["wavelengths"], spec, request["seed"])
             if request["only_check"]:
-                send({"mismatch": _mismatch(request), "retire": True})
+                send({"mismatch": _mismatch(spec), "retire": True})
                 continue
-            reply = _attempt(request, instance, scratch, send)
-            is_users = request["identity"]["kind"] != "builtin"
-            send(reply | {"machine": _machine(), "retire": is_users and _left_something_running()})
+            reply = _attempt(task, scratch, send)
+            is_spoilt = not spec.is_builtin and _left_something_running()
+            send(reply | {"machine": _machine(), "retire": is_spoilt})
 
 
-def _attempt(request: Message, instance: Instance, scratch: Path, send: Send) -> Message:
+def _attempt(task: Task, scratch: Path, send: Send) -> Message:
     began = None
     try:
-        call = _prepare(request, instance, scratch, send)
+        call = _prepare(task, scratch, send)
         send({"phase": "running"})
         began = perf_counter()
-        returned = call(_Reporter(instance, request["wavelengths"], began, send))
+        returned = call(_Reporter(task, began, send))
         if hasattr(returned, "__next__"):
             returned = list(returned)  # a generator works only now
         seconds = perf_counter() - began
@@ -77,7 +83,7 @@ def _attempt(request: Message, instance: Instance, scratch: Path, send: Send) ->
         text = str(error) if is_explained else _traceback_of(error)
         return {"error": text, "seconds": began and perf_counter() - began}
     send({"phase": "reporting"})
-    if request["identity"]["kind"] == "builtin":
+    if task.spec.is_builtin:
         return {"result": result_document(returned), "seconds": returned.seconds}
     try:
         return {"result": _document_of(returned), "seconds": seconds}
@@ -88,73 +94,75 @@ def _attempt(request: Message, instance: Instance, scratch: Path, send: Send) ->
 class _Reporter:
     """The `report` that a method gets. It passes on each valid solution that beats the last."""
 
-    def __init__(self, instance: Instance, wavelengths: int, began: float, send: Send) -> None:
-        self._problem, self._began, self._send, self._best = (
-            (instance, wavelengths),
+    def __init__(self, task: Task, began: float, send: Send) -> None:
+        self._task, self._objective, self._began, self._send = (
+            task,
+            task.spec.objective,
             began,
             send,
-            -1,
         )
+        self._best: int | None = None
 
     def __call__(self, found: Any) -> None:
-        seconds, (instance, wavelengths) = perf_counter() - self._began, self._problem
-        found = found.solution if isinstance(found, Result) else found
-        if isinstance(found, Sized) and len(found) <= self._best:
+        seconds, (instance, wavelengths, *_) = perf_counter() - self._began, self._task
+        found = found.lightpaths if isinstance(found, Result | Solution) else found
+        if isinstance(found, Collection):  # most are no better, and converting them takes time
+            with suppress(TypeError, ValueError):
+                if not self._is_news(found):
+                    return
+        if not self._is_news((solution := Solution(found)).lightpaths):
             return
-        solution = Solution(found)
-        if len(solution) <= self._best:
-            return
-        if verdict := verify(instance, solution, wavelengths):
-            self._best = len(solution)
-            self._send({"report": {"seconds": seconds, "lightpaths": lightpath_records(solution)}})
+        checked = self._objective.assess(instance, solution, wavelengths, Claims())
+        if checked.violations:
+            fault = checked.violations[0]
+            print(f"maxrwa: passed over a reported solution: {fault}", file=sys.stderr)
         else:
-            print(
-                f"maxrwa: passed over a reported solution: {verdict.violations[0]}", file=sys.stderr
-            )
+            self._best = checked.score
+            self._send({"report": {"seconds": seconds, "lightpaths": lightpath_records(solution)}})
+
+    def _is_news(self, lightpaths: Collection[Any]) -> bool:
+        score = self._objective.score(self._task.instance, lightpaths)
+        return self._best is None or bool(self._objective.is_better(score, self._best))
 
 
-def _prepare(
-    request: Message, instance: Instance, scratch: Path, send: Send
-) -> Callable[[_Reporter], Any]:
+def _prepare(task: Task, scratch: Path, send: Send) -> Callable[[_Reporter], Any]:
     """All that is not timed: imports, compilation and input files."""
-    identity, wavelengths, seed = request["identity"], request["wavelengths"], request["seed"]
-    options = identity["parameters"] | {"seed": seed}
-    if identity["kind"] == "builtin":
-        method = _warmed(identity["name"], send)
-        return lambda _: method(instance, wavelengths, jobs=1, **options)
+    instance, wavelengths, spec, seed = task
+    arguments, options = arguments_for(instance, wavelengths), spec.parameters | {"seed": seed}
+    if spec.is_builtin:
+        method = _warmed(spec.identity["name"], spec.objective, send)
+        return lambda _: method(*arguments, jobs=1, **options)
     with suppress(OSError):  # a cluster's worker may not have the client's folder
-        os.chdir(request["payload"]["folder"])
-    if identity["kind"] == "command":
-        return prepare_command(identity["arguments"], instance, wavelengths, options, scratch)
-    function = load_function(identity, request["payload"])
+        os.chdir(spec.payload["folder"])
+    if spec.identity["kind"] == "command":
+        return prepare_command(spec.identity["arguments"], instance, wavelengths, options, scratch)
+    function = load_function(spec.identity, spec.payload)
     warm_up(function)
     # For methods that use the global generators rather than `seed`.
     random.seed(seed)
     if numpy := sys.modules.get("numpy"):
         numpy.random.seed(seed % 2**32)
     if wants_report(signature_of(function), options):
-        return lambda report: function(instance, wavelengths, report=report, **options)
-    return lambda _: function(instance, wavelengths, **options)
+        return lambda report: function(*arguments, report=report, **options)
+    return lambda _: function(*arguments, **options)
 
 
-def _mismatch(request: Message) -> str | None:
+def _mismatch(spec: MethodSpec) -> str | None:
     """A file that fails to import is no mismatch: its runs will store that error."""
     with suppress(BaseException):
-        os.chdir(request["payload"]["folder"])
-        function = load_function(request["identity"], request["payload"])
-        return mismatch(signature_of(function), request["identity"]["parameters"])
+        os.chdir(spec.payload["folder"])
+        function = load_function(spec.identity, spec.payload)
+        return mismatch(signature_of(function), spec.parameters, spec.objective.takes_w)
     return None
 
 
 @cache
-def _warmed(name: str, send: Send) -> Callable[..., Result]:
+def _warmed(name: str, objective: Objective, send: Send) -> Callable[..., Result]:
     from ...heuristics.engine.jit import on_compiling
-    from ...heuristics.engine.run import tiny_instance
 
-    method = registry.builtin(name)
     with on_compiling(lambda: send({"phase": "compiling"})):
-        method(tiny_instance(), 1, iterations=1, jobs=1)
-    return method
+        registry.try_out(name, objective.name)
+    return registry.builtin(name, objective.name)
 
 
 def _document_of(returned: Any) -> Message:

@@ -5,7 +5,7 @@ from functools import cache
 from ...instances import InputError
 from ...instances.formats.atomic import PathLike
 from ...instances.formats.result_file import parse_result
-from ...instances.verifier import verify_claims
+from ..running.task import cell_in_words
 from .store import open_store
 
 
@@ -13,26 +13,28 @@ def audit_study(path: PathLike) -> tuple[int, list[str]]:
     """(solutions checked, faults). The figures that reports use must follow from the solutions."""
     faults = []
     with open_store(path) as store:
-        instance_of = cache(store.instance)
+        instance_of, objective = cache(store.instance), store.objective
         runs = store.rows(
-            "SELECT runs.id, instance, fingerprint, name, wavelengths, label, seed, accepted, "
-            "certified_bound, solver_bound FROM runs JOIN instances ON instances.id = instance "
-            "JOIN methods ON methods.id = method WHERE accepted IS NOT NULL"
+            "SELECT runs.id, instance, fingerprint, name, wavelengths, label, seed, "
+            f"{objective.word} AS score, certified_bound, solver_bound FROM runs "
+            "JOIN instances ON instances.id = instance "
+            "JOIN methods ON methods.id = method WHERE score IS NOT NULL"
         )
         for run in runs:
             instance = instance_of(run["instance"])
             try:
                 file = parse_result(store.result(run["id"]))
-                verdict = verify_claims(instance, file.solution, run["wavelengths"], file.claims)
+                checked = objective.assess(instance, file.solution, run["wavelengths"], file.claims)
             except InputError as error:
                 found = [str(error)]
             else:
-                found = list(verdict.violations)
-                checked = verdict.accepted, verdict.upper_bound, verdict.solver_bound
-                if checked != (run["accepted"], run["certified_bound"], run["solver_bound"]):
+                found = list(checked.violations)
+                figures = "score", "certified_bound", "solver_bound"
+                if any(getattr(checked, figure) != run[figure] for figure in figures):
                     found.append("its stored figures are not those of its solution")
             if instance.fingerprint != run["fingerprint"]:
                 found.append("its stored instance has changed")
-            name = f"{run['label']} on {run['name']}, W = {run['wavelengths']}, seed {run['seed']}"
+            cell = cell_in_words(run["name"], run["wavelengths"])
+            name = f"{run['label']} on {cell}, seed {run['seed']}"
             faults += [f"{name}: {fault}" for fault in found[:3]]
     return len(runs), faults

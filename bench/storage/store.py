@@ -14,10 +14,14 @@ from typing import Any, NamedTuple
 from ...instances import InputError, Instance
 from ...instances.formats.atomic import PathLike, check_suffix, check_writable
 from ...instances.formats.native import instance_document, instance_from_document
+from ...instances.sources.catalogue import entry_of
 from ..methods.method import MethodSpec
+from ..objectives import MOST_ACCEPTED, Objective, objective_named
 from ..running.outcome import Outcome
 
-VERSION = 2  # once it holds an instance with rules, which a reader of 1 would miss
+# A study's version rises only once it holds what an older reader would misread.
+_WITH_RULES, _WITH_OBJECTIVE = 2, 3
+VERSION = _WITH_OBJECTIVE
 _LOST = "every Dask worker that took this run died"  # which the first release stored as an error
 _APPLICATION_ID = int.from_bytes(b"mRWA")
 _SCHEMA = f"""
@@ -75,6 +79,30 @@ class Store:
     def facts(self) -> dict[str, str]:
         return dict(map(tuple, self._connection.execute("SELECT name, value FROM facts")))
 
+    @property
+    def objective(self) -> Objective:
+        stated = self.rows("SELECT value FROM facts WHERE name = 'objective'")
+        return objective_named(stated[0]["value"]) if stated else MOST_ACCEPTED
+
+    def set_objective(self, objective: Objective) -> None:
+        """A study has one, and the column of scores in `runs` is named for it."""
+        with self.transaction(writing=True):
+            if objective is (own := self.objective):
+                return
+            if self.rows("SELECT 1 FROM methods LIMIT 1"):
+                raise InputError(
+                    f"this study is of {own.problem} (--objective {own.name}); "
+                    f"give the runs of {objective.problem} a study of their own",
+                    self._path and self._path.name,
+                )
+            self.rows(f"ALTER TABLE runs RENAME COLUMN {own.word} TO {objective.word}")
+            self.set_fact("objective", objective.name)
+            self._raise_version(_WITH_OBJECTIVE)
+
+    def _raise_version(self, version: int) -> None:
+        if self.rows("PRAGMA user_version")[0]["user_version"] < version:
+            self.rows(f"PRAGMA user_version = {version}")
+
     def add_instance(self, instance: Instance) -> int:
         """An instance is known by its fingerprint. It takes the name that it was last given."""
         name, fingerprint = instance.name, instance.fingerprint
@@ -90,11 +118,9 @@ class Store:
             _pack(instance_document(instance)),
         )
         number = self._add("instances", "name, fingerprint, requests, document", values)
-        sizes = {"nodes": len(instance.nodes), "fibres": len(instance.arcs)}
-        about = {"origin": dict(instance.origin), "rules": instance.rules, "sizes": sizes}
-        self.set_fact(f"instance {number}", json.dumps(about))
+        self.set_fact(f"instance {number}", json.dumps(_about(instance, self.objective)))
         if instance.rules:
-            self.rows(f"PRAGMA user_version = {VERSION}")
+            self._raise_version(_WITH_RULES)
         return number
 
     def add_method(self, spec: MethodSpec, *, is_reference: bool = False) -> int:
@@ -120,13 +146,13 @@ class Store:
                 "(SELECT id FROM machines WHERE description = ?), ?, ?)",
                 *key,
                 outcome.status,
-                outcome.accepted,
+                outcome.score,
                 outcome.certified_bound,
                 outcome.solver_bound,
                 outcome.seconds,
                 result.get("iterations"),
                 outcome.detail,
-                json.dumps(result.get("trace", [])),
+                json.dumps(result.get(self.objective.trace, [])),
                 machine,
                 time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
                 _pack(result) if result else None,
@@ -146,6 +172,19 @@ class Store:
     def result(self, run: int) -> dict[str, Any]:
         (row,) = self.rows("SELECT result FROM runs WHERE id = ?", run)
         return _unpack(row["result"])
+
+
+def _about(instance: Instance, objective: Objective) -> dict[str, Any]:
+    """What a report needs to know of an instance, without unpacking it."""
+    entry = entry_of(instance)
+    return {
+        "origin": dict(instance.origin),
+        "rules": instance.rules,
+        "sizes": {"nodes": len(instance.nodes), "fibres": len(instance.arcs)},
+        "network": instance.replace(demands={}).fingerprint if "traffic" in instance.origin else "",
+        "catalogue": entry and entry.name,
+        "worst": objective.worst(instance),
+    }
 
 
 def _pack(document: dict[str, Any]) -> bytes:

@@ -64,6 +64,9 @@ def test_gives_the_local_values_even_when_a_worker_is_killed(cluster, write, fol
     assert len(remote) == 24
     assert remote.accepted.notna().all()
     assert remote.drop(columns="seconds").equals(local.drop(columns="seconds"))
+    options = {"methods": "bfd", "objective": "fewest", "seeds": 2}
+    local, remote = (run_study(study[0], scheduler=at, **options).table() for at in (None, address))
+    assert (remote.equals(local), remote.reference_kind[0]) == (True, "optimum")
 
 
 def test_a_bad_address_is_an_input_error():

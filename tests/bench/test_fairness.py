@@ -216,9 +216,9 @@ def test_instances_are_named_by_what_differs(cli, write):
         cli("bench", *options.split(), "-w", 1, "--method", "ksp-ff", "--study", "s.db")
     names = ["links (may.csv)", "links (june.csv)", "sun (directed)", "sun [bidirectional]"]
     assert list(open_report("s.db").table().instance) == names
-    assert "bidirectional (max of opposite demands)" in open_report("s.db").render(
-        "wins", width=200
-    )
+    notes = " ".join(open_report("s.db").render("wins").split())
+    assert "Rules for sun [bidirectional]: bidirectional (max of opposite demands)" in notes
+    assert list(open_report("s.db", instances="links").table().instance) == names[:2]
     assert execute("s.db", "PRAGMA user_version") == [(2,)]
     assert cli("report", "s.db", "--verify").status == 0
 

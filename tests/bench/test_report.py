@@ -113,7 +113,7 @@ def test_the_page_shows_in_a_browser_offline(study, cli, folder):
         + (document.documentElement.scrollWidth > innerWidth)</script>"""
     shown = in_browser(page, probe, folder)
     assert "<title>6 images, overflow false</title>" in shown
-    assert shown.count("<table>") == len(TABLES)
+    assert shown.count("<table>") == len(TABLES.keys() - {"load"})
     assert '<td class="text">a_b &amp; &lt;script&gt;</td>' in shown
 
 

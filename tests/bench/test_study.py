@@ -161,7 +161,9 @@ def test_refuses_and_leaves_alone_what_it_cannot_read(folder, cli, kind):
         file.write_bytes(file.read_bytes()[:5000] if file.exists() else b"my notes")
     else:
         with closing(sqlite3.connect(file)) as database:
-            database.execute("PRAGMA user_version = 3" if kind == "newer" else "CREATE TABLE t (x)")
+            database.execute(
+                "PRAGMA user_version = 99" if kind == "newer" else "CREATE TABLE t (x)"
+            )
     before = file.read_bytes()
     for line in ("bench sun -w 1 --study s.db", "report s.db"):
         finished = cli(*line.split())

@@ -1,101 +1,91 @@
-"""Fits a sheet to a page: long names move to the notes, and a wide table is split into parts."""
+"""Fits a sheet to a page as one table. It is split only if nothing else will do."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import groupby
 from typing import NamedTuple
 
-from ..sheet import Cell, Column, Sheet
+from ...plain_text import visible
+from ..sheet import Cell, Column, Sheet, spans
 
-Span = tuple[str, list[int]]  # a group's heading or none, and its columns
+_ROOMS = (1000, 17, 13, 10, 8, 6, 4)  # characters in a line of a heading
+_LINES = 3  # of a heading
 
 
 class Page(NamedTuple):
-    """All in one unit of length."""
-
     width: float
     gap: float  # between columns
     measure: Callable[[str], float]
-    longest_name: float
-    wraps: bool = False  # long names break over lines there, and need no shortening
+    least_room: int
+    before_marks: str = ""
+    bold: float = 1.0  # how much wider it is
 
 
-def spans(columns: list[Column]) -> list[Span]:
-    runs = groupby(enumerate(columns), key=lambda entry: entry[1].group or entry[0])
-    return [(key if isinstance(key, str) else "", [c for c, _ in run]) for key, run in runs]
-
-
-def fitted(sheet: Sheet, page: Page) -> list[Sheet]:
-    """Each part starts with the key columns. The last has the notes."""
-    for share in (2, 1, 0.75, 0.5):  # names stay whole where that costs no further part
-        attempt = page._replace(longest_name=share * page.longest_name)
-        short = sheet if page.wraps else _shortened(sheet, attempt)
-        keys, *groups = _span_widths(short, attempt)
-        is_whole = keys[1] + sum(width for _, width in groups) <= page.width
-        if is_whole or (share <= 1 and keys[1] + max(width for _, width in groups) <= page.width):
-            break
-    parts, used = [keys[0].copy()], keys[1]
-    for columns, width in groups:
-        if used + width > page.width and len(parts[-1]) > sheet.keys:
-            parts, used = [*parts, keys[0].copy()], keys[1]
-        parts[-1], used = parts[-1] + columns, used + width
-    return [
-        replace(
-            short,
-            columns=[short.columns[column] for column in part],
-            rows=[[row[column] for column in part] for row in short.rows],
-            footer=[[row[column] for column in part] for row in short.footer],
-            notes=short.notes if part is parts[-1] else [],
-        )
-        for part in parts
-    ]
+def fitted(sheet: Sheet, pages: Sequence[Page]) -> tuple[Page, list[Sheet]]:
+    """The compact form is tried before the tighter `pages`, and all before a name is cut."""
+    tries = [(sheet, pages[0], room) for room in _ROOMS[:2]]
+    tries += [(sheet.compact or sheet, p, r) for p in pages for r in _ROOMS if r >= p.least_room]
+    with_cuts = []
+    for form, page, room in tries:
+        if width_of(narrow := _narrowed(form, room), page) <= page.width:
+            if narrow.notes == form.notes:
+                return page, [narrow]
+            with_cuts.append((page, [narrow]))
+    return with_cuts[0] if with_cuts else (page, _split(_narrowed(form, 8), page))
 
 
 def width_of(sheet: Sheet, page: Page) -> float:
-    return sum(width for _, width in _span_widths(sheet, page))
-
-
-def _span_widths(sheet: Sheet, page: Page) -> Iterator[tuple[list[int], float]]:
-    """The key columns together, and then each group."""
-
-    def measure(text: str) -> float:
-        return min(page.measure(text), page.longest_name) if page.wraps else page.measure(text)
+    def widest(*texts: str) -> float:
+        return max(map(page.measure, "\n".join(texts).split("\n")))
 
     def column_width(column: int) -> float:
         cells = {row[column] for row in (*sheet.rows, *sheet.footer)}
-        texts, marks = {cell.text for cell in cells}, {cell.marks for cell in cells}
-        widest = max(map(measure, {sheet.columns[column].title, *texts}))
-        return widest + max((measure(f" {each}") for each in marks if each), default=0) + page.gap
+        texts = (page.measure(visible(cell.text)) * page.bold**cell.is_best for cell in cells)
+        text = max(widest(sheet.columns[column].title), max(texts, default=0))
+        return text + widest(*(page.before_marks + c.marks for c in cells if c.marks)) + page.gap
 
-    yield [*range(sheet.keys)], sum(map(column_width, range(sheet.keys))) - page.gap
-    for heading, columns in spans(sheet.columns):
-        if columns[0] >= sheet.keys:
-            yield columns, max(sum(map(column_width, columns)), measure(heading) + page.gap)
+    groups = spans(sheet.columns)
+    return sum(max(sum(map(column_width, cs)), widest(h) + page.gap) for h, cs in groups) - page.gap
 
 
-def _shortened(sheet: Sheet, page: Page) -> Sheet:
-    """A name that is too long keeps its end, and gets a number that the notes spell out."""
-    short: dict[str, str] = {}
+def _narrowed(sheet: Sheet, room: int) -> Sheet:
+    """Headings wrap. A name that is still too long keeps its start, and a note spells it out."""
+    legend: dict[str, str] = {}
 
-    def name(text: str) -> str:
-        if text not in short and page.measure(text) > page.longest_name:
-            key, kept = f"[{len(short) + 1}] …", text[-60:]
-            while kept and page.measure(key + kept) > page.longest_name:
-                kept = kept[1:]
-            short[text] = key + kept
-        return short.get(text, text)
+    def cut(name: str, kept: int, joint: str) -> str:
+        return f"{name[:kept]}…{joint}{legend.setdefault(name, f'[{len(legend) + 1}]')}"
 
-    def shortened(row: list[Cell]) -> list[Cell]:
-        cells = zip(row, sheet.columns, strict=True)
-        return [
-            cell._replace(text=name(cell.text)) if column.is_text else cell
-            for cell, column in cells
-        ]
+    def wrapped(text: str, most: int, name: str) -> str:
+        lines = re.findall(rf"\S.{{0,{most - 1}}}(?:$|(?<=[-_,:/])|(?= ))|\S+", visible(text))
+        fits = len(lines) <= _LINES and all(len(line) <= most for line in lines)
+        return "\n".join(lines) if fits or text != name else cut(visible(text), most - 2, "\n")
 
-    columns = [
-        column._replace(title=name(column.title), group=name(column.group))
-        for column in sheet.columns
-    ]
-    rows = list(map(shortened, sheet.rows))
-    legend = [f"{brief.partition(' ')[0]} {text}" for text, brief in short.items()]
-    return replace(sheet, columns=columns, rows=rows, notes=legend + sheet.notes)
+    def heading(column: Column, *cells: Cell) -> Column:
+        title = wrapped(column.title, max(room, 0, *(len(c.text) for c in cells)), column.name)
+        group = wrapped(column.group, max(room, len("accepted  dev. %")), column.name)
+        return column._replace(title=title, group=group)
+
+    def short(cell: Cell, column: Column) -> Cell:
+        is_long = column.is_text and len(cell.text) > 2 * room + 6
+        return cell._replace(text=cut(cell.text, 2 * room, " ")) if is_long else cell
+
+    columns = list(map(heading, sheet.columns, *sheet.rows, *sheet.footer))
+    rows = [list(map(short, row, columns)) for row in sheet.rows]
+    notes = [f"{key} {name}" for name, key in legend.items()] + sheet.notes
+    return replace(sheet, columns=columns, rows=rows, notes=notes)
+
+
+def _split(sheet: Sheet, page: Page) -> list[Sheet]:
+    """In halves, between groups if there are several. Each part has the key columns."""
+    end, keys = len(sheet.columns), sheet.keys
+    places = [cs[0] for _, cs in spans(sheet.columns) if cs[0] > keys] or range(keys + 1, end)
+    if not places or width_of(sheet, page) <= page.width:
+        return [sheet]
+    middle = places[len(places) // 2]
+    halves = range(middle), [*range(keys), *range(middle, end)]
+    return [part for half in halves for part in _split(_only(sheet, half), page)]
+
+
+def _only(sheet: Sheet, kept: Sequence[int]) -> Sheet:
+    rows, footer = ([[r[c] for c in kept] for r in block] for block in (sheet.rows, sheet.footer))
+    return replace(sheet, columns=[sheet.columns[c] for c in kept], rows=rows, footer=footer)

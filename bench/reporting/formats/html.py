@@ -7,20 +7,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import jinja2
-from rich.cells import cell_len
 
+from ...running.task import cell_in_words
 from ..findings import CELL, Findings
-from ..sheet import Sheet
-from .fitting import Page, fitted, spans
+from ..sheet import Sheet, spans
 
 if TYPE_CHECKING:
     from ..drawing import Figure
 
 _MOST_FAILURES = 50
-# In pixels, for a window of 1280. A character's 8.5 suits the widest of the usual fonts.
-_PAGE = Page(
-    width=1200, gap=16, measure=lambda text: 8.5 * cell_len(text), longest_name=130, wraps=True
-)
+_MOST_COLUMNS = 18  # that a window of 1280 pixels shows at once
 
 
 @cache
@@ -32,8 +28,12 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(spans=spans, parts=lambda sheet: fitted(sheet, _PAGE))
+    environment.globals.update(spans=spans, fitted=_fitted, cell_in_words=cell_in_words)
     return environment
+
+
+def _fitted(sheet: Sheet) -> Sheet:
+    return sheet.compact if sheet.compact and len(sheet.columns) > _MOST_COLUMNS else sheet
 
 
 def as_fragment(sheet: Sheet) -> str:
@@ -63,4 +63,4 @@ def as_page(
 
 
 def _embedded(figure: "Figure") -> str:
-    return "data:image/png;base64," + base64.b64encode(figure.as_bytes("png")).decode()
+    return "data:image/png;base64," + base64.b64encode(figure.as_bytes("png", 150)).decode()

@@ -8,60 +8,65 @@ from rich.cells import cell_len, chop_cells
 
 from ....instances.formats.csv_text import format_csv
 from ...plain_text import visible
-from ..sheet import Cell, Sheet
-from .fitting import Page, fitted, spans
+from ..sheet import Cell, Sheet, heading_rows, spans
+from .fitting import Page, fitted
 
-_GAP = "  "
+_NARROWEST_NOTES = 60
 
 
 def as_text(sheet: Sheet, width: int = 80) -> str:
-    page = Page(width, len(_GAP), lambda text: cell_len(visible(text)), longest_name=20)
-    parts = fitted(sheet, page)
-    lines = [sheet.title]
-    for part in parts:
-        lines += ["", *_text_table(part)]
-    lines.append("")
-    for note in parts[-1].notes:
-        wrapped = textwrap.wrap(
-            visible(note), width, subsequent_indent=_GAP, break_on_hyphens=False
-        )
-        lines += [piece for line in wrapped for piece in chop_cells(line, width)]
-    return "\n".join(lines).rstrip() + "\n"
+    page, parts = fitted(sheet, [Page(width, 2, cell_len, 13, " "), Page(width, 1, cell_len, 4)])
+    lines = [line for part in parts for line in ("", *_text_table(part, page))]
+    notes, shown = parts[0].notes, "\n".join(lines + parts[0].notes)
+    if broken := {c.name: None for c in sheet.columns if visible(c.name) not in shown}:
+        notes = [f"In full: {'; '.join(broken)}", *notes]  # to be copied into a command
+    room = min(width, max(_NARROWEST_NOTES, *map(cell_len, lines)))
+    title, *below = (_paragraph(text, room, width) for text in (sheet.title, *notes))
+    return "\n".join([title, *lines, "", *below]).rstrip() + "\n"
 
 
-def _text_table(sheet: Sheet) -> list[str]:
+def _paragraph(text: str, room: int, width: int) -> str:
+    """A word may pass the `room`, but not the `width`."""
+    lines = textwrap.wrap(
+        visible(text), room, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(piece for line in lines for piece in chop_cells(line, width))
+
+
+def _text_table(sheet: Sheet, page: Page) -> list[str]:
     """Marks hang to the right of a column, so that its digits stay in line."""
-    body, columns = [*sheet.rows, *sheet.footer], []
-    for index, column in enumerate(sheet.columns):
-        cells = [Cell(column.title), *(row[index] for row in body)]
-        room = max(len(cell.marks) for cell in cells)
-        hang = 0 if column.is_text or not room else room + 1
-        columns.append(
-            [
-                f"{visible(c.text)} {c.marks}".rstrip()
-                if not hang
-                else visible(c.text) + f" {c.marks}".ljust(hang)
-                for c in cells
-            ]
-        )
-    widths, headings = [max(map(cell_len, column)) for column in columns], []
-    for heading, members in spans(sheet.columns):
-        room = sum(widths[column] + len(_GAP) for column in members) - len(_GAP)
-        spare = room - cell_len(visible(heading))
-        widths[members[0]] += max(0, -spare)
-        headings.append(" " * (spare // 2) + visible(heading) + " " * (spare - spare // 2))
+    titles = [list(map(Cell, row)) for row in heading_rows(c.title for c in sheet.columns)]
+    columns, gap = [], " " * int(page.gap)
+    for column, *cells in zip(sheet.columns, *titles, *sheet.rows, *sheet.footer, strict=True):
+        marks = [cell.marks and page.before_marks + cell.marks for cell in cells]
+        hang = 0 if column.is_text else max(map(len, marks))
+        columns.append([visible(c.text) + m.ljust(hang) for c, m in zip(cells, marks, strict=True)])
+    widths, rooms, groups = [max(map(cell_len, c)) for c in columns], [], spans(sheet.columns)
+    for heading, members in groups:
+        room = sum(widths[column] + len(gap) for column in members) - len(gap)
+        rooms.append(max(room, *map(cell_len, heading.split("\n"))))
+        widths[members[0]] += rooms[-1] - room
+
+    def centred(text: str, room: int) -> str:
+        spare = room - cell_len(text)
+        return " " * (spare // 2) + text + " " * (spare - spare // 2)
 
     def line(texts: tuple[str, ...]) -> str:
-        gaps = (" " * (width - cell_len(text)) for text, width in zip(texts, widths, strict=True))
-        cells = zip(texts, gaps, sheet.columns, strict=True)
-        return _GAP.join(
-            t + gap if column.is_text else gap + t for t, gap, column in cells
-        ).rstrip()
+        fills = (" " * (width - cell_len(text)) for text, width in zip(texts, widths, strict=True))
+        cells = zip(texts, fills, sheet.columns, strict=True)
+        return gap.join(t + fill if c.is_text else fill + t for t, fill, c in cells).rstrip()
 
-    header, *rows = map(line, zip(*columns, strict=True))
-    rule, end = _GAP.join("-" * width for width in widths), len(sheet.rows)
-    above = [_GAP.join(headings).rstrip()] if any(column.group for column in sheet.columns) else []
-    return [*above, header, rule, *rows[:end], *[rule] * bool(sheet.footer), *rows[end:]]
+    above = (gap.join(map(centred, r, rooms)).rstrip() for r in heading_rows(h for h, _ in groups))
+    lines = list(map(line, zip(*columns, strict=True)))
+    rule, start, end = gap.join("-" * w for w in widths), len(titles), len(titles) + len(sheet.rows)
+    return [
+        *above,
+        *lines[:start],
+        rule,
+        *lines[start:end],
+        *[rule] * bool(sheet.footer),
+        *lines[end:],
+    ]
 
 
 def as_markdown(sheet: Sheet) -> str:
@@ -76,7 +81,10 @@ def as_markdown(sheet: Sheet) -> str:
     rule = "|" + "|".join("---" if column.is_text else "--:" for column in sheet.columns) + "|"
     table = [line(header), rule, *map(line, sheet.rows + sheet.footer)]
     return (
-        "\n\n".join([f"**{sheet.title}**", "\n".join(table), *map(_markdown, sheet.notes)]) + "\n"
+        "\n\n".join(
+            [f"**{_markdown(sheet.title)}**", "\n".join(table), *map(_markdown, sheet.notes)]
+        )
+        + "\n"
     )
 
 

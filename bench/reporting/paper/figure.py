@@ -1,22 +1,22 @@
 """Our heuristics against the values in the paper's Table 1."""
 
-from ..drawing import Figure, line_style, marker, new_figure
-from ..figures import Chart
-from ..findings import Findings, deviation
+from ...objectives import MOST_ACCEPTED
+from ..charts.chart import Chart, one_panel
+from ..drawing import Figure, Size, line_style, marker
+from ..findings import Findings
 from .tables import measured_cells, table_1
 
 
-def against_published(findings: Findings) -> Figure:
-    figure = new_figure(8, 4.4)
-    axes, frame = figure.add_subplot(), table_1(measured_cells(findings)).frame
+def against_published(findings: Findings, size: Size) -> Figure:
+    (figure, axes), frame = one_panel(size), table_1(measured_cells(findings)).frame
     for index, (name, column) in enumerate((("MS-RPT", "ms_rpt"), ("MS-LPT", "ms_lpt"))):
         published = frame[f"published_{column}"]
-        above = -deviation(published, frame[column])
+        above = -MOST_ACCEPTED.deviation(published, frame[column])
         plausible = above.abs() < 100  # leaves out the misprint, which would flatten the rest
         colour = line_style(index)["color"]
         axes.plot(published[plausible], above[plausible], marker(index), color=colour, label=name)
     axes.axhline(0, color="grey", linewidth=0.8)
-    axes.set(xlabel="published accepted requests", ylabel="ours above the published value (%)")
+    axes.set(xlabel="published accepted requests", ylabel="ours above published (%)")
     axes.legend(frameon=False)
     return figure
 

@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..findings import CELL, OPTIMUM, Findings, deviation, weakest_kind
+from ...objectives import MOST_ACCEPTED
+from ..findings import CELL, OPTIMUM, Findings, weakest_kind
 from ..notes import STAND_IN_NOTE, reference_notes
 from ..sheet import (
     FAILED,
@@ -109,8 +110,10 @@ def _sheet(
 
 def table_1(measured: pd.DataFrame) -> Sheet:
     frame = _beside(measured, published_cells()).assign(
-        deviation_pct=lambda f: deviation(f.ms_rpt, f.ms_lpt),
-        published_deviation_pct=lambda f: deviation(f.published_ms_rpt, f.published_ms_lpt),
+        deviation_pct=lambda f: MOST_ACCEPTED.deviation(f.ms_rpt, f.ms_lpt),
+        published_deviation_pct=lambda f: MOST_ACCEPTED.deviation(
+            f.published_ms_rpt, f.published_ms_lpt
+        ),
     )
     columns = {
         "ms_rpt": "MS-RPT",
@@ -128,8 +131,10 @@ def table_1(measured: pd.DataFrame) -> Sheet:
 
 def table_2(measured: pd.DataFrame) -> Sheet:
     frame = _beside(measured, published_cells()).assign(
-        deviation_pct=lambda f: deviation(f.reference, f.ms_rpt),
-        published_deviation_pct=lambda f: deviation(f.published_exact, f.published_ms_rpt),
+        deviation_pct=lambda f: MOST_ACCEPTED.deviation(f.reference, f.ms_rpt),
+        published_deviation_pct=lambda f: MOST_ACCEPTED.deviation(
+            f.published_exact, f.published_ms_rpt
+        ),
     )
     columns = {
         "reference": "reference",
@@ -150,8 +155,10 @@ def table_2(measured: pd.DataFrame) -> Sheet:
 
 def table_3(measured: pd.DataFrame) -> Sheet:
     frame = _beside(measured, published_table_3()).assign(
-        deviation_pct=lambda f: deviation(f.requests, f.ms_rpt),
-        published_deviation_pct=lambda f: deviation(f.published_requests, f.published_ms_rpt),
+        deviation_pct=lambda f: MOST_ACCEPTED.deviation(f.requests, f.ms_rpt),
+        published_deviation_pct=lambda f: MOST_ACCEPTED.deviation(
+            f.published_requests, f.published_ms_rpt
+        ),
     )
     columns = {
         "requests": "requests",

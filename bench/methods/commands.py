@@ -1,0 +1,49 @@
+"""An external program as a method: its words and their placeholders."""
+
+import re
+import shlex
+import shutil
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from ...instances.errors import InputError, nearest, quoted, warn
+from ..objectives import Objective
+from .user_modules import file_digest
+
+_FIELDS = ("net", "trf", "wavelengths", "seed", "time_limit", "out")
+
+
+def command_identity(command: str | list[str], objective: Objective) -> dict[str, Any]:
+    try:
+        words = shlex.split(command[4:]) if isinstance(command, str) else list(map(str, command))
+    except ValueError as error:
+        raise InputError(f"cannot split the command {quoted(command)}: {error}") from None
+    program = shutil.which(words[0]) if words else None
+    if program is None:
+        raise InputError(f"found no program to run in {quoted(command)}")
+    if not placeholders_in(words) & {*_FIELDS, "instance"}:
+        fields = [name for name in _FIELDS if objective.takes_w or name != "wavelengths"]
+        words += [f"{{{name}}}" for name in fields]
+    if "out" not in placeholders_in(words):
+        raise InputError("the command needs {out}, the result file that it must write")
+    if "wavelengths" in placeholders_in(words) and not objective.takes_w:
+        raise InputError(f"{objective.problem} gives no {{wavelengths}}: the command must find W")
+    files = [Path(word) for word in (program, *words[1:]) if len(word) < 250]
+    digests = [file_digest(file) for file in files if file.is_file()]
+    return {"kind": "command", "arguments": words, "files": digests}
+
+
+def placeholders_in(words: list[str]) -> set[str]:
+    return {name for word in words for name in re.findall(r"\{(\w+)\}", word)}
+
+
+def unused_parameter(words: list[str], label: str, parameters: Collection[str]) -> str | None:
+    """A fault if a placeholder goes unfilled too, since then one of the two is mistyped."""
+    placeholders = placeholders_in(words)
+    unfilled = placeholders - {*_FIELDS, "instance", *parameters}
+    for name in set(parameters) - placeholders - {"time_limit"}:
+        if unfilled:
+            return f"has no placeholder {{{name}}}{nearest(name, unfilled)}"
+        warn(f"{label} has no placeholder {{{name}}}, so the program is not given it")
+    return None

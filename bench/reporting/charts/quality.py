@@ -1,0 +1,179 @@
+"""Figures of how good the final solutions are."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
+
+from ..drawing import Figure, Size, line_style, marker, new_figure, wrapped
+from ..findings import CELL, Findings
+from ..load_table import CURVE, load_points
+from ..statistics import sparse_methods
+from .chart import (
+    REFERENCE,
+    by_method,
+    deviation_label,
+    finish,
+    one_panel,
+    panels,
+    plot_with_spread,
+    reference_key,
+    scale_for,
+    share_curve,
+)
+
+_MOST_PANELS = 12
+_MOST_NAMES = 30
+
+
+def _varies_w(findings: Findings) -> bool:
+    return bool(findings.cells.groupby("instance").wavelengths.nunique().max() > 1)
+
+
+def deviation_chart(findings: Findings, size: Size) -> Figure:
+    """Against W, or else the load; where neither varies, instance by instance."""
+    cells = findings.distinct_cells
+    if findings.is_reproduction:  # Table 3's values of W have one instance each
+        cells = cells[cells.wavelengths.isin((10, 20, 30))]
+    if _varies_w(findings):
+        x, label = "wavelengths", "wavelengths W"
+    elif cells.groupby("family").load.nunique().max() > 1:
+        x, label = "load", "requests"
+    else:
+        return _deviation_by_instance(findings, size)
+    figure, axes = one_panel(size)
+    for index, own in by_method(findings, cells):
+        means = own.groupby(x).deviation_pct.mean()
+        runs = findings.runs.merge(own[[*CELL, "method"]])
+        by_seed = runs.groupby([x, "seed"]).penalised_pct.mean().groupby(x)
+        plot_with_spread(axes, means.index, means, (by_seed.min(), by_seed.max()), index)
+    _whole_ticks(axes, cells[x], size.width)
+    axes.set_yscale(**scale_for(cells.deviation_pct))
+    axes.yaxis.set_major_formatter(ScalarFormatter())
+    axes.set(xlabel=label, ylabel=deviation_label(findings), ylim=(0, None))
+    return finish(figure, findings, size)
+
+
+def _deviation_by_instance(findings: Findings, size: Size) -> Figure:
+    cells = findings.cells.assign(mean=findings.cells.deviation_pct)
+    for end in ("best", "worst"):
+        cells[end] = findings.objective.deviation(cells.reference, cells[end])
+    figure, axes = _by_instance(findings, cells, size)
+    axes.set_xscale(**scale_for(cells.deviation_pct))
+    axes.xaxis.set_major_formatter(ScalarFormatter())
+    axes.set(xlabel=deviation_label(findings), xlim=(0, None))
+    return finish(figure, findings, size)
+
+
+def _by_instance(findings: Findings, cells: pd.DataFrame, size: Size) -> tuple[Figure, Axes]:
+    """A line for each instance, on which each method has its mean and its range."""
+    rows, methods = cells.drop_duplicates("instance"), len(findings.methods)
+    line = min(0.12 + 0.025 * methods, 4.5 / len(rows))
+    figure = new_figure(size, 0.9 + max(line * len(rows), 0.6))
+    axes, place = figure.add_subplot(), {name: n for n, name in enumerate(rows.instance)}
+    for index, own in by_method(findings, cells):
+        y = own.instance.map(place) + 0.6 * (index + 0.5) / methods - 0.3
+        colour, scale = line_style(index)["color"], 3.5 if len(rows) <= _MOST_NAMES else 2
+        axes.plot(own["mean"], y, marker(index), color=colour, clip_on=False, markersize=scale)
+        axes.hlines(y, own.worst, own.best, color=colour, linewidth=0.8)
+    if len(rows) <= _MOST_NAMES * (size.height or 5) / 5:
+        names = [wrapped(_name(row, findings), size.width / 2.2) for row in rows.itertuples()]
+        axes.set_yticks(range(len(rows)), names)
+        axes.set_ylabel("instance, requests/traffic seed" * findings.is_sweep)
+    else:
+        axes.set(yticks=[], ylabel=f"{len(rows)} instances, as in the tables")
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+    return figure, axes
+
+
+def _name(row: Any, findings: Findings) -> str:
+    drawn = f" {row.load}/{row.traffic_seed}" if findings.is_sweep and row.traffic else ""
+    return f"{row.network}{drawn}" + " (stand-in)" * bool(row.stand_in)
+
+
+def score_chart(findings: Findings, size: Size) -> Figure:
+    key, objective = reference_key(findings), findings.objective
+    if not _varies_w(findings):
+        figure, axes = _by_instance(findings, findings.cells, size)
+        references = findings.cells.drop_duplicates("instance").reference
+        places = np.arange(len(references))
+        axes.vlines(references, places - 0.4, places + 0.4, **REFERENCE)
+        axes.set_xlabel(objective.noun)
+        axes.xaxis.set_major_locator(MaxNLocator(size.across(0.7), integer=True, min_n_ticks=1))
+        return finish(figure, findings, size, key)
+    groups = [cells for _, cells in findings.cells.groupby("instance", sort=False)]
+    titles = [_name(next(cells.itertuples()), findings) for cells in groups]
+    figure, shown = _first_panels(size, titles, 1.7, objective.word)
+    for axes, cells in zip(shown, groups, strict=False):
+        references = cells.groupby("wavelengths").reference.first()
+        axes.plot(references.index, references, marker="_", markersize=9, **REFERENCE)
+        for index, own in by_method(findings, cells):
+            plot_with_spread(axes, own.wavelengths, own["mean"], (own.worst, own.best), index)
+        _whole_ticks(axes, references.index, 2)
+        axes.set_xlabel("wavelengths W")
+    return finish(figure, findings, size, key)
+
+
+def load_chart(findings: Findings, size: Size) -> Figure:
+    curves = [points for _, points in load_points(findings).groupby(CURVE, sort=False)]
+    takes_w = findings.objective.takes_w
+    titles = [c.instance.iloc[0] + f", W = {c.wavelengths.iloc[0]}" * takes_w for c in curves]
+    label = "requests blocked (%)" if takes_w else findings.objective.noun
+    figure, shown = _first_panels(size, titles, 3 if len(curves) < 4 else 1.7, label)
+    for axes, points in zip(shown, curves, strict=False):
+        best = points.drop_duplicates("load")
+        ends = _interval(best.reference, best.reference_interval)
+        axes.plot(best.load, best.reference, marker="_", markersize=6, **REFERENCE)
+        axes.fill_between(best.load, *ends, color=REFERENCE["color"], alpha=0.15, linewidth=0)
+        axes.vlines(best.load, *ends, color=REFERENCE["color"], linewidth=0.8)
+        for index, own in by_method(findings, points):
+            plot_with_spread(axes, own.load, own.value, _interval(own.value, own.interval), index)
+        _whole_ticks(axes, best.load, size.width if len(curves) == 1 else 2)
+        axes.set(xlabel="requests", ylim=(0, None))
+    return finish(figure, findings, size, reference_key(findings))
+
+
+def _interval(mean: pd.Series, half: pd.Series) -> tuple[pd.Series, pd.Series]:
+    return (mean - half.fillna(0)).clip(lower=0), mean + half.fillna(0)
+
+
+def _first_panels(
+    size: Size, titles: list[str], least_width: float, label: str
+) -> tuple[Figure, list[Axes]]:
+    figure, shown = panels(size, titles[:_MOST_PANELS], least_width)
+    for axes in shown[:: size.across(least_width)]:
+        axes.set_ylabel(label)
+    if len(shown) < len(titles):
+        figure.suptitle(f"the first {len(shown)} of {len(titles)}")
+    return figure, shown
+
+
+def _whole_ticks(axes: Axes, values: Any, inches: float) -> None:
+    """At the values themselves, where their labels have room."""
+    ticks = np.unique(values)
+    room = 0.1 * (1 + len(str(ticks[-1]))) / max(inches - 0.7, 0.5)  # as a share of the axis
+    if np.diff(ticks).min(initial=ticks[-1]) >= room * np.ptp(ticks):
+        axes.set_xticks(ticks)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(max(2, min(8, int(1 / room))), integer=True))
+
+
+def performance_profile(findings: Findings, size: Size) -> Figure:
+    (figure, axes), cells = one_panel(size), findings.distinct_cells
+    cells = cells[~cells.method.isin(sparse_methods(findings))]
+    cells = cells[cells.groupby(CELL).method.transform("size") == cells.method.nunique()]
+    sign = findings.objective.sign
+    best = cells.groupby(CELL)["mean"].transform("max" if sign > 0 else "min")
+    ratio = ((best / cells["mean"]) ** sign).mask((best == 0) & (cells.failed == 0), 1.0)
+    ratio = ratio.mask(cells.failed == cells.runs, np.inf)
+    cells = cells.assign(ratio=ratio)
+    end = 1 + 1.05 * max(0.01, ratio[np.isfinite(ratio)].to_numpy().max(initial=1) - 1)
+    for index, own in (entry for entry in by_method(findings, cells) if len(entry[1])):
+        share_curve(axes, np.sort(own.ratio[np.isfinite(own.ratio)]), len(own), (1, end), index)
+    label = " ÷ ".join(("the best method's", "this method's")[::sign])
+    axes.set(xlabel=f"{findings.objective.word}: {label}", xlim=(1, end), ylim=(-0.02, 1.02))
+    axes.set_ylabel("share of cells" if findings.objective.takes_w else "share of instances")
+    axes.xaxis.set_major_locator(MaxNLocator(size.across(0.6), steps=[1, 2, 5, 10]))
+    return finish(figure, findings, size)
