@@ -1,0 +1,25 @@
+#!/bin/sh
+# Draws the manual's pictures anew. It needs maxrwa, pdfLaTeX with IEEEtran, and pdftoppm.
+set -eu
+here=$(cd "$(dirname "$0")" && pwd)
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+cd "$work"
+
+maxrwa bench nobel-germany sun norway -w 10,20 --seeds 3 --time-limit 1 --study table.sqlite \
+    --method ms-rpt --method ms-lpt --method brkga --method ksp-ff --method local-search
+maxrwa report table.sqlite --span column --caption 'Deviation from the optimum' --out table.tex
+cat > page.tex <<'END'
+\documentclass[journal]{IEEEtran}
+\usepackage{booktabs}
+\begin{document}
+\pagestyle{empty}\input{table}\null
+\end{document}
+END
+pdflatex -halt-on-error page.tex >/dev/null
+pdftoppm -r 200 -x 110 -y 140 -W 750 -H 585 -png -singlefile page.pdf "$here/table"
+
+maxrwa bench nobel-germany -w 8 --traffic uniform --requests 50:300:50 --traffic-seed 0:9 \
+    --method ms-rpt --method ms-lpt --method ksp-ff,k=1 --iterations 100 --study load.sqlite
+maxrwa report load.sqlite --table load --figures figures
+cp figures/load.png "$here"
