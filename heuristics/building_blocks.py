@@ -10,6 +10,7 @@ from .engine.options import Options, Settings, takes_options
 from .engine.packed import PackedSolution, pack
 from .engine.prices import find_prices, rounds_within
 from .engine.run import Run
+from .engine.shortening import execute_and_shorten
 from .greedy.balanced import balanced_first_fit
 from .greedy.best_fit import best_fit_passes, warm_up_best_fit
 from .greedy.first_fit import first_fit_passes, warm_up_first_fit
@@ -31,6 +32,7 @@ __all__ = [
     "capacities",
     "cheapest_routes",
     "checkpoint_for",
+    "execute_and_shorten",
     "find_prices",
     "first_fit_passes",
     "most_wavelengths",

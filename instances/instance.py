@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from . import graphs, limits, rules
+from .demand_rows import DemandRow, make_up
 from .distances import disconnected, shortest_metres
 from .errors import InputError, nearest, quoted
 from .labels import Label, Pair, as_label
@@ -41,6 +42,7 @@ class Instance:
         lit: Channels in use: (tail, head, wavelength), lightpaths, or earlier `Result`s. A
             result lights what it took under its own rules; the others follow this instance's.
         origin: How it was loaded. Tables use this to tell apart instances of one name.
+        demand_rows: Its demand file's rows, where they had ids or rates, for a plan's workbook.
     """
 
     nodes: tuple[Label, ...]
@@ -54,6 +56,7 @@ class Instance:
     reach: float | None
     lit: tuple[Channel, ...]
     origin: Mapping[str, str] = field(compare=False)
+    demand_rows: tuple[DemandRow, ...] = field(compare=False)
 
     def __init__(
         self,
@@ -69,6 +72,7 @@ class Instance:
         reach: float | None = None,
         lit: Any = (),
         origin: Mapping[str, str] | None = None,
+        demand_rows: Iterable[DemandRow] = (),
     ) -> None:
         labels = tuple(as_label(node) for node in nodes)
         limits.check_size(len(labels), limits.MAX_NODES, "nodes")
@@ -106,6 +110,10 @@ class Instance:
             reach=reach,
             lit=Lighting(labels, fibres, bool(bidirectional)).channels(lit),
             origin=MappingProxyType(dict(origin or {})),
+        )
+        rows = tuple(demand_rows)  # which other demands or rules may have outdated
+        vars(self)["demand_rows"] = (
+            rows if rows and make_up(rows, self.demands, opposite_demands) else ()
         )
 
     @cached_property
@@ -147,6 +155,8 @@ class Instance:
         """A copy with some parameters changed, as in `replace(reach=2500, lit=[result])`."""
         if "demands" in changes or changes.get("bidirectional") is False:
             changes.setdefault("opposite_demands", None)
+        if "demands" in changes:
+            changes.setdefault("demand_rows", ())
         if self.bidirectional and not changes.get("bidirectional", True):
             changes.setdefault("lit", in_both_directions(self.lit))
         return Instance(**self._parameters() | changes)

@@ -95,38 +95,55 @@ class Result:
         )
 
     def __str__(self) -> str:
-        rows = [("rules", describe_rules(self.rules))] if self.rules else []
-        rows.append(("accepted", f"{self.accepted} of {self.requests} requests"))
-        rows += self._bounds_on_w(self.fewest) if self.fewest else self._bounds_on_accepted()
-        if self.iterations is not None:
-            rows.append(("iterations", str(self.iterations)))
-        rows.append(("time", f"{self.seconds:.2f} s (stopped: {self.stopped_by})"))
-        certificate = self.fewest.certificate if self.fewest else self.certificate
-        joint = "<->" if self.rules.get("bidirectional") else "->"
-        dearest = certificate.describe_bottlenecks(joint) if certificate else []
-        title = f"{self.instance}, W = {self.wavelengths}, {self.method}"
-        return "\n".join([title, *(f"  {name:<12} {text}" for name, text in rows), *dearest])
+        joint, proof = "<->" if self.rules.get("bidirectional") else "->", certificate_of(self)
+        return "\n".join([*summary_of(self), *(proof.describe_bottlenecks(joint) if proof else ())])
 
-    def _bounds_on_accepted(self) -> Iterator[tuple[str, str]]:
-        if self.certified_bound is not None or self.solver_bound is not None:
-            yield "upper bound", _bound_in_words(self.certified_bound, self.solver_bound)
-        yield "status", self._status_in_words()
-        if self.hop_limited_bound is not None:
-            hops = self.parameters.get("max_hops")
-            yield "hop limit", f"at most {self.hop_limited_bound} fit within {hops} hops"
 
-    def _bounds_on_w(self, fewest: Fewest) -> Iterator[tuple[str, str]]:
-        spare = self.wavelengths - (fewest.solver_lower_bound or fewest.lower_bound)
-        yield "wavelengths", f"{self.wavelengths} carry every request that has a route"
-        yield "lower bound", _bound_in_words(fewest.lower_bound, fewest.solver_lower_bound)
-        yield "status", f"at most {spare} above the fewest" if spare else "the fewest: proven"
+def summary_of(result: Result) -> list[str]:
+    """Without the bottlenecks, which say more where the instance is at hand."""
+    title = f"{result.instance}, W = {result.wavelengths}, {result.method}"
+    return [title, *(f"  {name:<12} {text}" for name, text in facts_of(result))]
 
-    def _status_in_words(self) -> str:
-        if self.status == "optimal":
-            return "optimal"
-        if self.upper_bound is None:
-            return "feasible"
-        return f"feasible, {gap_in_words(self.accepted, self.upper_bound)}"
+
+def facts_of(result: Result) -> list[tuple[str, str]]:
+    rows = [("rules", describe_rules(result.rules))] if result.rules else []
+    rows.append(("accepted", f"{result.accepted} of {result.requests} requests"))
+    rows += _bounds_on_w(result, result.fewest) if result.fewest else _bounds_on_accepted(result)
+    if result.iterations is not None:
+        rows.append(("iterations", str(result.iterations)))
+    if result.parameters.get("shortened") is False:
+        rows.append(("routes", "some may be longer than need be: the time ran out"))
+    rows.append(("time", f"{result.seconds:.2f} s (stopped: {result.stopped_by})"))
+    return rows
+
+
+def _bounds_on_accepted(result: Result) -> Iterator[tuple[str, str]]:
+    if result.certified_bound is not None or result.solver_bound is not None:
+        yield "upper bound", _bound_in_words(result.certified_bound, result.solver_bound)
+    yield "status", _status_in_words(result)
+    if result.hop_limited_bound is not None:
+        hops = result.parameters.get("max_hops")
+        yield "hop limit", f"at most {result.hop_limited_bound} fit within {hops} hops"
+
+
+def _bounds_on_w(result: Result, fewest: Fewest) -> Iterator[tuple[str, str]]:
+    spare = result.wavelengths - (fewest.solver_lower_bound or fewest.lower_bound)
+    yield "wavelengths", f"{result.wavelengths} carry every request that has a route"
+    yield "lower bound", _bound_in_words(fewest.lower_bound, fewest.solver_lower_bound)
+    yield "status", f"at most {spare} above the fewest" if spare else "the fewest: proven"
+
+
+def _status_in_words(result: Result) -> str:
+    if result.status == "optimal":
+        return "optimal"
+    if result.upper_bound is None:
+        return "feasible"
+    return f"feasible, {gap_in_words(result.accepted, result.upper_bound)}"
+
+
+def certificate_of(result: Result) -> Certificate | None:
+    """The one that says what is scarce."""
+    return result.fewest.certificate if result.fewest else result.certificate
 
 
 def hop_limit_of(parameters: object) -> int | None:

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .methods.fewest import fewest
     from .methods.flow_bound import Bound, flow_bound
     from .methods.ilp import ilp
+    from .methods.upgrades import upgrades
 
 _MODULES = {
     "Bound": "methods.flow_bound",
@@ -22,6 +23,7 @@ _MODULES = {
     "fewest": "methods.fewest",
     "flow_bound": "methods.flow_bound",
     "ilp": "methods.ilp",
+    "upgrades": "methods.upgrades",
 }
 __all__ = [
     "Bound",
@@ -33,6 +35,7 @@ __all__ = [
     "fewest",
     "flow_bound",
     "ilp",
+    "upgrades",
 ]
 
 

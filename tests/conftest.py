@@ -48,7 +48,7 @@ def pytest_runtest_makereport():
 
 
 def needs_kernels(item):
-    solving = "test_samples.py", "test_verifier.py", "test_lit.py"
+    solving = "test_samples.py", "test_verifier.py", "test_lit.py", "test_plans.py"
     return item.path.parent.name != "instances" or item.path.name in solving
 
 

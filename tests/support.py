@@ -18,7 +18,7 @@ import networkx as nx
 import pytest
 from hypothesis import strategies as st
 
-from maxrwa.instances import Instance
+from maxrwa.instances import Certificate, Instance
 from maxrwa.instances.graphs import both_ways
 
 ROOT = Path(__file__).parent.parent
@@ -140,6 +140,19 @@ def ruled_instances(draw, bidirectional, reach, lit, wavelengths):
     )
 
 
+@st.composite
+def certificates(draw, instance, wavelengths, with_channels):
+    """Any prices that keep to the form."""
+    is_both, price = instance.bidirectional, one_of(0, 0, 1, 2, 5, 9)
+    arcs = sorted({tuple(sorted(arc)) if is_both else arc for arc in instance.arcs})
+    nodes = st.lists(one_of(*instance.nodes), unique=True).map(tuple)
+    sets = draw(st.lists(st.tuples(nodes, price), max_size=2 * is_both))
+    prices = tuple((*arc, draw(price)) for arc in arcs[:: draw(one_of(1, 9))])
+    channels = [(*arc, w, draw(price)) for arc in arcs for w in range(wavelengths * with_channels)]
+    by_channel = tuple(channels[:: draw(one_of(1, 2, 9))]) if with_channels else None
+    return Certificate(draw(st.integers(1, 9)), prices, tuple(sets), by_channel)
+
+
 def allowed_paths(instance, source, target, max_hops=None):
     km = dict(zip(instance.arcs, instance.lengths, strict=False))
     graph = nx.DiGraph(instance.arcs)
@@ -153,6 +166,26 @@ def allowed_paths(instance, source, target, max_hops=None):
 def fibres_taken(instance, path):
     arcs = list(pairwise(path))
     return tuple(both_ways(arcs) if instance.bidirectional else arcs)
+
+
+def shorter_route(instance, lightpaths, wavelengths, max_hops=None):
+    """A lightpath that could be shorter by itself, with that route and wavelength; or None."""
+    km = dict(zip(instance.arcs, instance.lengths, strict=False)) if any(instance.lengths) else {}
+    free = Counter((arc, w) for arc in instance.arcs for w in range(wavelengths))
+    for path, w in [*((arc, w) for *arc, w in instance.lit), *lightpaths]:
+        free.subtract((arc, w) for arc in fibres_taken(instance, path))
+
+    def length(path):
+        return round(sum(km.get(arc, 1) for arc in pairwise(path)), 6)
+
+    for path, own in lightpaths:
+        released = {(arc, own) for arc in fibres_taken(instance, path)}
+        for other in allowed_paths(instance, path[0], path[-1], max_hops):
+            for w in range(wavelengths * (length(other) < length(path))):
+                channels = ((arc, w) for arc in fibres_taken(instance, other))
+                if all(free[channel] or channel in released for channel in channels):
+                    return path, other, w
+    return None
 
 
 def brute_force(instance, wavelengths, max_hops=None):

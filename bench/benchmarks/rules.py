@@ -2,12 +2,14 @@
 
 import csv
 import os
+import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from ...heuristics import local_search
-from ...instances import InputError, load_instance
-from ...models import exact
+from ...instances import InputError, Instance, load_instance
+from ...models import exact, flow_bound, upgrades
 from .quality import describe
 
 _NETWORKS = (
@@ -55,18 +57,37 @@ def disjoint_paths() -> Iterator[str]:
     )
 
 
-def conus() -> Iterator[str]:
+def _conus(requests: int, seed: int) -> Instance:
     """Needs GNPy's CORONET_CONUS_Topology.json in samples/gnpy/ beside MAXRWA_DATA."""
-    file, lit = _data().parent / "samples" / "gnpy" / "CORONET_CONUS_Topology.json", ()
-    for seed, requests in enumerate((3000, 1000)):
-        instance = load_instance(
-            file,
-            traffic="gravity",
-            requests=requests,
-            traffic_seed=seed,
-            bidirectional=True,
-            reach=2500,
+    file = _data().parent / "samples" / "gnpy" / "CORONET_CONUS_Topology.json"
+    rules: dict[str, Any] = {"bidirectional": True, "reach": 2500}
+    return load_instance(file, traffic="gravity", requests=requests, traffic_seed=seed, **rules)
+
+
+def conus() -> Iterator[str]:
+    first = exact(_conus(3000, 0), 96)
+    second = exact(_conus(1000, 1).replace(lit=[first]), 96)
+    yield from map(describe, (first, second))
+
+
+def conus_upgrades() -> Iterator[str]:
+    instance, began = _conus(3000, 0), time.perf_counter()
+    found = upgrades(instance, 96)
+    yield f"{found.base.accepted} with none; {found.tried} of {found.links} links tried"
+    yield from (f"{u.link}: {u.accepted}, at most {u.upper_bound}" for u in found.upgrades)
+    yield f"the others at most {found.others_upper_bound}; {time.perf_counter() - began:.0f} s"
+
+
+def lit_bounds() -> Iterator[str]:
+    """A second year of twice the first's requests, on networks of 50 and 100 nodes."""
+    for name, requests, wavelengths in (("sndlib/germany50", 800, 40), ("Y.4.60_seed=1", 4000, 80)):
+        first, second = (
+            load_instance(name, traffic="uniform", requests=year * requests, traffic_seed=year)
+            for year in (1, 2)
         )
-        result = exact(instance.replace(lit=lit), 96)
-        lit = result.lightpaths  # type: ignore[assignment]
-        yield f"{requests} requests: {describe(result)}, upper bound {result.upper_bound}"
+        second = second.replace(lit=[local_search(first, wavelengths, iterations=20)])
+        bound = flow_bound(second, wavelengths)
+        yield (
+            f"{name}/{wavelengths}, {len(second.lit)} lit channels: flow LP {bound.lp_value}, "
+            f"certificate {bound.upper_bound} in {bound.seconds:.1f} s"
+        )

@@ -7,7 +7,15 @@ from pathlib import Path
 from statistics import mean
 
 from ...heuristics import ms_rpt
-from ...instances import generate, save_instance
+from ...heuristics.building_blocks import (
+    Guidance,
+    Run,
+    Settings,
+    execute_and_shorten,
+    start_greedily,
+    warm_up,
+)
+from ...instances import generate, load_instance, save_instance
 from ..methods import registry
 from .command import measure_command
 
@@ -34,6 +42,25 @@ def large_cells() -> Iterator[str]:
             f"gap {gaps[-1]:.2f}%, {solved.seconds:.1f} s, {solved.megabytes:.0f} MB"
         )
     yield f"mean certified gap {mean(gaps):.2f}%"
+
+
+def shortening() -> Iterator[str]:
+    """After a short search, which leaves no less to do than a long one."""
+    warm_up()
+    for name, wavelengths in LARGE_CELLS:
+        yield _shortening_on(Run(load_instance(name), wavelengths, Settings(time_limit=5)))
+
+
+def _shortening_on(run: Run) -> str:
+    ended = []
+
+    def search() -> None:
+        start_greedily(run)
+        run.in_parallel([chain.run for chain in Guidance(run).searches(run)])
+        ended.append(run.seconds())
+
+    remarks = execute_and_shorten(run, search)
+    return f"{run.instance.name}: {run.seconds() - ended[0]:.3f} s {remarks or ''}"
 
 
 def huge_network() -> Iterator[str]:

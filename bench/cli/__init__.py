@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from . import checking, files, reports, solving, studies
+from . import checking, files, planning, reports, solving, studies
 from .options import NoOptionDropped
 from .terminal import complain
 
@@ -23,6 +23,7 @@ for command in (
     solving.solve,
     solving.fewest,
     solving.bound,
+    planning.upgrades,
     checking.verify,
     files.info,
     studies.bench,

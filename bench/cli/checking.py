@@ -12,7 +12,7 @@ from .solving import UNSERVED_AS, save_unserved
 from .terminal import show, show_json
 
 if TYPE_CHECKING:
-    from ...instances import Instance, Verdict
+    from ...instances import Instance, Result, Verdict
     from ...instances.formats.result_file import ResultFile
 
 _OPTION_FOR = {"bidirectional": "--bidirectional", "reach": "--reach", "lit_channels": "--lit"}
@@ -89,14 +89,33 @@ def check_file(
     return file, wavelengths, verify_claims(instance, file.solution, wavelengths, file.claims)
 
 
-def valid_file(
+def valid_result(
     instance: "Instance", path: Path, wavelengths: int | None, loading: Loading
-) -> tuple["ResultFile", int]:
+) -> "Result":
+    """With only what was proven here."""
+    from ...instances import Result
+    from ...instances.instance import lit_files
+
     file, wavelengths, verdict = check_file(instance, path, wavelengths, loading)
     if not verdict.valid:
         show(verdict)
         raise typer.Exit(1)
-    return file, wavelengths
+    return Result(
+        instance=instance.name,
+        fingerprint=instance.fingerprint,
+        requests=sum(instance.demands.values()),
+        rules=instance.rules,
+        lit_from=lit_files(instance) or file.lit_from,
+        wavelengths=wavelengths,
+        method=f"as in {path.name}",
+        seed=0,
+        seconds=0.0,
+        solution=file.solution,
+        parameters={"max_hops": file.claims.max_hops},
+        certificate=file.claims.certificate,
+        certified_bound=verdict.upper_bound,
+        fewest=verdict.fewest and replace(verdict.fewest, solver_lower_bound=None),
+    )
 
 
 @reads_instance
@@ -116,11 +135,10 @@ def plot(
     """
     from ...instances.wavelengths import wavelengths_for
     from ..reporting.drawing import IMAGE_SUFFIXES, parse_size, save_figure
-    from ..reporting.solution_plot import draw_solution
+    from ..reporting.solution_plot import plot_solution
 
-    size = parse_size(figure_size)
+    parse_size(figure_size)
     instance = load(source, loading, writes=[(out, IMAGE_SUFFIXES)], reads=[result_file])
-    file, wavelengths = valid_file(instance, result_file, wavelengths, loading)
-    wavelengths_for(instance, wavelengths)  # the grid has a cell for each channel
-    certificate = file.claims.fewest.certificate if file.claims.fewest else file.claims.certificate
-    save_figure(draw_solution(instance, file.solution, wavelengths, certificate, size), out)
+    result = valid_result(instance, result_file, wavelengths, loading)
+    wavelengths_for(instance, result.wavelengths)  # the grid has a cell for each channel
+    save_figure(plot_solution(instance, result, size=figure_size), out)

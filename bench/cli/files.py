@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from ..plain_text import aligned
-from .checking import valid_file
+from .checking import valid_result
 from .loading import Loading, load, read, reads_instance
 from .options import AsJson, MaxHops, Requests, Source, argument, option
 from .terminal import complain, show, show_json, status_line
@@ -172,24 +172,24 @@ def export(
     ] = False,
     result: Annotated[Path | None, option("The result whose lightpaths to write.", "FILE")] = None,
 ) -> None:
-    """Write an instance, its ILP, or a solution's lightpaths.
+    """Write an instance, its ILP, or a solution as a plan.
 
     \b
     Examples:
       maxrwa export sun --out sun.json        our format, which loses nothing
       maxrwa export sun --out sun.trf         sun.net and sun.trf
       maxrwa export sun -w 10 --out sun.lp    the ILP, as .lp or .mps
-      maxrwa export sun --result result.json --out lightpaths.csv
+      maxrwa export sun --result result.json --out plan.xlsx     or its lightpaths as .csv
     """
-    from ...instances import InputError, save_instance
-    from ...instances.formats.atomic import write_atomically
-    from ...instances.formats.lightpath_csv import format_lightpaths
+    from ...instances import InputError, save_instance, save_result
 
     suffix = out.suffix.lower()
-    if suffix not in (".json", ".net", ".trf", ".lp", ".mps", ".csv"):
-        raise InputError("the suffix must be .json, .net, .trf, .lp, .mps or .csv", out)
-    if (suffix == ".csv") != (result is not None):
-        raise InputError("lightpaths need both --result FILE and an --out that ends in .csv")
+    if suffix not in (".json", ".net", ".trf", ".lp", ".mps", ".csv", ".xlsx"):
+        raise InputError("the suffix must be .json, .net, .trf, .lp, .mps, .csv or .xlsx", out)
+    if (suffix in (".csv", ".xlsx")) != (result is not None):
+        raise InputError(
+            "lightpaths need both --result FILE and an --out that ends in .csv or .xlsx"
+        )
     written = (
         [out.with_suffix(".net"), out.with_suffix(".trf")] if suffix in (".net", ".trf") else [out]
     )
@@ -197,8 +197,7 @@ def export(
         source, loading, writes=[(path, [path.suffix.lower()]) for path in written], reads=[result]
     )
     if result is not None:
-        file, _ = valid_file(instance, result, wavelengths, loading)
-        write_atomically(out, format_lightpaths(file.solution, instance.rules))
+        save_result(valid_result(instance, result, wavelengths, loading), out, instance)
     elif suffix in (".lp", ".mps"):
         from ...models.formulations.export import MINIMISED_NOTE, MPS_NOTE, export_ilp
 

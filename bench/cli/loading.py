@@ -35,6 +35,9 @@ _OPTIONS: dict[str, Any] = {
     "lit": Annotated[
         list[Path] | None, option("Channels in use: a result or a table. Repeat it.", "FILE")
     ],
+    "sites": Annotated[
+        Path | None, option("A table of the nodes' latitude and longitude, or x and y.", "FILE")
+    ],
     "directed": Annotated[
         bool | None,
         option("A link is one fibre, or one each way.", None, "--directed/--undirected"),
@@ -117,6 +120,9 @@ def load(
     """
     from ...instances.errors import InputError, warn
     from ...instances.formats.atomic import check_spares, check_suffix, check_writable
+    from ...instances.formats.plan_workbook import MOST_ROWS
+    from ...instances.instance import routable_requests
+    from ...instances.limits import check_size
     from ...instances.sources.loading import with_requests
     from ...instances.wavelengths import wavelengths_for
 
@@ -125,6 +131,8 @@ def load(
         check_spares(outputs, [*reading.files, *reads])
         for path, suffixes in writes:
             check_suffix(path, suffixes)
+            if path and path.suffix.lower() == ".xlsx":
+                check_size(routable_requests(reading.instance), MOST_ROWS, "rows of a sheet", path)
         if wavelengths is not None:
             wavelengths_for(reading.instance, wavelengths)
 

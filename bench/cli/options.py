@@ -19,7 +19,7 @@ def argument(help: str, metavar: str) -> Any:
 
 
 Source = Annotated[str, argument("A name from `maxrwa info`, a topohub key or a file.", "INSTANCE")]
-ResultPath = Annotated[Path, argument("JSON with `lightpaths`, or a CSV of them.", "RESULT_FILE")]
+ResultPath = Annotated[Path, argument("JSON with `lightpaths`, or a table of them.", "RESULT_FILE")]
 Wavelengths = Annotated[int, option("Wavelengths on each fibre.", "W", "-w", "--wavelengths")]
 FileWavelengths = Annotated[
     int | None, option("Wavelengths (default: the file's).", "W", "-w", "--wavelengths")

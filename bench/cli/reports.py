@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ..reporting.report import Report
 
 _SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
-_SOLUTION_SUFFIXES = (".json", ".csv", ".pdf", ".png", ".svg")
+_SOLUTION_SUFFIXES = (".json", ".csv", ".xlsx", ".pdf", ".png", ".svg")
 Names = list[str] | None
 
 
@@ -136,7 +136,7 @@ def _save_solution(found: "Report", seed: int | None, path: Path, size: str) -> 
     if path.suffix.lower() in IMAGE_SUFFIXES:
         save_figure(plot_solution(instance, result, size=size), path)
     else:
-        save_result(result, path)
+        save_result(result, path, instance)
     complain(
         f"wrote {result.accepted} lightpaths by {result.method}, seed {result.seed}, to {path}"
     )

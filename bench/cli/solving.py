@@ -19,7 +19,7 @@ from .terminal import (
 )
 
 if TYPE_CHECKING:
-    from ...instances import Instance, Result, Solution
+    from ...instances import Certificate, Instance, Result, Solution
     from ..methods.method import MethodSpec
 
 UNSERVED_AS = (".csv",)
@@ -27,7 +27,7 @@ Seed = Annotated[int, option("The random seed (default: 0).", "N")]
 Cores = Annotated[int | None, option("Cores to use (default: all).", "N")]
 Out = Annotated[
     Path | None,
-    option("Write the result here, also after Ctrl-C. A .csv gets its lightpaths.", "FILE"),
+    option("Write the result here, also after Ctrl-C: .json, .xlsx or .csv.", "FILE"),
 ]
 
 
@@ -113,26 +113,34 @@ def _deliver(
 ) -> None:
     from ...instances import save_result
     from ...instances.formats.result_file import result_document
-    from ...instances.result import hop_limit_of
+    from ...instances.result import certificate_of, hop_limit_of, summary_of
 
     max_hops = hop_limit_of(result.parameters)
     with interrupts_ignored():  # an impatient second Ctrl-C must not cost the result
         try:
             if out:
-                save_result(result, out)
+                save_result(result, out, instance)
             if unserved:
                 save_unserved(instance, result.solution, max_hops, unserved)
         finally:  # nor must a full disk
             if as_json:
                 show_json(result_document(result))
             else:
-                show(result)
+                show("\n".join(summary_of(result)))
+                show_bottlenecks(certificate_of(result), instance)
                 if instance.rules or instance.unroutable:
                     show_unserved(instance, result.solution, max_hops)
         if out and out.suffix.lower() == ".csv" and result.certificate:
             complain(f"{out} has the lightpaths alone; a .json would hold the proof too")
     if result.stopped_by == "interrupt":
         raise typer.Exit(130)
+
+
+def show_bottlenecks(certificate: "Certificate | None", instance: "Instance") -> None:
+    from ...instances.bottlenecks import describe, summary_lines
+
+    for line in summary_lines(describe(certificate, instance)):
+        show(line)
 
 
 def save_unserved(
@@ -201,7 +209,7 @@ def bound(
     time_limit: Annotated[float | None, option("Seconds for the LP (default: 60).", "S")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Prove an upper bound from the flow LP.
+    """Prove an upper bound, from the flow LP and its tighter forms.
 
     \b
     Example:
@@ -231,9 +239,6 @@ def bound(
                 show(f"  rules        {describe_rules(instance.rules)}")
             show(f"  upper bound  {found.upper_bound} of {sum(instance.demands.values())} requests")
             show(f"  flow LP      {'not solved' if found.lp_value is None else found.lp_value}")
-            for line in found.certificate.describe_bottlenecks(
-                "<->" if instance.bidirectional else "->"
-            ):
-                show(line)
+            show_bottlenecks(found.certificate, instance)
     if found.interrupted:
         raise typer.Exit(130)

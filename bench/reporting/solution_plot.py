@@ -12,14 +12,17 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ...instances import Certificate, InputError, Instance, Result, Solution, verify
+from ...instances import InputError, Instance, Result, Solution, verify
+from ...instances.bottlenecks import scarce_arcs
 from ...instances.bundles import Bundles
 from ...instances.labels import LabelFinder
+from ...instances.result import certificate_of
 from ...instances.rules import describe_rules
-from .drawing import Figure, Size, literal, new_figure, parse_size, styled, wrapped
+from .drawing import Figure, literal, new_figure, parse_size, styled, wrapped
+from .node_labels import label_nodes
 from .node_positions import node_positions
 
-_BOTTLENECKS = 10
+_LONGEST_NAME, _MOST_NAMES = 28, 150
 _LABELS_AN_INCH = 9
 _MOST_COLUMNS = 2000  # of the grid: no page has more pixels
 _MOST_VECTOR_LINES = 5000
@@ -30,6 +33,7 @@ _HOPS = ListedColormap(colormaps["YlGn"](np.linspace(0.3, 1, 64)))
 _FREE, _CLOSED = 0, -1  # in the grid, where a lightpath has its hops
 
 
+@styled()
 def plot_solution(
     instance: Instance, result: Result, *, size: str | float | tuple[float, float] = "page"
 ) -> Figure:
@@ -37,35 +41,22 @@ def plot_solution(
 
     `size` is "column", "page", a width in inches, or (width, height).
     """
-    certificate = result.fewest.certificate if result.fewest else result.certificate
-    return draw_solution(
-        instance, result.solution, result.wavelengths, certificate, parse_size(size)
-    )
-
-
-@styled()
-def draw_solution(
-    instance: Instance,
-    solution: Solution,
-    wavelengths: int,
-    certificate: Certificate | None,
-    size: Size,
-) -> Figure:
+    inches, solution, wavelengths = parse_size(size), result.solution, result.wavelengths
     if not (verdict := verify(instance, solution, wavelengths)):
         raise InputError(f"the solution is invalid: {verdict.violations[0]}")
     bundles, finder = Bundles(instance), LabelFinder(instance.nodes)
     grid, owner = _occupancy(bundles, finder, solution, wavelengths)
     load = np.bincount(owner, (grid != _FREE).mean(axis=0)) / np.array(bundles.fibres)
-    dearest = certificate.bottlenecks(_BOTTLENECKS) if certificate else []
-    priced = (bundles.of_arc.get((finder.find(u), finder.find(v))) for u, v, _ in dearest)
-    figure = new_figure(size, 1.8 + 0.9 * size.width)
-    above, below = figure.subplots(2, 1, height_ratios=(2, 1))
-    _draw_network(above, instance, bundles, load, [r for r in priced if r is not None])
+    scarce = {bundles.of_arc.get(arc) for arc in scarce_arcs(certificate_of(result), instance)}
+    figure = new_figure(inches, 1.8 + 0.9 * inches.width)
+    above, below = figure.subplots(2, 1, height_ratios=(3, 1))
     order = np.argsort(-load[owner], kind="stable")
     _draw_grid(below, instance, bundles, grid, owner[order], order)
     requests = sum(instance.demands.values())
     title = f"{instance.name}, W = {wavelengths}: {len(solution)} of {requests} requests accepted"
-    figure.suptitle(wrapped(f"{title}\n{describe_rules(instance.rules)}".strip(), size.width))
+    figure.suptitle(wrapped(f"{title}\n{describe_rules(instance.rules)}".strip(), inches.width))
+    is_scarce = np.array([bundle in scarce for bundle in range(len(load))], bool)
+    _draw_network(above, instance, bundles, load, is_scarce)
     return figure
 
 
@@ -92,13 +83,13 @@ def _occupancy(
 
 
 def _draw_network(
-    axes: Axes, instance: Instance, bundles: Bundles, load: Any, bottlenecks: list[int]
+    axes: Axes, instance: Instance, bundles: Bundles, load: Any, is_scarce: Any
 ) -> None:
-    points, kind = node_positions(instance), "link" if instance.bidirectional else "fibre"
+    points = node_positions(instance)
     ends = np.array([[bundles.number[v] for v in arc] for arc in bundles.ends], int).reshape(-1, 2)
     inches, segments = _inches(axes), points[ends]
     thickness = float(np.clip(16 / math.sqrt(len(points) or 1), 0.25, 2.4))
-    width, has_labels = thickness * min(1, inches / 8), len(points) <= _LABELS_AN_INCH * inches
+    width, is_roomy = thickness * min(1, inches / 8), len(points) <= _MOST_NAMES
     if not instance.bidirectional:
         along = segments[:, 1] - segments[:, 0]
         side = along[:, ::-1] * (1, -1) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
@@ -107,8 +98,8 @@ def _draw_network(
     axes.add_collection(LineCollection(segments[load == 0], colors=_UNUSED, linestyles=":", **look))
     lines = LineCollection(segments[load > 0], norm=Normalize(0, 100), cmap=_LOADS, **look)
     lines.set_array(100 * load[load > 0])
-    glow = {"linewidths": max(2.6 * width, 2.5), "zorder": 1.9 if has_labels else 4}
-    axes.add_collection(LineCollection(segments[bottlenecks], colors=_BOTTLENECK, **glow))
+    glow = {"linewidths": max(2.6 * width, 2.5), "zorder": 1.9 if is_roomy else 4}
+    axes.add_collection(LineCollection(segments[is_scarce], colors=_BOTTLENECK, **glow))
     axes.add_collection(lines)
     dots: dict[str, Any] = {
         "linewidths": width / 2.4,
@@ -116,29 +107,41 @@ def _draw_network(
         "rasterized": look["rasterized"],
     }
     axes.scatter(*points.T, s=12 * width**2, color="white", edgecolors="black", **dots)  # type: ignore[misc]
-    for node in range(len(points)) if has_labels else np.unique(ends[bottlenecks]):
-        box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
-        name = literal(instance.nodes[node])
-        axes.annotate(
-            name, points[node], (3, 3), textcoords="offset points", size=7, bbox=box, zorder=5
-        )
     axes.figure.colorbar(lines, ax=axes, shrink=0.7, label="wavelengths in use (%)")
     label = "a link" if instance.bidirectional else "a fibre, drawn on its right-hand side"
     handles = [Line2D([], [], color=_LOADS(0.6), label=label)]
     handles += [Line2D([], [], color=_UNUSED, linestyle=":", label="unused")] * bool(
         (load == 0).any()
     )
-    if bottlenecks:
-        label = f"bottleneck: among the {len(bottlenecks)} dearest {kind}s"
-        handles.append(Line2D([], [], color=_BOTTLENECK, linewidth=5, label=label))
+    if is_scarce.any():
+        handles.append(Line2D([], [], color=_BOTTLENECK, linewidth=5, label="bottleneck"))
     axes.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         ncols=3 if inches > 6.5 else 1,
     )
-    axes.margins(0.07)
+    axes.margins(0.1, 0.06)
     axes.set_axis_off()
+    names = [literal(_shortened(str(node))) for node in instance.nodes]
+    ranked = _by_importance(len(points), ends, load, is_scarce)
+    radius = math.sqrt(12) * width / 2 + 0.3
+    if (named := label_nodes(axes, points, names, ranked, ends, is_scarce, radius)) < len(names):
+        remark = f"named: {named} of {len(names)} nodes, bottlenecks and busiest first"
+        axes.text(
+            0.5, 1, remark, size=6.5, color=_LIT, ha="center", va="bottom", transform=axes.transAxes
+        )
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+
+def _by_importance(nodes: int, ends: Any, load: Any, is_scarce: Any) -> Any:
+    """In a network too large to name them all, only the bottlenecks' ends and the busiest few."""
+    busy, scarce = (np.bincount(ends.ravel(), np.repeat(w, 2), nodes) for w in (load, is_scarce))
+    ranked = np.lexsort((-busy, -scarce))
+    return ranked if nodes <= _MOST_NAMES else ranked[: min(_MOST_NAMES, (scarce > 0).sum() + 20)]
 
 
 def _draw_grid(

@@ -41,9 +41,7 @@ class Written:
         lightpaths = lightpath_records(self._labelled(file.solution))
         document: dict[str, Any] = {"lightpaths": lightpaths, "accepted": file.claims.accepted}
         if found := file.claims.certificate:
-            prices = tuple((self._label(u), self._label(v), p) for u, v, p in found.prices)
-            sets = tuple((tuple(map(self._label, nodes)), q) for nodes, q in found.odd_sets)
-            document["certificate"] = certificate_record(Certificate(found.scale, prices, sets))
+            document["certificate"] = certificate_record(self._relabelled(found))
         return document
 
     def watch(self, report: Callable[[Solution], None], ended: threading.Event) -> None:
@@ -54,6 +52,15 @@ class Written:
                 status = self.path.stat()
                 if seen != (seen := (status.st_mtime_ns, status.st_size)):
                     report(self._labelled(read_result(self.path).solution))
+
+    def _relabelled(self, found: Certificate) -> Certificate:
+        def with_labels(rows: Any) -> Any:
+            return rows and tuple((self._label(u), self._label(v), *rest) for u, v, *rest in rows)
+
+        sets = tuple((tuple(map(self._label, nodes)), q) for nodes, q in found.odd_sets)
+        return Certificate(
+            found.scale, with_labels(found.prices), sets, with_labels(found.channel_prices)
+        )
 
     def _labelled(self, solution: Solution) -> Solution:
         return Solution((list(map(self._label, path)), wavelength) for path, wavelength in solution)

@@ -20,8 +20,8 @@ from ..objectives import MOST_ACCEPTED, Objective, objective_named
 from ..running.outcome import Outcome
 
 # A study's version rises only once it holds what an older reader would misread.
-_WITH_RULES, _WITH_OBJECTIVE = 2, 3
-VERSION = _WITH_OBJECTIVE
+_WITH_RULES, _WITH_OBJECTIVE, _WITH_CHANNEL_PRICES = 2, 3, 3
+VERSION = 3
 _LOST = "every Dask worker that took this run died"  # which the first release stored as an error
 _APPLICATION_ID = int.from_bytes(b"mRWA")
 _SCHEMA = f"""
@@ -140,6 +140,8 @@ class Store:
     def add_run(self, key: RunKey, outcome: Outcome) -> None:
         result, machine = outcome.result or {}, json.dumps(outcome.machine, sort_keys=True)
         with self.transaction(writing=True):
+            if result.get("format") == 3:
+                self._raise_version(_WITH_CHANNEL_PRICES)
             self.rows("INSERT OR IGNORE INTO machines (description) VALUES (?)", machine)
             self.rows(
                 "INSERT OR REPLACE INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, "

@@ -12,6 +12,7 @@ from ..engine.jit import random_state
 from ..engine.options import Options, Settings, takes_options
 from ..engine.prices import find_prices
 from ..engine.run import Run, tiny_instance
+from ..engine.shortening import execute_and_shorten, warm_up_shortening
 from ..greedy.multistart import start_greedily
 from .costs import make_costs
 from .moves import Mover
@@ -37,8 +38,7 @@ def local_search(instance: Instance, wavelengths: int, **options: Unpack[Options
         run.in_parallel([search.run for search in guidance.searches(run)])
 
     with Run(instance, wavelengths, settings) as run:
-        run.execute(work)
-        return run.result("local-search", {})
+        return run.result("local-search", execute_and_shorten(run, work))
 
 
 @cache
@@ -51,6 +51,7 @@ def warm_up_prices() -> None:
 @cache
 def warm_up() -> None:
     warm_up_prices()
+    warm_up_shortening()
     run = Run(tiny_instance(), 1, Settings())
     start_greedily(run)
     costs = make_costs(run.network, np.ones(run.network.resources), SCARCE, None, run.halt)

@@ -28,9 +28,11 @@ class Tree(NamedTuple):
     heap_cost: Array
 
 
-def make_tree(network: Network) -> Tree:
+def make_tree(network: Network, labels_an_arc: int | None = None) -> Tree:
     nodes = len(network.hops)
-    labels = len(network.tail) * (_LABELS_AN_ARC if network.metres.any() else 1) + 3
+    labels = (
+        len(network.tail) * (labels_an_arc or (_LABELS_AN_ARC if network.metres.any() else 1)) + 3
+    )
     cheapest, shortest, offered = np.zeros((3, nodes), np.int64)
     node, parent, via, heap = np.zeros((4, labels), np.uint32)
     (cost, heap_cost), metres = np.zeros((2, labels)), np.zeros(labels, np.int64)
@@ -134,9 +136,9 @@ def _settle(
         tree.cheapest[node] = tree.offered[node] = NO_LABEL
         tree.shortest[node] = network.reach + 1
     tree.node[0], tree.cost[0], tree.metres[0] = root, 0, 0
-    labels, size = 1, _push(tree, 0, 0.0, 0)
+    labels, size = 1, push(tree, 0, 0.0, 0)
     while size:
-        label, size = tree.heap[1], _pop(tree, size)
+        label, size = tree.heap[1], pop(tree, size)
         node = tree.node[label]
         if tree.metres[label] >= tree.shortest[node]:
             continue
@@ -156,12 +158,12 @@ def _settle(
                 return 0
             tree.node[labels], tree.parent[labels], tree.via[labels] = head, label, arc
             tree.cost[labels], tree.metres[labels] = total, metres
-            labels, size = labels + 1, _push(tree, size, metres if by_length else total, labels)
+            labels, size = labels + 1, push(tree, size, metres if by_length else total, labels)
     return labels
 
 
 @step
-def _push(tree: Tree, size: int, cost: float, label: int) -> int:
+def push(tree: Tree, size: int, cost: float, label: int) -> int:
     hole = size + 1
     while hole > 1 and tree.heap_cost[hole >> 1] > cost:
         tree.heap_cost[hole], tree.heap[hole] = tree.heap_cost[hole >> 1], tree.heap[hole >> 1]
@@ -171,7 +173,7 @@ def _push(tree: Tree, size: int, cost: float, label: int) -> int:
 
 
 @step
-def _pop(tree: Tree, size: int) -> int:
+def pop(tree: Tree, size: int) -> int:
     cost, hole = tree.heap_cost[size], 1
     while 2 * hole < size:
         child = 2 * hole + (tree.heap_cost[2 * hole + 1] < tree.heap_cost[2 * hole])

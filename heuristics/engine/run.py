@@ -25,6 +25,7 @@ from .packed import PackedSolution, empty_solution, unpack
 
 # To unpack, verify and write out a solution.
 _SECONDS_A_HOP, _SECONDS_A_LIGHTPATH = 1e-6, 3e-5
+_SHORTENING = 0.25  # of that time is kept for it too, up to a twentieth of the limit
 _OVERRUN_ALLOWED = 0.25  # seconds
 
 
@@ -40,6 +41,7 @@ class Run:
         self.bounds = Bounds(instance)
         self.routable = routable_requests(instance)
         self._fingerprint = instance.fingerprint
+        self.will_shorten = False  # its routes, after the search
         self._holds_interrupts = False
         self._watched: list[tuple[Callable[[], bool], Array]] = []
         self._begin(wavelengths_for(instance, wavelengths))
@@ -77,10 +79,21 @@ class Run:
         return time.perf_counter() - self._started
 
     def seconds_left(self) -> float:
-        """For searching. A very large solution needs part of the limit to be verified."""
+        """For searching. A large solution needs part of the limit to be shortened and verified."""
         limit, best = self.settings.time_limit or math.inf, self.best
         finishing = _SECONDS_A_HOP * len(best.routes.arcs) + _SECONDS_A_LIGHTPATH * best.accepted
-        return limit - min(max(finishing - _OVERRUN_ALLOWED, 0), 0.6 * limit) - self.seconds()
+        kept = min(max(finishing - _OVERRUN_ALLOWED, 0), 0.6 * limit)
+        if self.will_shorten:
+            kept += min(_SHORTENING * finishing, limit / 20)
+        return limit - kept - self.seconds()
+
+    def stop_for_finishing(self) -> Callable[[], bool]:
+        """Says whether work after the search must end, to leave the time for verifying."""
+        earliest = self.seconds() + _OVERRUN_ALLOWED
+        return lambda: (
+            self.seconds() > earliest
+            and (self.stopped_by == "interrupt" or self.seconds_left() <= 0)
+        )
 
     def goal(self) -> int:
         """The value at which searching ends."""

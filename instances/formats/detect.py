@@ -16,6 +16,7 @@ from .json_text import parse_json_values
 from .native import KIND, parse_native
 from .node_link import parse_dnils, parse_node_link
 from .parsed import ParsedNetwork, Traffic
+from .sites import SITE_SHEETS, place_from_sheets, place_sites
 from .sndlib import parse_sndlib_text, parse_sndlib_xml
 from .tables import edge_list, workbook
 from .tables.cells import Table, parse_delimited
@@ -96,11 +97,20 @@ def read_traffic(path: Path, network: ParsedNetwork, options: ReadOptions) -> Tr
     return traffic
 
 
-def read_table(path: Path, encoding: str | None) -> Table | None:
+def read_sites(path: Path, network: ParsedNetwork, encoding: str | None) -> None:
+    if (table := read_table(path, encoding, SITE_SHEETS)) is None:
+        raise InputError("sites must be a table", path)
+    place_sites(table, network)
+    network.files.append(path)
+
+
+def read_table(
+    path: Path, encoding: str | None, usual_sheets: tuple[str, ...] = ()
+) -> Table | None:
     """A file's one table, or None if it is JSON."""
     content = read_bytes(path)
     if workbook.is_workbook(content, path):
-        return _sheet(workbook.read_sheets(content, path), ("lit",), None, None, path)
+        return _sheet(workbook.read_sheets(content, path), usual_sheets, None, None, path)
     text = decode(content, path, encoding)
     return None if _format_of(text, path) else _table(text, path, MAX_REQUESTS)
 
@@ -133,6 +143,8 @@ def _workbook_network(
     if not parsed:
         links = _sheet(sheets, workbook.LINK_SHEETS, options.sheet, options.lines, path)
         parsed = parse_network_table(links, path.stem, options)
+        if not options.sites:
+            place_from_sheets(sheets, parsed)
     has_demands = options.demands_sheet or workbook.sheet_named(sheets, workbook.DEMAND_SHEETS)
     if with_traffic and has_demands and len(sheets) > 1:
         parsed.traffic = _sheet_demands(sheets, path, parsed, options)

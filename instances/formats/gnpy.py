@@ -107,13 +107,15 @@ def _length_of(spans: Iterable[dict[str, Any]]) -> float | None:
 
 def parse_services(document: dict[str, Any], file: object, network: ParsedNetwork) -> Traffic:
     demands, constrained, finder = [], 0, network.finder()
-    for request in records_of(document, "path-request", "source", "destination"):
+    for request in (requests := records_of(document, "path-request", "source", "destination")):
         bits = _within(request, "path-constraints", "te-bandwidth", "path_bandwidth") or 0
         source, target = (_site(str(request[end]), finder) for end in ("source", "destination"))
         demands.append(Demand(source, target, Fraction(parse_volume(bits, file), 10**9)))
         constrained += bool(request.get("explicit-route-objects"))
     disjoint = document.get("synchronization")
-    return _services(file, demands, constrained, len(disjoint) if isinstance(disjoint, list) else 0)
+    names = [str(request.get("request-id", "")) for request in requests]
+    apart = len(disjoint) if isinstance(disjoint, list) else 0
+    return _services(file, demands, names, constrained, apart)
 
 
 def _site(transceiver: str, finder: LabelFinder) -> str:
@@ -121,16 +123,21 @@ def _site(transceiver: str, finder: LabelFinder) -> str:
     return transceiver if finder.find(transceiver) is not None else transceiver.removeprefix("trx ")
 
 
-def _services(file: object, demands: list[Demand], routed: int, disjoint: int) -> Traffic:
+def _services(
+    file: object, demands: list[Demand], names: list[str], routed: int, disjoint: int
+) -> Traffic:
     ignored = [f"the slot widths of {counted(len(demands), 'service')}"] * bool(demands)
     ignored += [f"the via-nodes of {counted(routed, 'service')}"] * bool(routed)
     ignored += [counted(disjoint, "disjointness constraint")] * bool(disjoint)
     if ignored:
         warn(f"ignored {', '.join(ignored)}: the model has no place for them", file)
+    gbps = [demand.volume or None for demand in demands]
     # The bandwidth is optional, and GNPy writes 0 for none. The service still takes a channel.
     demands = [demand._replace(volume=demand.volume or ONE_LIGHTPATH) for demand in demands]
     layout = "GNPy services, Gb/s from the path bandwidth"
-    return Traffic(file, demands, layout, is_rate=True, opposite_demands="sum")
+    return Traffic(
+        file, demands, layout, is_rate=True, opposite_demands="sum", names=names, gbps=gbps
+    )
 
 
 @dataclass
@@ -224,4 +231,4 @@ def workbook_services(sheets: dict[str, Table], options: ReadOptions) -> Traffic
     routed, disjoint = (
         sum(map(bool, sheet.cells(key))) for key in ("routingpath", "routingdisjointfrom")
     )
-    return _services(sheet.table.file, demands, routed, disjoint)
+    return _services(sheet.table.file, demands, sheet.cells("routeid"), routed, disjoint)

@@ -1,11 +1,17 @@
 """Lightpaths as a table, with a row for each."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 from ..errors import InputError, quoted
+from ..graphs import both_ways
+from ..instance import Instance
+from ..labels import Label, LabelFinder, Pair
 from ..limits import MAX_REQUESTS
+from ..rules import hop_metres
 from ..solution import Solution
 from .csv_text import format_csv, unguarded
 from .tables.cells import Row, Table, cells_in, parse_delimited
@@ -13,20 +19,41 @@ from .tables.headers import HEADER_WITHIN, header_key
 from .tables.numbers import whole_numbers
 
 _JOINT = " > "  # within a name, it is written " \> "
-_COLUMNS = ("lightpath", "source", "target", "wavelength", "hops", "path", "directions")
+_COLUMNS = ("lightpath", "source", "target", "wavelength", "hops", "path", "directions", "km")
 Rules = Mapping[str, Any]
 
 
-def format_lightpaths(solution: Solution, rules: Rules) -> str:
+def format_lightpaths(solution: Solution, rules: Rules, instance: Instance | None) -> str:
+    """The km are blank where they are not known."""
+    km, directions = route_lengths(instance, solution), 2 if rules.get("bidirectional") else 1
     rows = [
-        (
-            *(number, path[0], path[-1], wavelength, len(path) - 1),
-            _JOINT.join(re.sub(r"(?<!\S)>(?!\S)", r"\\>", str(node)) for node in path),
-            2 if rules.get("bidirectional") else 1,
-        )
-        for number, (path, wavelength) in enumerate(solution)
+        (n, path[0], path[-1], wavelength, len(path) - 1, route_in_words(path), directions, km[n])
+        for n, (path, wavelength) in enumerate(solution)
     ]
     return format_csv([_COLUMNS, *rows])
+
+
+def route_in_words(path: Iterable[Label]) -> str:
+    return _JOINT.join(re.sub(r"(?<!\S)>(?!\S)", r"\\>", str(node)) for node in path)
+
+
+def hop_lengths(instance: Instance) -> dict[Pair, int]:
+    """In metres, as a reach counts them, for the hops whose fibres all have a length."""
+    if not instance.lengths:
+        return {}
+    metres = hop_metres(instance.arcs, instance.lengths, instance.bidirectional)
+    unknown = [arc for arc, km in zip(instance.arcs, instance.lengths, strict=True) if km is None]
+    for arc in both_ways(unknown) if instance.bidirectional else unknown:
+        metres.pop(arc, None)
+    return metres
+
+
+def route_lengths(instance: Instance | None, solution: Solution) -> list[float | None]:
+    if instance is None or not (metres := hop_lengths(instance)):
+        return [None] * len(solution)
+    find = LabelFinder(instance.nodes).find_all
+    hops = ([metres.get(hop, math.nan) for hop in pairwise(find(path))] for path, _ in solution)
+    return [None if math.isnan(total) else total / 1000 for total in map(sum, hops)]
 
 
 def parse_lightpaths(text: str, file: object) -> tuple[Solution, Rules | None]:

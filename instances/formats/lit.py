@@ -1,4 +1,4 @@
-"""Channels that are in use: a result file, a CSV of lightpaths, or a row for each channel."""
+"""Channels that are in use: a result file, a plan's workbook or CSV, or a row for each channel."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,20 +9,24 @@ from ..lit import Plan
 from .csv_text import unguarded
 from .detect import read_table
 from .lightpath_csv import lightpaths_in
+from .plan_workbook import parse_workbook
 from .result_file import read_result
 from .tables.cells import Table, cells_in
 from .tables.headers import header_key
 from .tables.listing import find_listing
 from .tables.numbers import whole_numbers
-from .text import ReadOptions
+from .tables.workbook import is_workbook
+from .text import ReadOptions, read_bytes
 
 _WAVELENGTH = ("wavelength", "channel", "lambda", "w")
 NodeOf = Callable[[Label], Label]  # the label that a name in the file stands for
 
 
 def read_lit(path: Path, options: ReadOptions, node: NodeOf) -> Plan:
-    if (table := read_table(path, options.encoding)) is None:
-        file = read_result(path, options.encoding)
+    content = read_bytes(path)
+    plan = parse_workbook(content, path) if is_workbook(content, path) else None
+    if plan or (table := read_table(path, options.encoding, ("lit",))) is None:
+        file = plan or read_result(path, options.encoding)
         solution, rules, lit_from = file.solution, file.rules, file.lit_from
     elif found := lightpaths_in(table):
         (solution, rules), lit_from = found, None

@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from ..demand_rows import DemandRow
 from ..errors import InputError, blaming
 from ..instance import Instance
 from ..labels import as_label
+from ..limits import MAX_REQUESTS, check_positive, check_whole
 from ..rules import checked_lengths
 from .json_text import check_version, rows_of
 from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
@@ -21,6 +23,7 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         "opposite_demands": instance.opposite_demands,
         "reach": instance.reach,
         "lit": list(instance.lit),
+        "demand_rows": list(instance.demand_rows),
     }
     return {
         "format": VERSION if instance.rules else 1,
@@ -59,7 +62,22 @@ def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNet
             rows = rows_of(document, "demands", "[source, target, count]", file)
             demands = [Demand(as_label(s), as_label(t), parse_volume(n, file)) for s, t, n in rows]
             parsed.traffic = Traffic(file, demands)
+        if parsed.traffic and "demand_rows" in document:
+            shape = "[source, target, requests, id, volume, unit, is_gbps]"
+            parsed.traffic.rows = list(
+                map(_demand_row, rows_of(document, "demand_rows", shape, file))
+            )
     return parsed
+
+
+def _demand_row(values: list[Any]) -> DemandRow:
+    source, target, requests, name, volume, unit, is_gbps = values
+    check_whole(requests, "a demand row's requests", 1, MAX_REQUESTS)
+    amounts = [each and check_positive(each, "a demand row's volume") for each in (volume, unit)]
+    volume, unit = (each or None for each in amounts)
+    return DemandRow(
+        as_label(source), as_label(target), requests, str(name), volume, unit, bool(is_gbps)
+    )
 
 
 def instance_from_document(document: dict[str, Any]) -> Instance:

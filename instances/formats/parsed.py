@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import limits
+from ..demand_rows import DemandRow
 from ..errors import InputError, arrow, counted, nearest, quoted, warn
 from ..graphs import both_ways
 from ..instance import Instance
@@ -34,6 +35,9 @@ class Traffic:
     is_rate: bool = False  # the volumes are Gb/s, and so no counts
     seems_volumes: bool = False
     opposite_demands: str | None = None  # how the format merges them, if it says
+    names: list[str] = field(default_factory=list)  # by demand, if they have ids
+    gbps: list[Volume | None] = field(default_factory=list)  # by demand, if they have rates
+    rows: list[DemandRow] = field(default_factory=list)  # where the file holds them ready made
 
 
 @dataclass

@@ -10,21 +10,26 @@ from ..certificate import Certificate
 from ..errors import InputError, blaming, quoted, warn
 from ..instance import Instance, lit_files
 from ..labels import as_label
-from ..result import Fewest, Result, hop_limit_of
+from ..result import Fewest, Result, certificate_of, hop_limit_of
 from ..solution import Solution
 from ..verifier import Claims
 from .atomic import PathLike, check_suffix, write_atomically
 from .json_text import check_version, format_json, parse_json_values, rows_of
 from .lightpath_csv import format_lightpaths, parse_lightpaths
-from .text import read_text
+from .plan_workbook import format_workbook, parse_workbook
+from .tables.workbook import is_workbook
+from .text import decode, read_bytes
 
-VERSION = 2
-RESULT_SUFFIXES = (".json", ".csv")
+VERSION = 3
+RESULT_SUFFIXES = (".json", ".csv", ".xlsx")
 
 
-def version_for(rules: Mapping[str, Any]) -> int:
-    """1 where possible. Rules need 2, as a reader of 1 would check the wrong problem."""
-    return VERSION if rules else 1
+def _version_for(result: Result) -> int:
+    """The lowest whose readers miss nothing: 2 brought the rules, and 3 the channel prices."""
+    proofs = result.certificate, certificate_of(result)
+    if any(proof and proof.channel_prices is not None for proof in proofs):
+        return 3
+    return 2 if result.rules else 1
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,10 @@ def lightpath_records(solution: Solution) -> list[dict[str, Any]]:
 def certificate_record(certificate: Certificate) -> dict[str, Any]:
     record = {"scale": certificate.scale, "prices": [list(price) for price in certificate.prices]}
     sets = [{"nodes": list(nodes), "price": price} for nodes, price in certificate.odd_sets]
-    return record | ({"odd_sets": sets} if sets else {})
+    record |= {"odd_sets": sets} if sets else {}
+    if certificate.channel_prices is not None:
+        record["channel_prices"] = list(map(list, certificate.channel_prices))
+    return record
 
 
 def _fewest_record(fewest: Fewest) -> dict[str, Any]:
@@ -79,7 +87,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "wavelength_trace": _trace_record(result.wavelength_trace) or None,
     }
     document = {
-        "format": version_for(result.rules),
+        "format": _version_for(result),
         "instance": result.instance,
         "wavelengths": result.wavelengths,
         "method": result.method,
@@ -102,22 +110,47 @@ def result_document(result: Result) -> dict[str, Any]:
     return document
 
 
-def save_result(result: Result, path: PathLike) -> None:
-    """Write `result` to `path` atomically: as JSON, or its lightpaths alone for a .csv name."""
+def save_result(result: Result, path: PathLike, instance: Instance | None = None) -> None:
+    """Write `result` to `path` atomically: as JSON, its lightpaths as .csv, or a plan as .xlsx.
+
+    A plan needs the `instance`, and so do the km in a .csv. A .csv holds no proof.
+    """
     check_suffix(path, RESULT_SUFFIXES)
-    if Path(path).suffix.lower() == ".csv":
-        write_atomically(path, format_lightpaths(result.solution, result.rules))
+    if instance is not None and instance.fingerprint != result.fingerprint:
+        raise InputError(f"this result is not for the instance {instance.name}", path)
+    if (suffix := Path(path).suffix.lower()) == ".xlsx":
+        if instance is None:
+            raise InputError("a workbook needs the instance: save_result(result, path, instance)")
+        proof: dict[str, Any] = {"fewest": _fewest_record(result.fewest)} if result.fewest else {}
+        proof |= (
+            {"certificate": certificate_record(result.certificate)} if result.certificate else {}
+        )
+        with blaming(path):
+            write_atomically(path, format_workbook(instance, result, proof))
+    elif suffix == ".csv":
+        write_atomically(path, format_lightpaths(result.solution, result.rules, instance))
     else:
         write_atomically(path, format_json(result_document(result)))
 
 
 def load_solution(path: PathLike) -> Solution:
-    """The `Solution` in the result file or CSV of lightpaths at `path`, not yet verified."""
+    """The `Solution` in the result file, CSV or workbook at `path`, not yet verified."""
     return read_result(Path(path)).solution
 
 
 def read_result(path: Path, encoding: str | None = None) -> ResultFile:
-    text = read_text(path, encoding)
+    if is_workbook(content := read_bytes(path), path):
+        if (plan := parse_workbook(content, path)) is None:
+            raise InputError(
+                "expected a sheet Lightpaths, with the columns path and wavelength", path
+            )
+        with blaming(path):
+            certificate, fewest = map(plan.proof.get, ("certificate", "fewest"))
+            claims = Claims(certificate=_certificate(certificate), fewest=_fewest(fewest))
+        about = plan.wavelengths, plan.fingerprint, plan.rules, plan.lit_from
+        return ResultFile(plan.solution, claims, *about)
+    text = decode(content, path, encoding)
+    del content
     if not text.lstrip().startswith(("{", "[")):
         solution, rules = parse_lightpaths(text, path)
         return ResultFile(solution, Claims(), rules=rules)
@@ -218,7 +251,12 @@ def _certificate(record: Any) -> Certificate | None:
     ):
         raise InputError('`odd_sets` must be a list of {"nodes": [...], "price": N}')
     odd = tuple((tuple(map(as_label, s["nodes"])), _integer_if_whole(s.get("price"))) for s in sets)
-    return Certificate(_integer_if_whole(record["scale"]), prices, odd)
+    channels = None
+    if record.get("channel_prices") is not None:
+        rows = rows_of(record, "channel_prices", "[tail, head, wavelength, price]", None)
+        whole = _integer_if_whole
+        channels = tuple((as_label(u), as_label(v), whole(w), whole(p)) for u, v, w, p in rows)
+    return Certificate(_integer_if_whole(record["scale"]), prices, odd, channels)
 
 
 def _fewest(record: Any) -> Fewest | None:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
+from os import PathLike
 from pathlib import Path
 
 from ..errors import InputError, quoted, warn
@@ -46,6 +47,7 @@ class ReadOptions:
     lines: str | None = None
     demands_ends: str | None = None
     demands_lines: str | None = None
+    sites: str | PathLike[str] | None = None
 
 
 def read_bytes(path: Path) -> bytes:

@@ -11,7 +11,7 @@ from typing import Any
 
 from ..errors import InputError, blaming, counted, quoted, warn
 from ..formats.atomic import PathLike
-from ..formats.detect import read_network, read_traffic
+from ..formats.detect import read_network, read_sites, read_traffic
 from ..formats.parsed import ParsedNetwork
 from ..formats.text import ReadOptions, line_range
 from ..instance import BEYOND_REACH, NO_ROUTE, Instance
@@ -20,6 +20,8 @@ from . import catalogue
 from .requests import requests_of
 from .rule_options import rule_parameters
 from .traffic import make_traffic
+
+_NOT_IN_ORIGIN = ("bidirectional", "reach", "opposite_demands", "encoding", "sites")
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ def load_instance(
     lines: str | None = None,
     demands_ends: str | None = None,
     demands_lines: str | None = None,
+    sites: PathLike | None = None,
 ) -> Instance:
     """Read an instance. A file that can be read in two ways is refused, with the option to give.
 
@@ -86,6 +89,7 @@ def load_instance(
         sheet, demands_sheet: A workbook's sheets. `sheet` also picks a Net2Plan layer.
         ends, demands_ends: A list's two end columns, by name or number, as in "From,To" or "3,4".
         lines, demands_lines: The lines to read, counted from 1, as in "5:40".
+        sites: A table of the nodes' names with latitude and longitude, or x and y.
 
     Returns:
         The `Instance`. What was dropped or assumed is an `InputWarning`.
@@ -150,17 +154,22 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
         made = traffic if traffic == "all-pairs" else f"{traffic}, seed {seed}"
     elif parsed.traffic is not None:
         counts, made = requests_of(parsed, unit, entry.unit if entry and demands is None else 1)
+    if options.sites:
+        read_sites(Path(options.sites), parsed, options.encoding)
     # So that no table takes it for the paper's instance.
     if entry and (demands or traffic or unit):
         parsed.name, parsed.notes = entry.name + catalogue.OTHER_TRAFFIC, []
     if is_turned and not is_file:
         parsed.name += " (directed)" if parsed.directed else " (undirected)"
     rules, lit_files = rule_parameters(parsed, given, options)
+    own, origin = (
+        parsed.traffic if traffic is None else None,
+        _origin(given, source if is_file else None),
+    )
     with blaming(source):
         instance = parsed.finish(
-            counts, origin=_origin(given, source if is_file else None), **rules
+            counts, origin=origin, demand_rows=own.rows if own else (), **rules
         )
-    own = parsed.traffic if traffic is None else None
     summary = [*_summary(parsed, instance, is_file, sum(counts.values()) if own else None)]
     summary += [f"{path}: {what}" for path, what in lit_files.items()]
     each = "one fibre" if parsed.directed else "a fibre each way"
@@ -203,7 +212,7 @@ def _origin(given: dict[str, Any], file: PathLike | None) -> dict[str, str]:
             origin[name] = "lit " * (name == "lit") + " + ".join(Path(path).name for path in paths)
         elif name == "traffic" and value:
             origin[name] = value
-        elif value and name not in ("bidirectional", "reach", "opposite_demands", "encoding"):
+        elif value and name not in _NOT_IN_ORIGIN:
             origin[name] = f"{name.replace('_', ' ')} {value}"
     files = {"file": file, "demands file": given.get("demands")}
     return origin | {name: str(path) for name, path in files.items() if path}
@@ -223,7 +232,7 @@ def _summary(
         facts += [
             note
             for note in parsed.notes
-            if note.startswith(("ends from", "fibres from", "km from"))
+            if note.startswith(("ends from", "fibres from", "km from", "positions from"))
         ]
         facts += [] if requests is None or is_apart else [counted(requests, "request")]
         yield f"{parsed.file}: {', '.join(facts)}"

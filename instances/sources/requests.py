@@ -1,10 +1,20 @@
 """From a file's demands to whole requests between the network's nodes."""
 
+from collections import defaultdict
 from functools import lru_cache
+from itertools import zip_longest
 
 from .. import limits
-from ..errors import InputError, counted, warn
-from ..formats.parsed import ParsedNetwork, Traffic, Volume, parse_volume, unknown_node
+from ..demand_rows import DemandRow
+from ..errors import InputError, arrow, counted, warn
+from ..formats.parsed import (
+    ONE_LIGHTPATH,
+    ParsedNetwork,
+    Traffic,
+    Volume,
+    parse_volume,
+    unknown_node,
+)
 from ..labels import Pair
 
 
@@ -25,12 +35,43 @@ def requests_of(
         traffic.demands = [d._replace(volume=int(d.volume > 0)) for d in traffic.demands]
     elif given is None and traffic.seems_volumes:
         warn(f"each unit of the volumes was taken as one request; {hint}", traffic.file)
-    counts, rounded = _count_requests(traffic, parsed, unit)
-    if rounded and (given is not None or own_unit == 1):
-        warn(f"rounded {counted(rounded, 'volume')} up to whole requests", traffic.file)
+    counts, padded = _count_requests(traffic, parsed, unit)
+    if padded and (given is not None or own_unit == 1):
+        _warn_of_rounding(padded, unit, traffic)
+    if not traffic.rows and (any(traffic.names) or any(traffic.gbps)):
+        traffic.rows = _rows(traffic, parsed, unit, has_unit=given is not None)
     origin = f"{counted(len(traffic.demands), 'demand')} in {traffic.file}"
     origin += f" ({traffic.layout})" if traffic.layout else ""
     return counts, origin if unit == 1 else f"{origin}, one request for each {given or unit}"
+
+
+def _warn_of_rounding(padded: dict[Pair, list[Volume]], unit: Volume, traffic: Traffic) -> None:
+    rounded = sum(map(len, padded.values()))
+    message = f"rounded {counted(rounded, 'volume')} up to whole requests"
+    spare = {pair: int(len(rests) + sum(rests) // -unit) for pair, rests in padded.items()}
+    if saved := sum(spare.values()):
+        example = max(spare, key=spare.__getitem__)
+        message += (
+            f", each row by itself. Adding up each pair's rows first would save "
+            f"{counted(saved, 'lightpath')}, {spare[example]} of them on {arrow(*example)}"
+        )
+    warn(message, traffic.file)
+
+
+def _rows(traffic: Traffic, parsed: ParsedNetwork, unit: Volume, has_unit: bool) -> list[DemandRow]:
+    """With their rates if they have any, and else with the volumes that --unit divides."""
+    find, rows = lru_cache(maxsize=None, typed=True)(parsed.finder().find), []
+    for demand, name, gbps in zip_longest(traffic.demands, traffic.names, traffic.gbps):
+        source, target = find(demand.source), find(demand.target)
+        volume = gbps if traffic.gbps else demand.volume if has_unit else None
+        if source != target and demand.volume:
+            amounts = volume, has_unit and volume and unit * volume / demand.volume
+            shown, each = (float(a) if a and 1e-99 < a < 1e99 else None for a in amounts)
+            requests = int(-(demand.volume // -unit))
+            rows.append(
+                DemandRow(source, target, requests, name or "", shown, each, bool(traffic.gbps))
+            )
+    return rows
 
 
 def _number_as(traffic: Traffic, parsed: ParsedNetwork) -> None:
@@ -50,11 +91,12 @@ def _number_as(traffic: Traffic, parsed: ParsedNetwork) -> None:
 
 def _count_requests(
     traffic: Traffic, parsed: ParsedNetwork, unit: Volume
-) -> tuple[dict[Pair, int], int]:
-    """ceil(volume / unit) requests for each demand, and how many volumes that rounded up."""
+) -> tuple[dict[Pair, int], dict[Pair, list[Volume]]]:
+    """ceil(volume / unit) requests for each demand, and by pair the remainders that it rounded."""
     find = lru_cache(maxsize=None, typed=True)(parsed.finder().find)
     counts: dict[Pair, int] = {}
-    total = rounded = loops = 0
+    padded: dict[Pair, list[Volume]] = defaultdict(list)
+    total = loops = 0
     for source, target, volume, line in traffic.demands:
         pair = find(source), find(target)
         if None in pair:
@@ -67,7 +109,8 @@ def _count_requests(
             requests = int(whole) + bool(rest)
             counts[pair] = counts.get(pair, 0) + requests
             total += requests
-            rounded += bool(rest)
+            if rest:  # a service with no rate still fills its lightpath
+                padded[pair].append(unit if volume == ONE_LIGHTPATH else rest)
             if total > limits.MAX_REQUESTS:
                 raise InputError(
                     f"the demands make more than the limit of {limits.MAX_REQUESTS:,} requests; "
@@ -76,4 +119,4 @@ def _count_requests(
                 )
     if loops:
         warn(f"dropped {counted(loops, 'demand')} from a node to itself", traffic.file)
-    return counts, rounded
+    return counts, padded

@@ -1,116 +1,104 @@
 """The LP with a row for each free channel, and a column for each route on each wavelength.
 
 Unlike the flow LP, it sees that a route needs the same wavelength free on all its arcs, which
-matters once lit channels make the wavelengths differ. For any prices on channels, no solution
-accepts more than their sum + Σ over pairs of d × max(0, 1 − the cheapest lightpath's cost).
+matters once lit channels make the wavelengths differ. Its duals are a certificate's channel
+prices. Wavelengths on which the same channels are lit are one layer, and share their rows.
+
+Rows: each layer's free resources, each pair's demand, and then half of each odd set's.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from itertools import compress
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 
-from ...instances import Solution
-from ...instances.distances import least_costs
-from ..highs import solver as highs
-from ..highs.background import Send, Stop
 from .flow_lp import FlowProblem
+from .odd_sets import ends_of, odd_set
+from .packing_lp import PackingLp
 from .route_lp import Router
 
-_CLOSED = 2.0  # the cost of a lit channel: more than any lightpath gains
-_TOLERANCE = 1e-6
+_CLOSED = 1e6  # the cost of a lit channel: more than any lightpath gains
+_TOLERANCE = 1e-5
 _MOST_A_PAIR = 8  # new columns in a round
-_SCALE = 10**12
+_STEPS_A_ROUND = 200
+_USELESS = 0.05  # an unused column that would lose this much is dropped
 
 
-class Column(NamedTuple):
-    pair: int
-    wavelength: int
-    arcs: Any  # from the source on
+class Round(NamedTuple):
+    value: float  # about what its prices prove
+    price: Any  # [layer, resource]; 0 where it is lit
+    odd_sets: Sequence[tuple[Any, float]]
+    attained: float  # by a fractional solution, so that no prices prove less
 
 
 class LightpathLp:
-    def __init__(self, problem: FlowProblem, lit: Any, router: Router, stop: Stop) -> None:
+    def __init__(self, problem: FlowProblem, lit: Any, router: Router) -> None:
         """`lit` has a row (resource, wavelength) for each lit channel."""
-        self._problem, self._router, self._stop = problem, router, stop
-        self._is_free = np.ones((problem.wavelengths, len(problem.capacity)), bool)
-        self._is_free[lit[:, 1], lit[:, 0]] = False
-        self._channels = int(self._is_free.sum())
-        self._row = self._is_free.cumsum().reshape(self._is_free.shape) - 1
-        self._limits = np.concatenate([np.ones(self._channels), problem.demand])
-        self.columns: list[Column] = []
+        self._problem, self._lit, self._router = problem, lit, router
+        is_free = np.ones((problem.wavelengths, len(problem.capacity)), bool)
+        is_free[lit[:, 1], lit[:, 0]] = False
+        self.is_free, self.layer_of, copies = np.unique(
+            is_free, axis=0, return_inverse=True, return_counts=True
+        )
+        self._room = np.repeat(copies, self.is_free.sum(axis=1))
+        self._master: PackingLp | None = None
+        self._random = np.random.default_rng(0)
 
-    def solve(self) -> Iterator[tuple[float, Any]]:
-        """For each round, about what its prices prove, and those prices by free channel."""
-        duals = np.zeros(len(self._limits))
-        while not self._stop():
-            price, served = np.split(duals, [self._channels])
-            least, columns = self._price(price, 1 - served)
-            self.columns += columns
-            yield float(price.sum() + self._problem.demand @ np.maximum(0, 1 - least)), price
-            if not columns:
-                return
-            # Duals from the interior swing less from round to round than those of a vertex.
-            options = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
-            solver = highs.load(self.master(integer=False), self._stop, **options)
-            solver.run()
-            if not highs.is_optimal(solver):
-                return
-            duals = np.maximum(0, -np.array(solver.getSolution().row_dual))
+    def solve(self, first_price: Any, odd_sets: Sequence[tuple[Any, float]]) -> Iterator[Round]:
+        """Without end, from these prices of resources and of odd sets. It adds no other set."""
+        problem, ends = self._problem, ends_of(self._problem)
+        sets = [odd_set(inside, ends, problem, self._lit) for inside, _ in odd_sets]
+        borders = np.array([s.border for s in sets], float).reshape(-1, len(problem.capacity))
+        parts = np.array([s.parts for s in sets], float).reshape(-1, len(problem.demand))
+        rooms, resource_of = np.array([s.room for s in sets]), self.is_free.nonzero()[1]
+        crossings = scipy.sparse.hstack(
+            [scipy.sparse.csr_array(borders)[:, resource_of], scipy.sparse.csr_array(-parts)]
+        )
+        price, q = first_price[resource_of], np.array([q for _, q in odd_sets])
+        served = np.full(len(problem.demand), -_USELESS)
+        while True:
+            worth, by_layer = 1 + q @ parts, np.zeros(self.is_free.shape)
+            by_layer[self.is_free] = price
+            least, columns = self._cheapest(by_layer + q @ borders, worth - served - _TOLERANCE)
+            surplus = np.maximum(0, worth - least)
+            master = self._master = self._master or PackingLp(
+                np.concatenate([self._room, problem.demand, rooms / 2]),
+                np.concatenate([price, surplus, 2 * q]),
+            )
+            value = price @ self._room + q @ rooms + problem.demand @ surplus
+            priced = [(each.inside, own) for each, own in zip(sets, q, strict=True)]
+            yield Round(float(value), by_layer, priced, master.attained())
+            columns = scipy.sparse.vstack([columns, crossings @ columns / 2], format="csc")
+            master.change_columns((master.values > 0) | (master.losses() < _USELESS), columns)
+            master.improve(_STEPS_A_ROUND)
+            price, served, q = np.split(master.duals, np.cumsum([len(price), len(surplus)]))
+            q = q / 2
 
-    def proven_by(
-        self, price: Any, metres: Any, reach: int | None, checkpoint: Callable[[], None]
-    ) -> int:
-        """With the verifier's search and whole numbers, since the router may miss a route."""
-        problem, whole = self._problem, np.rint(np.minimum(price, 1) * _SCALE).astype(np.int64)
-        pairs = list(zip(problem.source.tolist(), problem.target.tolist(), strict=True))
-        wanted, least = defaultdict(list), dict.fromkeys(pairs, _SCALE)
-        for source, target in pairs:
-            wanted[source].append(target)
-        for is_free, row in zip(self._is_free, self._row, strict=True):
-            arcs = np.flatnonzero(is_free[problem.resource])
-            fields = problem.tail[arcs], problem.head[arcs], whole[row[problem.resource[arcs]]]
-            priced = list(zip(*(field.tolist() for field in (*fields, metres[arcs])), strict=True))
-            for source, found in least_costs(priced, wanted, _SCALE, reach, checkpoint):
-                for target, cost in found.items():
-                    least[source, target] = min(cost, least[source, target])
-        demands = zip(problem.demand.tolist(), least.values(), strict=True)
-        return int(sum(whole.tolist()) + sum(d * (_SCALE - cost) for d, cost in demands)) // _SCALE
+    def promising(self) -> Iterator[tuple[int, int, Any]]:
+        """(pair, wavelength, resources) for each lightpath that an optimum of the LP could use."""
+        assert self._master
+        (layer_of_row, resource_of), channels = self.is_free.nonzero(), len(self._room)
+        matrix = self._master.matrix[:, self._master.losses() < _USELESS / 5]
+        for start, end in pairwise(matrix.indptr):
+            rows = np.sort(matrix.indices[start:end])
+            own = rows[rows < channels]
+            for wavelength in np.flatnonzero(self.layer_of == layer_of_row[own[0]]).tolist():
+                yield int(rows[len(own)]) - channels, wavelength, resource_of[own]
 
-    def master(self, integer: bool) -> highs.LinearModel:
-        rows = [
-            np.append(self._row[wavelength, self._problem.resource[arcs]], self._channels + pair)
-            for pair, wavelength, arcs in self.columns
-        ]
-        starts, ones = np.cumsum([0, *map(len, rows)]), np.ones(len(rows))
-        entries = np.ones(starts[-1]), np.concatenate(rows), starts
-        matrix = scipy.sparse.csc_array(entries, (len(self._limits), len(rows)))
-        no_limit = np.full(len(self._limits), -np.inf)
-        bounds = np.zeros(len(rows)), np.full(len(rows), np.inf)
-        return highs.LinearModel(-ones, *bounds, matrix, no_limit, self._limits, integer)
-
-    def _price(self, price: Any, worth: Any) -> tuple[Any, list[Column]]:
-        """Each pair's least cost on any wavelength, and its lightpaths that would gain most."""
-        cost = np.full(self._is_free.shape, _CLOSED)
-        cost[self._is_free] = price + 1e-11  # the addition prefers few hops where prices are 0
-        routed = [self._router(row[self._problem.resource], worth - _TOLERANCE) for row in cost]
+    def _cheapest(self, cost: Any, below: Any) -> tuple[Any, Any]:
+        """Each pair's least cost on any layer, and its cheapest few columns that cost less."""
+        resource, channels = self._problem.resource, len(self._room)
+        cost = np.where(self.is_free, cost + 1e-9, _CLOSED)  # prefers few hops where prices are 0
+        routed = [self._router(layer[resource], below) for layer in cost]
         least = np.array([costs for costs, _ in routed])
-        rank = least.argsort(axis=0, kind="stable").argsort(axis=0)
-        return least.min(axis=0), [
-            Column(pair, wavelength, arcs[first[number] : first[number + 1]][::-1].copy())
-            for wavelength, (_, (pairs, first, arcs)) in enumerate(routed)
-            for number, pair in enumerate(pairs.tolist())
-            if rank[wavelength, pair] < _MOST_A_PAIR
-        ]
-
-
-def choose_columns(master: highs.LinearModel, columns: Solution, send: Send, stop: Stop) -> None:
-    """Sends each better Solution. Its bound is none, as the master lacks columns."""
-
-    def on_solution(values: Any) -> None:
-        send(Solution(compress(columns, np.array(values) > 0.5)))
-
-    highs.branch(highs.load(master, stop), lambda bound: None, stop, on_solution)
+        rank = (least + 1e-7 * self._random.random(least.shape)).argsort(axis=0).argsort(axis=0)
+        row_of, blocks = self.is_free.cumsum().reshape(cost.shape) - 1, []
+        for layer, (_, (pair, first_arc, arcs)) in enumerate(routed):
+            numbers, shape = np.arange(len(pair)), (channels + len(below), len(pair))
+            rows = np.concatenate([row_of[layer, resource[arcs[: first_arc[-1]]]], channels + pair])
+            columns = np.concatenate([np.repeat(numbers, np.diff(first_arc)), numbers])
+            block = scipy.sparse.csc_array((np.ones(len(rows)), (rows, columns)), shape)
+            blocks.append(block[:, rank[layer, pair] < _MOST_A_PAIR])
+        return least.min(axis=0), scipy.sparse.hstack(blocks, format="csc")

@@ -5,14 +5,37 @@ weighs links by their slack and pairs by their accepted flow.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
+from .flow_lp import FlowProblem
+
 _RESOLUTION = 100_000  # SciPy's maximum flow takes whole numbers of 32 bits
 _MOST_NODES = 1000  # for a tree; beyond, only single nodes are tried
+
+
+class OddSet(NamedTuple):
+    inside: Any  # by node
+    border: Any  # by resource
+    parts: Any  # by pair
+    room: float
+
+
+def ends_of(problem: FlowProblem) -> Any:
+    """A column for each resource, and then for each pair."""
+    ends = np.zeros((2, len(problem.capacity)), np.int64)
+    ends[:, problem.resource] = problem.tail, problem.head
+    return np.hstack([ends, [problem.source, problem.target]])
+
+
+def odd_set(inside: Any, ends: Any, problem: FlowProblem, lit: Any) -> OddSet:
+    """`lit` has a row (resource, wavelength) for each lit channel."""
+    border, parts = np.split(inside[ends[0]] != inside[ends[1]], [len(problem.capacity)])
+    closed = np.bincount(lit[border[lit[:, 0]], 1], minlength=problem.wavelengths)
+    return OddSet(inside, border, parts, float(((border.sum() - closed) // 2 * 2).sum()))
 
 
 def candidate_sets(

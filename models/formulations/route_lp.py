@@ -5,7 +5,7 @@ the cheapest within the reach would gain, and odd sets while one is violated.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import scipy.sparse
@@ -13,7 +13,7 @@ import scipy.sparse
 from ..highs import solver as highs
 from ..highs.background import Stop
 from .flow_lp import Duals, FlowProblem
-from .odd_sets import candidate_sets
+from .odd_sets import OddSet, candidate_sets, ends_of, odd_set
 
 # From costs by arc and a limit by pair: each pair's least cost, and the routes under their limit.
 Router = Callable[[Any, Any], tuple[Any, tuple[Any, Any, Any]]]
@@ -21,19 +21,10 @@ _TOLERANCE = 1e-7
 _MOST_SETS_A_ROUND = 100
 
 
-class OddSet(NamedTuple):
-    inside: Any  # by node
-    border: Any  # by resource
-    parts: Any  # by pair
-    room: float
-
-
 class RouteLp:
     def __init__(self, problem: FlowProblem, lit: Any, router: Router, stop: Stop) -> None:
         """`lit` has a row (resource, wavelength) for each lit channel."""
         self._problem, self._lit, self._router, self._stop = problem, lit, router, stop
-        self._ends = np.zeros((2, len(problem.capacity)), np.int64)
-        self._ends[:, problem.resource] = problem.tail, problem.head
         self._limits = np.concatenate([problem.capacity, problem.demand])
         self._columns = scipy.sparse.csc_array((len(self._limits), 0))  # without the odd sets
         self._sets: list[OddSet] = []
@@ -96,16 +87,14 @@ class RouteLp:
             self._columns @ np.array(self._solver.getSolution().col_value),
         )
         load, served = np.split(used, [len(problem.capacity)])
-        ends = np.hstack([self._ends, [problem.source, problem.target]])
+        ends = ends_of(problem)
         weight = np.concatenate([problem.capacity - load, served])
         violated = {}
         for inside in candidate_sets(problem.nodes, ends, weight, problem.wavelengths, checkpoint):
             checkpoint()
-            border, parts = np.split(inside[ends[0]] != inside[ends[1]], [len(load)])
-            lit = np.bincount(self._lit[border[self._lit[:, 0]], 1], minlength=problem.wavelengths)
-            room = float(((border.sum() - lit) // 2 * 2).sum())
-            if (excess := load @ border - served @ parts - room) > 1e-4:
-                violated[border.tobytes()] = excess, OddSet(inside, border, parts, room)
+            each = odd_set(inside, ends, problem, self._lit)
+            if (excess := load @ each.border - served @ each.parts - each.room) > 1e-4:
+                violated[each.border.tobytes()] = excess, each
         worst = sorted(violated.values(), key=lambda entry: -entry[0])[:_MOST_SETS_A_ROUND]
         sets = [each for _, each in worst]
         bounds = np.full(len(sets), -np.inf), np.array([each.room for each in sets])

@@ -32,10 +32,12 @@ def exact(
 
     `warm_start` is a solution to begin with. `iterations` caps the rounds of local search.
     """
-    return run_stages("exact", _stages, (instance, wavelengths), Settings(**options), warm_start)
+    return run_stages(
+        "exact", exact_stages, (instance, wavelengths), Settings(**options), warm_start
+    )
 
 
-def _stages(proof: Proof) -> None:
+def exact_stages(proof: Proof) -> None:
     run = proof.run
     start_greedily(run)
     guidance = Guidance(run)

@@ -4,7 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ...heuristics.building_blocks import Run, Settings, warm_up, warm_up_best_fit
+from ...heuristics.building_blocks import (
+    Run,
+    Settings,
+    execute_and_shorten,
+    warm_up,
+    warm_up_best_fit,
+)
 from ...instances import InputError, Instance, Result
 from ...instances.errors import nearest, quoted
 from ...instances.wavelengths import least_wavelengths
@@ -55,8 +61,10 @@ def fewest(
     settings = replace(settings.or_seconds(DEFAULT_SECONDS), progress=report)
     with Run(instance, least_wavelengths(instance), settings) as run:
         descent = Descent(run, method, parameters)
+        if method not in BASELINES:
+            return descent.result(execute_and_shorten(run, descent.descend))
         run.execute(descent.descend)
-        return descent.result()
+        return descent.result({})
 
 
 def fewest_to_compare(instance: Instance, method: str, **options: Any) -> Result:
@@ -68,7 +76,7 @@ def fewest_to_compare(instance: Instance, method: str, **options: Any) -> Result
     with Run(instance, least_wavelengths(instance), settings) as run:
         descent = Descent(run, method, parameters)
         run.execute(descent.passes_alone)
-        return descent.result()
+        return descent.result({})
 
 
 def with_first_bound(instance: Instance, result: Result, seconds: float) -> Result:

@@ -15,7 +15,7 @@ class Bound:
 
     Parameters:
         upper_bound: No solution accepts more. It is computed from the certificate.
-        lp_value: The LP's value, or None if it was not solved in time.
+        lp_value: The flow LP's value, or None if it was not solved in time.
         certificate: The prices that prove the bound.
         seconds: The time taken, without start-up and compilation.
         interrupted: Whether Ctrl-C ended it.
@@ -29,7 +29,7 @@ class Bound:
 
 
 def flow_bound(instance: Instance, wavelengths: int, *, time_limit: float | None = None) -> Bound:
-    """The flow LP's bound, with odd sets for bidirectional lightpaths.
+    """The flow LP's bound, tightened by odd sets and, where channels are lit, their prices.
 
     Parameters:
         instance: The problem, with its rules.

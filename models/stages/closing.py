@@ -8,7 +8,7 @@ from ..formulations.arc_flow import MAX_VARIABLES
 from ..formulations.configurations import alike_wavelengths
 from ..formulations.steps import Steps
 from .branching import SMALL_MODEL, by_configurations, by_ilp, by_whole_flows
-from .continuity import by_lightpaths, pays_to_follow_wavelengths
+from .choosing import by_choosing_lightpaths
 from .proof import Proof
 
 Stage = Callable[[Proof, float], bool]
@@ -23,8 +23,9 @@ def close_the_gap(proof: Proof, search: Annealing, is_alone: bool) -> None:
     """The search and HiGHS take turns, each twice as long as the last."""
     run = proof.run
     run.checkpoint()
-    if pays_to_follow_wavelengths(run):
-        by_lightpaths(proof, run.seconds_left() / (4 if is_alone else 2))
+    if proof.lightpath_lp and not run.settings.max_hops:
+        search.run(patience=0)
+        by_choosing_lightpaths(proof, run.seconds_left() / (4 if is_alone else 2))
         run.checkpoint()
     layer = Steps(run.instance, run.settings.max_hops).variables(_MOST_COUNTED)
     stages = _stages_that_pay(proof, layer) if layer <= _MOST_COUNTED else []

@@ -183,13 +183,14 @@ class Descent:
             if attempt.best.accepted <= attempt.ceiling < attempt.routable:
                 self.bound.by_solver = attempt.wavelengths + 1
 
-    def result(self) -> Result:
+    def result(self, remarks: dict[str, bool]) -> Result:
         if not self.used:
             raise KeyboardInterrupt
+        self._keep(self._run.best)  # shorter routes may have left the last wavelength
         run, claim = self._run, self.bound.claim(self.used)
         if run.stopped_by != "interrupt":
             run.stopped_by = "bound" if claim.proven else run.stopped_by or self._why_it_ended()
-        run.wavelengths, parameters = self.used, self._parameters
+        run.wavelengths, parameters = self.used, self._parameters | remarks
         if self._is_baseline and not self._has_pass:
             parameters = parameters | {"finished": False}
             message = "did not finish, so this is the first-fit solution that came before it"

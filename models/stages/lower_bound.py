@@ -87,7 +87,7 @@ class LowerBound:
         claims = [self._claim(network, price / price.max()) for price in prices if price.any()]
         with suppress(Halted):
             for wavelengths, certificate in sorted(claims, key=lambda claim: -claim[0]):
-                is_news = wavelengths >= self.certified + bool(self._certificate.prices)
+                is_news = wavelengths >= self.certified + (self._certificate != Certificate(1))
                 if is_news and run.bounds.are_too_few(certificate, wavelengths - 1, checkpoint):
                     self.certified, self._certificate = wavelengths, certificate
         return self.certified > before

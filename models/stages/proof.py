@@ -1,6 +1,8 @@
 """The two kinds of bound on a run: a certificate's, and HiGHS's own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from ...heuristics.building_blocks import Array, Run
 from ...instances import Certificate
 from ...instances.labels import Pair
+from ..formulations.lightpath_lp import LightpathLp
 
 _SCALES = (10**6, 10**12)  # the second only where rounding to the first costs a request
 OddSets = Sequence[tuple[Array, float]]
@@ -19,21 +22,27 @@ class Proof:
         self.certificate = Certificate(1)  # no prices: every request that has a route
         self.certified = run.upper_bound = run.routable
         self.price: Array | None = None  # by resource: the last that were offered
+        self.odd_sets: OddSets = ()  # and theirs
+        self.lightpath_lp: LightpathLp | None = None  # if it was solved, for its columns
         self.lp_value: float | None = None
         self.solver_bound: int | None = None
         hops = run.settings.max_hops
         self._is_hop_limited = bool(hops and hops < len(run.instance.nodes) - 1)
 
     def offer_prices(self, price: Array, value: float, odd_sets: OddSets = ()) -> None:
-        """Keep these prices, which should prove about `value`, if they prove no less.
+        self.price, self.odd_sets = price, odd_sets
+        self.offer(partial(whole_prices, self.run, price, odd_sets=odd_sets), value)
 
-        The verifier checks them here, on the run's clock. If that runs out, the weaker stay.
+    def offer(self, at_scale: Callable[[int], Certificate], value: float) -> None:
+        """Keep this certificate, which should prove about `value`, if it proves no less.
+
+        The verifier checks it here, on the run's clock. If that runs out, the weaker stays.
         """
-        run, self.price = self.run, price
+        run = self.run
         if value >= min(self.certified + 1, run.routable - 1e-7):
             return
         for scale in _SCALES:
-            certificate = whole_prices(run, price, scale, odd_sets)
+            certificate = at_scale(scale)
             bound = run.bounds.of(certificate, run.wavelengths, run.checkpoint)
             if bound <= self.certified and bound < run.routable:
                 self.certificate, self.certified = certificate, bound
@@ -78,3 +87,25 @@ def whole_prices(run: Run, price: Array, scale: int, odd_sets: OddSets = ()) -> 
     ]
     prices = tuple((*arc, amount) for arc, amount in whole.items() if amount)
     return Certificate(scale, prices, tuple(sets))
+
+
+def whole_channel_prices(
+    run: Run, price: Array, layer_of: Array, scale: int, odd_sets: OddSets
+) -> Certificate:
+    """`price` is [layer, resource], and infinite where lit. A bundle's lowest is its own price."""
+    nodes, network = run.instance.nodes, run.network
+    once = np.flatnonzero(network.twin >= np.arange(len(network.twin)))
+    ends = np.column_stack([network.tail, network.head])[once]
+    bundles, bundle_of = np.unique(ends, axis=0, return_inverse=True)
+    amounts = np.full((len(bundles), len(price)), np.inf)
+    np.minimum.at(amounts, bundle_of, np.rint(price[:, network.resource[once]].T * scale))
+    lowest = np.nan_to_num(amounts.min(axis=1), posinf=0)
+    above = np.nan_to_num(amounts - lowest[:, None], posinf=0)[:, layer_of]
+    arcs = [(nodes[tail], nodes[head]) for tail, head in bundles.tolist()]
+    return replace(
+        whole_prices(run, np.zeros(network.resources), scale, odd_sets),
+        prices=tuple((*arcs[b], int(lowest[b])) for b in np.flatnonzero(lowest)),
+        channel_prices=tuple(
+            (*arcs[b], w, int(above[b, w])) for b, w in np.argwhere(above).tolist()
+        ),
+    )

@@ -1,5 +1,6 @@
-"""Stages that give a certificate: the flow LP, and the LP over routes."""
+"""Stages that give a certificate: the flow LP, and the LPs over routes and over lightpaths."""
 
+import math
 import warnings
 from contextlib import suppress
 from functools import partial
@@ -17,13 +18,16 @@ from ...heuristics.building_blocks import (
     rounds_within,
 )
 from ..formulations.flow_lp import FlowProblem, solve_flow_lp
+from ..formulations.lightpath_lp import LightpathLp
 from ..formulations.route_lp import RouteLp
 from ..highs.background import SolverError, Stop, messages
-from .proof import Proof
+from .proof import Proof, whole_channel_prices
 
 _SMALL_LP = 12_000  # variables: solved in well under a second
 _LARGEST_LP = 2_000_000
 _MOST_PAIRS = 50_000  # for the LP over routes
+_MOST_PRICED = 10_000_000  # pairs × layers, for the memory of the LP over lightpaths
+_SECONDS_TO_CHECK = 5e-7  # for each source and free arc of each layer
 
 
 def flow_problem(run: Run) -> FlowProblem:
@@ -58,8 +62,10 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
         rounds = rounds_within(run.network, seconds / 4, 3000 if lp_seconds > seconds / 8 else 50)
         prices = find_prices(run.network, problem.capacity, rounds, run.halt)
         proof.offer_prices(prices.best, prices.bound)
+    if run.instance.lit and lp_seconds > seconds / 8:  # it proves more, and is then the quicker
+        _by_lightpaths(proof, problem, stop)
     fits = lp_seconds <= 2 * seconds and problem.variables <= _LARGEST_LP
-    if fits and run.instance.reach is None:
+    if fits and run.instance.reach is None and not stop():
         _by_flows(proof, problem, stop)
         run.lower_ceiling(proof.certified)
     needs_routes = run.instance.reach is not None or run.instance.bidirectional
@@ -67,6 +73,8 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
         with suppress(Halted):
             _by_routes(proof, problem, stop)
     run.lower_ceiling(proof.certified)
+    if run.instance.lit and (proof.odd_sets or not proof.lightpath_lp) and not stop():
+        _by_lightpaths(proof, problem, stop)
 
 
 def _by_flows(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
@@ -91,3 +99,25 @@ def _by_routes(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
         if duals.is_solved:
             proof.lp_value = round(float(duals.value), 5) + 0.0
         checkpoint()
+
+
+def _by_lightpaths(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
+    """Until its bound can fall by no further request, or only the time to check it is left."""
+    run, network = proof.run, proof.run.network
+    lp = LightpathLp(problem, lit_channels(run), partial(cheapest_routes, network, halt=run.halt))
+    arcs = int(lp.is_free[:, network.resource].sum())
+    to_check = _SECONDS_TO_CHECK * len(np.unique(network.source)) * arcs
+    if len(lp.is_free) * len(problem.demand) > _MOST_PRICED or run.seconds_left() < 3 * to_check:
+        return
+    best, proof.lightpath_lp = None, lp
+    for found in lp.solve(proof.price, proof.odd_sets):
+        best = found if best is None or found.value < best.value else best
+        lowest = min(math.floor(best.value + 1e-3), proof.certified)
+        is_enough = lowest <= max(found.attained + 0.01, run.best.accepted, run.needed - 1)
+        if is_enough or stop() or run.seconds_left() < 2 * to_check:
+            break
+    if best and best.value < proof.certified - 1e-6:
+        price = np.where(lp.is_free, best.price, np.inf)
+        at_scale = partial(whole_channel_prices, run, price, lp.layer_of, odd_sets=best.odd_sets)
+        proof.offer(at_scale, best.value)
+        run.lower_ceiling(proof.certified)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ...heuristics.building_blocks import Run, Settings, pack, warm_up
+from ...heuristics.building_blocks import Run, Settings, execute_and_shorten, pack, warm_up
 from ...instances import InputError, Instance, Result, Solution, verify
 from .proof import Proof
 
@@ -22,9 +22,9 @@ def run_stages(
         proof = Proof(run)
         if len(start):  # before the clock can stop anything, so that it is never lost
             run.offer(pack(run.instance, run.network, start))
-        run.execute(lambda: stages(proof))
+        remarks = execute_and_shorten(run, lambda: stages(proof))
         run.iterations = None
-        return run.result(method, {}, **proof.fields())
+        return run.result(method, remarks, **proof.fields())
 
 
 def _checked_start(

@@ -5,7 +5,8 @@ import shutil
 import sqlite3
 import subprocess
 from contextlib import closing
-from itertools import pairwise
+from dataclasses import replace
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from rich.cells import cell_len
 
 from maxrwa.bench import Method, open_report, plot_solution, run_study, solve
 from maxrwa.bench.reporting.tables import TABLES
-from maxrwa.instances import generate
+from maxrwa.instances import Certificate, Instance, generate
 from support import in_browser, needs_program
 
 LABELS = [
@@ -22,6 +23,7 @@ LABELS = [
 ]
 LABELS = ["ksp-ff", *LABELS, "Tabu search with warm-up", "W" * 30]
 USUAL = ["ms-rpt", "ms-lpt", "local-search", "my.py:ours", "brkga", "ksp-ff,k=3", "ff-ksp", "GA"]
+BOTTLENECK = Certificate(1, (("Site number 30", "Site number 31", 1),))
 each_size = pytest.mark.parametrize("methods", [2, 5, 12])
 
 
@@ -187,12 +189,32 @@ def test_one_slow_run_does_not_cut_the_others_curve_short(study, folder):
     assert late.get_ydata()[-1] == pytest.approx(report.table().deviation_pct.mean())
 
 
-def test_the_solution_plot_tells_empty_from_used_and_names_bottlenecks_on_a_large_network():
+@pytest.mark.parametrize("size", ["column", "page"])
+def test_the_map_names_what_matters_and_no_name_hides_another_or_a_bottleneck(size):
+    grid = generate("grid", "6x12", traffic="uniform", requests=25)
+    name = {node: f"Site number {node}" for node in grid.nodes}
+    instance = Instance(
+        name.values(),
+        [(name[u], name[v]) for u, v in grid.arcs],
+        {(name[30], name[41]): 9} | {(name[s], name[t]): 1 for s, t in grid.demands},
+        positions={name[node]: place for node, place in grid.positions.items()},
+    )
+    result = replace(solve(instance, 1, "ms-rpt", iterations=1), certificate=BOTTLENECK)
+    figure = plot_solution(instance, result, size=size)
+    figure.draw_without_rendering()
+    network = figure.axes[0]
+    *labels, remark = network.texts
+    assert {name[30], name[31]} < {label.get_text() for label in labels}
+    assert f"{len(labels)} of 72" in remark.get_text()
+    boxes = [label.get_window_extent() for label in labels]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    (line,) = network.collections[1].get_paths()
+    assert not any(network.transData.transform_path(line).intersects_bbox(box) for box in boxes)
+
+
+def test_the_solution_plot_tells_empty_from_used():
     instance = generate("grid", "2x40", traffic="uniform", requests=30)
-    result = solve(instance, 2)
-    network, grid = plot_solution(instance, result).axes[:2]
-    ends = {str(node) for arc in result.certificate.bottlenecks(10) for node in arc[:2]}
-    assert {text.get_text() for text in network.texts} == ends != set()
+    network, grid = plot_solution(instance, solve(instance, 2)).axes[:2]
     unused, _, used = network.collections[:3]
     scales = np.vstack([shown.cmap(np.linspace(0, 1, 9)) for shown in (used, grid.images[0])])
     for empty in (unused.get_color()[0], grid.images[0].cmap.get_bad()):

@@ -4,12 +4,11 @@ import csv
 import json
 import pickle
 from dataclasses import replace
-from functools import partial
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maxrwa.heuristics import brkga, ff_ksp, ksp_ff, local_search, ms_lpt, ms_rpt
@@ -31,11 +30,18 @@ from maxrwa.instances import (
     unserved,
     verify,
 )
+from maxrwa.instances.bottlenecks import describe
 from maxrwa.instances.graphs import both_ways
 from maxrwa.models import column_generation, exact, flow_bound, ilp
-from maxrwa.models.stages.continuity import by_lightpaths
-from maxrwa.models.stages.running import run_stages
-from support import SAMPLES, brute_force, each_mix, needs_data, needs_samples, ruled_instances
+from support import (
+    SAMPLES,
+    brute_force,
+    certificates,
+    each_mix,
+    needs_data,
+    needs_samples,
+    ruled_instances,
+)
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 STAR = Instance("oabc", both_ways(["oa", "ob", "oc"]), ["ab", "bc", "ca"], bidirectional=True)
@@ -61,31 +67,8 @@ def test_heuristics_exact_ilp_brute_force_and_bounds_agree(mix, data, wavelength
         flow_bound(instance, wavelengths),
     )
     assert generated.accepted <= optimum <= generated.upper_bound <= bound.upper_bound
-    assert bound.upper_bound == int(bound.lp_value)
-
-
-@each_mix
-@settings(max_examples=40)
-@given(st.data(), st.integers(1, 3))
-def test_the_lp_over_lightpaths_bounds_the_optimum_and_gives_solutions(mix, data, wavelengths):
-    instance = data.draw(ruled_instances(*mix, wavelengths))
-    assume(len(instance.unroutable) < len(instance.demands))
-    result = alone_by_lightpaths(instance, wavelengths)
-    assert result.accepted <= brute_force(instance, wavelengths) <= result.upper_bound
-    assert result.upper_bound <= flow_bound(instance, wavelengths).upper_bound
-
-
-def alone_by_lightpaths(instance, wavelengths):
-    stage = partial(by_lightpaths, seconds=60)
-    return run_stages("exact", stage, (instance, wavelengths), Settings(), None)
-
-
-def test_the_lp_over_lightpaths_sees_that_free_channels_do_not_line_up():
-    lit = [("a", "b", 0), ("b", "c", 1)]
-    line = Instance("abc", ["ab", "bc"], {("a", "c"): 3}, lit=lit)
-    assert flow_bound(line, 3).upper_bound == 2
-    result = alone_by_lightpaths(line, 3)
-    assert (result.accepted, result.solver_bound) == (1, 1)
+    assert bound.upper_bound <= int(bound.lp_value)
+    assert bound.upper_bound == int(bound.lp_value) or bound.certificate.channel_prices is not None
 
 
 @each_mix
@@ -98,13 +81,10 @@ def test_a_hop_limit_goes_with_any_rules(mix, data, wavelengths, max_hops):
 
 
 @each_mix
-@given(st.data(), st.integers(1, 3), st.integers(1, 9))
-def test_no_certificate_proves_less_than_the_optimum(mix, data, wavelengths, scale):
-    instance, price = data.draw(ruled_instances(*mix, wavelengths)), st.integers(0, 9)
-    arcs = sorted({tuple(sorted(arc)) if mix[0] else arc for arc in instance.arcs})
-    nodes = st.lists(st.sampled_from(instance.nodes), unique=True).map(tuple)
-    sets = data.draw(st.lists(st.tuples(nodes, price), max_size=2 * mix[0]))
-    certificate = Certificate(scale, tuple((*arc, data.draw(price)) for arc in arcs), tuple(sets))
+@given(st.data(), st.integers(1, 3))
+def test_no_certificate_proves_less_than_the_optimum(mix, data, wavelengths):
+    instance = data.draw(ruled_instances(*mix, wavelengths))
+    certificate = data.draw(certificates(instance, wavelengths, with_channels=False))
     assert certificate.bound(instance, wavelengths) >= brute_force(instance, wavelengths)
 
 
@@ -157,6 +137,11 @@ def test_an_odd_set_proves_the_star():
     assert Certificate(2, odd_sets=((("o",), 1),)).bound(STAR, 2) == 2
     result = exact(STAR, 2)
     assert (result.accepted, result.certified_bound, verify(STAR, result).optimal) == (2, 2, True)
+    assert "site o is exhausted" in str(result)
+    around = Certificate(2, odd_sets=((("o", "a"), 1),))
+    assert describe(around, STAR) == [
+        "the border around o and a is exhausted for through traffic, by o <-> b and o <-> c"
+    ]
 
 
 @needs_data

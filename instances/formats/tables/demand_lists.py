@@ -1,9 +1,9 @@
 """From a listing to demands: which column, if any, gives the counts."""
 
 import re
-from fractions import Fraction
 
 from ...errors import InputError, warn
+from ..demand_details import IN_GIGABITS, with_details
 from ..parsed import Demand, Traffic, Volume
 from ..text import ReadOptions
 from .cells import cells_in, looks_numeric
@@ -12,7 +12,6 @@ from .listing import Listing, counts_up
 from .numbers import parse_numbers
 
 _RATE = re.compile(r"(?i)([\d.,]+)\s*([MGT])(?:b(?:it)?(?:ps|/s)?|b?E)?")
-_IN_GIGABITS = {"m": Fraction(1, 1000), "g": Fraction(1), "t": Fraction(1000)}
 
 
 def read_demand_list(listing: Listing, layout: str, options: ReadOptions) -> Traffic:
@@ -28,7 +27,8 @@ def read_demand_list(listing: Listing, layout: str, options: ReadOptions) -> Tra
     layout = f"{listing.table.format} {layout}"
     if column is None:
         demands = [Demand(*listing.ends(row), 1, row.line) for row in listing.rows]
-        return Traffic(file, demands, f"{layout}, one request a row")
+        traffic = Traffic(file, demands, f"{layout}, one request a row")
+        return with_details(traffic, listing, None, options.decimal)
     for row in listing.rows:
         if not row.cells[column]:
             listing.ends(row)
@@ -38,7 +38,7 @@ def read_demand_list(listing: Listing, layout: str, options: ReadOptions) -> Tra
     traffic = Traffic(file, demands, f"{layout}, counts from {listing.name_of(column)}", is_rate)
     are_large = all(not volume or volume >= 10 for volume in value.values())
     traffic.seems_volumes = are_large and names_a_rate(listing.title(column))
-    return traffic
+    return with_details(traffic, listing, column, options.decimal)
 
 
 def _holds_rates(listing: Listing, column: int) -> bool:
@@ -52,7 +52,7 @@ def _values(listing: Listing, column: int, options: ReadOptions) -> dict[str, Vo
         return parse_numbers(cells, listing.table, options.decimal)
     rates = [(line, found) for line, text in cells if (found := _RATE.fullmatch(text))]
     value = parse_numbers(((line, rate[1]) for line, rate in rates), listing.table, options.decimal)
-    return {rate[0]: value[rate[1]] * _IN_GIGABITS[rate[2].lower()] for _, rate in rates}
+    return {rate[0]: value[rate[1]] * IN_GIGABITS[rate[2].lower()] for _, rate in rates}
 
 
 def _numbers_the_rows(listing: Listing, column: int) -> bool:

@@ -1,0 +1,183 @@
+"""Moves lightpaths to shorter routes, one at a time, until none has one on any wavelength."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances import Instance
+from ...instances.rules import hop_metres
+from .dijkstra import Tree, costs_to_targets, make_tree, pop, push
+from .jit import ALL, NONE, ONE, Array, bit, kernel, lowest_bit, signed, span, step
+from .network import Network, open_channels
+from .options import Settings
+from .packed import PackedSolution, blank_solution, filled_part
+from .run import Run, tiny_instance
+
+_A_HOP = 2.0**-14  # metres: under 1 for any route, and yet no loop is free
+_EXACT_IN_FLOAT32 = 2**24
+_LABELS_AN_ARC = 64  # one for each wavelength of a word; under a hop limit, a few times that
+
+
+class Layers(NamedTuple):
+    """The network on all wavelengths, and a search that covers 64 of them at once."""
+
+    length: Array  # by arc
+    ahead: Array  # [target, node]: no route is shorter
+    free: Array  # [word, arc]
+    max_hops: int
+    tree: Tree  # its `metres` count hops
+    mask: Array  # by label: the wavelengths on which that way is free
+    seen: Array  # [hops, node]: those settled within so many hops. With no limit, one row
+    route: Array  # the shortest found
+    halt: Array
+
+
+def execute_and_shorten(run: Run, search: Callable[[], None]) -> dict[str, bool]:
+    """In km if all are known, else in hops. Returns what the result must say if time ran out."""
+    run.will_shorten = True
+    run.execute(search)
+    run.will_shorten = False
+    halt = run.halt_when(run.stop_for_finishing())
+    if run.best.accepted:
+        run.execute(lambda: _shorten(run, halt))
+    return {"shortened": False} if halt[0] else {}
+
+
+def _shorten(run: Run, halt: Array) -> None:
+    layers, count = _make_layers(run, halt), run.best.accepted
+    freed, looked, moved = np.ones(len(layers.free), np.int64), np.zeros(count, np.int64), count
+    _take_all(run.network, layers.free, run.best)
+    while moved and not halt[0]:
+        out = blank_solution(count, 64 * layers.free.size)
+        moved = _one_pass(run.network, layers, run.best, out, freed, looked)
+        run.replace_best(filled_part(out, count))
+
+
+def _make_layers(run: Run, halt: Array) -> Layers:
+    network, nodes = run.network, len(run.network.hops)
+    length, max_hops = _lengths(run.instance, network), min(run.settings.max_hops or nodes, nodes)
+    rows = max_hops + 1 if max_hops < nodes - 1 and np.ptp(length) else 1  # else shorter is fewer
+    tree = make_tree(network, _LABELS_AN_ARC * min(rows, 8))
+    return Layers(
+        length,
+        _at_most(costs_to_targets(network, np.floor(length), halt)),
+        open_channels(network, max(run.wavelengths, 1 + int(run.best.wavelength.max(initial=0)))),
+        max_hops,
+        tree,
+        np.zeros(len(tree.node), np.uint64),
+        np.zeros((rows, nodes), np.uint64),
+        np.zeros(nodes, np.uint32),
+        halt,
+    )
+
+
+def _at_most(distances: Array) -> Array:
+    """Long ones may have been rounded up."""
+    distances[distances >= _EXACT_IN_FLOAT32] *= 1 - 1e-6
+    return distances
+
+
+def _lengths(instance: Instance, network: Network) -> Array:
+    if not any(instance.lengths) or None in instance.lengths:
+        return np.ones(len(network.tail))
+    metres, nodes = (
+        hop_metres(instance.arcs, instance.lengths, instance.bidirectional),
+        instance.nodes,
+    )
+    ends = zip(network.tail.tolist(), network.head.tolist(), strict=True)
+    return np.array([metres[nodes[tail], nodes[head]] + _A_HOP for tail, head in ends])
+
+
+def _take_all(network: Network, free: Array, solution: PackedSolution) -> None:
+    arcs = solution.routes.arcs
+    wavelength = np.repeat(solution.wavelength, np.diff(solution.routes.first_arc))
+    for way in (arcs, network.twin[arcs]):
+        np.bitwise_and.at(free, (wavelength >> 6, way), ~(ONE << (wavelength & 63).astype("u8")))
+
+
+@kernel
+def _one_pass(
+    network: Network,
+    layers: Layers,
+    old: PackedSolution,
+    new: PackedSolution,
+    freed: Array,
+    looked: Array,
+) -> int:
+    """Returns how many moved. Two clocks spare searches that cannot find anything new.
+
+    `freed` says when each word last got a free channel, and `looked` when each lightpath searched.
+    """
+    moved, clock = 0, 0
+    for time in freed:
+        clock = max(clock, time)
+    for number in range(len(old.wavelength)):
+        pair, wavelength = old.routes.pair[number], signed(old.wavelength[number])
+        route = old.routes.arcs[old.routes.first_arc[number] : old.routes.first_arc[number + 1]]
+        start, hops, length, chosen = new.routes.first_arc[number], 0, 0.0, wavelength
+        for arc in route:
+            length += layers.length[arc]
+        _flip(network, layers.free, route, wavelength)
+        least = layers.ahead[network.target[pair], network.source[pair]]
+        for word in range(len(layers.free)):
+            if length - least >= 1 and freed[word] > looked[number] and not layers.halt[0]:
+                label = _search(network, layers, pair, word, length)
+                if label:
+                    length, hops = layers.tree.cost[label], layers.tree.metres[label]
+                    chosen = 64 * word + lowest_bit(layers.mask[label])
+                    for hop in range(hops - 1, -1, -1):
+                        layers.route[hop], label = layers.tree.via[label], layers.tree.parent[label]
+        if hops:
+            moved, clock = moved + 1, clock + 1
+            freed[wavelength >> 6], wavelength, route = clock, chosen, layers.route[:hops]
+        _flip(network, layers.free, route, wavelength)
+        for hop in range(len(route)):
+            new.routes.arcs[start + hop] = route[hop]
+        new.routes.pair[number], new.wavelength[number], looked[number] = pair, wavelength, clock
+        new.routes.first_arc[number + 1] = start + len(route)
+    return moved
+
+
+@step
+def _flip(network: Network, free: Array, route: Array, wavelength: int) -> None:
+    for arc in route:
+        free[wavelength >> 6, arc] ^= bit(wavelength & 63)
+        if network.twin[arc] != arc:
+            free[wavelength >> 6, network.twin[arc]] ^= bit(wavelength & 63)
+
+
+@step
+def _search(network: Network, layers: Layers, pair: int, word: int, below: float) -> int:
+    """The last label of the pair's shortest free route, if that is `below`; or else 0."""
+    tree, seen, target = layers.tree, layers.seen, network.target[pair]
+    tree.node[0], tree.cost[0], tree.metres[0], layers.mask[0] = network.source[pair], 0, 0, ALL
+    labels, size, found = 1, push(tree, 0, 0.0, 0), 0
+    while size and not found:
+        label, size = tree.heap[1], pop(tree, size)
+        node, hops = tree.node[label], tree.metres[label]
+        fresh = layers.mask[label] = layers.mask[label] & ~seen[min(hops, len(seen) - 1), node]
+        for row in range(min(hops, len(seen) - 1), len(seen)):
+            seen[row, node] |= fresh
+        found = label if node == target else 0
+        for arc in span(network.first_out[node], network.first_out[node + 1]):
+            head, total = network.head[arc], tree.cost[label] + layers.length[arc]
+            mask = fresh & layers.free[word, arc] & ~seen[min(hops + 1, len(seen) - 1), head]
+            least = total + layers.ahead[target, head]
+            has_room = hops < layers.max_hops and labels + 2 < len(tree.node)
+            if mask and has_room and least < below:
+                tree.node[labels], tree.parent[labels], tree.via[labels] = head, label, arc
+                tree.cost[labels], tree.metres[labels], layers.mask[labels] = total, hops + 1, mask
+                labels, size = labels + 1, push(tree, size, total, labels)
+    for label in range(labels):
+        for row in range(len(seen)):
+            seen[row, tree.node[label]] = NONE
+    return found
+
+
+@cache
+def warm_up_shortening() -> None:
+    run = Run(tiny_instance(), 1, Settings())
+    layers, clocks = _make_layers(run, run.halt), np.zeros(0, np.int64)
+    _one_pass(run.network, layers, run.best, run.best, clocks, clocks)

@@ -1,0 +1,96 @@
+"""What a certificate says is scarce, in a planner's words."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from .instance import Instance
+from .labels import Label, LabelFinder, Pair
+from .pricing import Prices
+
+_MOST_ARCS, _MOST_BORDERS, _MOST_NAMES = 5, 3, 6
+_MOST_MARKED = 10
+_NOISE = 0.001  # requests: a solver's rounding
+
+
+class Border(NamedTuple):
+    sites: list[Label]
+    links: list[Pair]  # each from a site inside. Empty where the network is not known
+    price: float
+
+
+def dearest_arcs(certificate: Prices) -> list[tuple[Label, Label, float]]:
+    """With their price in requests. Channel prices add their mean over the priced wavelengths."""
+    price: dict[Pair, float] = defaultdict(float, {(u, v): p for u, v, p in certificate.prices})
+    channels = certificate.channel_prices or ()
+    wavelengths = len({wavelength for _, _, wavelength, _ in channels})
+    for tail, head, _, amount in channels:
+        price[tail, head] += amount / wavelengths
+    ranked = sorted(price.items(), key=lambda entry: -entry[1])
+    return [(*arc, p / certificate.scale) for arc, p in ranked if p >= _NOISE * certificate.scale]
+
+
+def dearest_borders(certificate: Prices, instance: Instance | None) -> list[Border]:
+    finder, borders = LabelFinder(instance.nodes if instance else ()), []
+    for nodes, price in sorted(certificate.odd_sets, key=lambda each: (-each[1], len(each[0]))):
+        sites = list(map(finder.find, nodes) if instance else nodes)
+        if instance and 2 * len(sites) > len(instance.nodes):
+            sites = [node for node in instance.nodes if node not in set(sites)]
+        if sites and price >= _NOISE * certificate.scale:
+            links = _leaving(set(sites), instance.arcs if instance else ())
+            borders.append(Border(sites, links, price / certificate.scale))
+    return borders
+
+
+def scarce_arcs(certificate: Prices | None, instance: Instance) -> list[Pair]:
+    """The few that a plan marks: those of the dearest borders, and then the dearest arcs."""
+    if certificate is None:
+        return []
+    borders, find = dearest_borders(certificate, instance), LabelFinder(instance.nodes).find
+    arcs = [link for border in borders[:_MOST_BORDERS] for link in border.links]
+    priced = dearest_arcs(certificate)
+    least = priced[:_MOST_MARKED][-1][2] if priced else 0  # ties with the last are marked too
+    return arcs + [(find(u), find(v)) for u, v, price in priced if price >= least - 1e-4]
+
+
+def _leaving(sites: Collection[Label], arcs: Iterable[Pair]) -> list[Pair]:
+    return list(dict.fromkeys((u, v) for u, v in arcs if u in sites and v not in sites))
+
+
+def in_words(certificate: Prices, joint: str, instance: Instance | None) -> list[str]:
+    """A line for each. `joint` stands between a fibre's two ends."""
+    borders = dearest_borders(certificate, instance)
+    lines = [_border_in_words(border, joint) for border in borders[:_MOST_BORDERS]]
+    lines += [f"and {len(borders) - _MOST_BORDERS} more borders"] * (len(borders) > _MOST_BORDERS)
+    arcs = [(u, v, f"{price:.2f}") for u, v, price in dearest_arcs(certificate) if price >= 0.005]
+    lines += [f"{u} {joint} {v} (price {price})" for u, v, price in arcs[:_MOST_ARCS]]
+    if ties := sum(price == arcs[_MOST_ARCS - 1][2] for _, _, price in arcs[_MOST_ARCS:]):
+        lines.append(f"and {ties} more at price {arcs[_MOST_ARCS][2]}")
+    return lines
+
+
+def _border_in_words(border: Border, joint: str) -> str:
+    """An odd set limits what crosses its border twice, though one of its links may have room."""
+    if len(border.sites) == 1:
+        what, links = f"site {border.sites[0]}", _listed([head for _, head in border.links])
+        links = links and f"its links to {links}"
+    else:
+        what = f"the border around {_listed(border.sites)}"
+        links = _listed([f"{tail} {joint} {head}" for tail, head in border.links])
+    return f"{what} is exhausted for through traffic" + f", by {links}" * bool(links)
+
+
+def _listed(names: Sequence[object]) -> str:
+    shown = list(map(str, names))
+    if len(shown) > _MOST_NAMES:
+        shown[_MOST_NAMES - 1 :] = [f"{len(shown) - _MOST_NAMES + 1} more"]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def summary_lines(lines: Iterable[str]) -> list[str]:
+    return [f"  {'' if rank else 'bottlenecks':<12} {line}" for rank, line in enumerate(lines)]
+
+
+def describe(certificate: Prices | None, instance: Instance) -> list[str]:
+    joint = "<->" if instance.bidirectional else "->"
+    return in_words(certificate, joint, instance) if certificate else []

@@ -1,0 +1,131 @@
+"""What a plan's workbook says: a summary, the lightpaths, the links' load, and what is left."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from ..bottlenecks import describe, scarce_arcs
+from ..bundles import Bundles
+from ..demand_rows import DemandRow, Share, shares_by_pair
+from ..instance import Instance
+from ..labels import LabelFinder
+from ..result import Result, certificate_of, facts_of
+from ..unserved import unserved
+from ..violations import Inspection
+from .lightpath_csv import hop_lengths, route_in_words, route_lengths
+
+VERSION = 1
+SUMMARY, LIGHTPATHS = "Summary", "Lightpaths"
+Record = dict[str, Any]
+Sheet = tuple[list[str], list[Record]]  # the headings that always show, and the rows
+
+
+def plan_sheets(instance: Instance, result: Result) -> dict[str, Sheet]:
+    plan = _Plan(instance, result)
+    summary = [
+        {"item": item, "value": value} for item, value in plan.summary() if value is not None
+    ]
+    return {
+        SUMMARY: (["item", "value"], summary),
+        LIGHTPATHS: (["lightpath", "source", "target", "wavelength", "path"], [*plan.lightpaths()]),
+        "Link load": (["from", "to"], sorted(plan.links(), key=lambda link: -link["in use (%)"])),
+        "Not served": (["source", "target", "requested", "accepted", "reason"], [*plan.left_out()]),
+    }
+
+
+class _Plan:
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self._instance, self._result, self._rows = instance, result, instance.demand_rows
+        self._km = route_lengths(instance, result.solution)
+        self._volume = "Gb/s" if any(row.is_gbps for row in self._rows) else "volume"
+        self._shares: dict[int, list[Share]] = {}  # by lightpath
+        if self._rows:
+            shares = shares_by_pair(self._rows, instance.demands, instance.opposite_demands)
+            for pair, numbers in Inspection(instance, result.solution, 1).serving.items():
+                self._shares.update(zip(numbers, shares[pair], strict=False))
+
+    def summary(self) -> Iterator[tuple[str, Any]]:
+        instance, result, words = self._instance, self._result, dict(facts_of(self._result))
+        yield from (("instance", instance.name), ("W", result.wavelengths))
+        yield from (("rules", words.get("rules")), ("requests", result.requests))
+        yield from (
+            ("accepted", result.accepted),
+            ("not served", result.requests - result.accepted),
+        )
+        for item in ("upper bound", "lower bound", "status", "hop limit", "routes"):
+            yield item, words.get(item)
+        if None not in self._km and self._km:
+            yield "km of all lightpaths", round(sum(filter(None, self._km)), 3)
+        yield from (("bottleneck", line) for line in describe(certificate_of(result), instance))
+        yield from (("method", result.method), ("reach (km)", instance.reach))
+        yield from (("lit channels", len(instance.lit) or None), ("lit from", result.lit_from))
+        yield "directions", 1 + instance.bidirectional
+        yield from (("fingerprint", instance.fingerprint), ("format", VERSION))
+
+    def lightpaths(self) -> Iterator[Record]:
+        for number, (path, wavelength) in enumerate(self._result.solution):
+            served = [(self._rows[index], n) for index, n in self._shares.get(number, ())]
+            yield {
+                "lightpath": number,
+                "demand id": " / ".join(row.name for row, _ in served if row.name) or None,
+                "source": path[0],
+                "target": path[-1],
+                self._volume: _largest(row.carried_by(n) for row, n in served),
+                f"{self._volume} of the demand": _largest(row.volume for row, _ in served),
+                "wavelength": wavelength,
+                "km": self._km[number],
+                "hops": len(path) - 1,
+                "path": route_in_words(path),
+                "directions": 1 + self._instance.bidirectional,
+            }
+
+    def links(self) -> Iterator[Record]:
+        instance, wavelengths = self._instance, self._result.wavelengths
+        bundles, find = Bundles(instance), LabelFinder(instance.nodes).find_all
+        hops = (hop for path, _ in self._result.solution for hop in pairwise(find(path)))
+        load, metres = Counter(map(bundles.of_arc.__getitem__, hops)), hop_lengths(instance)
+        scarce = {
+            bundles.of_arc[arc] for arc in scarce_arcs(certificate_of(self._result), instance)
+        }
+        for bundle, unlit in enumerate(bundles.free_channels(wavelengths)):
+            ends, channels = bundles.ends[bundle], bundles.fibres[bundle] * wavelengths
+            yield {
+                "from": ends[0],
+                "to": ends[1],
+                "km": metres[ends] / 1000 if ends in metres else None,
+                "fibre pairs" if instance.bidirectional else "fibres": bundles.fibres[bundle],
+                "channels": channels,
+                "lit before": channels - unlit if instance.lit else None,
+                "lightpaths": load[bundle],
+                "free": unlit - load[bundle],
+                "in use (%)": round(100 * (channels - unlit + load[bundle]) / channels, 1),
+                "bottleneck": "yes" if bundle in scarce else None,
+            }
+
+    def left_out(self) -> Iterator[Record]:
+        """By the planner's own rows if there are any, and else by pair."""
+        short = {entry[:2]: entry for entry in unserved(self._instance, self._result)}
+        served = Counter(index for shares in self._shares.values() for index, _ in shares)
+        entries = [
+            (row, served[index])
+            for index, row in enumerate(self._rows)
+            if served[index] < row.requests
+        ]
+        by_pair = [(DemandRow(*entry[:3]), entry.accepted) for entry in short.values()]
+        for row, accepted in entries if self._rows else by_pair:
+            why = short.get((row.source, row.target)) or short[row.target, row.source]
+            yield {
+                "demand id": row.name or None,
+                "source": row.source,
+                "target": row.target,
+                f"{self._volume} of the demand": row.volume,
+                "requested": row.requests,
+                "accepted": accepted,
+                "reason": why.reason,
+                "shortest km": why.shortest_km,
+            }
+
+
+def _largest(amounts: Iterator[float | None]) -> float | None:
+    return max(filter(None, amounts), default=None)

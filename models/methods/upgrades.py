@@ -1,0 +1,194 @@
+"""Where one more fibre pair gains most. Each trial is `exact` on the network with that pair."""
+
+import math
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from ...heuristics.building_blocks import Settings, warm_up
+from ...instances import Certificate, InputWarning, Instance, Result
+from ...instances.instance import routable_requests
+from ...instances.labels import Pair
+from ...instances.limits import check_whole
+from ...instances.pricing import Pricing
+from ..stages.proof import Proof
+from ..stages.running import DEFAULT_SECONDS, run_stages
+from .exact import exact_stages
+
+_BASE_SHARE = 0.25  # of the time limit
+_FIRST_TRIALS = 0.02  # of it, each. A link that stays open gets twice as long each time
+
+
+@dataclass(frozen=True)
+class Upgrade:
+    """One more fibre in each direction that `link` has, as long as the longest there.
+
+    Parameters:
+        link: Its two ends.
+        accepted: The requests of a verified solution with that upgrade.
+        upper_bound: No solution with it accepts more.
+        instance, result: The upgraded network, and that solution.
+    """
+
+    link: Pair
+    accepted: int
+    upper_bound: int
+    instance: Instance = field(repr=False)
+    result: Result = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Upgrades:
+    """What `upgrades` found.
+
+    Parameters:
+        base: The result with no upgrade.
+        upgrades: The best, in order.
+        others_upper_bound: No link that is not listed reaches more. None if all are listed.
+        links, tried: How many there are, and how many were solved for.
+        interrupted: Whether Ctrl-C ended it.
+    """
+
+    base: Result
+    upgrades: tuple[Upgrade, ...]
+    others_upper_bound: int | None
+    links: int
+    tried: int
+    interrupted: bool = field(default=False, repr=False)
+
+
+def upgrades(
+    instance: Instance,
+    wavelengths: int,
+    *,
+    top: int = 5,
+    time_limit: float | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: Callable[[float, int, int], None] | None = None,
+) -> Upgrades:
+    """The links at which one more fibre pair lets most requests be accepted.
+
+    Parameters:
+        instance: The problem, with its rules.
+        wavelengths: W.
+        top: How many links to list. A link is skipped only if a bound keeps it off that list.
+        time_limit: Seconds for all trials together; by default 60.
+        seed: The random seed.
+        jobs: Cores to use. Default: all.
+        progress: A function that gets (seconds, links tried, links still open) now and then.
+
+    Returns:
+        The `base` result, and the `upgrades`, each with its `link`, `accepted` and `upper_bound`.
+    """
+    top = check_whole(top, "the number of links to list", 1)
+    settings = Settings(seed=seed, time_limit=time_limit, jobs=jobs).or_seconds(DEFAULT_SECONDS)
+    limit, ranking = settings.time_limit or math.inf, _Ranking(instance, wavelengths, top)
+    warm_up()
+    began = time.perf_counter()
+
+    def seconds() -> float:
+        return time.perf_counter() - began
+
+    def solved(problem: Instance, allowed: float, start: Result | None, needed: int) -> Result:
+        facts = len(ranking.found), len(ranking.still_open())
+        own = replace(
+            settings,
+            time_limit=min(allowed, max(limit - seconds(), 0.01)),
+            seed=seed + sum(ranking.tries.values()),
+            progress=progress and (lambda _: progress(seconds(), *facts)),
+        )
+        return run_stages("exact", partial(_trial, needed), (problem, wavelengths), own, start)
+
+    base = last = solved(instance, _BASE_SHARE * limit, None, 0)
+    first = max(_FIRST_TRIALS * limit, 2 * base.seconds * (base.status == "optimal"))
+    try:
+        ranking.begin(base)
+        while last.stopped_by != "interrupt" and seconds() < limit and ranking.still_open():
+            link = ranking.still_open()[0]
+            before, allowed = ranking.found.get(link), first * 2 ** ranking.tries[link]
+            upgraded = before.instance if before else with_one_more(instance, link)
+            last = solved(
+                upgraded, allowed, before.result if before else base, ranking.to_beat() + 1
+            )
+            ranking.add(link, upgraded, last)
+    except KeyboardInterrupt:
+        return ranking.outcome(base, interrupted=True)
+    return ranking.outcome(base, interrupted=last.stopped_by == "interrupt")
+
+
+def _trial(needed: int, proof: Proof) -> None:
+    proof.run.needed = needed
+    exact_stages(proof)
+
+
+def with_one_more(instance: Instance, link: Pair) -> Instance:
+    """A fibre more in each direction that the link has."""
+    lengths = instance.lengths or (None,) * len(instance.arcs)
+    added: dict[Pair, float | None] = {}
+    for arc, km in zip(instance.arcs, lengths, strict=True):
+        if arc in (link, link[::-1]):
+            added[arc] = max(km, added.get(arc) or 0) if km is not None else added.get(arc)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)  # as they were for the instance itself
+        return instance.replace(arcs=[*instance.arcs, *added], lengths=[*lengths, *added.values()])
+
+
+class _Ranking:
+    """What is known of each link: a ceiling for all, and a solution for those that were tried."""
+
+    def __init__(self, instance: Instance, wavelengths: int, top: int) -> None:
+        self._instance, self._wavelengths, self._top = instance, wavelengths, top
+        self._arcs: dict[Pair, set[Pair]] = {}
+        for arc in instance.arcs:
+            self._arcs.setdefault(arc[::-1] if arc[::-1] in self._arcs else arc, set()).add(arc)
+        self._ceiling = dict.fromkeys(self._arcs, routable_requests(instance))
+        self.tries = dict.fromkeys(self._arcs, 0)
+        self.found: dict[Pair, Upgrade] = {}
+
+    def begin(self, base: Result) -> None:
+        for link, arcs in self._arcs.items():  # each new channel carries one lightpath at most
+            channels = self._wavelengths * (1 if self._instance.bidirectional else len(arcs))
+            self._lower(link, channels + (base.upper_bound or 0))
+        self._learn_from(base.certificate)
+
+    def add(self, link: Pair, upgraded: Instance, result: Result) -> None:
+        self.tries[link] += 1
+        self._lower(link, result.upper_bound or 0)
+        self.found[link] = Upgrade(link, result.accepted, self._ceiling[link], upgraded, result)
+        self._learn_from(result.certificate)
+
+    def _learn_from(self, certificate: Certificate | None) -> None:
+        """Prices hold on any network with these links, so each trial's bound the others too."""
+        assert certificate
+        pricing = Pricing(certificate, self._instance, self._wavelengths, lambda: None)
+        total = pricing.total()
+        for link, arcs in self._arcs.items():
+            self._lower(link, (total + pricing.rise_with_one_more(arcs)) // certificate.scale)
+
+    def _lower(self, link: Pair, bound: int) -> None:
+        self._ceiling[link] = min(self._ceiling[link], bound)
+
+    def _best(self) -> list[Upgrade]:
+        known = (replace(u, upper_bound=self._ceiling[u.link]) for u in self.found.values())
+        return sorted(known, key=lambda u: (-u.accepted, -u.upper_bound))[: self._top]
+
+    def to_beat(self) -> int:
+        """The least that the list holds, once it is full."""
+        best = self._best()
+        return best[-1].accepted if len(best) == self._top else -1
+
+    def still_open(self) -> list[Pair]:
+        """The links that could change the list. The most promising come first, each in turn."""
+        least = self.to_beat()
+        reached = {link: upgrade.accepted for link, upgrade in self.found.items()}
+        links = [k for k, most in self._ceiling.items() if most > max(least, reached.get(k, -1))]
+        return sorted(links, key=lambda link: (self.tries[link], -self._ceiling[link]))
+
+    def outcome(self, base: Result, interrupted: bool) -> Upgrades:
+        best = self._best()
+        others = self._ceiling.keys() - {upgrade.link for upgrade in best}
+        most = max(map(self._ceiling.__getitem__, others), default=None)
+        return Upgrades(base, tuple(best), most, len(self._arcs), len(self.found), interrupted)
