@@ -23,3 +23,9 @@ maxrwa bench nobel-germany -w 8 --traffic uniform --requests 50:300:50 --traffic
     --method ms-rpt --method ms-lpt --method ksp-ff,k=1 --iterations 100 --study load.sqlite
 maxrwa report load.sqlite --table load --figures figures
 cp figures/load.png "$here"
+
+cp "$here"/../../examples/germany/*.csv .
+maxrwa export links.csv --sites sites.csv --demands demands.csv --unit 100 --bidirectional \
+    --reach 800 --out net.json
+maxrwa solve net.json -w 6 --out 2027.xlsx
+maxrwa plot net.json 2027.xlsx --out "$here/map.png" --figure-size 4.5x5.5
