@@ -1,4 +1,4 @@
-"""Least costs in whole numbers, for checking proofs: a certificate, or an LP's own prices."""
+"""Least costs in whole numbers, for checking proofs. No method uses this search."""
 
 import heapq
 import math

@@ -52,7 +52,8 @@ def test_no_imports_run_in_a_circle():
 
 
 def test_each_part_of_bench_imports_only_those_before_it():
-    order = "plain_text methods running storage wavelengths reporting study reproduction cli"
+    order = "plain_text ranges objectives methods running storage wavelengths reporting study"
+    order += " reproduction cli"
     rank = {f"bench.{part}": number for number, part in enumerate(order.split())}
     for modules in import_graph().edges:
         tail, head = (".".join(module.split(".")[:2]) for module in modules)
@@ -61,10 +62,8 @@ def test_each_part_of_bench_imports_only_those_before_it():
 
 def test_no_method_uses_the_verifiers_view_of_fibres_or_violations():
     users = import_graph().predecessors
-    for module in ("instances.bundles", "instances.violations"):
+    for module in ("instances.bundles", "instances.violations", "instances.distances"):
         assert [user for user in users(module) if user.startswith(("heuristics", "models"))] == []
-    outside = {user for user in users("instances.distances") if not user.startswith("instances")}
-    assert outside == {"models.formulations.lightpath_lp"}  # to check its own bound
 
 
 def test_models_use_only_the_named_face_of_heuristics():

@@ -38,12 +38,12 @@ def upgrades(
     Example:
       maxrwa upgrades nobel-germany -w 10 --top 3
     """
-    from ... import models
+    from ...models import upgrades as find_upgrades
 
     instance = load(source, loading, wavelengths, tell=complain if as_json else show)
     in_words = "{:.0f} s: {} links tried, {} could still change the list".format
     with status_line("starting") as update, saying_if_compiling(update):
-        found = models.upgrades(
+        found = find_upgrades(
             instance,
             wavelengths,
             top=top,

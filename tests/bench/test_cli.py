@@ -280,14 +280,14 @@ def test_the_summary_says_when_more_fibres_tie(cli):
 @pytest.mark.parametrize(
     "line",
     [
-        "solve sun -w 2 --out plan.xlsx",
+        "solve sun -w 2 --out plan.xls",
         "solve sun -w 2 --unserved u.json",
         "fewest sun --out plan.PDF",
         "plot sun r.json --out plan.csv",
         "bench sun -w 2 --study runs.csv",
         "report study.sqlite --out t.pdf",
         "report study.sqlite --format latex --out t.xlsx",
-        "report study.sqlite --solution best.xlsx",
+        "report study.sqlite --solution best.ods",
     ],
 )
 def test_no_file_gets_a_suffix_that_promises_another_format(cli, write, folder, line):

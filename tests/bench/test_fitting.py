@@ -38,6 +38,8 @@ def study(tmp_path_factory):
     run_study(
         [large, "nobel-us"], [8, 160], methods, seeds=2, study=path, reference_time_limit=0.05
     )
+    with closing(sqlite3.connect(path)) as database, database:  # the same on any machine
+        database.execute("UPDATE runs SET certified_bound = NULL, solver_bound = NULL")
     return path
 
 
@@ -185,7 +187,7 @@ def test_one_slow_run_does_not_cut_the_others_curve_short(study, folder):
     report = open_report("s.db", methods="GA", instances="nobel-us")
     early, late = report.figures()["convergence"].axes[0].lines
     assert (early.get_xdata()[0], late.get_xdata()[0]) == pytest.approx((0.01, 3))
-    assert early.get_ydata()[0] > 30 > early.get_ydata()[-2]
+    assert early.get_ydata()[0] > early.get_ydata()[-2] + 10
     assert late.get_ydata()[-1] == pytest.approx(report.table().deviation_pct.mean())
 
 
