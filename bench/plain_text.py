@@ -1,10 +1,16 @@
 """Text for a terminal, in which a user's name can neither act nor break the layout."""
 
 import re
+import shutil
 from collections.abc import Collection, Sequence
 
 # Control characters, and those that reverse the direction of the text after them.
 _INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def page_width() -> int:
+    """The terminal's, or what COLUMNS says. In a pipe or a file, 80."""
+    return max(shutil.get_terminal_size((80, 24)).columns, 40)
 
 
 def visible(text: str) -> str:

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..plain_text import page_width
 from .options import SIZES, WavelengthList, argument, option
-from .terminal import complain, page_width, show
+from .terminal import complain, show
 
 if TYPE_CHECKING:
     from ..reporting.report import Report

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from ..methods import registry
+from ..plain_text import page_width
 from .loading import Loading, load, reads_instance
 from .options import WavelengthList, argument, method_help, option
-from .terminal import complain, page_width, status_line
+from .terminal import complain, status_line
 
 if TYPE_CHECKING:
     from ...instances import Instance

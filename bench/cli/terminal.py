@@ -1,7 +1,6 @@
 """Results go to stdout; progress and complaints to stderr."""
 
 import json
-import shutil
 import signal
 import sys
 import threading
@@ -25,11 +24,6 @@ def show_json(document: dict[str, Any]) -> None:
 
 def complain(text: str) -> None:
     print(visible(text), file=sys.stderr)
-
-
-def page_width() -> int:
-    """The terminal's, or what COLUMNS says. In a pipe or a file, 80."""
-    return max(shutil.get_terminal_size((80, 24)).columns, 40)
 
 
 @contextmanager

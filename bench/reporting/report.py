@@ -11,6 +11,7 @@ from ...instances import InputError, Instance, Result, verify
 from ...instances.errors import nearest, quoted
 from ...instances.formats.atomic import PathLike
 from ...instances.formats.result_file import result_from_document
+from ..plain_text import page_width
 from ..storage.store import RunKey, Store, open_store
 from ..wavelengths import parse_wavelengths
 from .deviation_table import deviation_table
@@ -139,7 +140,7 @@ class Report:
         return found
 
     def __str__(self) -> str:
-        return self.render()
+        return self.render(width=page_width())
 
     def _repr_html_(self) -> str:
         from .formats.html import as_fragment

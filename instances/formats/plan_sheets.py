@@ -86,7 +86,7 @@ class _Plan:
         hops = (hop for path, _ in self._result.solution for hop in pairwise(find(path)))
         load, metres = Counter(map(bundles.of_arc.__getitem__, hops)), hop_lengths(instance)
         scarce = {
-            bundles.of_arc[arc] for arc in scarce_arcs(certificate_of(self._result), instance)
+            bundles.of_arc.get(arc) for arc in scarce_arcs(certificate_of(self._result), instance)
         }
         for bundle, unlit in enumerate(bundles.free_channels(wavelengths)):
             ends, channels = bundles.ends[bundle], bundles.fibres[bundle] * wavelengths
