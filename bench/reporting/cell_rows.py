@@ -27,6 +27,9 @@ class CellKeys:
         )
         return [instance_cell(row.network, row.stand_in), *(Cell(str(value)) for value in shown)]
 
+    def of_mean(self, wavelengths: str) -> list[Cell]:
+        return [Cell("mean"), *(Cell(wavelengths * (key == "wavelengths")) for key in self._titles)]
+
     def in_order(self, rows: pd.DataFrame) -> pd.DataFrame:
         """A sweep that was widened later still reads by rising load."""
         if not self._is_sweep:

@@ -64,23 +64,50 @@ def deviation_table(findings: Findings, columns: Sequence[str] = ()) -> Sheet:
 
 def _table(findings: Findings, measures: list[Measure], is_compact: bool) -> Sheet:
     cells, objective, keys = findings.cells, findings.objective, CellKeys(findings)
-    theirs = (
-        findings.published if len(findings.published) else cells[:0].assign(exceeds_bound=False)
-    )
-    published = {(c.instance, c.wavelengths, c.method): c for c in theirs.itertuples()}
-    authors = list(theirs.method.unique())
-    decimals = decimals_of_counts([*cells["mean"], *theirs["mean"]])
-    has_gaps = weakest_kind(cells) != OPTIMUM
-    beside = {"best_known": "best"} if has_gaps and not is_compact else {}
+    theirs = findings.published
+    theirs = theirs if len(theirs) else cells[:0].assign(exceeds_bound=False)
+    beside = {"best_known": "best"} if weakest_kind(cells) != OPTIMUM and not is_compact else {}
     if not objective.takes_w and cells.catalogue_best.notna().any():
         beside["catalogue_best"] = "best known"
+    references = ["ref." if is_compact else "reference", *beside.values()]
+    columns, titles = (
+        [*keys.columns, *map(Column, references)],
+        [m.title(objective.word) for m in measures],
+    )
+    width = len(columns)
+    columns += [
+        Column(title, name, name=name) if len(titles) > 1 else Column(name, title, name=name)
+        for name in (*findings.methods, *theirs.method.unique())
+        for title in titles
+    ]
+    rows = list(_rows(findings, theirs, measures, list(beside)))
+    footer = [
+        [*keys.of_mean(which), *[Cell()] * len(references), *means]
+        for which, means in _means(findings, theirs, measures)
+    ]
+    notes = [*_definitions(findings, measures, beside)]
+    if any(PARTIAL in cell.marks for row in footer for cell in row):
+        notes.append(
+            f"{PARTIAL} Over only the rows that it has, so not comparable with other means."
+        )
+    notes += [*reference_notes(cells), *_published_notes(findings, theirs), *study_notes(findings)]
+    has_deviation = any(measure.is_deviation for measure in measures)
+    title = "Deviation from the reference" if has_deviation else objective.noun.capitalize()
+    return Sheet("deviation", title, _frame(findings, theirs), columns, rows, width, footer, notes)
+
+
+def _rows(
+    findings: Findings, theirs: pd.DataFrame, measures: list[Measure], beside: list[str]
+) -> Iterator[list[Cell]]:
+    published = {(c.instance, c.wavelengths, c.method): c for c in theirs.itertuples()}
+    keys, authors = CellKeys(findings), theirs.method.unique()
+    decimals = decimals_of_counts([*findings.cells["mean"], *theirs["mean"]])
 
     def shown(cell: Any, marks: str, is_best: bool) -> list[Cell]:
         texts = [measure.text(cell, decimals) if cell else "–" for measure in measures]
         return [Cell(text, marks * (place == 0), is_best) for place, text in enumerate(texts)]
 
-    rows = []
-    for first, by_method in keys.with_methods(cells, findings.methods):
+    for first, by_method in keys.with_methods(findings.cells, findings.methods):
         row = keys.of(first)
         row.append(reference_cell(first.reference, first.reference_kind, first.reference_proof))
         row += plain(*(number(getattr(first, column), 0) for column in beside))
@@ -91,31 +118,7 @@ def _table(findings: Findings, measures: list[Measure], is_compact: bool) -> She
             row += shown(cell, marks, is_best and len(by_method) > 1)
         for cell in (published.get((first.instance, first.wavelengths, a)) for a in authors):
             row += shown(cell, IMPOSSIBLE * bool(cell and cell.exceeds_bound), False)
-        rows.append(row)
-    columns = [
-        *keys.columns,
-        *map(Column, ("ref." if is_compact else "reference", *beside.values())),
-    ]
-    width, titles = len(columns), [measure.title(objective.word) for measure in measures]
-    columns += [
-        Column(title, name, name=name) if len(titles) > 1 else Column(name, title, name=name)
-        for name in (*findings.methods, *authors)
-        for title in titles
-    ]
-    footer = []
-    for name, means in _means(findings, theirs, measures):
-        label = ["mean", *[""] * (width - 1)]
-        label[len(keys.columns) - 1] = name if objective.takes_w else label[len(keys.columns) - 1]
-        footer.append([*plain(*label), *means])
-    notes = [*_definitions(findings, measures, beside)]
-    if any(PARTIAL in cell.marks for row in footer for cell in row):
-        notes.append(
-            f"{PARTIAL} Over only the rows that it has, so not comparable with other means."
-        )
-    notes += [*reference_notes(cells), *_published_notes(findings, theirs), *study_notes(findings)]
-    has_deviation = any(measure.is_deviation for measure in measures)
-    title = "Deviation from the reference" if has_deviation else objective.noun.capitalize()
-    return Sheet("deviation", title, _frame(findings, theirs), columns, rows, width, footer, notes)
+        yield row
 
 
 def _definitions(

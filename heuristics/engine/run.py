@@ -25,7 +25,6 @@ from .packed import PackedSolution, empty_solution, unpack
 
 # To unpack, verify and write out a solution.
 _SECONDS_A_HOP, _SECONDS_A_LIGHTPATH = 1e-6, 3e-5
-_SHORTENING = 0.25  # of that time is kept for it too, up to a twentieth of the limit
 _OVERRUN_ALLOWED = 0.25  # seconds
 
 
@@ -41,7 +40,7 @@ class Run:
         self.bounds = Bounds(instance)
         self.routable = routable_requests(instance)
         self._fingerprint = instance.fingerprint
-        self.will_shorten = False  # its routes, after the search
+        self.seconds_for_later = 0.0  # of the limit, for work after the search
         self._holds_interrupts = False
         self._watched: list[tuple[Callable[[], bool], Array]] = []
         self._begin(wavelengths_for(instance, wavelengths))
@@ -79,12 +78,10 @@ class Run:
         return time.perf_counter() - self._started
 
     def seconds_left(self) -> float:
-        """For searching. A large solution needs part of the limit to be shortened and verified."""
+        """For searching. A very large solution needs part of the limit to be verified."""
         limit, best = self.settings.time_limit or math.inf, self.best
         finishing = _SECONDS_A_HOP * len(best.routes.arcs) + _SECONDS_A_LIGHTPATH * best.accepted
-        kept = min(max(finishing - _OVERRUN_ALLOWED, 0), 0.6 * limit)
-        if self.will_shorten:
-            kept += min(_SHORTENING * finishing, limit / 20)
+        kept = min(max(finishing - _OVERRUN_ALLOWED, 0), 0.6 * limit) + self.seconds_for_later
         return limit - kept - self.seconds()
 
     def stop_for_finishing(self) -> Callable[[], bool]:

@@ -9,7 +9,7 @@ import numpy as np
 from ...instances import Instance
 from ...instances.rules import hop_metres
 from .dijkstra import Tree, costs_to_targets, make_tree, pop, push
-from .jit import ALL, NONE, ONE, Array, bit, kernel, lowest_bit, signed, span, step
+from .jit import ALL, NONE, ONE, Array, bit, check, kernel, lowest_bit, signed, span, step
 from .network import Network, open_channels
 from .options import Settings
 from .packed import PackedSolution, blank_solution, filled_part
@@ -17,6 +17,7 @@ from .run import Run, tiny_instance
 
 _A_HOP = 2.0**-14  # metres: under 1 for any route, and yet no loop is free
 _EXACT_IN_FLOAT32 = 2**24
+_SECONDS_A_REQUEST, _SECONDS_A_NODE_AND_ARC, _MOST_OF_THE_LIMIT = 1e-5, 5e-8, 0.1
 _LABELS_AN_ARC = 64  # one for each wavelength of a word; under a hop limit, a few times that
 
 
@@ -36,9 +37,11 @@ class Layers(NamedTuple):
 
 def execute_and_shorten(run: Run, search: Callable[[], None]) -> dict[str, bool]:
     """In km if all are known, else in hops. Returns what the result must say if time ran out."""
-    run.will_shorten = True
+    nodes, arcs = len(run.instance.nodes), len(run.instance.arcs)
+    needed = _SECONDS_A_REQUEST * run.routable + _SECONDS_A_NODE_AND_ARC * nodes * arcs
+    run.seconds_for_later = min(needed, _MOST_OF_THE_LIMIT * (run.settings.time_limit or 0))
     run.execute(search)
-    run.will_shorten = False
+    run.seconds_for_later = 0
     halt = run.halt_when(run.stop_for_finishing())
     if run.best.accepted:
         run.execute(lambda: _shorten(run, halt))
@@ -62,7 +65,7 @@ def _make_layers(run: Run, halt: Array) -> Layers:
     tree = make_tree(network, _LABELS_AN_ARC * min(rows, 8))
     return Layers(
         length,
-        _at_most(costs_to_targets(network, np.floor(length), halt)),
+        _distances(network, length, network.target[run.best.routes.pair], halt),
         open_channels(network, max(run.wavelengths, 1 + int(run.best.wavelength.max(initial=0)))),
         max_hops,
         tree,
@@ -73,9 +76,17 @@ def _make_layers(run: Run, halt: Array) -> Layers:
     )
 
 
-def _at_most(distances: Array) -> Array:
-    """Long ones may have been rounded up."""
-    distances[distances >= _EXACT_IN_FLOAT32] *= 1 - 1e-6
+def _distances(network: Network, length: Array, targets: Array, halt: Array) -> Array:
+    """[target, node], never too long. Where all arcs are as long, the hops are at hand."""
+    if not np.ptp(length):
+        distances = np.zeros(network.hops.shape, np.float32)
+        for some in np.array_split(np.unique(targets), 1 + len(distances) // 256):
+            distances[some] = network.hops[:, some].T * np.floor(length[0])
+            check(halt)
+    else:
+        distances = costs_to_targets(network._replace(target=targets), np.floor(length), halt)
+    if length.sum() >= _EXACT_IN_FLOAT32:
+        np.multiply(distances, 1 - 1e-6, out=distances, where=distances >= _EXACT_IN_FLOAT32)
     return distances
 
 

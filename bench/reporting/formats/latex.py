@@ -81,10 +81,8 @@ def as_latex(sheet: Sheet, span: str | None = None, label: str | None = None) ->
     (page, parts), lines = _fitted(sheet, span), [r"% Needs \usepackage{booktabs}"]
     caption = _latex(re.sub(r"^Table \d: ", "", sheet.title))  # LaTeX numbers it
     is_narrow = page.width <= _IEEE_COLUMN if span else width_of(parts[0], page) <= _COLUMN
-    kind, size = (
-        "table" if is_narrow else "table*",
-        "{8}{9.5}" if page.measure is _measure else "{7}{8.5}",
-    )
+    kind = "table" if is_narrow else "table*"
+    size = "{8}{9.5}" if page.measure is _measure else "{7}{8.5}"
     floats = [(part, rows) for part in parts for rows in _stretches(part, page, part is parts[-1])]
     for index, (part, rows) in enumerate(floats):
         if index and index % 8 == 0:  # LaTeX can hold only so many floats back
