@@ -17,7 +17,7 @@ from .run import Run, tiny_instance
 
 _A_HOP = 2.0**-14  # metres: under 1 for any route, and yet no loop is free
 _EXACT_IN_FLOAT32 = 2**24
-_SECONDS_A_REQUEST, _SECONDS_A_NODE_AND_ARC, _MOST_OF_THE_LIMIT = 1e-5, 5e-8, 0.1
+_MOST_OF_THE_LIMIT = 0.1
 _LABELS_AN_ARC = 64  # one for each wavelength of a word; under a hop limit, a few times that
 
 
@@ -37,15 +37,20 @@ class Layers(NamedTuple):
 
 def execute_and_shorten(run: Run, search: Callable[[], None]) -> dict[str, bool]:
     """In km if all are known, else in hops. Returns what the result must say if time ran out."""
-    nodes, arcs = len(run.instance.nodes), len(run.instance.arcs)
-    needed = _SECONDS_A_REQUEST * run.routable + _SECONDS_A_NODE_AND_ARC * nodes * arcs
-    run.seconds_for_later = min(needed, _MOST_OF_THE_LIMIT * (run.settings.time_limit or 0))
+    limit = run.settings.time_limit or 0
+    run.seconds_for_later = min(_seconds_needed(run), _MOST_OF_THE_LIMIT * limit)
     run.execute(search)
     run.seconds_for_later = 0
     halt = run.halt_when(run.stop_for_finishing())
     if run.best.accepted:
         run.execute(lambda: _shorten(run, halt))
     return {"shortened": False} if halt[0] else {}
+
+
+def _seconds_needed(run: Run) -> float:
+    """A rough fit to measurements. Distances in km take a search from each node."""
+    nodes, arcs = len(run.instance.nodes), len(run.instance.arcs)
+    return 2e-6 * run.routable + nodes * (5e-8 * arcs if run.instance.lengths else 1e-8 * nodes)
 
 
 def _shorten(run: Run, halt: Array) -> None:
