@@ -194,7 +194,7 @@ def outcomes_of(file, **options):
 @pytest.mark.filterwarnings("ignore::maxrwa.instances.InputWarning")
 def test_untidy_lists_are_never_misread_and_advice_is_right(write):
     was_read = []
-    for table in map(untidy_list, range(800)):
+    for table in map(untidy_list, range(1500)):
         file = write("n.txt", table.text)
         instance = loaded(file, traffic="all-pairs")
         assert instance is None or Counter(instance.arcs) == table.arcs, table.text
