@@ -92,10 +92,8 @@ def _assess_fewest(instance: Instance, solution: Solution, _: int, claims: Claim
         violations += (
             f"carries only {len(solution)} of the {routable} requests that have a route",
         )
-    new, used = (
-        _renumbering(instance, solution.lightpaths),
-        _wavelengths_used(instance, solution.lightpaths),
-    )
+    new = _renumbering(instance, solution.lightpaths)
+    used = _wavelengths_used(instance, solution.lightpaths)
     claim = claims.fewest or Fewest(least, used == least, Certificate(1))
     packed = unchecked_solution(Lightpath(path, new.get(w, w)) for path, w in solution)
     facts = {"solution": packed, "wavelengths": used, "fewest": claim}

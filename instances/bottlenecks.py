@@ -16,7 +16,6 @@ _NOISE = 0.001  # requests: a solver's rounding
 class Border(NamedTuple):
     sites: list[Label]
     links: list[Pair]  # each from a site inside. Empty where the network is not known
-    price: float
 
 
 def dearest_arcs(certificate: Prices) -> list[tuple[Label, Label, float]]:
@@ -35,10 +34,11 @@ def dearest_borders(certificate: Prices, instance: Instance | None) -> list[Bord
     for nodes, price in sorted(certificate.odd_sets, key=lambda each: (-each[1], len(each[0]))):
         sites = list(map(finder.find, nodes) if instance else nodes)
         if instance and 2 * len(sites) > len(instance.nodes):
-            sites = [node for node in instance.nodes if node not in set(sites)]
+            larger_side = set(sites)
+            sites = [node for node in instance.nodes if node not in larger_side]
         if sites and price >= _NOISE * certificate.scale:
             links = _leaving(set(sites), instance.arcs if instance else ())
-            borders.append(Border(sites, links, price / certificate.scale))
+            borders.append(Border(sites, links))
     return borders
 
 

@@ -207,8 +207,15 @@ def routable_requests(instance: Instance) -> int:
     return sum(instance.demands.values()) - sum(instance.demands[p] for p in instance.unroutable)
 
 
-def lit_files(instance: Instance) -> str | None:
-    return instance.origin.get("lit", "").removeprefix("lit ") or None
+def result_fields(instance: Instance) -> dict[str, Any]:
+    """The fields in which a `Result` names its instance."""
+    return {
+        "instance": instance.name,
+        "fingerprint": instance.fingerprint,
+        "requests": sum(instance.demands.values()),
+        "rules": instance.rules,
+        "lit_from": instance.origin.get("lit", "").removeprefix("lit ") or None,
+    }
 
 
 def reach_in_metres(instance: Instance) -> tuple[int | None, dict[Pair, int]]:

@@ -94,18 +94,15 @@ def valid_result(
 ) -> "Result":
     """With only what was proven here."""
     from ...instances import Result
-    from ...instances.instance import lit_files
+    from ...instances.instance import result_fields
 
     file, wavelengths, verdict = check_file(instance, path, wavelengths, loading)
     if not verdict.valid:
         show(verdict)
         raise typer.Exit(1)
+    fields = result_fields(instance)
     return Result(
-        instance=instance.name,
-        fingerprint=instance.fingerprint,
-        requests=sum(instance.demands.values()),
-        rules=instance.rules,
-        lit_from=lit_files(instance) or file.lit_from,
+        **fields | {"lit_from": fields["lit_from"] or file.lit_from},
         wavelengths=wavelengths,
         method=f"as in {path.name}",
         seed=0,

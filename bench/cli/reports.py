@@ -51,7 +51,7 @@ def report(
     figure_size: Annotated[str | None, option(f"{SIZES} (default: column).", "SIZE")] = None,
     solution: Annotated[
         Path | None,
-        option("Save the best selected run of one cell: .json, .csv, or a plot.", "FILE"),
+        option("Save the best selected run of one cell: .json, .csv, .xlsx, or a plot.", "FILE"),
     ] = None,
     seed: Annotated[int | None, option("With --solution, the run with this seed.", "N")] = None,
     verify: Annotated[

@@ -139,7 +139,8 @@ def select(names: Mapping[int, Sequence[str]], wanted: Sequence[str], what: str)
             for number, own in names.items()
             if {text, spelled} & set(own)
         }
-        found = [number for number, rank in ranks.items() if rank == min(ranks.values())]
+        most_exact = min(ranks.values(), default=None)
+        found = [number for number, rank in ranks.items() if rank == most_exact]
         found = found or [n for n, own in names.items() if any(fnmatchcase(o, text) for o in own)]
         if not found:
             known = [own[0] for own in names.values()]

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...instances import InputError, Result
 from ...instances.formats.result_file import parse_result, result_document
-from ...instances.instance import lit_files
+from ...instances.instance import result_fields
 from ...instances.verifier import Claims
 from ..objectives import Assessment
 from .task import Reply, Task
@@ -90,11 +90,7 @@ def _users_result(task: Task, found: Assessment, seconds: float, reports: list[R
         if is_news and not objective.is_better(score, found.score):
             trace.append((when, score))
     return Result(
-        instance=instance.name,
-        fingerprint=instance.fingerprint,
-        requests=sum(instance.demands.values()),
-        rules=instance.rules,
-        lit_from=lit_files(instance),
+        **result_fields(instance),
         method=task.spec.label,
         seed=task.seed,
         seconds=seconds,

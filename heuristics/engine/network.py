@@ -149,9 +149,14 @@ def open_channels(network: Network, wavelengths: int) -> Array:
     words = np.array([2**size - 1 for size in sizes], np.uint64)
     masks = np.repeat(words[:, None], len(network.tail), axis=1)
     arc, wavelength = network.closed.T
+    close_channels(network, masks, arc, wavelength)
+    return masks
+
+
+def close_channels(network: Network, masks: Array, arc: Array, wavelength: Array) -> None:
+    """Clears the bit of each arc's wavelength, on its twin too."""
     for way in (arc, network.twin[arc]):
         np.bitwise_and.at(masks, (wavelength >> 6, way), ~(ONE << (wavelength & 63).astype("u8")))
-    return masks
 
 
 def capacities(network: Network, wavelengths: int) -> Array:

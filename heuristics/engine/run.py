@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance, Result, Solution
-from ...instances.instance import lit_files, routable_requests
+from ...instances.instance import result_fields, routable_requests
 from ...instances.verifier import Bounds, claims_of, verify_claims
 from ...instances.wavelengths import wavelengths_for
 from .jit import Array, Halted
@@ -39,7 +39,7 @@ class Run:
         self.threads = min(settings.jobs or usable_cores(), 4 * usable_cores())
         self.bounds = Bounds(instance)
         self.routable = routable_requests(instance)
-        self._fingerprint = instance.fingerprint
+        self._instance_fields = result_fields(instance)
         self.seconds_for_later = 0.0  # of the limit, for work after the search
         self._holds_interrupts = False
         self._watched: list[tuple[Callable[[], bool], Array]] = []
@@ -208,11 +208,7 @@ class Run:
         if self.best.accepted >= self.goal():
             self.stop(self._goal_name())
         result = Result(
-            instance=self.instance.name,
-            fingerprint=self._fingerprint,
-            requests=sum(self.instance.demands.values()),
-            rules=self.instance.rules,
-            lit_from=lit_files(self.instance),
+            **self._instance_fields,
             wavelengths=self.wavelengths,
             method=method,
             seed=settings.seed,

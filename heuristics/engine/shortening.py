@@ -9,8 +9,8 @@ import numpy as np
 from ...instances import Instance
 from ...instances.rules import hop_metres
 from .dijkstra import Tree, costs_to_targets, make_tree, pop, push
-from .jit import ALL, NONE, ONE, Array, bit, check, kernel, lowest_bit, signed, span, step
-from .network import Network, open_channels
+from .jit import ALL, NONE, Array, bit, check, kernel, lowest_bit, signed, span, step
+from .network import Network, close_channels, open_channels
 from .options import Settings
 from .packed import PackedSolution, blank_solution, filled_part
 from .run import Run, tiny_instance
@@ -56,7 +56,8 @@ def _seconds_needed(run: Run) -> float:
 def _shorten(run: Run, halt: Array) -> None:
     layers, count = _make_layers(run, halt), run.best.accepted
     freed, looked, moved = np.ones(len(layers.free), np.int64), np.zeros(count, np.int64), count
-    _take_all(run.network, layers.free, run.best)
+    wavelength = np.repeat(run.best.wavelength, np.diff(run.best.routes.first_arc))
+    close_channels(run.network, layers.free, run.best.routes.arcs, wavelength)
     while moved and not halt[0]:
         out = blank_solution(count, 64 * layers.free.size)
         moved = _one_pass(run.network, layers, run.best, out, freed, looked)
@@ -98,19 +99,10 @@ def _distances(network: Network, length: Array, targets: Array, halt: Array) -> 
 def _lengths(instance: Instance, network: Network) -> Array:
     if not any(instance.lengths) or None in instance.lengths:
         return np.ones(len(network.tail))
-    metres, nodes = (
-        hop_metres(instance.arcs, instance.lengths, instance.bidirectional),
-        instance.nodes,
-    )
+    nodes = instance.nodes
+    metres = hop_metres(instance.arcs, instance.lengths, instance.bidirectional)
     ends = zip(network.tail.tolist(), network.head.tolist(), strict=True)
     return np.array([metres[nodes[tail], nodes[head]] + _A_HOP for tail, head in ends])
-
-
-def _take_all(network: Network, free: Array, solution: PackedSolution) -> None:
-    arcs = solution.routes.arcs
-    wavelength = np.repeat(solution.wavelength, np.diff(solution.routes.first_arc))
-    for way in (arcs, network.twin[arcs]):
-        np.bitwise_and.at(free, (wavelength >> 6, way), ~(ONE << (wavelength & 63).astype("u8")))
 
 
 @kernel

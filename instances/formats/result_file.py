@@ -8,7 +8,7 @@ from typing import Any
 
 from ..certificate import Certificate
 from ..errors import InputError, blaming, quoted, warn
-from ..instance import Instance, lit_files
+from ..instance import Instance, result_fields
 from ..labels import as_label
 from ..result import Fewest, Result, certificate_of, hop_limit_of
 from ..solution import Solution
@@ -198,12 +198,9 @@ def result_from_document(document: dict[str, Any], instance: Instance) -> Result
     file = parse_result(document)
     claims, plain = file.claims, ("iterations", "stopped_by", "parameters", "hop_limited_bound")
     certified = claims.certified_bound or (claims.upper_bound if claims.certificate else None)
+    fields = result_fields(instance)
     return Result(
-        instance=instance.name,
-        fingerprint=instance.fingerprint,
-        requests=sum(instance.demands.values()),
-        rules=instance.rules,
-        lit_from=file.lit_from or lit_files(instance),
+        **fields | {"lit_from": file.lit_from or fields["lit_from"]},
         solution=file.solution,
         certificate=claims.certificate,
         certified_bound=certified,

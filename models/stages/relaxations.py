@@ -57,12 +57,12 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
         proof.lp_value = 0.0
         return
     seconds, lp_seconds = max(0.0, share * run.seconds_left()), flow_lp_seconds(run)
-    stop = run.stop_within(seconds)
-    if lp_seconds > seconds / 8 or proof.price is None:
-        rounds = rounds_within(run.network, seconds / 4, 3000 if lp_seconds > seconds / 8 else 50)
+    stop, lp_is_slow = run.stop_within(seconds), lp_seconds > seconds / 8
+    if lp_is_slow or proof.price is None:
+        rounds = rounds_within(run.network, seconds / 4, 3000 if lp_is_slow else 50)
         prices = find_prices(run.network, problem.capacity, rounds, run.halt)
         proof.offer_prices(prices.best, prices.bound)
-    if run.instance.lit and lp_seconds > seconds / 8:  # it proves more, and is then the quicker
+    if run.instance.lit and lp_is_slow:  # it proves more, and is then the quicker
         _by_lightpaths(proof, problem, stop)
     fits = lp_seconds <= 2 * seconds and problem.variables <= _LARGEST_LP
     if fits and run.instance.reach is None and not stop():

@@ -49,6 +49,16 @@ def _beside(measured: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     return frame
 
 
+def _with_deviations(
+    frame: pd.DataFrame, score: str, reference: str, published_reference: str | None = None
+) -> pd.DataFrame:
+    published = frame[f"published_{published_reference or reference}"], frame[f"published_{score}"]
+    return frame.assign(
+        deviation_pct=MOST_ACCEPTED.deviation(frame[reference], frame[score]),
+        published_deviation_pct=MOST_ACCEPTED.deviation(*published),
+    )
+
+
 def _sheet(
     title: str, frame: pd.DataFrame, columns: dict[str, str], notes: list[str], by_w: bool = True
 ) -> Sheet:
@@ -109,12 +119,8 @@ def _sheet(
 
 
 def table_1(measured: pd.DataFrame) -> Sheet:
-    frame = _beside(measured, published_cells()).assign(
-        deviation_pct=lambda f: MOST_ACCEPTED.deviation(f.ms_rpt, f.ms_lpt),
-        published_deviation_pct=lambda f: MOST_ACCEPTED.deviation(
-            f.published_ms_rpt, f.published_ms_lpt
-        ),
-    )
+    frame = _beside(measured, published_cells())
+    frame = _with_deviations(frame, "ms_lpt", reference="ms_rpt")
     columns = {
         "ms_rpt": "MS-RPT",
         "ms_lpt": "MS-LPT",
@@ -130,12 +136,8 @@ def table_1(measured: pd.DataFrame) -> Sheet:
 
 
 def table_2(measured: pd.DataFrame) -> Sheet:
-    frame = _beside(measured, published_cells()).assign(
-        deviation_pct=lambda f: MOST_ACCEPTED.deviation(f.reference, f.ms_rpt),
-        published_deviation_pct=lambda f: MOST_ACCEPTED.deviation(
-            f.published_exact, f.published_ms_rpt
-        ),
-    )
+    frame = _beside(measured, published_cells())
+    frame = _with_deviations(frame, "ms_rpt", reference="reference", published_reference="exact")
     columns = {
         "reference": "reference",
         "reference_kind": "",
@@ -154,12 +156,8 @@ def table_2(measured: pd.DataFrame) -> Sheet:
 
 
 def table_3(measured: pd.DataFrame) -> Sheet:
-    frame = _beside(measured, published_table_3()).assign(
-        deviation_pct=lambda f: MOST_ACCEPTED.deviation(f.requests, f.ms_rpt),
-        published_deviation_pct=lambda f: MOST_ACCEPTED.deviation(
-            f.published_requests, f.published_ms_rpt
-        ),
-    )
+    frame = _beside(measured, published_table_3())
+    frame = _with_deviations(frame, "ms_rpt", reference="requests")
     columns = {
         "requests": "requests",
         "best_known": "our best",
