@@ -1,7 +1,8 @@
 """All that models/ may use of this package. It is not public."""
 
-from .annealing.local_search import warm_up, warm_up_prices
-from .annealing.schedule import Annealing, Guidance
+from .annealing.chains import Chain, chains, guidance_for
+from .annealing.guidance import Guidance
+from .annealing.local_search import start_search, warm_up, warm_up_prices
 from .engine.cuts import tightest_cut
 from .engine.dijkstra import cheapest_routes
 from .engine.jit import Array, Halted, checkpoint_for
@@ -14,11 +15,10 @@ from .engine.shortening import execute_and_shorten
 from .greedy.balanced import balanced_first_fit
 from .greedy.best_fit import best_fit_passes, warm_up_best_fit
 from .greedy.first_fit import first_fit_passes, warm_up_first_fit
-from .greedy.multistart import start_greedily
 
 __all__ = [
-    "Annealing",
     "Array",
+    "Chain",
     "Guidance",
     "Halted",
     "Network",
@@ -30,15 +30,17 @@ __all__ = [
     "best_fit_passes",
     "build_network",
     "capacities",
+    "chains",
     "cheapest_routes",
     "checkpoint_for",
     "execute_and_shorten",
     "find_prices",
     "first_fit_passes",
+    "guidance_for",
     "most_wavelengths",
     "pack",
     "rounds_within",
-    "start_greedily",
+    "start_search",
     "takes_options",
     "tightest_cut",
     "warm_up",

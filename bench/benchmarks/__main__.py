@@ -2,13 +2,17 @@ import sys
 
 from ...instances import InputError
 from ..running.machine import describe_machine
-from . import fewest, limits, overhead, quality, rules, scale, speed
+from . import fewest, limits, overhead, proofs, quality, rules, scale, speed
 
 BENCHMARKS = {
     "speed": speed.against_baseline,
     "bounds": quality.bounds,
     "paper": quality.paper_heuristics,
     "exact": quality.exact_on_the_paper,
+    "one-core": proofs.paper_on_one_core,
+    "generated": proofs.generated_on_one_core,
+    "highs": proofs.against_highs,
+    "gap": proofs.whose_gap,
     "unseen": quality.exact_on_unseen,
     "heuristics": quality.heuristics,
     "baselines": quality.baselines,

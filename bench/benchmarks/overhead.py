@@ -1,21 +1,26 @@
 """What the toolkit itself costs: starting, running a study, reporting, and reading files."""
 
+import os
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 from ...instances import Instance, generate, load_instance, save_instance
 from ..study import run_study
 from .command import measure_command
 
+_SOLVE = "solve", "nobel-germany", "-w", 10
+
 
 def start_up() -> Iterator[str]:
     yield f"--help: {median(measure_command('--help').seconds for _ in range(11)):.2f} s"
-    solving = (measure_command("solve", "nobel-germany", "-w", 10).seconds for _ in range(5))
-    yield f"solve nobel-germany -w 10, with kernels cached: {median(solving):.2f} s"
+    with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+        first, *later = (measure_command(*_SOLVE).seconds for _ in range(6))
+    yield f"solve nobel-germany -w 10: {first:.1f} s at first, and then {median(later):.2f} s"
 
 
 def one_lightpath(instance: Instance, wavelengths: int, **_: Any) -> list[Any]:

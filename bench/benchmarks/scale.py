@@ -8,11 +8,11 @@ from statistics import mean
 
 from ...heuristics import ms_rpt
 from ...heuristics.building_blocks import (
-    Guidance,
     Run,
     Settings,
+    chains,
     execute_and_shorten,
-    start_greedily,
+    start_search,
     warm_up,
 )
 from ...instances import generate, load_instance, save_instance
@@ -46,17 +46,16 @@ def large_cells() -> Iterator[str]:
 
 def shortening() -> Iterator[str]:
     """After a short search, which leaves no less to do than a long one."""
-    warm_up()
     for name, wavelengths in LARGE_CELLS:
-        yield _shortening_on(Run(load_instance(name), wavelengths, Settings(time_limit=5)))
+        warm_up(instance := load_instance(name))
+        yield _shortening_on(Run(instance, wavelengths, Settings(time_limit=5)))
 
 
 def _shortening_on(run: Run) -> str:
     ended = []
 
     def search() -> None:
-        start_greedily(run)
-        run.in_parallel([chain.run for chain in Guidance(run).searches(run)])
+        run.in_parallel([chain.run for chain in chains(run, start_search(run))])
         ended.append(run.seconds())
 
     remarks = execute_and_shorten(run, search)

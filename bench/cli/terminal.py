@@ -28,7 +28,7 @@ def complain(text: str) -> None:
 
 @contextmanager
 def status_line(opening: str) -> Iterator[Callable[[str], None]]:
-    """Updates one line on a terminal. In a log, writes a line every few seconds."""
+    """Updates one line on a terminal. In a log, writes a line every few seconds, if it is news."""
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.text import Text
@@ -36,12 +36,12 @@ def status_line(opening: str) -> Iterator[Callable[[str], None]]:
         with Console(stderr=True).status(Text(opening)) as status:
             yield lambda text: status.update(Text(visible(text), no_wrap=True, overflow="ellipsis"))
         return
-    written = time.monotonic() - _SECONDS_BETWEEN_LOG_LINES + 1.5
+    written, last = time.monotonic() - _SECONDS_BETWEEN_LOG_LINES + 1.5, opening
 
     def log(text: str) -> None:
-        nonlocal written
-        if time.monotonic() - written > _SECONDS_BETWEEN_LOG_LINES:
-            written = time.monotonic()
+        nonlocal written, last
+        if text != last and time.monotonic() - written > _SECONDS_BETWEEN_LOG_LINES:
+            written, last = time.monotonic(), text
             complain(text)
 
     yield log
@@ -52,9 +52,9 @@ def saying_if_compiling(update: Callable[[str], None], uses_kernels: bool = True
     if not uses_kernels:
         yield
         return
-    from ...heuristics.engine.jit import on_compiling
+    from ...heuristics.engine.compiling import on_compiling
 
-    with on_compiling(lambda: update("compiling; only the first run does, for up to a minute")):
+    with on_compiling(lambda: update("compiling; only the first run does")):
         yield
 
 

@@ -158,7 +158,7 @@ def _mismatch(spec: MethodSpec) -> str | None:
 
 @cache
 def _warmed(name: str, objective: Objective, send: Send) -> Callable[..., Result]:
-    from ...heuristics.engine.jit import on_compiling
+    from ...heuristics.engine.compiling import on_compiling
 
     with on_compiling(lambda: send({"phase": "compiling"})):
         registry.try_out(name, objective.name)

@@ -6,11 +6,12 @@ import numpy as np
 
 from ..engine.jit import Array, random_below, random_fraction, step
 
-# A pair's class goes by its surplus, 1 − the price of its cheapest route. An optimal solution
-# serves all of a pair with a surplus above 0 and none of one below, so steps are finest there.
-_SURPLUS_STEPS = np.array([-0.6, -0.35, -0.2, -0.1, -0.03, 0.03, 0.1, 0.2, 0.35, 0.55, 0.8])
-_STANDING = np.array([-1.5, -1, -0.7, -0.5, -0.3, 0, 0.25, 0.4, 0.55, 0.7, 0.85, 1])
-_CLASSES = len(_STANDING)
+# A pair's class goes by its surplus: what a request brings, less the price of its cheapest route.
+# An optimal solution serves all of a pair above 0 and none of one below, so the classes are as
+# fine as the prices there, and double in width from one to the next.
+_STEPS = np.arange(-4, 6)
+_CLASSES = len(_STEPS)
+_APPEAL = np.where(_STEPS < 0, 16.0, 4.0) ** _STEPS
 
 
 class Backlog(NamedTuple):
@@ -22,30 +23,30 @@ class Backlog(NamedTuple):
     members: Array
     first: Array
     size: Array
-    appeal: Array  # by class
 
 
-def make_backlog(waiting: Array, surplus: Array, appeal: float) -> Backlog:
-    group = np.searchsorted(_SURPLUS_STEPS, surplus).astype(np.uint8)
-    members = np.argsort(2 * group + (waiting == 0), kind="stable")
+def make_backlog(waiting: Array, surplus: Array) -> Backlog:
+    """`surplus` is in units of the softness."""
+    steps = np.rint(np.sign(surplus) * np.log2(1 + np.abs(surplus)))
+    group = (np.clip(steps, _STEPS[0], _STEPS[-1]) - _STEPS[0]).astype(np.uint8)
+    members = np.argsort(2 * group + (waiting == 0), kind="stable").astype(np.uint32)
     position = np.empty_like(members)
     position[members] = np.arange(len(members))
     room = np.bincount(group, minlength=_CLASSES)
     size = np.bincount(group[waiting > 0], minlength=_CLASSES)
-    first = np.cumsum(room) - room
-    return Backlog(waiting, group, position, members, first, size, np.exp(appeal * _STANDING))
+    return Backlog(waiting, group, position, members, np.cumsum(room) - room, size)
 
 
 @step
 def draw_pair(backlog: Backlog, random: Array) -> Any:
+    """Some request must be waiting. The sums are exact, so an empty class is never drawn."""
     total = 0.0
     for group in range(_CLASSES):
-        total += backlog.size[group] * backlog.appeal[group]
-    point, drawn = total * random_fraction(random), 0
-    for group in range(_CLASSES):
-        if backlog.size[group] and point >= 0:
-            drawn = group
-        point -= backlog.size[group] * backlog.appeal[group]
+        total += backlog.size[group] * _APPEAL[group]
+    point, drawn, below = total * random_fraction(random), 0, 0.0
+    for group in range(_CLASSES - 1):
+        below += backlog.size[group] * _APPEAL[group]
+        drawn += below < point
     return backlog.members[backlog.first[drawn] + random_below(random, backlog.size[drawn])]
 
 

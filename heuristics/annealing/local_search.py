@@ -1,44 +1,101 @@
 """Our best solver-free method: annealing, steered by prices."""
 
 import math
+from dataclasses import asdict
 from functools import cache
 from typing import Unpack
 
 import numpy as np
 
 from ...instances import Instance, Result
+from ..engine.compiling import warm_up_both
 from ..engine.dijkstra import cheapest_routes
-from ..engine.jit import random_state
+from ..engine.network import capacities
 from ..engine.options import Options, Settings, takes_options
-from ..engine.prices import find_prices
+from ..engine.prices import find_prices, rounds_within
 from ..engine.run import Run, tiny_instance
 from ..engine.shortening import execute_and_shorten, warm_up_shortening
-from ..greedy.multistart import start_greedily
-from .costs import make_costs
-from .moves import Mover
-from .regimes import SCARCE
-from .schedule import Guidance
+from ..greedy import multistart
+from .chains import Chain, chains, guidance_for
+from .guidance import Guidance
+from .parameters import DEFAULTS, Parameters
 
 DEFAULT_SECONDS = 5.0
+_QUICK_TO_PRICE = 200_000  # nodes × arcs
 
 
 @takes_options
-def local_search(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
+def local_search(
+    instance: Instance,
+    wavelengths: int,
+    *,
+    hot: float = DEFAULTS.hot,
+    cold: float = DEFAULTS.cold,
+    softness: float = DEFAULTS.softness,
+    crowding: float = DEFAULTS.crowding,
+    premium: float = DEFAULTS.premium,
+    insistence: float = DEFAULTS.insistence,
+    slack: float = DEFAULTS.slack,
+    detour: float = DEFAULTS.detour,
+    **options: Unpack[Options],
+) -> Result:
     """Runs for 5 seconds unless given a limit. An iteration is a round of 20,000 moves or more.
 
     Each core runs a chain of its own, except with an iteration budget: then there is one chain.
+    Its parameters are from 1e-6 to 1, or 100 for `detour`. Amounts are in requests.
+
+        hot, cold: The share of moves that push out several lightpaths, at the ends of a cooling.
+        softness: How near 1 a pair's price must be for it to be served in part, in finding prices.
+        crowding: The price of a fibre that is half full.
+        premium: What a lightpath is worth beyond its price.
+        insistence: What a pair's lightpaths gain in worth, for a while, each time that it is tried.
+        slack: The median of how much dearer than the cheapest a route may be.
+        detour: What a lightpath loses in worth for each unit of that.
     """
+    parameters = Parameters(hot, cold, softness, crowding, premium, insistence, slack, detour)
     settings = Settings(**options).or_budget(time_limit=DEFAULT_SECONDS)
-    warm_up()
+    warm_up(instance)
 
     def work() -> None:
-        start_greedily(run)
-        guidance = Guidance(run)
-        run.lower_ceiling(math.floor(guidance.prices.bound + 1e-6))
-        run.in_parallel([search.run for search in guidance.searches(run)])
+        first, *others = chains(run, start_search(run, parameters))
+        run.in_parallel([lambda: _bound_and_search(run, first), *(chain.run for chain in others)])
 
     with Run(instance, wavelengths, settings) as run:
-        return run.result("local-search", execute_and_shorten(run, work))
+        return run.result("local-search", asdict(parameters) | execute_and_shorten(run, work))
+
+
+def _bound_and_search(run: Run, chain: Chain) -> None:
+    """The bound only lets the run end early, so it gets little time."""
+    rounds = rounds_within(run.network, (run.settings.time_limit or DEFAULT_SECONDS) / 20, 400)
+    prices = find_prices(run.network, capacities(run.network, run.wavelengths), rounds, run.halt)
+    run.lower_ceiling(math.floor(prices.bound + 1e-6))
+    chain.run()
+
+
+def start_search(run: Run, parameters: Parameters = DEFAULTS) -> Guidance:
+    """Where prices take a while, a greedy solution comes first, so that there is one at once."""
+    if _is_slow_to_price(run.instance):
+        multistart.start_greedily(run)
+    return guidance_for(run, parameters)
+
+
+def _is_slow_to_price(instance: Instance) -> bool:
+    return len(instance.nodes) * len(instance.arcs) > _QUICK_TO_PRICE
+
+
+def warm_up(instance: Instance) -> None:
+    is_greedy = _is_slow_to_price(instance)
+    warm_up_both(warm_up_chains, warm_up_greedy_and_routes if is_greedy else warm_up_routes)
+
+
+def warm_up_greedy_and_routes() -> None:
+    multistart.warm_up()
+    warm_up_routes()
+
+
+def warm_up_routes() -> None:
+    warm_up_prices()
+    warm_up_shortening()
 
 
 @cache
@@ -49,13 +106,6 @@ def warm_up_prices() -> None:
 
 
 @cache
-def warm_up() -> None:
-    warm_up_prices()
-    warm_up_shortening()
+def warm_up_chains() -> None:
     run = Run(tiny_instance(), 1, Settings())
-    start_greedily(run)
-    costs = make_costs(run.network, np.ones(run.network.resources), SCARCE, None, run.halt)
-    mover = Mover(costs, 1, run.best, random_state(0))
-    mover.steer(costs, SCARCE)
-    mover.run(1, SCARCE.hot, SCARCE.cap, run.ceiling, run.halt)
-    mover.best_solution()
+    Chain(run, guidance_for(run), rounds=1).run()

@@ -21,38 +21,55 @@ class LinkedRoutes(NamedTuple):
     next_arc: Array  # [wavelength, arc]
 
 
+class Channels(NamedTuple):
+    """The last two are [resource, wavelength], so that a resource's wavelengths load as lanes."""
+
+    resource: Array  # by arc
+    holder: Array  # a tag for the lightpath there, or NO_ARC
+    worth: Array  # of that lightpath; 0 if free, and MOST if closed
+
+
 class Occupancy(NamedTuple):
     routes: LinkedRoutes
     first_arc: Array  # [wavelength, resource]: of the lightpath there, or NO_ARC
-    # These two lie the other way round, so that a resource's wavelengths load as lanes.
-    holder: Array  # [resource, wavelength]: a tag for the lightpath there, or NO_ARC
-    worth: Array  # [resource, wavelength]: of that lightpath; 0 if free, and MOST if closed
+    channels: Channels
     best: LinkedRoutes
     changed: Array  # by wavelength: whether it differs from `best`
 
 
-def make_occupancy(network: Network, wavelengths: int) -> Occupancy:
-    def linked() -> LinkedRoutes:
-        return LinkedRoutes(*np.full((2, wavelengths, len(network.tail)), NO_ARC, np.int32))
-
+def make_occupancy(network: Network, wavelengths: int, start: PackedSolution) -> Occupancy:
+    """Its lightpaths have no worth yet."""
     width = -(-wavelengths // LANES) * LANES
     holder, worth = (aligned(network.resources, width, value) for value in (NO_ARC, 0))
     lit = network.resource[network.closed[:, 0]], network.closed[:, 1]
     for closed in (lit, np.s_[:, wavelengths:]):
         holder[closed], worth[closed] = _CLOSED, MOST
+    routes, best = (
+        LinkedRoutes(*np.full((2, wavelengths, len(network.tail)), NO_ARC, np.int32))
+        for _ in range(2)
+    )
     first_arc = np.full((wavelengths, network.resources), NO_ARC, np.int32)
-    return Occupancy(linked(), first_arc, holder, worth, linked(), np.zeros(wavelengths, np.bool_))
+    pair, ends, arcs = start.routes
+    arcs, hops = arcs[: ends[-1]].astype(np.int32), np.diff(ends)
+    wavelength, first = np.repeat(start.wavelength, hops), np.repeat(arcs[ends[:-1]], hops)
+    routes.pair[start.wavelength, arcs[ends[:-1]]] = pair
+    following = np.roll(arcs, -1)
+    following[ends[1:] - 1] = NO_ARC
+    routes.next_arc[wavelength, arcs] = following
+    first_arc[wavelength, network.resource[arcs]] = first
+    holder[network.resource[arcs], wavelength] = first & MOST
+    channels = Channels(network.resource, holder, worth)
+    return Occupancy(routes, first_arc, channels, best, np.ones(wavelengths, np.bool_))
 
 
 @step
-def occupy(
-    network: Network, occupancy: Occupancy, pair: int, wavelength: int, route: Array, worth: int
-) -> None:
+def occupy(occupancy: Occupancy, pair: int, wavelength: int, route: Array, worth: int) -> None:
+    channels = occupancy.channels
     for hop in range(len(route)):
-        resource = network.resource[route[hop]]
+        resource = channels.resource[route[hop]]
         occupancy.first_arc[wavelength, resource] = route[0]
-        occupancy.holder[resource, wavelength] = route[0] & MOST  # a shared tag only misleads
-        occupancy.worth[resource, wavelength] = worth
+        channels.holder[resource, wavelength] = route[0] & MOST  # a shared tag only misleads
+        channels.worth[resource, wavelength] = worth
         following = np.int64(route[hop + 1]) if hop + 1 < len(route) else NO_ARC
         occupancy.routes.next_arc[wavelength, route[hop]] = following
     occupancy.routes.pair[wavelength, route[0]] = pair
@@ -60,14 +77,14 @@ def occupy(
 
 
 @step
-def release(network: Network, occupancy: Occupancy, wavelength: int, first: int) -> None:
+def release(occupancy: Occupancy, wavelength: int, first: int) -> None:
     occupancy.routes.pair[wavelength, first] = -1
     occupancy.changed[wavelength] = True
-    arc = first
+    arc, channels = first, occupancy.channels
     while arc != NO_ARC:
-        resource = network.resource[arc]
-        occupancy.first_arc[wavelength, resource] = occupancy.holder[resource, wavelength] = NO_ARC
-        occupancy.worth[resource, wavelength] = 0
+        resource = channels.resource[arc]
+        occupancy.first_arc[wavelength, resource] = channels.holder[resource, wavelength] = NO_ARC
+        channels.worth[resource, wavelength] = 0
         arc = occupancy.routes.next_arc[wavelength, arc]
 
 
@@ -82,9 +99,9 @@ def keep_as_best(occupancy: Occupancy) -> None:
                 best.next_arc[wavelength, arc] = routes.next_arc[wavelength, arc]
 
 
-def best_solution(occupancy: Occupancy, accepted: int) -> PackedSolution:
-    solution = blank_solution(accepted, occupancy.first_arc.size)
-    _follow(occupancy.best, solution)
+def solution_of(routes: LinkedRoutes, accepted: int) -> PackedSolution:
+    solution = blank_solution(accepted, routes.pair.size)
+    _follow(routes, solution)
     return filled_part(solution, accepted)
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .heap import Heap, make_heap, pop, push
 from .jit import Array, check, kernel, span, step
 from .network import Network, without_reach
 from .packed import Routes
@@ -24,8 +25,7 @@ class Tree(NamedTuple):
     via: Array
     cost: Array
     metres: Array
-    heap: Array
-    heap_cost: Array
+    heap: Heap
 
 
 def make_tree(network: Network, labels_an_arc: int | None = None) -> Tree:
@@ -34,9 +34,9 @@ def make_tree(network: Network, labels_an_arc: int | None = None) -> Tree:
         len(network.tail) * (labels_an_arc or (_LABELS_AN_ARC if network.metres.any() else 1)) + 3
     )
     cheapest, shortest, offered = np.zeros((3, nodes), np.int64)
-    node, parent, via, heap = np.zeros((4, labels), np.uint32)
-    (cost, heap_cost), metres = np.zeros((2, labels)), np.zeros(labels, np.int64)
-    return Tree(cheapest, shortest, offered, node, parent, via, cost, metres, heap, heap_cost)
+    node, parent, via = np.zeros((3, labels), np.uint32)
+    cost, metres = np.zeros(labels), np.zeros(labels, np.int64)
+    return Tree(cheapest, shortest, offered, node, parent, via, cost, metres, make_heap(labels))
 
 
 def costs_to_targets(network: Network, cost: Array, halt: Array) -> Array:
@@ -136,9 +136,9 @@ def _settle(
         tree.cheapest[node] = tree.offered[node] = NO_LABEL
         tree.shortest[node] = network.reach + 1
     tree.node[0], tree.cost[0], tree.metres[0] = root, 0, 0
-    labels, size = 1, push(tree, 0, 0.0, 0)
+    labels, size = 1, push(tree.heap, 0, 0.0, 0)
     while size:
-        label, size = tree.heap[1], pop(tree, size)
+        label, size = tree.heap.entry[1], pop(tree.heap, size)
         node = tree.node[label]
         if tree.metres[label] >= tree.shortest[node]:
             continue
@@ -158,28 +158,8 @@ def _settle(
                 return 0
             tree.node[labels], tree.parent[labels], tree.via[labels] = head, label, arc
             tree.cost[labels], tree.metres[labels] = total, metres
-            labels, size = labels + 1, push(tree, size, metres if by_length else total, labels)
+            labels, size = (
+                labels + 1,
+                push(tree.heap, size, 1.0 * metres if by_length else total, labels),
+            )
     return labels
-
-
-@step
-def push(tree: Tree, size: int, cost: float, label: int) -> int:
-    hole = size + 1
-    while hole > 1 and tree.heap_cost[hole >> 1] > cost:
-        tree.heap_cost[hole], tree.heap[hole] = tree.heap_cost[hole >> 1], tree.heap[hole >> 1]
-        hole >>= 1
-    tree.heap_cost[hole], tree.heap[hole] = cost, label
-    return size + 1
-
-
-@step
-def pop(tree: Tree, size: int) -> int:
-    cost, hole = tree.heap_cost[size], 1
-    while 2 * hole < size:
-        child = 2 * hole + (tree.heap_cost[2 * hole + 1] < tree.heap_cost[2 * hole])
-        if tree.heap_cost[child] >= cost:
-            break
-        tree.heap_cost[hole], tree.heap[hole] = tree.heap_cost[child], tree.heap[child]
-        hole = child
-    tree.heap_cost[hole], tree.heap[hole] = cost, tree.heap[size]
-    return size - 1

@@ -1,16 +1,17 @@
 """How kernels are compiled, and the bit and random helpers that they share."""
 
 import hashlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core.types import unliteral
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
+
+from .compiling import InliningCompiler
 
 Array: TypeAlias = NDArray[Any]
 Mask: TypeAlias = Any  # a uint64 with one bit for each of 64 wavelengths
@@ -18,7 +19,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Without Numba's runtime a kernel cannot allocate, but neither does it count references to
 # each array of a named tuple at each call, which would cost more than the search itself.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 NONE = np.uint64(0)
 ONE = np.uint64(1)
@@ -41,26 +42,14 @@ def kernel(function: _Function) -> _Function:
         return cast(_Function, numba.njit(**_OPTIONS)(function))
 
 
-@contextmanager
-def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
-    """Call `notify` when a kernel is compiled rather than loaded from the cache."""
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, started: Any) -> None:
-            if _SOURCES in started.data["dispatcher"].py_func.__qualname__:
-                notify()
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
-
-
 def step(function: _Function) -> _Function:
     """A function that only kernels call."""
-    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(_Function, numba.njit(forceinline=True, **wrappers, **_OPTIONS)(function))
+    options = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": InliningCompiler}
+    dispatcher = numba.njit(**options, **_OPTIONS)(function)
+    # Else a call with a constant, as f(0), would compile a version of its own.
+    typed = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, named: typed([*map(unliteral, given)], named)
+    return cast(_Function, dispatcher)
 
 
 @step

@@ -1,4 +1,4 @@
-"""32 small integers that a kernel handles in one instruction, one for each of 32 wavelengths.
+"""16 small integers that a kernel handles in one instruction, one for each of 16 wavelengths.
 
 Numba vectorises only long loops whose arrays it can tell apart. These are LLVM's own vector
 operations, which it lowers to whatever the processor has.
@@ -13,7 +13,7 @@ from numba import types
 from numba.extending import intrinsic as untyped_intrinsic
 from numba.extending import models, register_model
 
-LANES = 32
+LANES = 16
 intrinsic: Callable[[Any], Callable[..., Any]] = untyped_intrinsic
 MOST = 2**15 - 1
 _SHORT = ir.IntType(16)
@@ -38,7 +38,7 @@ _lanes, _flags = _Vector("maxrwa.lanes", _VECTOR), _Vector("maxrwa.flags", _FLAG
 
 def aligned(rows: int, width: int, value: int) -> Any:
     """An int16 array whose blocks of lanes lie on cache lines. `width` is a multiple of LANES."""
-    room = np.full(rows * width + LANES, value, np.int16)
+    room = np.full(rows * width + 32, value, np.int16)
     start = -room.ctypes.data % 64 // 2
     return room[start : start + rows * width].reshape(rows, width)
 
@@ -111,12 +111,12 @@ def where(_: Any, flags: Any, if_set: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
-def any_set(_: Any, flags: Any) -> Any:
+def first_set(_: Any, flags: Any) -> Any:
     def emit(builder: Any, value: Any) -> Any:
-        word = ir.IntType(LANES)
-        return builder.icmp_unsigned("!=", builder.bitcast(value, word), word(0))
+        below = builder.cttz(builder.bitcast(value, ir.IntType(LANES)), ir.IntType(1)(0))
+        return builder.zext(below, ir.IntType(64))
 
-    return _operation(types.boolean(_flags), emit)
+    return _operation(types.int64(_flags), emit)
 
 
 @intrinsic

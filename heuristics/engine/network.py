@@ -36,7 +36,6 @@ class Network(NamedTuple):
     closed: Array  # a row (arc, wavelength) for each lit channel
     metres: Array  # by arc; all 0 where there is no reach
     reach: int
-    rank: Array  # by arc: its place among the arcs into its head
     mean_hops: float  # of a request, in the empty network
     resources: int
     diameter: int
@@ -69,8 +68,7 @@ def build_network(instance: Instance, halt: Array) -> Network:
         for (u, v, wavelength), count in Counter(instance.lit).items()
         for arc in fibres[number[u], number[v]][:count]
     ]
-    demand, rank = np.fromiter(demands.values(), np.int32), np.empty(len(arcs), np.int64)
-    rank[in_arcs] = np.arange(len(arcs)) - first_in[head[in_arcs]]
+    demand = np.fromiter(demands.values(), np.int32)
     return Network(
         *(tail, head, first_out, first_in, in_arcs, hops, source, target),
         demand=demand,
@@ -79,7 +77,6 @@ def build_network(instance: Instance, halt: Array) -> Network:
         closed=np.array(closed, np.int64).reshape(-1, 2),
         metres=np.fromiter(map(metres.__getitem__, arcs), np.int64),
         reach=reach or 0,
-        rank=rank,
         mean_hops=float(demand @ (1.0 * hops[source, target])) / max(int(demand.sum()), 1),
         resources=len(owners),
         diameter=diameter,

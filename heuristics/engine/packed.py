@@ -43,6 +43,14 @@ def empty_solution() -> PackedSolution:
     return blank_solution(0, 0)
 
 
+def joined(first: PackedSolution, second: PackedSolution) -> PackedSolution:
+    one, other = first.routes, second.routes
+    pair, arcs = np.concatenate([one.pair, other.pair]), np.concatenate([one.arcs, other.arcs])
+    first_arc = np.concatenate([one.first_arc, one.first_arc[-1] + other.first_arc[1:]])
+    wavelength = np.concatenate([first.wavelength, second.wavelength])
+    return PackedSolution(Routes(pair, first_arc, arcs), wavelength)
+
+
 def blank_solution(lightpaths: int, hops: int) -> PackedSolution:
     """Room for a kernel to fill."""
     pair, first_arc = np.zeros(lightpaths, np.uint32), np.zeros(lightpaths + 1, np.int64)

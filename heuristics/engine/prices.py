@@ -8,6 +8,7 @@ from .dijkstra import Tree, cost_to, grow, make_tree
 from .jit import Array, check, kernel
 from .network import Network
 
+_SHARP = 0.002  # the least softness, which damps the swings between serving all and none
 _WORK_A_SECOND = 5e7  # sources × arcs that `_route_all` gets through, on a slow core
 
 
@@ -25,25 +26,35 @@ def rounds_within(network: Network, seconds: float, most: int) -> int:
     return int(min(_WORK_A_SECOND * seconds // max(work, 1), most))
 
 
-def find_prices(network: Network, capacity: Array, rounds: int, halt: Array) -> Prices:
+def find_prices(
+    network: Network,
+    capacity: Array,
+    rounds: int,
+    halt: Array,
+    softness: float = _SHARP,
+    crowding: float = 0.0,
+) -> Prices:
     """Each round routes every pair on its cheapest route.
 
-    Resources loaded beyond their capacity get dearer and the others cheaper, by a factor that
-    shrinks to nothing over the rounds.
+    Resources loaded beyond their room get dearer and the others cheaper, by a factor that shrinks
+    to nothing over the rounds. By default the prices come near the flow LP's. Otherwise a price
+    settles at `crowding` × its load / its idle channels, and a pair that costs within `softness`
+    of 1 is served in part.
     """
     tree, load = make_tree(network), np.zeros(network.resources)
     flow, pull = np.zeros(len(tree.node)), np.zeros_like(load)
     level, best_bound = _best_even_price(network, float(capacity.sum()))
     best = price = np.full_like(load, level)
-    room = np.maximum(capacity, 1)
+    first_step = min(max(240 / max(rounds, 1), 0.3), 1.5)  # few rounds must get as far as many
     for done in range(rounds):
         remaining, cost = 1 - done / rounds, price[network.resource]
-        surplus = _route_all(network, cost, 0.002 + 0.1 * remaining**3, tree, flow, load, halt)
+        surplus = _route_all(network, cost, softness + 0.1 * remaining**3, tree, flow, load, halt)
         check(halt)
         if (bound := float(capacity @ price) + surplus) < best_bound:
             best, best_bound = price, bound
-        pull = 0.7 * pull + 0.3 * np.minimum((load - capacity) / room, 4)
-        price = price * np.exp((0.003 + 0.3 * remaining**2) * pull)
+        room = capacity * price / (price + crowding)
+        pull = 0.7 * pull + 0.3 * np.minimum((load - room) / np.maximum(capacity, 1), 4)
+        price = price * np.exp((0.003 + first_step * remaining**2) * pull)
         price = np.minimum(np.maximum(price, 1e-7), 1.05)  # np.clip is slower than a small round
     return Prices(price, best, best_bound)
 
@@ -66,11 +77,7 @@ def _route_all(
     load: Array,
     halt: Array,
 ) -> float:
-    """Fill `load`, and return the sum of demand × max(0, 1 − cost) over the pairs.
-
-    A pair whose cost is within `softness` of 1 sends part of its demand, which damps the
-    oscillation between sending all and sending none.
-    """
+    """Fill `load`, and return the sum of demand × max(0, 1 − cost) over the pairs."""
     for resource in range(len(load)):
         load[resource] = 0
     surplus, pair = 0.0, 0

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...instances import Instance
 from ...instances.rules import hop_metres
-from .dijkstra import Tree, costs_to_targets, make_tree, pop, push
+from .dijkstra import Tree, costs_to_targets, make_tree
+from .heap import pop, push
 from .jit import ALL, NONE, Array, bit, check, kernel, lowest_bit, signed, span, step
 from .network import Network, close_channels, open_channels
 from .options import Settings
@@ -161,9 +162,9 @@ def _search(network: Network, layers: Layers, pair: int, word: int, below: float
     """The last label of the pair's shortest free route, if that is `below`; or else 0."""
     tree, seen, target = layers.tree, layers.seen, network.target[pair]
     tree.node[0], tree.cost[0], tree.metres[0], layers.mask[0] = network.source[pair], 0, 0, ALL
-    labels, size, found = 1, push(tree, 0, 0.0, 0), 0
+    labels, size, found = 1, push(tree.heap, 0, 0.0, 0), 0
     while size and not found:
-        label, size = tree.heap[1], pop(tree, size)
+        label, size = tree.heap.entry[1], pop(tree.heap, size)
         node, hops = tree.node[label], tree.metres[label]
         fresh = layers.mask[label] = layers.mask[label] & ~seen[min(hops, len(seen) - 1), node]
         for row in range(min(hops, len(seen) - 1), len(seen)):
@@ -177,7 +178,7 @@ def _search(network: Network, layers: Layers, pair: int, word: int, below: float
             if mask and has_room and least < below:
                 tree.node[labels], tree.parent[labels], tree.via[labels] = head, label, arc
                 tree.cost[labels], tree.metres[labels], layers.mask[labels] = total, hops + 1, mask
-                labels, size = labels + 1, push(tree, size, total, labels)
+                labels, size = labels + 1, push(tree.heap, size, total, labels)
     for label in range(labels):
         for row in range(len(seen)):
             seen[row, tree.node[label]] = NONE

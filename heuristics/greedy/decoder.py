@@ -102,7 +102,7 @@ def run_starts(
                 work.order[position] = work.order[other]
                 work.order[other] = decoder.requests[position]
             first = end
-        accepted = decode(decoder, work, beat)
+        accepted = _decode(decoder, work, beat)
         starts[0] += not decoder.halt[0]
         if accepted > beat:
             return accepted
@@ -112,6 +112,11 @@ def run_starts(
 @kernel
 def decode(decoder: Decoder, work: Workspace, beat: int) -> int:
     """Place the requests in `work.order`. Gives up once the result cannot exceed `beat`."""
+    return _decode(decoder, work, beat)
+
+
+@step
+def _decode(decoder: Decoder, work: Workspace, beat: int) -> int:
     reset(decoder, work)
     accepted, attainable = 0, len(work.order)
     for pair in work.order:

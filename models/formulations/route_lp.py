@@ -19,6 +19,9 @@ from .odd_sets import OddSet, candidate_sets, ends_of, odd_set
 Router = Callable[[Any, Any], tuple[Any, tuple[Any, Any, Any]]]
 _TOLERANCE = 1e-7
 _MOST_SETS_A_ROUND = 100
+_DRAWN_A_PAIR = 3
+_TIE_BREAK = 0.01
+_DUAL, _PRIMAL = 1, 4  # HiGHS's numbers for its simplex methods
 
 
 class RouteLp:
@@ -28,9 +31,10 @@ class RouteLp:
         self._limits = np.concatenate([problem.capacity, problem.demand])
         self._columns = scipy.sparse.csc_array((len(self._limits), 0))  # without the odd sets
         self._sets: list[OddSet] = []
+        self._prices = np.zeros(len(self._limits))  # times a column, they give its excess
         none, no_limit = np.zeros(0), np.full(len(self._limits), -np.inf)
         model = highs.LinearModel(none, none, none, self._columns, no_limit, self._limits)
-        self._solver = highs.load(model, stop)
+        self._solver = highs.load(model, stop, presolve="off")
 
     def solve(
         self, price: Any, with_odd_sets: bool, checkpoint: Callable[[], None]
@@ -44,6 +48,7 @@ class RouteLp:
             self._solver.run()
             if not highs.is_optimal(self._solver):
                 return
+            self._solver.setOptionValue("simplex_strategy", _PRIMAL)  # new routes keep it feasible
             duals = np.maximum(0, -np.array(self._solver.getSolution().row_dual))
             price, served, set_price = np.split(duals, [len(problem.capacity), len(self._limits)])
             priced = [(q, each) for q, each in zip(set_price, self._sets, strict=True) if q > 0]
@@ -55,23 +60,59 @@ class RouteLp:
             )
             value = price @ problem.capacity + sum(q * each.room for q, each in priced)
             value += problem.demand @ np.maximum(0, worth - least)
+            self._prices = np.concatenate([cost, -np.minimum(least, worth)])
             is_solved = not self._add_routes(routes)
             yield Duals(value, price, [(each.inside, q) for q, each in priced], is_solved)
             if is_solved and not (with_odd_sets and self._add_violated_sets(checkpoint)):
                 return
 
-    def _add_routes(self, routes: tuple[Any, Any, Any]) -> int:
+    def near_optimum(
+        self, excess: float, known: tuple[Any, Any, Any], guide: Any, random: np.random.Generator
+    ) -> highs.LinearModel:
+        """The solved LP, over its own routes, the known ones and some drawn at random.
+
+        A solution that is within `excess` of the optimum has no route that wastes more under the
+        prices, so those are left out. Of equal solutions it prefers the cheapest under `guide`,
+        by resource, as that leaves room to assign wavelengths.
+        """
+        problem, parts = self._problem, [self._columns, self._as_columns(known)]
+        cost, no_limit = self._prices[: len(guide)], np.full(len(problem.demand), np.inf)
+        for _ in range(_DRAWN_A_PAIR):
+            noise = _TIE_BREAK * (guide + guide.mean()) * random.exponential(size=len(guide))
+            parts.append(
+                self._as_columns(self._router((cost + noise)[problem.resource], no_limit)[1])
+            )
+        columns = scipy.sparse.hstack(parts, format="csc")
+        tags = random.integers(2**36, size=len(self._limits)).astype(float)
+        columns = columns[:, np.unique(columns.T @ tags, return_index=True)[1]]
+        columns = columns[:, columns.T @ self._prices <= excess + 1e-6]
+        loss = _TIE_BREAK * (guide @ columns[: len(guide)]) - 1
+        limits = np.concatenate([self._limits, [each.room for each in self._sets]])
+        bounds, no_least = (0 * loss, np.full(len(loss), np.inf)), np.full(len(limits), -np.inf)
+        return highs.LinearModel(loss, *bounds, self._with_sets(columns), no_least, limits)
+
+    def served_by(self, model: highs.LinearModel, uses: Any) -> Any:
+        """By pair: the requests that these values of the model's columns serve."""
+        served = (model.matrix @ uses)[len(self._problem.capacity) : len(self._limits)]
+        return np.rint(served).astype(np.int32)
+
+    def _with_sets(self, columns: Any) -> Any:
+        return scipy.sparse.vstack([columns, self._rows_of(self._sets) @ columns], format="csc")
+
+    def _as_columns(self, routes: tuple[Any, Any, Any]) -> Any:
         (pair, first_arc, arcs), problem = routes, self._problem
         numbers = np.arange(len(pair))
         rows = np.concatenate(
             [problem.resource[arcs[: first_arc[-1]]], len(problem.capacity) + pair]
         )
         columns = np.concatenate([np.repeat(numbers, np.diff(first_arc)), numbers])
-        new = scipy.sparse.csc_array(
-            (np.ones(len(rows)), (rows, columns)), (len(self._limits), len(pair))
-        )
+        shape = len(self._limits), len(pair)
+        return scipy.sparse.csc_array((np.ones(len(rows)), (rows, columns)), shape)
+
+    def _add_routes(self, routes: tuple[Any, Any, Any]) -> int:
+        new, pair = self._as_columns(routes), routes[0]
         self._columns = scipy.sparse.hstack([self._columns, new], format="csc")
-        full = scipy.sparse.vstack([new, self._rows_of(self._sets) @ new], format="csc")
+        full = self._with_sets(new)
         bounds = np.zeros(len(pair)), np.full(len(pair), np.inf)
         self._solver.addCols(len(pair), -np.ones(len(pair)), *bounds, *highs.entries(full))
         return len(pair)
@@ -101,4 +142,5 @@ class RouteLp:
         rows = scipy.sparse.csr_array(self._rows_of(sets) @ self._columns)
         self._solver.addRows(len(sets), *bounds, *highs.entries(rows))
         self._sets += sets
+        self._solver.setOptionValue("simplex_strategy", _DUAL)
         return len(sets)

@@ -4,11 +4,10 @@ import math
 from typing import Unpack
 
 from ...heuristics.building_blocks import (
-    Annealing,
-    Guidance,
+    Chain,
     Options,
     Settings,
-    start_greedily,
+    start_search,
     takes_options,
 )
 from ...instances import Instance, Result, Solution
@@ -42,12 +41,11 @@ def column_generation(
 
 def _stages(proof: Proof) -> None:
     run = proof.run
-    start_greedily(run)
+    guidance = start_search(run)
     certify_by_lp(proof, share=0.3)
     run.checkpoint()
-    guidance = Guidance(run)
-    Annealing(run, guidance, rounds=run.settings.iterations or _FIRST_ROUNDS).run()
+    Chain(run, guidance, rounds=run.settings.iterations or _FIRST_ROUNDS).run()
     by_configurations(proof, math.inf)
     run.checkpoint()
     if not run.settings.iterations:  # the master's columns need not hold an optimum
-        Annealing(run, guidance, number=1).run(_PATIENCE_A_LIGHTPATH * run.best.accepted)
+        Chain(run, guidance, number=1).run(_PATIENCE_A_LIGHTPATH * run.best.accepted)

@@ -4,20 +4,18 @@ from functools import partial
 from typing import Unpack
 
 from ...heuristics.building_blocks import (
-    Annealing,
-    Guidance,
+    Chain,
     Options,
     Settings,
-    start_greedily,
+    chains,
+    start_search,
     takes_options,
 )
 from ...instances import Instance, Result, Solution
 from ..stages.closing import close_the_gap
 from ..stages.proof import Proof
-from ..stages.relaxations import certify_by_lp, flow_lp_seconds
+from ..stages.relaxations import certify_by_lp
 from ..stages.running import run_stages
-
-_QUICK_LP = 0.1  # seconds
 
 
 @takes_options
@@ -39,16 +37,13 @@ def exact(
 
 def exact_stages(proof: Proof) -> None:
     run = proof.run
-    start_greedily(run)
-    guidance = Guidance(run)
+    guidance = start_search(run)
     proof.offer_prices(guidance.prices.best, guidance.prices.bound)
-    if flow_lp_seconds(run) > _QUICK_LP:  # else wait for the LP, whose prices are the sharper
-        run.lower_ceiling(proof.certified)
-    first, *others = guidance.searches(run)
+    first, *others = chains(run, guidance)
     run.in_parallel([partial(_prove, proof, first, not others), *(s.run for s in others)])
 
 
-def _prove(proof: Proof, search: Annealing, is_alone: bool) -> None:
+def _prove(proof: Proof, search: Chain, is_alone: bool) -> None:
     """One core's work, while any others search."""
     certify_by_lp(proof, share=0.3 if is_alone else 1.0)
     close_the_gap(proof, search, is_alone)

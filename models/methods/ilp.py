@@ -5,11 +5,10 @@ from functools import partial
 from typing import Unpack
 
 from ...heuristics.building_blocks import (
-    Annealing,
-    Guidance,
+    Chain,
     Options,
     Settings,
-    start_greedily,
+    start_search,
     takes_options,
 )
 from ...instances import Instance, Result, Solution
@@ -45,10 +44,9 @@ def ilp(
 
 def _stages(proof: Proof, needs_start: bool) -> None:
     run = proof.run
-    if needs_start:
-        start_greedily(run)
+    guidance = start_search(run) if needs_start else None
     certify_by_lp(proof, share=0.3)
-    if needs_start:
+    if guidance:
         run.checkpoint()
-        Annealing(run, Guidance(run), rounds=run.settings.iterations or _WARM_START_ROUNDS).run()
+        Chain(run, guidance, rounds=run.settings.iterations or _WARM_START_ROUNDS).run()
     by_ilp(proof, math.inf)

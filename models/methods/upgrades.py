@@ -86,7 +86,7 @@ def upgrades(
     top = check_whole(top, "the number of links to list", 1)
     settings = Settings(seed=seed, time_limit=time_limit, jobs=jobs).or_seconds(DEFAULT_SECONDS)
     limit, ranking = settings.time_limit or math.inf, _Ranking(instance, wavelengths, top)
-    warm_up()
+    warm_up(instance)
     began = time.perf_counter()
 
     def seconds() -> float:

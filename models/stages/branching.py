@@ -24,6 +24,8 @@ _SECONDS_TO_IMPORT_PYOMO = 10.0  # many times over, since an import cannot be in
 
 
 def by_whole_flows(proof: Proof, seconds: float) -> bool:
+    if proof.whole_flow >= proof.run.ceiling:
+        return False
     problem = flow_problem(proof.run)
     call = partial(solve_whole_flows, problem)
     return listen(proof, "the flows in whole numbers", call, seconds, problem.variables < 500)

@@ -2,59 +2,67 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
-from ...heuristics.building_blocks import Annealing
+from ...heuristics.building_blocks import Chain
 from ..formulations.arc_flow import MAX_VARIABLES
 from ..formulations.configurations import alike_wavelengths
 from ..formulations.steps import Steps
 from .branching import SMALL_MODEL, by_configurations, by_ilp, by_whole_flows
 from .choosing import by_choosing_lightpaths
 from .proof import Proof
+from .selecting import by_selecting
 
 Stage = Callable[[Proof, float], bool]
 
+_FIRST_PATIENCE, _GROWTH = 0.1, 3  # seconds
+_STAGE_TIMES = 4  # a stage's turn, as a multiple of the search's patience
 _SECONDS_A_VARIABLE = 2e-4  # with less time than this, HiGHS does not get past the root LP
-_LARGEST_LAYER = 6_000  # variables on one wavelength: on larger ones the first two gained nothing
+_SECONDS_TO_START = 2.0  # a process, and build a model in it
+_LARGEST_LAYER = 6_000  # variables on one wavelength: on larger ones two stages gained nothing
 _MOST_COUNTED = 100_000  # HiGHS gets nowhere beyond this, and under a reach counting takes time
-_WHOLE_FLOWS_GAIN = 3  # requests, at most: rounding flows closes no wider gap
 
 
-def close_the_gap(proof: Proof, search: Annealing, is_alone: bool) -> None:
-    """The search and HiGHS take turns, each twice as long as the last."""
-    run = proof.run
+def close_the_gap(proof: Proof, search: Chain, is_alone: bool) -> None:
+    """The search and HiGHS take ever longer turns. A stage joins in once they are long enough."""
+    run, patience = proof.run, _FIRST_PATIENCE
+    run.checkpoint()
+    search.run(patience if is_alone else 0)
     run.checkpoint()
     if proof.lightpath_lp and not run.settings.max_hops:
-        search.run(patience=0)
         by_choosing_lightpaths(proof, run.seconds_left() / (4 if is_alone else 2))
         run.checkpoint()
-    layer = Steps(run.instance, run.settings.max_hops).variables(_MOST_COUNTED)
-    stages = _stages_that_pay(proof, layer) if layer <= _MOST_COUNTED else []
-    patience = _SECONDS_A_VARIABLE * layer * (4 if is_alone else 2)
+    stages = _stages_that_pay(proof, search)
     while stages:
-        search.run(patience)
-        patience = max(2 * patience, 1.0)
-        for stage in list(stages):
+        for stage, least in list(stages.items()):
             run.checkpoint()
-            if stage is by_whole_flows and run.ceiling - run.best.accepted > _WHOLE_FLOWS_GAIN:
-                continue
-            is_last = len(stages) == 1 and not (is_alone and search.has_rounds_left)
-            if not stage(proof, math.inf if is_last else 4 * patience):
-                stages.remove(stage)
-        if stages == [by_whole_flows] and not search.has_rounds_left:
-            break
+            is_last = list(stages) == [by_ilp] and not (is_alone and search.has_rounds_left)
+            seconds = math.inf if is_last else _STAGE_TIMES * patience
+            if seconds >= least and not stage(proof, seconds):
+                del stages[stage]
+        patience *= _GROWTH
+        search.run(patience)
     search.run()
 
 
-def _stages_that_pay(proof: Proof, layer: int) -> list[Stage]:
-    run = proof.run
-    stages: list[Stage] = []
+def _stages_that_pay(proof: Proof, search: Chain) -> dict[Stage, float]:
+    """Each with the seconds that it needs to get anywhere."""
+    run, stages = proof.run, dict[Stage, float]()
+    layer = Steps(run.instance, run.settings.max_hops).variables(_MOST_COUNTED)
     variables = layer * run.wavelengths
     if variables < SMALL_MODEL:
-        return [by_ilp]
+        return {by_ilp: 0}
+    if proof.route_lp and run.wavelengths > 1 and not run.settings.iterations:
+        stages[partial(by_selecting, search.guidance)] = 0
     if layer <= _LARGEST_LAYER and run.wavelengths > 1:
-        stages.append(by_whole_flows)
+        stages[by_whole_flows] = _seconds_for(layer)
         if layer * len(alike_wavelengths(run.instance, run.wavelengths)) <= 4 * _LARGEST_LAYER:
-            stages.append(by_configurations)
-    if variables <= MAX_VARIABLES and variables * _SECONDS_A_VARIABLE < run.seconds_left():
-        stages.append(by_ilp)
+            stages[by_configurations] = _seconds_for(layer)
+    is_buildable = layer <= _MOST_COUNTED and variables <= MAX_VARIABLES
+    if is_buildable and _seconds_for(variables) < run.seconds_left():
+        stages[by_ilp] = _seconds_for(variables)
     return stages
+
+
+def _seconds_for(variables: int) -> float:
+    return _SECONDS_TO_START + _SECONDS_A_VARIABLE * variables

@@ -12,14 +12,15 @@ from typing import Any
 import numpy as np
 
 from ...heuristics.building_blocks import (
-    Annealing,
     Array,
-    Guidance,
+    Chain,
     Halted,
     PackedSolution,
     Run,
     balanced_first_fit,
     build_network,
+    chains,
+    guidance_for,
     most_wavelengths,
 )
 from ...instances import Certificate, InputError, Result
@@ -69,13 +70,13 @@ class Descent:
         if self._is_baseline:
             return
         self._has_first_bound.wait(_GRACE)  # its W is where the search takes its prices
-        guidance = Guidance(run.at(self.bound.best), all_must_fit=True)
+        guidance = guidance_for(run.at(self.bound.best))
         while self.bound.best < self.used:
             run.checkpoint()
             attempt = run.at(self.used - 1)
             attempt.needed = attempt.routable
             attempt.offer(self._without_a_wavelength())
-            first, *others = guidance.searches(attempt)
+            first, *others = chains(attempt, guidance)
             lead = partial(self._prove, attempt, first, not others)
             workers = [lead if self._method == "exact" else first.run, *(s.run for s in others)]
             attempt.in_parallel([partial(self._until_carried, attempt, work) for work in workers])
@@ -166,7 +167,7 @@ class Descent:
                 if self.bound.best >= self.used:
                     self._run.stop("bound")  # an LP may still be running
 
-    def _prove(self, attempt: Run, search: Annealing, is_alone: bool) -> None:
+    def _prove(self, attempt: Run, search: Chain, is_alone: bool) -> None:
         """One core's work, while any others search."""
         while not self._has_first_bound.is_set() and not attempt.should_stop():
             search.run(patience=0)

@@ -11,6 +11,7 @@ from ...heuristics.building_blocks import Array, Run
 from ...instances import Certificate
 from ...instances.labels import Pair
 from ..formulations.lightpath_lp import LightpathLp
+from ..formulations.route_lp import RouteLp
 
 _SCALES = (10**6, 10**12)  # the second only where rounding to the first costs a request
 OddSets = Sequence[tuple[Array, float]]
@@ -24,7 +25,9 @@ class Proof:
         self.price: Array | None = None  # by resource: the last that were offered
         self.odd_sets: OddSets = ()  # and theirs
         self.lightpath_lp: LightpathLp | None = None  # if it was solved, for its columns
+        self.route_lp: RouteLp | None = None  # likewise
         self.lp_value: float | None = None
+        self.whole_flow = 0  # requests that are known to fit in whole numbers, wavelengths merged
         self.solver_bound: int | None = None
         hops = run.settings.max_hops
         self._is_hop_limited = bool(hops and hops < len(run.instance.nodes) - 1)

@@ -25,8 +25,10 @@ from .proof import Proof, whole_channel_prices
 
 _SMALL_LP = 12_000  # variables: solved in well under a second
 _LARGEST_LP = 2_000_000
+_FEW_PAIRS = 5_000  # up to which the LP over routes is the quicker form of the flow LP
 _MOST_PAIRS = 50_000  # for the LP over routes
 _MOST_PRICED = 10_000_000  # pairs × layers, for the memory of the LP over lightpaths
+_SECONDS_BETWEEN_CHECKS = 0.25
 _SECONDS_TO_CHECK = 5e-7  # for each source and free arc of each layer
 
 
@@ -59,16 +61,17 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
     seconds, lp_seconds = max(0.0, share * run.seconds_left()), flow_lp_seconds(run)
     stop, lp_is_slow = run.stop_within(seconds), lp_seconds > seconds / 8
     if lp_is_slow or proof.price is None:
-        rounds = rounds_within(run.network, seconds / 4, 3000 if lp_is_slow else 50)
+        rounds = rounds_within(run.network, seconds / 4, 3000 if lp_is_slow else 150)
         prices = find_prices(run.network, problem.capacity, rounds, run.halt)
         proof.offer_prices(prices.best, prices.bound)
     if run.instance.lit and lp_is_slow:  # it proves more, and is then the quicker
         _by_lightpaths(proof, problem, stop)
     fits = lp_seconds <= 2 * seconds and problem.variables <= _LARGEST_LP
-    if fits and run.instance.reach is None and not stop():
+    has_few_pairs = fits and len(problem.demand) <= _FEW_PAIRS
+    if fits and not has_few_pairs and run.instance.reach is None and not stop():
         _by_flows(proof, problem, stop)
         run.lower_ceiling(proof.certified)
-    needs_routes = run.instance.reach is not None or run.instance.bidirectional
+    needs_routes = has_few_pairs or run.instance.reach is not None or run.instance.bidirectional
     if needs_routes and len(problem.demand) <= _MOST_PAIRS and not stop():
         with suppress(Halted):
             _by_routes(proof, problem, stop)
@@ -90,14 +93,16 @@ def _by_flows(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
 def _by_routes(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
     run, network = proof.run, proof.run.network
     assert proof.price is not None
-    checkpoint = checkpoint_for(stop)
+    checkpoint, due = checkpoint_for(stop), run.seconds() + _SECONDS_BETWEEN_CHECKS
     lp = RouteLp(problem, lit_channels(run), partial(cheapest_routes, network, halt=run.halt), stop)
     for duals in lp.solve(proof.price, run.instance.bidirectional, checkpoint):
-        if duals.is_solved or duals.value < proof.certified - 1e-6:
+        # Checking a certificate takes longer than a round does, so not each gets one.
+        if duals.is_solved or (duals.value < proof.certified - 1e-6 and run.seconds() > due):
             proof.offer_prices(duals.price, duals.value, duals.odd_sets)
             run.lower_ceiling(proof.certified)
+            due = run.seconds() + _SECONDS_BETWEEN_CHECKS
         if duals.is_solved:
-            proof.lp_value = round(float(duals.value), 5) + 0.0
+            proof.lp_value, proof.route_lp = round(float(duals.value), 5) + 0.0, lp
         checkpoint()
 
 

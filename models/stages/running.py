@@ -17,7 +17,7 @@ def run_stages(
     warm_start: Result | Solution | None,
 ) -> Result:
     start = _checked_start(*problem, settings, warm_start)
-    warm_up()
+    warm_up(problem[0])
     with Run(*problem, settings.or_seconds(DEFAULT_SECONDS)) as run:
         proof = Proof(run)
         if len(start):  # before the clock can stop anything, so that it is never lost

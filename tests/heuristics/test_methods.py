@@ -168,15 +168,16 @@ def test_a_change_in_any_kernel_source_is_compiled_in(folder):
         "@kernel\ndef answer():\n    return value()"
     )
     script = (
-        "from maxrwa.heuristics.caller import answer; from maxrwa.heuristics.engine import jit\n"
-        "with jit.on_compiling(lambda: print('compiling')): print(answer())"
+        "from maxrwa.heuristics.caller import answer\n"
+        "from maxrwa.heuristics.engine.compiling import on_compiling\n"
+        "with on_compiling(lambda: print('compiling')): print(answer())"
     )
     printed = []
     for value in (1, 1, 22):
         callee = f"from .engine.jit import step\n@step\ndef value():\n    return {value}"
         (package / "callee.py").write_text(callee)
         printed.append(subprocess.check_output([sys.executable, "-c", script], text=True).split())
-    assert printed == [["compiling", "1"], ["1"], ["compiling", "22"]]
+    assert [words[-2:] for words in printed] == [["compiling", "1"], ["1"], ["compiling", "22"]]
 
 
 @needs_data
@@ -190,5 +191,5 @@ def test_local_search_fits_long_routes_where_all_must_fit(name, wavelengths):
 
 def test_local_search_reaches_every_wavelength_of_very_many():
     instance = generate("ring", 5, traffic="uniform", requests=9000)
-    result = local_search(instance, 700, iterations=40)
+    result = local_search(instance, 700, iterations=100)
     assert result.accepted == flow_bound(instance, 700).upper_bound

@@ -113,9 +113,10 @@ def test_ilp_proves(name, wavelengths, optimum):
 
 def test_at_the_limit_ilp_has_a_solution_and_a_bound_and_no_process():
     before = set(psutil.Process().children())
-    result = ilp(load_instance("giul39"), 30, time_limit=1.5)
+    instance = generate("random", 46, degree=4, traffic="uniform", requests=3439, seed=1057)
+    result = ilp(instance, 43, time_limit=1.5)
     assert result.stopped_by == "time limit"
-    assert 0 < result.accepted <= 3307 <= result.upper_bound
+    assert 0 < result.accepted < 2966 <= result.upper_bound
     assert set(psutil.Process().children()) <= before
 
 

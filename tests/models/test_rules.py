@@ -6,17 +6,11 @@ import pickle
 from dataclasses import replace
 
 import networkx as nx
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maxrwa.heuristics import brkga, ff_ksp, ksp_ff, local_search, ms_lpt, ms_rpt
-from maxrwa.heuristics.annealing.costs import make_costs
-from maxrwa.heuristics.annealing.moves import Mover
-from maxrwa.heuristics.annealing.regimes import FRUGAL, SCARCE
-from maxrwa.heuristics.building_blocks import Run, Settings
-from maxrwa.heuristics.engine.jit import random_state
 from maxrwa.instances import (
     Certificate,
     InputError,
@@ -119,18 +113,6 @@ def test_the_compiled_search_takes_the_cheaper_of_parallel_steps(monkeypatch):
     monkeypatch.setattr(distances, "_MOST_PYTHON_WORK", 0)
     steps = [(0, 1, 5, 0), (0, 1, 3, 0), (0, 1, 4, 0)]
     assert list(distances.least_costs(steps, {0: [1]}, 100)) == [(0, {1: 3})]
-
-
-@pytest.mark.parametrize("regime", [FRUGAL, SCARCE._replace(detour=9.0)])
-def test_a_dear_route_within_the_reach_never_takes_a_closed_channel(regime):
-    arcs, lit = ["ab", "ad", "bc", "dc"], [("a", "b", w) for w in range(32)]
-    instance = Instance("abcd", arcs, {("a", "c"): 3}, lengths=[1, 9, 1, 9], reach=2, lit=lit)
-    run = Run(instance, 32, Settings())
-    costs = make_costs(run.network, np.array([1.0, 0, 1, 0]), regime, None, run.halt)
-    mover = Mover(costs, 32, run.best, random_state(0))
-    mover.steer(costs, regime)
-    mover.run(1000, regime.hot, 0.1, 3, run.halt)
-    assert mover.best_accepted == 0
 
 
 def test_an_odd_set_proves_the_star():

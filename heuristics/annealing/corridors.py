@@ -1,0 +1,153 @@
+"""A pair's corridor: the arcs of its nearly cheapest routes, in an order that one sweep can follow.
+
+A corridor does not depend on the solution, so it serves many moves. Then the pair gets another,
+of a width drawn at random.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.heap import Heap, make_heap, pop, push
+from ..engine.jit import Array, random_below, signed, span, step
+from ..engine.lanes import MOST
+from ..engine.network import Network
+from .costs import Costs
+
+UNIT = 2048  # a request, in a lane
+TAIL, HEAD, ARC, TOLL, RIVAL = range(5)  # RIVAL is the head, or BLANK for the first arc into it
+_START, _SIZE, _USES = range(3)
+_FOUND, _LEFT, _USEFUL, _ENTERED = range(4)
+_SWEEPS = 128  # of a corridor that is one route. A wider one has fewer, and takes as long
+_ROWS_A_PAIR = 64
+_MOST_ROWS = 1_000_000
+_JITTER = 8  # on each toll, which breaks ties between routes
+
+
+class Corridors(NamedTuple):
+    """One thread's. New ones overwrite the oldest."""
+
+    rows: Array  # a ring with a row for each arc of a corridor, and room for one more corridor
+    kept: Array  # [pair, start, size or uses left]. Starts count on from lap to lap
+    counts: Array  # rows written, and corridors laid
+    ring: int  # a power of 2
+    marks: Array  # [node, mark]: the number of the corridor that last gave it
+    excess: Array  # by node: of the cheapest way there, as the start of a route
+    length: Array  # by node: of the shortest way there
+    heap: Heap
+
+
+def make_corridors(network: Network) -> Corridors:
+    nodes, pairs, longest = len(network.hops), len(network.demand), min(len(network.tail), MOST)
+    ring = 1 << max(2 * longest, min(_ROWS_A_PAIR * pairs, _MOST_ROWS)).bit_length()
+    return Corridors(
+        rows=np.zeros((ring + longest, 5), np.uint32),
+        kept=np.zeros((pairs, 3), np.int64),
+        counts=np.zeros(16, np.int64),  # the padding keeps two threads off one cache line
+        ring=ring,
+        marks=np.zeros((nodes, 4), np.int64),
+        excess=np.zeros(nodes),
+        length=np.zeros(nodes, np.int64),
+        heap=make_heap(nodes),
+    )
+
+
+@step
+def is_spent(corridors: Corridors, pair: int) -> bool:
+    age = corridors.counts[0] - corridors.kept[pair, _START]
+    longest = len(corridors.rows) - corridors.ring
+    return bool(corridors.kept[pair, _USES] == 0 or age + longest > corridors.ring)
+
+
+@step
+def use(corridors: Corridors, pair: int) -> tuple[int, int]:
+    """Where the rows of the pair's corridor start and end. There may be none."""
+    corridors.kept[pair, _USES] -= 1
+    start = corridors.kept[pair, _START] & (corridors.ring - 1)
+    return start, start + corridors.kept[pair, _SIZE]
+
+
+@step
+def lay(
+    network: Network,
+    costs: Costs,
+    corridors: Corridors,
+    pair: int,
+    slack: float,
+    detour: float,
+    random: Array,
+) -> None:
+    """For routes that cost at most `slack` more than the cheapest, with `detour` as its toll."""
+    source, target = signed(network.source[pair]), signed(network.target[pair])
+    start = corridors.counts[0] & (corridors.ring - 1)
+    rows = corridors.rows[start : start + len(corridors.rows) - corridors.ring]
+    corridors.counts[1] += 1
+    found = _spread(network, costs, corridors, rows, source, target, slack, detour, random)
+    size = _keep_useful(corridors.marks, corridors.counts[1], rows[:found], target)
+    corridors.kept[pair, _START], corridors.kept[pair, _SIZE] = corridors.counts[0], size
+    corridors.kept[pair, _USES] = 1 + (
+        _SWEEPS * network.hops[source, target] // size if size else 0
+    )
+    corridors.counts[0] += size
+
+
+@step
+def _spread(
+    network: Network,
+    costs: Costs,
+    corridors: Corridors,
+    rows: Array,
+    source: int,
+    target: int,
+    slack: float,
+    detour: float,
+    random: Array,
+) -> int:
+    """Leaves the nodes one by one, the farthest from the target first. Returns the rows filled.
+
+    Under a limit, far means long half of the time, so that the shortest routes come up too.
+    """
+    marks, number, limit = corridors.marks, corridors.counts[1], costs.limit
+    to_target, filled = costs.to_target[target], 0
+    distance = limit.left[target] if limit.most and random_below(random, 2) else to_target
+    corridors.excess[source], corridors.length[source] = 0, 0
+    size = push(corridors.heap, 0, 0.0, source)
+    while size:
+        tail, size = signed(corridors.heap.entry[1]), pop(corridors.heap, size)
+        marks[tail, _LEFT] = number
+        for arc in span(network.first_out[tail], network.first_out[tail + 1]):
+            head, length = signed(network.head[arc]), corridors.length[tail] + limit.length[arc]
+            extra = max(np.float64(costs.cost[arc] + to_target[head] - to_target[tail]), 0.0)
+            excess = corridors.excess[tail] + extra
+            if excess > slack or marks[head, _LEFT] == number or filled == len(rows):
+                continue
+            if limit.most and length + limit.left[target, head] > limit.most:
+                continue
+            if marks[head, _FOUND] == number:
+                excess = min(excess, corridors.excess[head])
+                length = min(length, corridors.length[head])
+            elif head != target:
+                size = push(corridors.heap, size, -np.float64(distance[head]), head)
+            marks[head, _FOUND] = number
+            corridors.excess[head], corridors.length[head] = excess, length
+            rows[filled, TAIL], rows[filled, HEAD], rows[filled, ARC] = tail, head, arc
+            toll = signed(UNIT * detour * extra) + random_below(random, _JITTER)
+            rows[filled, TOLL], filled = min(toll, MOST), filled + 1
+    return filled
+
+
+@step
+def _keep_useful(marks: Array, number: int, rows: Array, target: int) -> int:
+    """Drops the dead ends. Returns how many rows remain, at the front."""
+    marks[target, _USEFUL], kept, blank = number, 0, len(marks)
+    for row in range(len(rows) - 1, -1, -1):
+        if marks[rows[row, HEAD], _USEFUL] == number:
+            marks[rows[row, TAIL], _USEFUL] = number
+    for row in range(len(rows)):
+        head = signed(rows[row, HEAD])
+        if marks[head, _USEFUL] == number:
+            for column in range(RIVAL):
+                rows[kept, column] = rows[row, column]
+            rows[kept, RIVAL] = head if marks[head, _ENTERED] == number else blank
+            marks[head, _ENTERED], kept = number, kept + 1
+    return kept

@@ -1,0 +1,71 @@
+"""Packs a few wavelengths at a time, and leaves the last ones to the ordinary search.
+
+Annealing all at once leaves idle channels on each wavelength, too far apart to make room for a
+request. While most requests still wait, a few wavelengths can be packed with almost none idle.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..engine.jit import Array
+from ..engine.network import Network
+from ..engine.packed import PackedSolution, empty_solution, joined
+from .guidance import Guidance
+from .moves import Mover, Worths
+from .parameters import Parameters
+
+_LAST_WAVELENGTHS = 16
+_BATCH = 8  # wavelengths, or one in so many of those left if that is more
+_HOT, _COLD = 0.07, 0.015  # temperatures. With so many requests to choose from, nothing freezes
+_MORE_CROWDING = 3  # the last wavelengths, being few, need more room than all together do
+_NO_CAP = 2.0
+
+
+def batches(wavelengths: int) -> list[range]:
+    """From the top down to the last wavelengths."""
+    found = []
+    while (top := wavelengths) > _LAST_WAVELENGTHS:
+        wavelengths = max(top - max(_BATCH, top // _BATCH), _LAST_WAVELENGTHS)
+        found.append(range(wavelengths, top))
+    return found
+
+
+def packing_temperature(progress: float) -> float:
+    return float(_HOT * (_COLD / _HOT) ** progress)
+
+
+def for_peeling(parameters: Parameters) -> Parameters:
+    return replace(parameters, crowding=min(_MORE_CROWDING * parameters.crowding, 1))
+
+
+class Rest:
+    """What is packed, and the problem that it leaves on the wavelengths below."""
+
+    def __init__(self, network: Network, wavelengths: int) -> None:
+        self.packed, self.network, self.wavelengths = empty_solution(), network, wavelengths
+
+    def packer(self, batch: range, guidance: Guidance, all_may_fit: bool, random: Array) -> Mover:
+        """A lightpath is worth just its price, so only idle channels and detours count.
+
+        It chooses among the requests that the prices serve. Any others would crowd those out.
+        """
+        costs, own, demand = guidance.costs, guidance.parameters, self.network.demand
+        served = demand * np.clip(0.5 + 0.5 * (1 - costs.price) / own.softness, all_may_fit, 1)
+        wanted = (served + np.random.default_rng(random).random(len(demand))).astype(np.int32)
+        zeros = np.zeros(len(demand), np.float32)
+        worths = Worths(costs.cheapest, zeros, _NO_CAP, 0.0, 0.0, own.slack, own.detour)
+        network = _only_on(self.network, batch)._replace(demand=wanted)
+        return Mover(network, len(batch), costs, worths, zeros, empty_solution(), random)
+
+    def take(self, batch: range, found: PackedSolution) -> None:
+        self.packed = joined(self.packed, found._replace(wavelength=found.wavelength + batch.start))
+        demand, self.wavelengths = self.network.demand, batch.start
+        left = demand - np.bincount(found.routes.pair, minlength=len(demand)).astype(np.int32)
+        self.network = _only_on(self.network, range(batch.start))._replace(demand=left)
+
+
+def _only_on(network: Network, wavelengths: range) -> Network:
+    """With these as its wavelengths, counted from 0."""
+    lit = network.closed[np.isin(network.closed[:, 1], wavelengths)]
+    return network._replace(closed=lit - (0, wavelengths.start))

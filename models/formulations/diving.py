@@ -1,0 +1,41 @@
+"""Rounds a packing LP to whole numbers, one column at a time, and solves it again after each."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..highs import solver as highs
+from ..highs.background import Stop
+
+_TOLERANCE = 1e-4
+
+
+def dive(model: highs.LinearModel, least: int, random: np.random.Generator, stop: Stop) -> Any:
+    """Whole values with a sum of at least `least`, or None. Each column must gain about 1.
+
+    A column is rounded up, or else down, if the LP then still allows the same whole sum.
+    """
+    solver = highs.load(model, stop, presolve="off")
+    lower, upper = model.lower.copy(), model.upper.copy()
+
+    def solved(column: int, low: float, high: float) -> Any:
+        solver.changeColBounds(column, low, high)
+        solver.run()
+        return np.array(solver.getSolution().col_value) if highs.is_optimal(solver) else 0 * lower
+
+    values = solved(0, lower[0], upper[0])
+    while (total := math.floor(values.sum() + _TOLERANCE)) >= least and not stop():
+        whole = np.floor(values + _TOLERANCE)
+        if whole.sum() == total:
+            return whole
+        part = (values - whole) * random.uniform(0.5, 1, len(values))
+        column = int(part.argmax())
+        up, down = (whole[column] + 1, upper[column]), (lower[column], whole[column])
+        bounds, values = up, solved(column, *up)
+        if (sum_if_up := values.sum()) + _TOLERANCE < total:
+            bounds, values = down, solved(column, *down)
+            if values.sum() < sum_if_up:
+                bounds, values = up, solved(column, *up)
+        lower[column], upper[column] = bounds
+    return None

@@ -1,0 +1,37 @@
+"""The LP selects the requests, and the search finds them wavelengths.
+
+Near the bound, the search seldom lacks a place for one more request. It lacks the right choice
+among the many requests that the prices leave open, which takes a view of all links at once.
+"""
+
+import numpy as np
+
+from ...heuristics.building_blocks import Chain, Guidance, guidance_for
+from ..formulations.diving import dive
+from .proof import Proof
+
+_MOST_EXCESS = 1.0  # of a route that is offered: dearer ones would only slow the LP
+_DIVING = 0.25  # of the time left, at most, for one selection
+
+
+def by_selecting(guidance: Guidance, proof: Proof, seconds: float) -> bool:
+    """Rounds the LP over routes again and again. Returns whether that kept up with the search."""
+    run, lp = proof.run, proof.route_lp
+    assert lp and proof.lp_value
+    random = np.random.default_rng([run.settings.seed, run.iterations or 0])
+    stop, reached = run.stop_within(seconds / 2), 0
+    while not stop():
+        began, better = run.seconds(), run.best.accepted + 1
+        excess = min(proof.lp_value - better, _MOST_EXCESS)
+        model = lp.near_optimum(excess, run.best.routes, guidance.prices.latest, random)
+        uses = dive(model, better, random, run.stop_within(_DIVING * run.seconds_left()))
+        if uses is None:
+            continue
+        proof.whole_flow = max(proof.whole_flow, int(uses.sum()))
+        wanted = lp.served_by(model, uses)
+        chain = Chain(
+            run, guidance_for(run, wanted=wanted), int(random.integers(2**31)), wanted=wanted
+        )
+        chain.run(patience=max(run.seconds() - began, seconds / 8))
+        reached = max(reached, chain.most_accepted)
+    return reached >= run.best.accepted - 1

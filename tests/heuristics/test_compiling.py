@@ -1,0 +1,38 @@
+import os
+import subprocess
+import sys
+
+from maxrwa.heuristics.engine.options import usable_cores
+
+PARTS = """
+import os
+from maxrwa.heuristics.engine.jit import kernel
+
+def double(number):
+    return 2 * number
+
+double.__module__ = "maxrwa.heuristics.example"
+double = kernel(double)
+
+def first():
+    double(1)
+
+def second():
+    with open("calls", "a") as calls:
+        print(os.getpid(), file=calls)
+"""
+SCRIPT = """
+import sys, parts
+sys.modules["maxrwa.heuristics.example"] = parts
+from maxrwa.heuristics.engine.compiling import warm_up_both
+warm_up_both(parts.first, parts.second)
+"""
+
+
+def test_only_a_run_that_compiles_starts_a_second_process(tmp_path):
+    (tmp_path / "parts.py").write_text(PARTS)
+    cache = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    for _ in range(2):
+        subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, env=cache, check=True)
+    processes = set((tmp_path / "calls").read_text().split())
+    assert len(processes) == 2 + (usable_cores() > 1)
