@@ -4,9 +4,11 @@ The LP's own are a poor guide. They ignore a resource until it is full, and take
 pair that costs nearly 1. These are the prices of a network that cannot be packed perfectly.
 """
 
+from dataclasses import replace
+
 from ..engine.jit import Array
 from ..engine.network import Network, capacities
-from ..engine.prices import find_prices, rounds_within
+from ..engine.prices import SETTLING_ROUNDS, find_prices, rounds_within
 from .costs import make_costs
 from .parameters import Parameters
 
@@ -25,7 +27,9 @@ class Guidance:
         seconds: float,
         halt: Array,
     ) -> None:
-        self.parameters, rounds = parameters, rounds_within(network, seconds, _MOST_ROUNDS)
+        rounds = rounds_within(network, seconds, _MOST_ROUNDS)
+        doubt = max(SETTLING_ROUNDS / (max(rounds, 0) + 1), 1)  # rough prices hide good routes
+        self.parameters = replace(parameters, slack=min(doubt * parameters.slack, 1))
         capacity = capacities(network, wavelengths)
         self.prices = find_prices(
             network, capacity, rounds, halt, parameters.softness, parameters.crowding

@@ -8,6 +8,7 @@ from .dijkstra import Tree, cost_to, grow, make_tree
 from .jit import Array, check, kernel
 from .network import Network
 
+SETTLING_ROUNDS = 60  # with fewer, prices are rough
 _SHARP = 0.002  # the least softness, which damps the swings between serving all and none
 _WORK_A_SECOND = 5e7  # sources × arcs that `_route_all` gets through, on a slow core
 
@@ -45,7 +46,8 @@ def find_prices(
     flow, pull = np.zeros(len(tree.node)), np.zeros_like(load)
     level, best_bound = _best_even_price(network, float(capacity.sum()))
     best = price = np.full_like(load, level)
-    first_step = min(max(240 / max(rounds, 1), 0.3), 1.5)  # few rounds must get as far as many
+    # Large steps get far, but it takes rounds to damp the swings that they cause.
+    first_step = max(0.3, 1.5 * min(rounds / SETTLING_ROUNDS, 160 / max(rounds, 1), 1))
     for done in range(rounds):
         remaining, cost = 1 - done / rounds, price[network.resource]
         surplus = _route_all(network, cost, softness + 0.1 * remaining**3, tree, flow, load, halt)

@@ -12,6 +12,7 @@ from maxrwa.heuristics.annealing.cooling import Cooling
 from maxrwa.heuristics.annealing.costs import make_costs
 from maxrwa.heuristics.annealing.moves import HOTTEST, Mover, Worths
 from maxrwa.heuristics.annealing.parameters import DEFAULTS
+from maxrwa.heuristics.annealing.schedule import Schedule
 from maxrwa.heuristics.engine.jit import random_state
 from maxrwa.heuristics.engine.network import capacities
 from maxrwa.heuristics.engine.prices import find_prices
@@ -72,12 +73,12 @@ def test_batches_cover_all_but_the_last_wavelengths_from_the_top(wavelengths):
 def test_the_rest_of_the_budget_goes_to_peeling_only_if_its_trial_wins(monkeypatch, gain, peelings):
     kept = []
 
-    def peel(chain, seconds):
+    def peel(schedule, seconds):
         kept.append(seconds)
-        chain.most_accepted += gain
+        schedule.most_accepted += gain
         yield True
 
-    monkeypatch.setattr(Chain, "_peel", peel)
+    monkeypatch.setattr(Schedule, "_peel", peel)
     assert local_search(generate("random", 30, seed=1), 17, iterations=80).iterations == 80
     assert len(kept) == peelings and kept[0] > 0 and kept[1:] in ([], [0])
 
@@ -93,7 +94,7 @@ def test_peeling_alone_gives_a_good_solution_around_lit_channels(bidirectional, 
     instance = instance.replace(lit=[(*link, 7 * n % 36) for n, link in enumerate(links)])
     run = Run(instance, 36, Settings(iterations=40))
     run.ceiling = flow_bound(instance, 36).upper_bound
-    for _ in Chain(run, guidance_for(run), rounds=40)._peel(0):
+    for _ in Schedule(run, run.network, guidance_for(run), 40, random_state(0))._peel(0):
         pass
     assert verify(instance, run.best_solution(), 36).valid
     assert run.best.accepted >= 0.97 * local_search(instance, 36, iterations=40).accepted

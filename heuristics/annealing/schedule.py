@@ -1,0 +1,121 @@
+"""How one chain spends its budget: on coolings, and on peeling where that does better."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..engine.jit import Array
+from ..engine.network import Network
+from ..engine.packed import PackedSolution, empty_solution, joined
+from ..engine.prices import SETTLING_ROUNDS, rounds_within
+from ..engine.run import Run
+from .cooling import Cooling
+from .guidance import Guidance
+from .moves import Mover, Worths
+from .peeling import Rest, batches, for_peeling, packing_temperature
+
+_LEAST_MOVES = 20_000  # in a round
+_SECONDS_A_ROUND = 0.005  # about. It plans an iteration budget, where the clock must decide nothing
+_LAST_ONES_EXTRA = 4.0  # requests
+_TRIAL = 0.1  # of what is left, for a trial of peeling
+_PRICING, _PACKING = 0.3, 0.35  # of peeling's budget: for prices at most, and for batches
+
+
+class Schedule:
+    """For the network's demand. The budget is `rounds`, or if those are infinite the run's time."""
+
+    def __init__(
+        self, run: Run, network: Network, guidance: Guidance, rounds: float, random: Array
+    ) -> None:
+        self._run, self._network, self._guidance, self._random = run, network, guidance, random
+        self.rounds_left, self.sought, self.most_accepted = rounds, int(network.demand.sum()), 0
+        # Enough that what each round does for every channel and pair stays a small part of it.
+        channels, pairs = run.wavelengths * len(run.network.tail), len(run.network.demand)
+        self._moves = max(_LEAST_MOVES, channels // 2, pairs // 4)
+
+    def rounds(self) -> Iterator[bool]:
+        """Makes a round at each step, and says whether that is a good place for a pause.
+
+        Coolings get longer until one is to take all that is left. A trial decides how that goes.
+        """
+        run, cooling = self._run, Cooling(self._guidance.parameters)
+        mover = self._mover(self._network, run.wavelengths, self._guidance, run.best)
+        while not cooling.is_last:
+            yield self._cool(mover, cooling, empty_solution(), 0)
+        if self._can_peel(_TRIAL * self._left()):
+            annealed = self.most_accepted
+            yield from self._peel((1 - _TRIAL) * self._left())
+            if self.most_accepted >= annealed:
+                yield from self._peel(0)
+        while True:
+            self._cool(mover, cooling, empty_solution(), 0)
+            yield True
+
+    def _left(self) -> float:
+        """Of the budget, in seconds."""
+        if self.rounds_left < math.inf:
+            return self.rounds_left * _SECONDS_A_ROUND
+        return self._run.seconds_left()
+
+    def _cool(self, mover: Mover, cooling: Cooling, packed: PackedSolution, kept: float) -> bool:
+        """One round, of a cooling that leaves `kept` of the budget. Returns whether it ended."""
+        run, before = self._run, self._left()
+        mover.set_cap(self._cap(packed.accepted + mover.best_accepted))
+        upheavals = self._move(mover, cooling.temperature, run.goal() - packed.accepted)
+        self.most_accepted = packed.accepted + mover.best_accepted
+        if self.most_accepted > run.best.accepted:
+            run.offer(joined(packed, mover.best_solution()))
+        left = self._left()
+        rounds_left = max(left - kept, 0) / max(before - left, 1e-6)
+        return cooling.advance(upheavals / self._moves, rounds_left)
+
+    @property
+    def _all_may_fit(self) -> bool:
+        return self.sought <= self._run.ceiling
+
+    def _cap(self, accepted: int) -> float:
+        """A request is worth 1. If all may fit, the last few may force their way in at a loss."""
+        return 1 + self._all_may_fit * _LAST_ONES_EXTRA / math.sqrt(max(self.sought - accepted, 1))
+
+    def _move(self, mover: Mover, temperature: float, goal: int) -> int:
+        self.rounds_left -= 1
+        self._run.count_iteration()
+        return mover.run(self._moves, temperature, goal, self._run.halt)
+
+    def _can_peel(self, seconds: float) -> bool:
+        count = len(batches(self._run.wavelengths))
+        rounds = rounds_within(self._network, _PRICING * seconds / (count + 1), SETTLING_ROUNDS)
+        return count > 0 and rounds == SETTLING_ROUNDS
+
+    def _peel(self, kept: float) -> Iterator[bool]:
+        """With all but `kept` of the budget."""
+        run, parameters = self._run, for_peeling(self._guidance.parameters)
+        rest, parts = Rest(self._network, run.wavelengths), batches(run.wavelengths)
+        budget, peeled = self._left() - kept, sum(map(len, parts))
+
+        def guidance() -> Guidance:
+            problem = rest.network, rest.wavelengths, parameters, run.settings.max_hops
+            return Guidance(*problem, _PRICING * budget / (len(parts) + 1), run.halt)
+
+        for batch in parts:
+            mover = rest.packer(batch, guidance(), self._all_may_fit, self._random)
+            began, seconds = self._left(), _PACKING * budget * len(batch) / peeled
+            while (progress := (began - self._left()) / seconds) < 1 and not mover.has_all:
+                self._move(mover, packing_temperature(progress), run.routable)
+                yield True
+            rest.take(batch, mover.solution())
+        mover = self._mover(rest.network, rest.wavelengths, guidance(), empty_solution())
+        cooling = Cooling(parameters, is_last=True)
+        while not self._cool(mover, cooling, rest.packed, kept):
+            yield True
+        yield True
+
+    def _mover(
+        self, network: Network, wavelengths: int, guidance: Guidance, start: PackedSolution
+    ) -> Mover:
+        costs, p = guidance.costs, guidance.parameters
+        bonus = np.zeros(len(network.demand), np.float32)
+        worths = Worths(costs.cheapest, bonus, 1.0, p.premium, p.insistence, p.slack, p.detour)
+        surplus = (1 - costs.price) / p.softness
+        return Mover(network, wavelengths, costs, worths, surplus, start, self._random)
