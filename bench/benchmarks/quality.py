@@ -15,7 +15,7 @@ from ..reporting.paper.published import published_cells
 from ..study import run_study
 
 _MISPRINT = ("dfn-gwin", 10)
-# Unlike the paper's cells and a few stand-in cells, these played no part in tuning.
+# Unlike some of the paper's cells, these played no part in tuning.
 _OTHER_W = (("ATT2", 50), ("brasil", 25), ("Finland", 15), ("giul39", 15), ("norway", 40))
 _OTHER_NETWORKS = (
     ("sndlib/germany50", "uniform", 1500, 16),

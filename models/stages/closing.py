@@ -65,4 +65,5 @@ def _stages_that_pay(proof: Proof, search: Chain) -> dict[Stage, float]:
 
 
 def _seconds_for(variables: int) -> float:
-    return _SECONDS_TO_START + _SECONDS_A_VARIABLE * variables
+    is_tiny = 4 * variables < SMALL_MODEL  # and so is solved on a thread
+    return _SECONDS_TO_START * (not is_tiny) + _SECONDS_A_VARIABLE * variables
