@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ...instances import Result
+    from ...instances import Instance, Result
 
 # By objective, and then each method's budget when it is given none.
 _BUDGETS = {
@@ -53,6 +53,14 @@ def try_out(name: str, objective: str, **parameters: object) -> None:
     problem = (tiny_instance(),) if objective == "fewest" else (tiny_instance(), 1)
     once = {"iterations": 1} if "iterations" in parameter_names(name, objective) else {}
     builtin(name, objective)(*problem, jobs=1, **once, **parameters)
+
+
+def warm_up_for(name: str, instance: "Instance") -> None:
+    """The search needs more kernels on a large instance than `try_out` loads."""
+    if name in (*PROVING, "local-search"):
+        from ...heuristics.annealing.local_search import warm_up
+
+        warm_up(instance)
 
 
 def default_budget(name: str, objective: str) -> str:

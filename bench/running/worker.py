@@ -130,7 +130,11 @@ def _prepare(task: Task, scratch: Path, send: Send) -> Callable[[_Reporter], Any
     instance, wavelengths, spec, seed = task
     arguments, options = arguments_for(instance, wavelengths), spec.parameters | {"seed": seed}
     if spec.is_builtin:
-        method = _warmed(spec.identity["name"], spec.objective, send)
+        from ...heuristics.engine.compiling import on_compiling
+
+        with on_compiling(lambda: send({"phase": "compiling"})):
+            method = _warmed(spec.identity["name"], spec.objective)
+            registry.warm_up_for(spec.identity["name"], instance)
         return lambda _: method(*arguments, jobs=1, **options)
     with suppress(OSError):  # a cluster's worker may not have the client's folder
         os.chdir(spec.payload["folder"])
@@ -157,11 +161,8 @@ def _mismatch(spec: MethodSpec) -> str | None:
 
 
 @cache
-def _warmed(name: str, objective: Objective, send: Send) -> Callable[..., Result]:
-    from ...heuristics.engine.compiling import on_compiling
-
-    with on_compiling(lambda: send({"phase": "compiling"})):
-        registry.try_out(name, objective.name)
+def _warmed(name: str, objective: Objective) -> Callable[..., Result]:
+    registry.try_out(name, objective.name)
     return registry.builtin(name, objective.name)
 
 

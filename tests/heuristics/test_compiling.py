@@ -2,7 +2,12 @@ import os
 import subprocess
 import sys
 
+import pytest
+
+from maxrwa.bench.methods import registry
 from maxrwa.heuristics.engine.options import usable_cores
+from maxrwa.heuristics.greedy import multistart
+from maxrwa.instances import generate
 
 PARTS = """
 import os
@@ -36,3 +41,16 @@ def test_only_a_run_that_compiles_starts_a_second_process(tmp_path):
         subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, env=cache, check=True)
     processes = set((tmp_path / "calls").read_text().split())
     assert len(processes) == 2 + (usable_cores() > 1)
+
+
+@pytest.mark.parametrize(
+    "method, nodes, is_needed",
+    [("exact", 20, False), ("exact", 400, True), ("local-search", 400, True), ("bfd", 400, False)],
+)
+def test_the_greedy_start_is_compiled_before_a_run_that_needs_it(
+    monkeypatch, method, nodes, is_needed
+):
+    calls = []
+    monkeypatch.setattr(multistart, "warm_up", lambda: calls.append(True))
+    registry.warm_up_for(method, generate("ring", nodes, traffic="uniform", requests=5))
+    assert bool(calls) == is_needed
