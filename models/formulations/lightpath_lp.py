@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse
 
+from .columns import route_columns
 from .flow_lp import FlowProblem
 from .odd_sets import ends_of, odd_set
 from .packing_lp import PackingLp
@@ -95,10 +96,7 @@ class LightpathLp:
         least = np.array([costs for costs, _ in routed])
         rank = (least + 1e-7 * self._random.random(least.shape)).argsort(axis=0).argsort(axis=0)
         row_of, blocks = self.is_free.cumsum().reshape(cost.shape) - 1, []
-        for layer, (_, (pair, first_arc, arcs)) in enumerate(routed):
-            numbers, shape = np.arange(len(pair)), (channels + len(below), len(pair))
-            rows = np.concatenate([row_of[layer, resource[arcs[: first_arc[-1]]]], channels + pair])
-            columns = np.concatenate([np.repeat(numbers, np.diff(first_arc)), numbers])
-            block = scipy.sparse.csc_array((np.ones(len(rows)), (rows, columns)), shape)
-            blocks.append(block[:, rank[layer, pair] < _MOST_A_PAIR])
+        for layer, (_, routes) in enumerate(routed):
+            block = route_columns(routes, row_of[layer, resource], channels, channels + len(below))
+            blocks.append(block[:, rank[layer, routes[0]] < _MOST_A_PAIR])
         return least.min(axis=0), scipy.sparse.hstack(blocks, format="csc")

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
+from .columns import row_tags
+
 
 class PackingLp:
     def __init__(self, limits: Any, duals: Any) -> None:
@@ -20,7 +22,7 @@ class PackingLp:
     def change_columns(self, kept: Any, offered: Any) -> None:
         """Keep these, and add those offered that are not among them."""
         own = self.matrix[:, kept]
-        tags = np.random.default_rng(0).integers(2**36, size=len(self.limits)).astype(float)
+        tags = row_tags(len(self.limits), np.random.default_rng(0))
         new = offered[:, ~np.isin(offered.T @ tags, own.T @ tags)]
         self.matrix = scipy.sparse.hstack([own, new], format="csc")
         self.values = np.concatenate([self.values[kept], np.zeros(new.shape[1])])

@@ -12,6 +12,7 @@ import scipy.sparse
 
 from ..highs import solver as highs
 from ..highs.background import Stop
+from .columns import route_columns, row_tags
 from .flow_lp import Duals, FlowProblem
 from .odd_sets import OddSet, candidate_sets, ends_of, odd_set
 
@@ -83,7 +84,7 @@ class RouteLp:
                 self._as_columns(self._router((cost + noise)[problem.resource], no_limit)[1])
             )
         columns = scipy.sparse.hstack(parts, format="csc")
-        tags = random.integers(2**36, size=len(self._limits)).astype(float)
+        tags = row_tags(len(self._limits), random)
         columns = columns[:, np.unique(columns.T @ tags, return_index=True)[1]]
         columns = columns[:, columns.T @ self._prices <= excess + 1e-6]
         loss = _TIE_BREAK * (guide @ columns[: len(guide)]) - 1
@@ -100,14 +101,8 @@ class RouteLp:
         return scipy.sparse.vstack([columns, self._rows_of(self._sets) @ columns], format="csc")
 
     def _as_columns(self, routes: tuple[Any, Any, Any]) -> Any:
-        (pair, first_arc, arcs), problem = routes, self._problem
-        numbers = np.arange(len(pair))
-        rows = np.concatenate(
-            [problem.resource[arcs[: first_arc[-1]]], len(problem.capacity) + pair]
-        )
-        columns = np.concatenate([np.repeat(numbers, np.diff(first_arc)), numbers])
-        shape = len(self._limits), len(pair)
-        return scipy.sparse.csc_array((np.ones(len(rows)), (rows, columns)), shape)
+        problem = self._problem
+        return route_columns(routes, problem.resource, len(problem.capacity), len(self._limits))
 
     def _add_routes(self, routes: tuple[Any, Any, Any]) -> int:
         new, pair = self._as_columns(routes), routes[0]
