@@ -2,7 +2,7 @@
 
 from .annealing.chains import Chain, chains, guidance_for
 from .annealing.guidance import Guidance
-from .annealing.local_search import start_search, warm_up, warm_up_prices
+from .annealing.local_search import start_search, warm_up, warm_up_prices, warm_up_search
 from .engine.cuts import tightest_cut
 from .engine.dijkstra import cheapest_routes
 from .engine.jit import Array, Halted, checkpoint_for
@@ -47,5 +47,6 @@ __all__ = [
     "warm_up_best_fit",
     "warm_up_first_fit",
     "warm_up_prices",
+    "warm_up_search",
     "without_reach",
 ]

@@ -55,9 +55,9 @@ def try_out(name: str, objective: str, **parameters: object) -> None:
     builtin(name, objective)(*problem, jobs=1, **once, **parameters)
 
 
-def warm_up_for(name: str, instance: "Instance") -> None:
+def warm_up_for(name: str, objective: str, instance: "Instance") -> None:
     """The search needs more kernels on a large instance than `try_out` loads."""
-    if name in (*PROVING, "local-search"):
+    if objective == "accepted" and name in (*PROVING, "local-search"):
         from ...heuristics.annealing.local_search import warm_up
 
         warm_up(instance)

@@ -134,7 +134,7 @@ def _prepare(task: Task, scratch: Path, send: Send) -> Callable[[_Reporter], Any
 
         with on_compiling(lambda: send({"phase": "compiling"})):
             method = _warmed(spec.identity["name"], spec.objective)
-            registry.warm_up_for(spec.identity["name"], instance)
+            registry.warm_up_for(spec.identity["name"], spec.objective.name, instance)
         return lambda _: method(*arguments, jobs=1, **options)
     with suppress(OSError):  # a cluster's worker may not have the client's folder
         os.chdir(spec.payload["folder"])

@@ -1,4 +1,4 @@
-"""The schedule: how long each cooling is, and how hot the search is in each of its rounds.
+"""How long each cooling is, and how hot the search is in each of its rounds.
 
 No temperature suits all networks. But all freeze at about the same rate of upheavals, the moves
 that push out more than one lightpath. So a cooling lowers that rate from `hot` to `cold`, and a

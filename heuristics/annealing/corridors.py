@@ -15,7 +15,7 @@ from ..engine.network import Network
 from .costs import Costs
 
 UNIT = 2048  # a request, in a lane
-TAIL, HEAD, ARC, TOLL, RIVAL = range(5)  # RIVAL is the head, or BLANK for the first arc into it
+TAIL, HEAD, ARC, TOLL, RIVAL = range(5)  # RIVAL is the head; for its first arc, a blank node
 _START, _SIZE, _USES = range(3)
 _FOUND, _LEFT, _USEFUL, _ENTERED = range(4)
 _SWEEPS = 128  # of a corridor that is one route. A wider one has fewer, and takes as long

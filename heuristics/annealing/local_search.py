@@ -84,8 +84,15 @@ def _is_slow_to_price(instance: Instance) -> bool:
 
 
 def warm_up(instance: Instance) -> None:
-    is_greedy = _is_slow_to_price(instance)
-    warm_up_both(warm_up_chains, warm_up_greedy_and_routes if is_greedy else warm_up_routes)
+    """For a run that begins with `start_search`."""
+    if _is_slow_to_price(instance):
+        warm_up_both(warm_up_chains, warm_up_greedy_and_routes)
+    else:
+        warm_up_search()
+
+
+def warm_up_search() -> None:
+    warm_up_both(warm_up_chains, warm_up_routes)
 
 
 def warm_up_greedy_and_routes() -> None:

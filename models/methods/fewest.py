@@ -8,8 +8,8 @@ from ...heuristics.building_blocks import (
     Run,
     Settings,
     execute_and_shorten,
-    warm_up,
     warm_up_best_fit,
+    warm_up_search,
 )
 from ...instances import InputError, Instance, Result
 from ...instances.errors import nearest, quoted
@@ -51,7 +51,7 @@ def fewest(
     """
     settings = Settings(seed=seed, time_limit=time_limit, iterations=iterations, jobs=jobs)
     method, settings, parameters = _prepared(method, settings, parameters)
-    warm_up(instance)
+    warm_up_search()
     warm_up_best_fit()
 
     def report(now: Any) -> None:
@@ -81,7 +81,7 @@ def fewest_to_compare(instance: Instance, method: str, **options: Any) -> Result
 
 def with_first_bound(instance: Instance, result: Result, seconds: float) -> Result:
     """`result`, which carries everything, with the lower bound that a baseline would get."""
-    warm_up(instance)
+    warm_up_search()
     warm_up_best_fit()
     with Run(instance, least_wavelengths(instance), Settings(time_limit=seconds)) as run:
         descent = Descent(run, "local-search", {})

@@ -44,13 +44,19 @@ def test_only_a_run_that_compiles_starts_a_second_process(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "method, nodes, is_needed",
-    [("exact", 20, False), ("exact", 400, True), ("local-search", 400, True), ("bfd", 400, False)],
+    "method, objective, nodes, is_needed",
+    [
+        ("exact", "accepted", 20, False),
+        ("exact", "accepted", 400, True),
+        ("local-search", "accepted", 400, True),
+        ("exact", "fewest", 400, False),
+        ("bfd", "fewest", 400, False),
+    ],
 )
 def test_the_greedy_start_is_compiled_before_a_run_that_needs_it(
-    monkeypatch, method, nodes, is_needed
+    monkeypatch, method, objective, nodes, is_needed
 ):
     calls = []
     monkeypatch.setattr(multistart, "warm_up", lambda: calls.append(True))
-    registry.warm_up_for(method, generate("ring", nodes, traffic="uniform", requests=5))
+    registry.warm_up_for(method, objective, generate("ring", nodes, traffic="uniform", requests=5))
     assert bool(calls) == is_needed
