@@ -1,17 +1,19 @@
 """What a run scores, which way is better, and what bounds it. All else in a study asks here."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ..instances import Certificate, InputError, Instance, Solution
 from ..instances.errors import nearest, quoted
-from ..instances.instance import routable_requests
+from ..instances.instance import is_listed, routable_demands, routable_requests
 from ..instances.limits import MAX_WAVELENGTHS
 from ..instances.result import Fewest
-from ..instances.solution import Lightpath, unchecked_solution
-from ..instances.verifier import Claims, verify_claims
-from ..instances.wavelengths import least_wavelengths
+from ..instances.solution import slots_of, unchecked_solution
+from ..instances.values import Value
+from ..instances.verifier import Claims, Verdict, verify_claims
+from ..instances.violations import named_solution
+from ..instances.wavelengths import least_wavelengths, wavelengths_needed
 
 NO_W = 0  # stands for W where the objective takes none
 
@@ -20,9 +22,9 @@ class Assessment(NamedTuple):
     """A solution as verified. The bounds are on the score."""
 
     violations: tuple[str, ...]
-    score: int
-    certified_bound: int | None
-    solver_bound: int | None
+    score: Value
+    certified_bound: Value | None
+    solver_bound: Value | None
     facts: dict[str, Any]  # the fields of a `Result` that follow
 
 
@@ -36,11 +38,24 @@ class Objective:
     noun: str
     column: str  # of the score in data frames
     trace: str  # the result's field with (seconds, score)
-    score: Callable[[Instance, Collection[Any]], int]  # of (path, wavelength) pairs, unverified
+    score: Callable[[Instance, Collection[Any]], Value]  # of unverified lightpaths, at its best
     assess: Callable[[Instance, Solution, int, Claims], Assessment]
     worst: Callable[[Instance], int]  # no valid solution is worse, so a failed run scores this
     worst_in_words: str
     default_methods: tuple[str, ...]
+    channel: str = "wavelength"  # what W counts
+
+    def in_words_for(self, rules: Collection[Mapping[str, Any]]) -> "Objective":
+        """As a report on instances with these rules names things."""
+        words: dict[str, Any] = {}
+        if rules and all(each.get("flex_grid") for each in rules):
+            words["channel"] = "slot"
+            if not self.takes_w:
+                words |= {"noun": "slots used", "worst_in_words": "sharing no slot"}
+        if self.takes_w and any(each.get("values") for each in rules):
+            words |= {"word": "value", "noun": "value accepted", "column": "value"}
+            words["worst_in_words"] = "a value of 0 and 100% deviation"
+        return replace(self, **words)
 
     @property
     def bound(self) -> str:
@@ -60,20 +75,50 @@ class Objective:
         return 100 * (self.sign * reference - self.sign * score) / (reference + (reference == 0))
 
 
+def _value_at_best(instance: Instance, lightpaths: Collection[Any]) -> Value:
+    if "values" not in instance.rules:
+        return len(lightpaths)
+    values: dict[object, Value] = dict(enumerate(demand.value for demand in instance.demand_list))
+    highest = max(values.values())
+    return sum(values.get(getattr(each, "demand", None), highest) for each in lightpaths)
+
+
+def _checked(
+    instance: Instance, solution: Solution, wavelengths: int, claims: Claims
+) -> tuple[Verdict, dict[str, Any]]:
+    """With the solution's fields. A method that shows no sign of knowing the rules is invalid."""
+    verdict = verify_claims(instance, solution, wavelengths, claims)
+    if not is_listed(instance):
+        return verdict, {"solution": solution}
+    if len(solution) and all(each.demand is None and each.slots == 1 for each in solution):
+        blind = (
+            "no lightpath names its demand or its slots, though the demands have values or modes; "
+            "serve `demand_list`, and give each lightpath its `slots` and `demand`"
+        )
+        return replace(verdict, violations=(blind, *verdict.violations)), {}
+    return verdict, {
+        "solution": named_solution(instance, solution),
+        "accepted_value": verdict.value,
+    }
+
+
 def _assess_accepted(
     instance: Instance, solution: Solution, wavelengths: int, claims: Claims
 ) -> Assessment:
-    verdict = verify_claims(instance, solution, wavelengths, claims)
-    facts = {"solution": solution, "wavelengths": wavelengths, "certificate": claims.certificate}
+    verdict, facts = _checked(instance, solution, wavelengths, claims)
+    facts |= {"wavelengths": wavelengths, "certificate": claims.certificate}
     facts["certified_bound"] = verdict.upper_bound if claims.certificate else None
     bounds = verdict.upper_bound, claims.solver_bound
-    return Assessment(verdict.violations, verdict.accepted, *bounds, facts)
+    return Assessment(verdict.violations, verdict.value, *bounds, facts)
 
 
 def _renumbering(instance: Instance, lightpaths: Collection[Any]) -> dict[int, int]:
     """Wavelengths are alike, so gaps close. Up to the highest lit one they differ, and stay."""
     fixed = least_wavelengths(instance) if instance.lit else 0
-    free = sorted({wavelength for _, wavelength in lightpaths if wavelength >= fixed})
+    used = {wavelength for _, wavelength in lightpaths}
+    for wide in (each for each in lightpaths if getattr(each, "slots", 1) > 1):
+        used.update(slots_of(wide, MAX_WAVELENGTHS))
+    free = sorted(slot for slot in used if slot >= fixed)
     return dict(zip([*range(fixed), *free], range(fixed + len(free)), strict=True))
 
 
@@ -83,10 +128,7 @@ def _wavelengths_used(instance: Instance, lightpaths: Collection[Any]) -> int:
 
 def _assess_fewest(instance: Instance, solution: Solution, _: int, claims: Claims) -> Assessment:
     least, routable = least_wavelengths(instance), routable_requests(instance)
-    highest = max((wavelength for _, wavelength in solution), default=0)
-    verdict = verify_claims(
-        instance, solution, min(max(least, highest + 1), MAX_WAVELENGTHS), claims
-    )
+    verdict, facts = _checked(instance, solution, wavelengths_needed(instance, solution), claims)
     violations = verdict.violations
     if len(solution) < routable:
         violations += (
@@ -95,13 +137,20 @@ def _assess_fewest(instance: Instance, solution: Solution, _: int, claims: Claim
     new = _renumbering(instance, solution.lightpaths)
     used = _wavelengths_used(instance, solution.lightpaths)
     claim = claims.fewest or Fewest(least, used == least, Certificate(1))
-    packed = unchecked_solution(Lightpath(path, new.get(w, w)) for path, w in solution)
-    facts = {"solution": packed, "wavelengths": used, "fewest": claim}
+    packed = unchecked_solution(
+        each if new.get(each[1], each[1]) == each[1] else each._replace(wavelength=new[each[1]])
+        for each in facts.get("solution", ())
+    )
+    facts |= {"solution": packed, "wavelengths": used, "fewest": claim}
     return Assessment(violations, used, claim.lower_bound, claim.solver_lower_bound, facts)
 
 
-def _a_wavelength_each(instance: Instance) -> int:
-    return max(1, routable_requests(instance) + least_wavelengths(instance) * bool(instance.lit))
+def _none_shared(instance: Instance) -> int:
+    slots = routable_requests(instance)
+    if instance.flex_grid:
+        demands, routable = instance.demand_list, routable_demands(instance)
+        slots = sum(count * demands[number].modes[-1].slots for number, _, count, _ in routable)
+    return max(1, slots + least_wavelengths(instance) * bool(instance.lit))
 
 
 MOST_ACCEPTED = Objective(
@@ -113,7 +162,7 @@ MOST_ACCEPTED = Objective(
     noun="accepted requests",
     column="accepted",
     trace="trace",
-    score=lambda _, lightpaths: len(lightpaths),
+    score=_value_at_best,
     assess=_assess_accepted,
     worst=lambda _: 0,
     worst_in_words="0 accepted and 100% deviation",
@@ -130,7 +179,7 @@ FEWEST_WAVELENGTHS = Objective(
     trace="wavelength_trace",
     score=_wavelengths_used,
     assess=_assess_fewest,
-    worst=_a_wavelength_each,
+    worst=_none_shared,
     worst_in_words="using a wavelength for each request",
     default_methods=("bfd", "ff-ksp"),
 )

@@ -12,7 +12,7 @@ from ..instances.errors import counted, warn
 from ..instances.formats.atomic import PathLike
 from ..instances.limits import check_size, check_whole
 from ..instances.sources.catalogue import expand
-from ..instances.wavelengths import wavelengths_for
+from ..instances.wavelengths import warn_of_too_wide, wavelengths_for
 from .methods.method import MethodLike, MethodSpec, make_spec
 from .methods.selection import make_specs
 from .objectives import NO_W, Objective, objective_named
@@ -124,7 +124,7 @@ def carry_out(
     check_size(len(instances) * len(counts) * len(specs) * seeds, MAX_RUNS, "runs")
     for instance in instances:
         for count in set(counts) - {FEWEST, NO_W}:
-            wavelengths_for(instance, count)
+            warn_of_too_wide(instance, wavelengths_for(instance, count))
         for spec in specs:
             check_knows_rules(spec, instance)
     for spec in specs:
@@ -222,7 +222,7 @@ def _settled_cells(store: Store, seconds: float) -> set[tuple[str, int]]:
     rows = store.rows(
         "SELECT fingerprint, wavelengths, status, identity FROM runs "
         "JOIN instances ON instances.id = instance JOIN methods ON methods.id = method "
-        f"WHERE is_reference AND {store.objective.word} IS NOT NULL"
+        f"WHERE is_reference AND {store.score} IS NOT NULL"
     )
     return {
         (row["fingerprint"], row["wavelengths"])

@@ -4,13 +4,22 @@ from .annealing.chains import Chain, chains, guidance_for
 from .annealing.guidance import Guidance
 from .annealing.local_search import start_search, warm_up, warm_up_prices, warm_up_search
 from .engine.cuts import tightest_cut
-from .engine.dijkstra import cheapest_routes
+from .engine.dijkstra import cheapest_routes, make_tree
 from .engine.jit import Array, Halted, checkpoint_for
-from .engine.network import Network, build_network, capacities, most_wavelengths, without_reach
+from .engine.network import (
+    Network,
+    build_network,
+    by_demand,
+    capacities,
+    most_wavelengths,
+    narrowest,
+    with_modes,
+    without_reach,
+)
 from .engine.options import Options, Settings, takes_options
 from .engine.packed import PackedSolution, pack
 from .engine.prices import find_prices, rounds_within
-from .engine.run import Run
+from .engine.run import Run, check_result
 from .engine.shortening import execute_and_shorten
 from .greedy.balanced import balanced_first_fit
 from .greedy.best_fit import best_fit_passes, warm_up_best_fit
@@ -29,15 +38,19 @@ __all__ = [
     "balanced_first_fit",
     "best_fit_passes",
     "build_network",
+    "by_demand",
     "capacities",
     "chains",
     "cheapest_routes",
+    "check_result",
     "checkpoint_for",
     "execute_and_shorten",
     "find_prices",
     "first_fit_passes",
     "guidance_for",
+    "make_tree",
     "most_wavelengths",
+    "narrowest",
     "pack",
     "rounds_within",
     "start_search",
@@ -48,5 +61,6 @@ __all__ = [
     "warm_up_first_fit",
     "warm_up_prices",
     "warm_up_search",
+    "with_modes",
     "without_reach",
 ]

@@ -1,6 +1,7 @@
 """The problem as data: instances, solutions, results, their files and the verifier."""
 
 from .certificate import Certificate
+from .demands import Demand, Mode
 from .errors import InputError, InputWarning
 from .formats.result_file import load_solution, save_result
 from .formats.saving import save_instance
@@ -14,10 +15,12 @@ from .verifier import Verdict, verify
 
 __all__ = [
     "Certificate",
+    "Demand",
     "InputError",
     "InputWarning",
     "Instance",
     "Lightpath",
+    "Mode",
     "Result",
     "Solution",
     "Verdict",

@@ -1,5 +1,6 @@
 """What a certificate says is scarce, in a planner's words."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
@@ -10,7 +11,8 @@ from .pricing import Prices
 
 _MOST_ARCS, _MOST_BORDERS, _MOST_NAMES = 5, 3, 6
 _MOST_MARKED = 10
-_NOISE = 0.001  # requests: a solver's rounding
+_NOISE = 0.001  # a solver's rounding, in a value of 1
+_SMALL = 0.1  # where even the dearest price is below this, finer ones count
 
 
 class Border(NamedTuple):
@@ -19,14 +21,15 @@ class Border(NamedTuple):
 
 
 def dearest_arcs(certificate: Prices) -> list[tuple[Label, Label, float]]:
-    """With their price in requests. Channel prices add their mean over the priced wavelengths."""
+    """With the value of a channel. Channel prices add their mean over the priced wavelengths."""
     price: dict[Pair, float] = defaultdict(float, {(u, v): p for u, v, p in certificate.prices})
     channels = certificate.channel_prices or ()
     wavelengths = len({wavelength for _, _, wavelength, _ in channels})
     for tail, head, _, amount in channels:
         price[tail, head] += amount / wavelengths
     ranked = sorted(price.items(), key=lambda entry: -entry[1])
-    return [(*arc, p / certificate.scale) for arc, p in ranked if p >= _NOISE * certificate.scale]
+    least = _NOISE * min(certificate.scale, ranked[0][1] / _SMALL if ranked else 0)
+    return [(*arc, p / certificate.scale) for arc, p in ranked if p and p >= least]
 
 
 def dearest_borders(certificate: Prices, instance: Instance | None) -> list[Border]:
@@ -50,7 +53,7 @@ def scarce_arcs(certificate: Prices | None, instance: Instance) -> list[Pair]:
     arcs = [link for border in borders[:_MOST_BORDERS] for link in border.links]
     priced = dearest_arcs(certificate)
     least = priced[:_MOST_MARKED][-1][2] if priced else 0  # ties with the last are marked too
-    return arcs + [(find(u), find(v)) for u, v, price in priced if price >= least - 1e-4]
+    return arcs + [(find(u), find(v)) for u, v, price in priced if price >= 0.999 * least]
 
 
 def _leaving(sites: Collection[Label], arcs: Iterable[Pair]) -> list[Pair]:
@@ -62,7 +65,9 @@ def in_words(certificate: Prices, joint: str, instance: Instance | None) -> list
     borders = dearest_borders(certificate, instance)
     lines = [_border_in_words(border, joint) for border in borders[:_MOST_BORDERS]]
     lines += [f"and {len(borders) - _MOST_BORDERS} more borders"] * (len(borders) > _MOST_BORDERS)
-    arcs = [(u, v, f"{price:.2f}") for u, v, price in dearest_arcs(certificate) if price >= 0.005]
+    priced = dearest_arcs(certificate)
+    places = 2 + max(0, math.ceil(math.log10(_SMALL / priced[0][2]))) if priced else 0
+    arcs = [(u, v, f"{price:.{places}f}") for u, v, price in priced if 2 * price >= 10**-places]
     lines += [f"{u} {joint} {v} (price {price})" for u, v, price in arcs[:_MOST_ARCS]]
     if ties := sum(price == arcs[_MOST_ARCS - 1][2] for _, _, price in arcs[_MOST_ARCS:]):
         lines.append(f"and {ties} more at price {arcs[_MOST_ARCS][2]}")

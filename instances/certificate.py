@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .bottlenecks import dearest_arcs, in_words, summary_lines
-from .instance import Instance, routable_requests
+from .instance import Instance, reach_in_metres, routable_units, to_value
 from .labels import Label
 from .pricing import Pricing
+from .values import Value
 
 
 @dataclass(frozen=True)
@@ -14,11 +15,11 @@ class Certificate:
     """Whole prices that prove an upper bound. docs/exact.md has the formula and its proof.
 
     Parameters:
-        scale: What one request is worth.
+        scale: What a value of 1 is worth, and so by default one request.
         prices: (tail, head, price) for some fibres; for bidirectional lightpaths, links.
         odd_sets: (nodes, price) for some sets of nodes; for bidirectional lightpaths only.
         channel_prices: (tail, head, wavelength, price) for some channels. Unless this is None,
-            the bound counts only routes on which one wavelength is unlit throughout.
+            the bound counts only routes on which a wavelength, or a mode's slots, are unlit.
     """
 
     scale: int
@@ -28,12 +29,13 @@ class Certificate:
 
     def bound(
         self, instance: Instance, wavelengths: int, *, checkpoint: Callable[[], None] = lambda: None
-    ) -> int:
-        """No solution accepts more requests than this. `checkpoint` may raise, to give up."""
-        return Pricing(self, instance, wavelengths, checkpoint).total() // self.scale
+    ) -> Value:
+        """No solution has more value than this. `checkpoint` may raise, to give up."""
+        pricing = Pricing(self, instance, wavelengths, checkpoint)
+        return to_value(instance, int(pricing.total() // pricing.unit))
 
     def bottlenecks(self, most: int) -> list[tuple[Label, Label, float]]:
-        """The dearest arcs, at most `most` of them, with their price in requests."""
+        """The dearest arcs, at most `most` of them, with the value of one channel there."""
         return dearest_arcs(self)[:most]
 
     def describe_bottlenecks(self, joint: str = "->") -> list[str]:
@@ -44,12 +46,12 @@ class Certificate:
 def shows_too_few(
     certificate: Certificate, instance: Instance, wavelengths: int, checkpoint: Callable[[], None]
 ) -> bool:
-    """Whether its bound is below the number of routable requests.
+    """Whether its bound is below the value of the routable requests.
 
     Routes beyond the reach only weaken a bound, and allowing them is far quicker to check.
     """
     pricing = Pricing(certificate, instance, wavelengths, checkpoint)
     return any(
-        pricing.total(keeps_reach=keeps) < certificate.scale * routable_requests(instance)
-        for keeps in (False, True)[: 1 + (instance.reach is not None)]
+        pricing.total(keeps_reach=keeps) < pricing.unit * routable_units(instance)
+        for keeps in (False, True)[: 1 + (reach_in_metres(instance)[0] is not None)]
     )

@@ -2,24 +2,28 @@
 
 import hashlib
 import json
+import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count, repeat
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from . import graphs, limits, rules
 from .demand_rows import DemandRow, make_up
+from .demands import Demand, Demands, numbered, read_demands
 from .distances import disconnected, shortest_metres
-from .errors import InputError, nearest, quoted
+from .errors import InputError, quoted
 from .labels import Label, Pair, as_label
 from .lit import Channel, Lighting, in_both_directions
+from .terms import Terms, listed_terms
+from .values import Exact, Value, as_value, exact, unit_of
 
 if TYPE_CHECKING:
     import networkx as nx
 
-Demands = Mapping[Any, int] | Iterable[Pair]
 NO_ROUTE, BEYOND_REACH = "no route", "no route within the reach"
 
 
@@ -30,19 +34,22 @@ class Instance:
     Parameters:
         nodes: Labels: text, numbers, or tuples of them.
         arcs: One (tail, head) for each fibre, so parallel fibres repeat.
-        demands: A count for each (source, target), or a pair for each request.
+        demands: A count for each (source, target), a pair for each request, or `Demand`s, which
+            have values and modes. The attribute always has the counts; see `demand_list`.
         name: What results and tables call it.
         positions: (x, y) by node, for plots.
         lengths: The km of each arc, in order; None where it is unknown.
         bidirectional: Whether a lightpath takes its wavelength in both directions. `demands`
             then holds each two nodes once, and a path may start at either.
         opposite_demands: "sum" or "max" of d(s, t) and d(t, s), for bidirectional lightpaths.
-            By default "max" if all demands are symmetric, and otherwise "sum".
+            By default "max" if all demands are symmetric, and otherwise "sum". `Demand`s are
+            always summed.
         reach: The most km of a route.
         lit: Channels in use: (tail, head, wavelength), lightpaths, or earlier `Result`s. A
             result lights what it took under its own rules; the others follow this instance's.
         origin: How it was loaded. Tables use this to tell apart instances of one name.
         demand_rows: Its demand file's rows, where they had ids or rates, for a plan's workbook.
+        flex_grid: Whether W counts slots. It does wherever a mode is wider than 1.
     """
 
     nodes: tuple[Label, ...]
@@ -57,6 +64,8 @@ class Instance:
     lit: tuple[Channel, ...]
     origin: Mapping[str, str] = field(compare=False)
     demand_rows: tuple[DemandRow, ...] = field(compare=False)
+    flex_grid: bool
+    _listed: tuple[Demand, ...]
 
     def __init__(
         self,
@@ -73,33 +82,36 @@ class Instance:
         lit: Any = (),
         origin: Mapping[str, str] | None = None,
         demand_rows: Iterable[DemandRow] = (),
+        flex_grid: bool = False,
     ) -> None:
         labels = tuple(as_label(node) for node in nodes)
         limits.check_size(len(labels), limits.MAX_NODES, "nodes")
         index = {label: number for number, label in enumerate(labels)}
         if len(index) < len(labels):
             raise InputError(f"node {quoted(Counter(labels).most_common(1)[0][0])} is listed twice")
-        ends = [_numbered(arc, index, "arc") for arc in arcs]
+        ends = [numbered(arc, index, "arc") for arc in arcs]
         limits.check_size(len(ends), limits.MAX_ARCS, "arcs")
         fibres = tuple((labels[tail], labels[head]) for tail, head in ends)
-        counts = [(_numbered(pair, index, "demand"), n) for pair, n in _counts(demands).items()]
+        counts, listed = read_demands(demands, index, bool(flex_grid))
+        modes = {mode for demand in listed for mode in demand.modes}
         if bidirectional:
             rules.check_opposites(fibres)
-            merged, opposite_demands = rules.merge_opposites(dict(counts), opposite_demands)
-            counts = list(merged.items())
+            how = rules.always_summed(opposite_demands) if listed else opposite_demands
+            counts, opposite_demands = rules.merge_opposites(counts, how)
         elif opposite_demands is not None:
             raise InputError("opposite demands are merged only for bidirectional lightpaths")
-        counts.sort()  # so that the order of a file's demand lines changes no result
-        limits.check_size(sum(count for _, count in counts), limits.MAX_REQUESTS, "requests")
+        ordered = sorted(counts.items())  # so that the order of a file's lines changes no result
+        limits.check_size(sum(counts.values()), limits.MAX_REQUESTS, "requests")
         km = rules.checked_lengths(lengths, fibres)
         if reach is not None:
             reach = rules.check_km(limits.check_positive(reach, "the reach"), "the reach")
+        if reach is not None or any(mode.reach for mode in modes):
             rules.check_reach_applies(fibres, km, bool(bidirectional))
         places = positions or {}
         vars(self).update(
             nodes=labels,
             arcs=fibres,
-            demands=MappingProxyType({(labels[s], labels[t]): n for (s, t), n in counts if n}),
+            demands=MappingProxyType({(labels[s], labels[t]): n for (s, t), n in ordered if n}),
             name=str(name),
             positions=MappingProxyType(
                 {v: (float(places[v][0]), float(places[v][1])) for v in labels if v in places}
@@ -110,10 +122,12 @@ class Instance:
             reach=reach,
             lit=Lighting(labels, fibres, bool(bidirectional)).channels(lit),
             origin=MappingProxyType(dict(origin or {})),
+            flex_grid=bool(flex_grid) or any(mode.slots > 1 for mode in modes),
+            _listed=listed,
         )
         rows = tuple(demand_rows)  # which other demands or rules may have outdated
         vars(self)["demand_rows"] = (
-            rows if rows and make_up(rows, self.demands, opposite_demands) else ()
+            rows if rows and not listed and make_up(rows, self.demands, opposite_demands) else ()
         )
 
     @cached_property
@@ -122,14 +136,51 @@ class Instance:
         return tuple(pair for pair, count in self.demands.items() for _ in range(count))
 
     @cached_property
+    def demand_list(self) -> tuple[Demand, ...]:
+        """The `Demand`s as they were given, or else one for each pair. Lightpaths name them."""
+        return self._listed or tuple(Demand(*pair, n) for pair, n in self.demands.items())
+
+    @cached_property
     def unroutable(self) -> Mapping[Pair, str]:
-        """The requested pairs that no W can serve, each with the reason."""
+        """The requested pairs of which no W can serve any request, each with the reason."""
         reasons = dict.fromkeys(disconnected(self.nodes, self.arcs, self.demands), NO_ROUTE)
-        reach, metres = reach_in_metres(self)
-        if reach is not None:
-            near = shortest_metres(self.nodes, metres, self.demands, reach)
+        if self._has_reach:
+            listed = zip(self._listed, self._terms, strict=True)
+            near: Any = {pair_of(self, d) for d, terms in listed if terms.modes}
+            near = near if self._listed else self._shortest
             reasons = {p: reasons.get(p, BEYOND_REACH) for p in self.demands if p not in near}
         return MappingProxyType(reasons)
+
+    @cached_property
+    def _has_own_reach(self) -> bool:
+        return any(mode.reach for demand in self._listed for mode in demand.modes)
+
+    @property
+    def _has_reach(self) -> bool:
+        return self.reach is not None or self._has_own_reach
+
+    @cached_property
+    def _shortest(self) -> Mapping[Pair, int]:
+        """In metres as a reach counts them, for the pairs that have a route within the longest."""
+        reach, metres = reach_in_metres(self)
+        if reach is None:
+            return {pair: 0 for pair in self.demands if pair not in self.unroutable}
+        return shortest_metres(self.nodes, metres, self.demands, reach)
+
+    @cached_property
+    def _unit(self) -> Exact:
+        return unit_of(demand.value for demand in self._listed)
+
+    @cached_property
+    def _terms(self) -> tuple[Terms, ...]:
+        shortest = [self._shortest.get(pair_of(self, demand)) for demand in self._listed]
+        return listed_terms(self._listed, self._unit, reach_in_metres(self)[0] or 0, shortest)
+
+    @cached_property
+    def _has_values(self) -> bool:
+        """Listed demands make some rule, so that their results always have the same form."""
+        has_modes = self.flex_grid or self._has_own_reach
+        return any(demand.value != 1 or not has_modes for demand in self._listed)
 
     @property
     def rules(self) -> dict[str, Any]:
@@ -139,6 +190,9 @@ class Instance:
             "opposite_demands": self.opposite_demands,
             "reach": self.reach,
             "lit_channels": len(self.lit),
+            "values": self._has_values,
+            "flex_grid": self.flex_grid,
+            "own_reach": self._has_own_reach and not self.flex_grid,
         }
         return {rule: value for rule, value in every.items() if value}
 
@@ -147,8 +201,9 @@ class Instance:
         """SHA-256 of the nodes, arcs, demands and rules. Lengths count only under a reach."""
         parts: list[Any] = [self.nodes, self.arcs, list(self.demands.items())]
         if self.rules:
-            km = () if self.reach is None else (self.reach, *self.lengths)
+            km = (self.reach, *self.lengths) if self._has_reach else ()
             parts += [self.bidirectional, [rules.to_metres(each or 0) for each in km], self.lit]
+        parts += [(d.source, d.target, d.count, d.value, d.modes) for d in self._listed]
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
     def replace(self, **changes: Any) -> "Instance":
@@ -168,7 +223,7 @@ class Instance:
         """An undirected edge is a fibre each way; the edges of a multigraph are separate fibres.
 
         An edge's `km`, `length`, `distance` or `dist` is its length in km, and a node's `pos`
-        its position. `options` are `bidirectional`, `opposite_demands`, `reach` and `lit`.
+        its position. `options` are the rules: `bidirectional`, `reach`, `lit` and so on.
         """
         name = name or graph.name or "instance"
         return cls(demands=demands, name=name, **graphs.read_graph(graph) | options)
@@ -188,6 +243,7 @@ class Instance:
 
     def _parameters(self) -> dict[str, Any]:
         values = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        values["demands"] = values.pop("_listed") or self.demands
         return {n: dict(v) if isinstance(v, Mapping) else v for n, v in values.items()}
 
     def __hash__(self) -> int:
@@ -203,8 +259,61 @@ class Instance:
         return f"<Instance {self.name!r}: {', '.join(filter(None, facts))}>"
 
 
+def is_listed(instance: Instance) -> bool:
+    """Whether its demands have values or modes. A lightpath then names the one that it serves."""
+    return bool(instance._listed) or instance.flex_grid
+
+
+def pair_of(instance: Instance, demand: Demand) -> Pair:
+    """Its key in `instance.demands`."""
+    ends = demand.source, demand.target
+    return ends if ends in instance.demands else ends[::-1]
+
+
+def routable_demands(instance: Instance) -> Iterator[tuple[int, Pair, int, Terms]]:
+    """(number, pair, count, terms) for each of `demand_list` that some W can serve."""
+    if instance._listed:
+        listed = enumerate(zip(instance._listed, instance._terms, strict=True))
+        return (
+            (n, pair_of(instance, d), d.count, terms) for n, (d, terms) in listed if terms.modes
+        )
+    terms = Terms(1, ((1, rules.to_metres(instance.reach or 0)),))
+    every = zip(count(), instance.demands, instance.demands.values(), repeat(terms))
+    unroutable = instance.unroutable
+    return (entry for entry in every if entry[1] not in unroutable) if unroutable else every
+
+
 def routable_requests(instance: Instance) -> int:
+    if instance._listed:
+        return sum(requests for _, _, requests, _ in routable_demands(instance))
     return sum(instance.demands.values()) - sum(instance.demands[p] for p in instance.unroutable)
+
+
+def routable_units(instance: Instance) -> int:
+    """Their value."""
+    if instance._listed:
+        return sum(requests * terms.units for _, _, requests, terms in routable_demands(instance))
+    return routable_requests(instance)
+
+
+def requested_value(instance: Instance) -> Value:
+    listed = zip(instance._listed, instance._terms, strict=True) if instance._listed else ()
+    units = sum(demand.count * terms.units for demand, terms in listed)
+    return to_value(instance, units or sum(instance.demands.values()))
+
+
+def value_unit(instance: Instance) -> Exact:
+    """The greatest common divisor of the values. Methods count in it."""
+    return instance._unit
+
+
+def to_value(instance: Instance, units: int) -> Value:
+    return as_value(units * instance._unit)
+
+
+def to_units(instance: Instance, value: Value) -> int:
+    """Rounded up."""
+    return -int(-exact(value) // instance._unit)
 
 
 def result_fields(instance: Instance) -> dict[str, Any]:
@@ -213,17 +322,20 @@ def result_fields(instance: Instance) -> dict[str, Any]:
         "instance": instance.name,
         "fingerprint": instance.fingerprint,
         "requests": sum(instance.demands.values()),
+        "requested_value": requested_value(instance) if is_listed(instance) else None,
         "rules": instance.rules,
         "lit_from": instance.origin.get("lit", "").removeprefix("lit ") or None,
     }
 
 
 def reach_in_metres(instance: Instance) -> tuple[int | None, dict[Pair, int]]:
-    """The reach, and what each hop counts towards it. With no reach, a hop counts 0."""
-    if instance.reach is None:
+    """The longest reach of any mode, and what each hop counts towards it: with no reach, 0."""
+    if not instance._has_reach:
         return None, dict.fromkeys(instance.arcs, 0)
     metres = rules.hop_metres(instance.arcs, instance.lengths, instance.bidirectional)
-    return rules.to_metres(instance.reach), metres
+    own = (mode.reach or math.inf for demand in instance._listed for mode in demand.modes)
+    km = min(instance.reach or math.inf, max(own, default=math.inf))
+    return rules.to_metres(km) if km < math.inf else sum(metres.values()), metres
 
 
 def _unpickle(
@@ -231,33 +343,3 @@ def _unpickle(
 ) -> Instance:
     """Users' pickles name this function, and older ones have no `more`."""
     return Instance(nodes, arcs, demands, name=name, positions=positions, **more or {})
-
-
-def _counts(demands: Demands) -> Mapping[Any, int]:
-    if not isinstance(demands, Mapping):
-        try:
-            return Counter(tuple(pair) for pair in demands)
-        except TypeError:
-            raise InputError("demands must be (source, target) pairs or a count a pair") from None
-    return {
-        pair: count
-        if type(count) is int and count >= 0
-        else limits.check_whole(count, f"the demand {quoted(pair)}", 0)
-        for pair, count in demands.items()
-    }
-
-
-def _numbered(pair: Any, index: Mapping[Label, int], what: str) -> tuple[int, int]:
-    try:
-        first, second = pair
-        numbers = index[first], index[second]
-    except KeyError as error:
-        node = error.args[0]
-        raise InputError(
-            f"{what} {quoted(pair)} names the unknown node {quoted(node)}{nearest(node, index, 1)}"
-        ) from None
-    except (TypeError, ValueError):
-        raise InputError(f"{what} {quoted(pair)} is not a pair of nodes") from None
-    if numbers[0] == numbers[1]:
-        raise InputError(f"{what} {quoted(pair)} starts and ends at the same node")
-    return numbers

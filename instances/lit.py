@@ -71,7 +71,12 @@ class Lighting:
         lightpaths = Solution(item for item in items if not _is_channel(item))
         for path in (path for path, _ in lightpaths if len(path) < 2):
             raise InputError(f"the lit route {quoted(list(path))} has fewer than two nodes")
-        routed = Counter(self._channel(*hop, w) for path, w in lightpaths for hop in pairwise(path))
+        routed = Counter(
+            self._channel(*hop, each.wavelength + slot)
+            for each in lightpaths
+            for slot in range(check_whole(each.slots, "a lit width", 1, MAX_WAVELENGTHS))
+            for hop in pairwise(each.path)
+        )
         # A table may list a link's channel once for each direction.
         links = (listed | _turned(listed)) + routed + _turned(routed)
         if plan.rules and plan.rules.get("bidirectional"):

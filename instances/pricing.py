@@ -1,5 +1,6 @@
 """A certificate's formula on one instance at one W, times the scale. docs/exact.md proves it."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
@@ -8,8 +9,12 @@ from typing import Protocol
 from .bundles import Bundles
 from .distances import Arc, by_source, least_costs
 from .errors import InputError, arrow, quoted
-from .instance import Instance, routable_requests
+from .instance import Instance, routable_demands, routable_units, value_unit
 from .labels import Label, LabelFinder, Pair
+from .terms import Terms
+from .values import Exact
+
+Search = tuple[int, int | None]  # the slots whose prices add up on an arc, and the reach
 
 
 class Prices(Protocol):
@@ -34,23 +39,24 @@ class Pricing:
         _check_price(given.scale, "the scale", least=1)
         self._given, self._instance, self._wavelengths = given, instance, wavelengths
         self._checkpoint, self._finder = checkpoint, LabelFinder(instance.nodes)
+        self.unit = given.scale * value_unit(instance)  # what a total is counted in
 
-    def total(self, keeps_reach: bool = True) -> int:
+    def total(self, keeps_reach: bool = True) -> Exact:
         given = self._given
         if not given.prices and not given.odd_sets and given.channel_prices is None:
-            return given.scale * routable_requests(self._instance)
+            return self.unit * routable_units(self._instance)
         bundles, wavelengths = self._bundles, self._wavelengths
         free = bundles.free_channels(wavelengths)
         total = sum(price * free[bundle] for bundle, price in self._price.items())
         total += sum(price * bundles.room(*at) for at, price in self._channel_price.items())
         total += sum(price * self._even_room(border, 0) for _, border, price in self._sets)
-        return total + self._surplus(bundles.reach if keeps_reach else None)
+        return total + self._surplus(keeps_reach and bundles.reach is not None)
 
     def rise_with_one_more(self, arcs: Iterable[Pair]) -> int:
         """At most this is added to the total by one more fibre beside each arc, and as long.
 
-        A wavelength that it opens on a bundle gets the price of a whole request. No route gains by
-        that channel then, so all distances that count stay as they are.
+        A wavelength that it opens on a bundle gets the price of the dearest request. No route gains
+        by that channel then, so all distances that count stay as they are.
         """
         bundles, rise = self._bundles, 0
         added = {bundles.of_arc[arc] for arc in arcs}
@@ -59,7 +65,7 @@ class Pricing:
             rise += self._price.get(bundle, 0) * self._wavelengths
             for w in range(self._wavelengths * follows_wavelengths):
                 is_open = bundles.room(bundle, w)
-                rise += self._channel_price.get((bundle, w), 0) if is_open else self._given.scale
+                rise += self._channel_price.get((bundle, w), 0) if is_open else self._dearest
         for _, border, price in (each for each in self._sets if each[1] & added):
             rise += price * (
                 self._even_room(border, len(border & added)) - self._even_room(border, 0)
@@ -69,6 +75,19 @@ class Pricing:
     @cached_property
     def _bundles(self) -> Bundles:
         return Bundles(self._instance)
+
+    @cached_property
+    def _demands(self) -> dict[Terms, dict[Pair, int]]:
+        """The routable requests."""
+        demands: dict[Terms, dict[Pair, int]] = defaultdict(dict)
+        for _, pair, count, terms in routable_demands(self._instance):
+            alike = demands[terms]
+            alike[pair] = alike.get(pair, 0) + count
+        return demands
+
+    @cached_property
+    def _dearest(self) -> int:
+        return math.ceil(self.unit * max((terms.units for terms in self._demands), default=1))
 
     def _bundle(self, tail: Label, head: Label, amount: object) -> int:
         if type(amount) is not int or amount < 0:
@@ -129,51 +148,79 @@ class Pricing:
         untouched = (self._wavelengths - len(lit)) * (links // 2)
         return 2 * (untouched + sum((links - count) // 2 for count in lit.values()))
 
-    def _surplus(self, reach: int | None) -> int:
-        """Σ over pairs of d × max(0, scale − dist + rebate)."""
-        instance, scale, nodes = self._instance, self._given.scale, self._instance.nodes
-        sets_of: dict[Label, set[int]] = defaultdict(set)
-        for index, (inside, _, _) in enumerate(self._sets):
-            for node in inside:
-                sets_of[node].add(index)
-        below, least = (
-            scale + sum(price for _, _, price in self._sets),
-            dict[tuple[int, int], int](),
-        )
-        routable = (pair for pair in instance.demands if pair not in instance.unroutable)
-        wanted = by_source(routable, self._bundles.number)
-        for arcs in self._layers():
-            for source, found in least_costs(arcs, wanted, below, reach, self._checkpoint):
-                for target, cost in found.items():
-                    least[source, target] = min(cost, least.get((source, target), below))
-        total = 0
-        for (source, target), distance in least.items():
-            s, t = nodes[source], nodes[target]
-            rebate = (
-                sum(self._sets[index][2] for index in sets_of[s] ^ sets_of[t]) if sets_of else 0
-            )
-            total += instance.demands[s, t] * max(0, scale - distance + rebate)
+    def _surplus(self, keeps_reach: bool) -> Exact:
+        """Σ over demands of count × max(0, scale × value − the least cost of any mode)."""
+        follows_wavelengths = self._given.channel_prices is not None
+
+        def search_for(slots: int, metres: int) -> Search:
+            return slots if follows_wavelengths else 1, metres if keeps_reach else None
+
+        wanted: dict[Search, dict[Pair, int]] = defaultdict(dict)
+        for terms, counts in self._demands.items():
+            for mode in terms.modes:
+                wanted[search_for(*mode)].update(counts)
+        least = {search: self._least_costs(pairs, *search) for search, pairs in wanted.items()}
+        total: Exact = 0
+        for terms, counts in self._demands.items():
+            worth, gains = self.unit * terms.units, dict[Pair, Exact]()
+            for slots, metres in terms.modes:
+                search = search_for(slots, metres)
+                costs, times = least[search], slots // search[0]
+                for pair in counts.keys() & costs.keys():
+                    if (gain := worth - times * costs[pair]) > gains.get(pair, 0):
+                        gains[pair] = gain
+            total += sum(counts[pair] * gain for pair, gain in gains.items())
         return total
 
-    def _layers(self) -> Iterator[list[Arc]]:
-        """The priced network: once, or with channel prices for each wavelength that differs."""
+    def _least_costs(self, pairs: Iterable[Pair], slots: int, reach: int | None) -> dict[Pair, int]:
+        """Of so many slots, less their rebate. Those that no request could pay may be missing."""
+        nodes, wanted = self._instance.nodes, by_source(pairs, self._bundles.number)
+        below = self._dearest + slots * sum(price for _, _, price in self._sets)
+        least: dict[Pair, int] = {}
+        for arcs in self._layers(slots):
+            for source, found in least_costs(arcs, wanted, below, reach, self._checkpoint):
+                for target, cost in found.items():
+                    pair = nodes[source], nodes[target]
+                    least[pair] = min(cost, least.get(pair, below))
+        for inside, _, price in self._sets:
+            for pair in (pair for pair in least if (pair[0] in inside) != (pair[1] in inside)):
+                least[pair] -= slots * price
+        return least
+
+    def _layers(self, slots: int) -> Iterator[list[Arc]]:
+        """The priced network: once, or with channel prices for each first slot that differs."""
         bundles, cost = self._bundles, Counter(self._price)
         for _, border, price in self._sets:
             cost.update(dict.fromkeys(border, price))
-        changes: dict[int, dict[int, int | None]] = defaultdict(dict)  # None closes a bundle
-        follows_wavelengths = self._given.channel_prices is not None
-        for (bundle, wavelength), price in self._channel_price.items():
-            changes[wavelength][bundle] = price
-        for bundle, wavelength in bundles.lit if follows_wavelengths else ():
-            if not bundles.room(bundle, wavelength):
-                changes[wavelength][bundle] = None
-        wavelengths, number = range(self._wavelengths if follows_wavelengths else 1), bundles.number
-        for change in map(dict, {frozenset(changes[w].items()) for w in wavelengths}):
+        firsts = 1 if self._given.channel_prices is None else self._wavelengths - slots + 1
+        changes, number = (self._change(range(w, w + slots)) for w in range(firsts)), bundles.number
+        for change in map(dict, set(changes)):
             yield [
-                (number[u], number[v], cost[bundle] + more, bundles.metres[u, v])
+                (number[u], number[v], slots * cost[bundle] + more, bundles.metres[u, v])
                 for (u, v), bundle in bundles.of_arc.items()
                 if (more := change.get(bundle, 0)) is not None
             ]
+
+    def _change(self, slots: range) -> frozenset[tuple[int, int | None]]:
+        """What these slots add to each bundle's cost. None closes it."""
+        self._checkpoint()
+        change: dict[int, int | None] = {}
+        for slot in filter(self._by_wavelength.__contains__, slots):
+            for bundle, price in self._by_wavelength[slot].items():
+                before = change.get(bundle, 0)
+                change[bundle] = None if price is None or before is None else before + price
+        return frozenset(change.items())
+
+    @cached_property
+    def _by_wavelength(self) -> dict[int, dict[int, int | None]]:
+        """Each bundle's channel price, or None where it is full."""
+        prices: dict[int, dict[int, int | None]] = defaultdict(dict)
+        for (bundle, wavelength), price in self._channel_price.items():
+            prices[wavelength][bundle] = price
+        for bundle, wavelength in () if self._given.channel_prices is None else self._bundles.lit:
+            if not self._bundles.room(bundle, wavelength):
+                prices[wavelength][bundle] = None
+        return prices
 
 
 def _check_price(amount: object, name: str, least: int = 0) -> None:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .certificate import Certificate
-from .rules import describe_rules
+from .rules import channel_word, describe_rules
 from .solution import Lightpath, Solution
+from .values import Value, exact, in_digits
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Fewest:
     Parameters:
         lower_bound: No W below this does.
         proven: Whether the result's W equals one of the two lower bounds.
-        certificate: Its bound at `lower_bound` − 1 is below the number of routable requests.
+        certificate: Its bound at `lower_bound` − 1 is below the value of the routable requests.
         solver_lower_bound: Set only where HiGHS proved more.
     """
 
@@ -30,9 +31,10 @@ class Fewest:
 class Result:
     """A solution, what is proven about it, and how it was found.
 
-    `accepted` counts its `lightpaths`. `upper_bound` is the lower of `certified_bound` and
-    `solver_bound`, and `status` is "optimal" if it is met, else "feasible". Both always speak
-    of the problem with no hop limit.
+    `accepted` counts its `lightpaths`, and `value` is what they bring: by default 1 each. All
+    bounds are on the value. `upper_bound` is the lower of `certified_bound` and `solver_bound`,
+    and `status` is "optimal" if it is met, else "feasible". Both always speak of the problem
+    with no hop limit.
 
     Parameters:
         instance, fingerprint, requests, rules: The instance's name, hash, size and rules.
@@ -44,10 +46,11 @@ class Result:
         hop_limited_bound: A bound by HiGHS that holds under `max_hops` alone.
         iterations: A heuristic's starts, chromosomes or rounds.
         stopped_by: bound, target, iterations, time limit, interrupt or finished.
-        trace: (seconds, accepted) for each improvement.
+        trace: (seconds, value) for each improvement.
         fewest: For a result of `fewest`, its `lower_bound` on W and whether W is `proven`.
         lit_from: The names of the files that gave its lit channels.
         wavelength_trace: For a result of `fewest`, (seconds, W) for each improvement.
+        accepted_value, requested_value: Set only where the demands have values or modes.
     """
 
     instance: str
@@ -59,17 +62,19 @@ class Result:
     solution: Solution
     seconds: float
     certificate: Certificate | None = None
-    certified_bound: int | None = None
-    solver_bound: int | None = None
-    hop_limited_bound: int | None = None
+    certified_bound: Value | None = None
+    solver_bound: Value | None = None
+    hop_limited_bound: Value | None = None
     iterations: int | None = None
     stopped_by: str = "finished"
     parameters: Mapping[str, Any] = field(default_factory=dict)
-    trace: tuple[tuple[float, int], ...] = ()
+    trace: tuple[tuple[float, Value], ...] = ()
     rules: Mapping[str, Any] = field(default_factory=dict)
     fewest: Fewest | None = None
     lit_from: str | None = None
     wavelength_trace: tuple[tuple[float, int], ...] = ()
+    accepted_value: Value | None = None
+    requested_value: Value | None = None
 
     @property
     def lightpaths(self) -> tuple[Lightpath, ...]:
@@ -80,18 +85,24 @@ class Result:
         return len(self.solution)
 
     @property
-    def upper_bound(self) -> int | None:
+    def value(self) -> Value:
+        return self.accepted if self.accepted_value is None else self.accepted_value
+
+    @property
+    def upper_bound(self) -> Value | None:
         bounds = (self.certified_bound, self.solver_bound)
         return min((bound for bound in bounds if bound is not None), default=None)
 
     @property
     def status(self) -> str:
-        return "optimal" if self.accepted in (self.upper_bound, self.requests) else "feasible"
+        is_optimal = self.value == self.upper_bound or self.accepted == self.requests
+        return "optimal" if is_optimal else "feasible"
 
     def __repr__(self) -> str:
+        value = f", value {self.value}" * ("values" in self.rules)
         return (
             f"<Result {self.instance!r} W={self.wavelengths} {self.method}: {self.accepted} of "
-            f"{self.requests} accepted, upper bound {self.upper_bound}, {self.status}>"
+            f"{self.requests} accepted{value}, upper bound {self.upper_bound}, {self.status}>"
         )
 
     def __str__(self) -> str:
@@ -108,6 +119,10 @@ def summary_of(result: Result) -> list[str]:
 def facts_of(result: Result) -> list[tuple[str, str]]:
     rows = [("rules", describe_rules(result.rules))] if result.rules else []
     rows.append(("accepted", f"{result.accepted} of {result.requests} requests"))
+    if "values" in result.rules:
+        rows.append(
+            ("value", f"{in_digits(result.value)} of {in_digits(result.requested_value or 0)}")
+        )
     rows += _bounds_on_w(result, result.fewest) if result.fewest else _bounds_on_accepted(result)
     if result.iterations is not None:
         rows.append(("iterations", str(result.iterations)))
@@ -123,12 +138,16 @@ def _bounds_on_accepted(result: Result) -> Iterator[tuple[str, str]]:
     yield "status", _status_in_words(result)
     if result.hop_limited_bound is not None:
         hops = result.parameters.get("max_hops")
-        yield "hop limit", f"at most {result.hop_limited_bound} fit within {hops} hops"
+        most = "a value of " * ("values" in result.rules) + in_digits(result.hop_limited_bound)
+        yield "hop limit", f"at most {most} fit within {hops} hops"
 
 
 def _bounds_on_w(result: Result, fewest: Fewest) -> Iterator[tuple[str, str]]:
     spare = result.wavelengths - (fewest.solver_lower_bound or fewest.lower_bound)
-    yield "wavelengths", f"{result.wavelengths} carry every request that has a route"
+    yield (
+        f"{channel_word(result.rules)}s",
+        f"{result.wavelengths} carry every request that has a route",
+    )
     yield "lower bound", _bound_in_words(fewest.lower_bound, fewest.solver_lower_bound)
     yield "status", f"at most {spare} above the fewest" if spare else "the fewest: proven"
 
@@ -138,7 +157,7 @@ def _status_in_words(result: Result) -> str:
         return "optimal"
     if result.upper_bound is None:
         return "feasible"
-    return f"feasible, {gap_in_words(result.accepted, result.upper_bound)}"
+    return f"feasible, {gap_in_words(result.value, result.upper_bound)}"
 
 
 def certificate_of(result: Result) -> Certificate | None:
@@ -152,13 +171,14 @@ def hop_limit_of(parameters: object) -> int | None:
     return int(hops) if isinstance(hops, int | float) and hops >= 1 and hops % 1 == 0 else None
 
 
-def _bound_in_words(certified: int | None, by_solver: int | None) -> str:
+def _bound_in_words(certified: Value | None, by_solver: Value | None) -> str:
+    proven = certified if certified is None else in_digits(certified)
     if by_solver is None:
-        return f"{certified} (by certificate)"
-    return f"{by_solver} (by HiGHS; the certificate proves {certified})"
+        return f"{proven} (by certificate)"
+    return f"{in_digits(by_solver)} (by HiGHS; the certificate proves {proven})"
 
 
-def gap_in_words(accepted: int, bound: int) -> str:
-    # Rounded up, so that "at most" stays true.
-    hundredths = -(-10_000 * (bound - accepted) // bound)
-    return f"at most {bound - accepted} ({hundredths / 100:.2f}%) below the optimum"
+def gap_in_words(value: Value, bound: Value) -> str:
+    gap = exact(bound) - exact(value)
+    hundredths = -(-10_000 * gap // exact(bound))  # rounded up, so that "at most" stays true
+    return f"at most {in_digits(gap)} ({hundredths / 100:.2f}%) below the optimum"

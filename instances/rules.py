@@ -11,6 +11,7 @@ from .labels import Pair
 from .limits import MAX_KM
 
 Numbered = tuple[int, int]
+_OF_DEMANDS = {"flex_grid": "flex-grid", "own_reach": "each demand's reach", "values": "values"}
 _NEARLY_ALL = 0.8  # of the requests have an opposite one
 
 
@@ -95,6 +96,15 @@ def merge_opposites(
     return merged, how
 
 
+def always_summed(how: str | None) -> str:
+    if how == "max":
+        raise InputError(
+            "opposite demands with values or modes are summed, as they may differ; leave out "
+            "--opposite-demands max, and list each bidirectional lightpath once"
+        )
+    return how or "sum"
+
+
 def _usual_merge(counts: Mapping[Numbered, int]) -> str:
     pairs = [(count, counts.get((t, s), 0)) for (s, t), count in counts.items() if count]
     equal = sum(ahead == back for ahead, back in pairs)
@@ -119,4 +129,15 @@ def describe_rules(rules: Mapping[str, Any]) -> str:
         words.append(f"reach {rules['reach']:.10g} km")
     if "lit_channels" in rules:
         words.append(counted(rules["lit_channels"], "lit channel"))
+    words += [text for rule, text in _OF_DEMANDS.items() if rules.get(rule)]
     return ", ".join(words)
+
+
+def lists_demands(rules: Mapping[str, Any]) -> bool:
+    """Whether the demands have values or modes under these rules."""
+    return any(map(rules.get, _OF_DEMANDS))
+
+
+def channel_word(rules: Mapping[str, Any]) -> str:
+    """What W counts."""
+    return "slot" if rules.get("flex_grid") else "wavelength"

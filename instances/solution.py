@@ -9,16 +9,61 @@ from .errors import InputError, quoted
 from .labels import Label, as_label
 
 
-class Lightpath(NamedTuple):
-    """`path` is the nodes of a route, and `wavelength` counts from 0."""
-
+class _Placed(NamedTuple):
     path: tuple[Label, ...]
     wavelength: int
 
 
+class Lightpath(_Placed):
+    """It unpacks as (path, wavelength), whatever else it has.
+
+    Parameters:
+        path: The nodes of a route.
+        wavelength: It counts from 0. On a flex grid it is the first slot.
+        slots: The width, with any guard.
+        demand: The place in `instance.demand_list` of the demand that it serves, where demands
+            have values or modes.
+    """
+
+    path, wavelength = vars(_Placed)["path"], vars(_Placed)["wavelength"]  # so that help lists them
+    slots: int = 1
+    demand: int | None = None
+
+    def __new__(
+        cls, path: tuple[Label, ...], wavelength: int, slots: int = 1, demand: int | None = None
+    ) -> "Lightpath":
+        lightpath = tuple.__new__(cls, (path, wavelength))
+        if slots != 1 or demand is not None:
+            vars(lightpath).update(slots=slots, demand=demand)
+        return lightpath
+
+    def _replace(self, **changes: Any) -> "Lightpath":
+        return Lightpath(**self._asdict() | vars(self) | changes)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a lightpath cannot be changed")
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Lightpath) and (self.slots, self.demand) != (
+            other.slots,
+            other.demand,
+        ):
+            return False
+        return tuple.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
+    def __repr__(self) -> str:
+        fields = (f"{name}={value!r}" for name, value in (self._asdict() | vars(self)).items())
+        return f"Lightpath({', '.join(fields)})"
+
+
 @dataclass(frozen=True, init=False, repr=False)
 class Solution:
-    """`lightpaths`, given as (path, wavelength) pairs. `verify` says whether they are valid."""
+    """`lightpaths`, as `Lightpath`s or (path, wavelength) pairs. `verify` checks them."""
 
     lightpaths: tuple[Lightpath, ...]
 
@@ -50,13 +95,28 @@ def _lightpath(item: Any, number: int) -> Lightpath:
         path, wavelength = item
     except (TypeError, ValueError):
         raise InputError(f"lightpath {number} is not (path, wavelength): {quoted(item)}") from None
-    if type(path) in (tuple, list) and type(wavelength) is int:  # spares the slow checks below
-        is_plain = set(map(type, path)) == {int}
-        return Lightpath(tuple(path if is_plain else map(as_label, path)), wavelength)
-    if not isinstance(path, Iterable) or isinstance(path, str | bytes | Mapping):
+    slots, demand = (item.slots, item.demand) if isinstance(item, Lightpath) else (1, None)
+    if type(path) in (tuple, list):  # spares the slow checks below
+        path = tuple(path if set(map(type, path)) == {int} else map(as_label, path))
+    elif not isinstance(path, Iterable) or isinstance(path, str | bytes | Mapping):
         raise InputError(f"lightpath {number}: the path is not a list of nodes: {quoted(path)}")
-    if isinstance(wavelength, bool) or not isinstance(wavelength, Integral):
-        raise InputError(
-            f"lightpath {number}: the wavelength is not a whole number: {quoted(wavelength)}"
-        )
-    return Lightpath(tuple(map(as_label, path)), int(wavelength))
+    else:
+        path = tuple(map(as_label, path))
+    return Lightpath(
+        path,
+        wavelength if type(wavelength) is int else _whole(wavelength, "wavelength", number),
+        slots if type(slots) is int else _whole(slots, "width", number),
+        None if demand is None else _whole(demand, "demand", number),
+    )
+
+
+def _whole(value: object, name: str, number: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"lightpath {number}: the {name} is not a whole number: {quoted(value)}")
+    return int(value)
+
+
+def slots_of(lightpath: Lightpath, below: int) -> range:
+    """Those that it takes, but for its first none past `below`, as it may be of any width."""
+    first = lightpath.wavelength
+    return range(first, first + max(1, min(lightpath.slots, below - max(first, 0))))

@@ -1,14 +1,23 @@
 """Checks a solution and its proof. It imports no method and no solver."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .certificate import Certificate, shows_too_few
 from .errors import InputError, arrow, counted
-from .instance import Instance, routable_requests
+from .instance import (
+    Instance,
+    is_listed,
+    requested_value,
+    routable_requests,
+    routable_units,
+    to_value,
+)
 from .result import Fewest, Result, gap_in_words, hop_limit_of
+from .rules import channel_word
 from .solution import Solution
+from .values import Value, in_digits
 from .violations import Inspection
 from .wavelengths import least_wavelengths, wavelengths_for
 
@@ -18,14 +27,15 @@ class Claims:
     """What a result says of itself. None of it is believed."""
 
     accepted: int | None = None
-    upper_bound: int | None = None
+    upper_bound: Value | None = None
     optimal: bool = False
     certificate: Certificate | None = None
-    certified_bound: int | None = None
-    solver_bound: int | None = None
+    certified_bound: Value | None = None
+    solver_bound: Value | None = None
     fewest: Fewest | None = None
     max_hops: int | None = None
-    hop_limited_bound: int | None = None
+    hop_limited_bound: Value | None = None
+    value: Value | None = None
 
 
 @dataclass(frozen=True)
@@ -35,16 +45,23 @@ class Verdict:
     Parameters:
         accepted: The number of lightpaths.
         violations: A line for each fault.
-        upper_bound: What was proven here, if anything. `optimal` says whether it is met.
+        upper_bound: On the value, if one was proven here. `optimal` says whether it is met.
         solver_bound: A bound that HiGHS claimed, which cannot be checked.
         fewest: For a result of `fewest`, its bounds on W. Its `proven` rests on no solver.
+        value: What the lightpaths bring: by default 1 each.
+        channel: What W counts: "wavelength" or "slot".
     """
 
     accepted: int
     violations: tuple[str, ...]
-    upper_bound: int | None = None
-    solver_bound: int | None = None
+    upper_bound: Value | None = None
+    solver_bound: Value | None = None
     fewest: Fewest | None = None
+    value: Value = 0
+    channel: str = field(default="wavelength", repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "value", self.value or self.accepted * self.valid)
 
     @property
     def valid(self) -> bool:
@@ -52,7 +69,7 @@ class Verdict:
 
     @property
     def optimal(self) -> bool:
-        return self.valid and self.accepted == self.upper_bound
+        return self.valid and self.value == self.upper_bound
 
     def __bool__(self) -> bool:
         return self.valid
@@ -65,25 +82,26 @@ class Verdict:
                 lines.append(f"  and {len(self.violations) - 20} more")
             return "\n".join(lines)
         lines = [f"valid: {counted(self.accepted, 'request')} accepted"]
+        lines[0] += f", with a value of {in_digits(self.value)}" * (self.value != self.accepted)
         if self.fewest:
-            lines += _fewest_in_words(self.fewest)
+            lines += _fewest_in_words(self.fewest, self.channel)
         elif self.optimal:
             lines.append("optimal: proven")
         elif self.upper_bound is None:
             lines.append("no certificate, so nothing is proven about the optimum")
         else:
-            gap = gap_in_words(self.accepted, self.upper_bound)
-            lines.append(f"proven gap: {gap} (upper bound {self.upper_bound})")
+            gap = gap_in_words(self.value, self.upper_bound)
+            lines.append(f"proven gap: {gap} (upper bound {in_digits(self.upper_bound)})")
         if self.solver_bound is not None and not self.optimal:
             lines.append(f"not checked: the solver's own bound of {self.solver_bound}")
         return "\n".join(lines)
 
 
-def _fewest_in_words(fewest: Fewest) -> Iterator[str]:
+def _fewest_in_words(fewest: Fewest, channel: str) -> Iterator[str]:
     if fewest.proven:
-        yield f"fewest wavelengths: proven, no W below {fewest.lower_bound} carries them"
+        yield f"fewest {channel}s: proven, no W below {fewest.lower_bound} carries them"
         return
-    yield f"fewest wavelengths: not proven, but it takes at least {fewest.lower_bound}"
+    yield f"fewest {channel}s: not proven, but it takes at least {fewest.lower_bound}"
     if fewest.solver_lower_bound:
         yield f"not checked: the solver's own lower bound of {fewest.solver_lower_bound}"
 
@@ -95,7 +113,8 @@ def verify(
 
     Parameters:
         instance: The problem, with its rules.
-        solution: A `Result`, a `Solution`, or (path, wavelength) pairs.
+        solution: A `Result`, a `Solution`, `Lightpath`s or (path, wavelength) pairs. One that
+            names no demand counts for the most valuable that it can serve.
         wavelengths: W. Only a `Result` has a default, its own.
 
     Returns:
@@ -118,6 +137,7 @@ def claims_of(result: Result) -> Claims:
         fewest=result.fewest,
         max_hops=hop_limit_of(result.parameters),
         hop_limited_bound=result.hop_limited_bound,
+        value=result.accepted_value,
     )
 
 
@@ -132,23 +152,32 @@ def verify_claims(
     bounds = bounds or Bounds(instance)
     inspection = Inspection(instance, solution, wavelengths, claims.max_hops)
     violations = list(inspection.violations())
-    accepted, requests = len(solution), sum(instance.demands.values())
-    proven, fewest = requests if accepted == requests else None, None
+    accepted, value, requested = len(solution), inspection.value(), requested_value(instance)
+    proven, fewest, channel = (
+        requested if value == requested else None,
+        None,
+        channel_word(instance.rules),
+    )
     try:
         if claims.certificate is not None:
-            proven = min(bounds.of(claims.certificate, wavelengths), requests)
+            proven = min(bounds.of(claims.certificate, wavelengths), requested)
         if claims.fewest is not None:
             violations += _false_fewest(claims.fewest, accepted, wavelengths, bounds)
             fewest = replace(claims.fewest, proven=claims.fewest.lower_bound == wavelengths)
     except InputError as error:
         violations.append(f"certificate: {error}")
-    violations += _false_claims(claims, accepted, requests if proven is None else proven)
+    if claims.accepted not in (None, accepted):
+        listed = counted(accepted, "lightpath")
+        violations.append(f"claims {claims.accepted} accepted, but lists {listed}")
+    if not is_listed(instance):  # a user's file may then mean anything by a value
+        claims = replace(claims, value=None)
+    violations += _false_claims(claims, value, requested if proven is None else proven)
     # A solver's proof cannot be replayed, but one more lightpath that fits refutes it.
-    rests_on_solver = not violations and claims.solver_bound == accepted != proven
+    rests_on_solver = not violations and claims.solver_bound == value != proven
     if rests_on_solver and (room := inspection.room_left()):
-        fits = f"{arrow(*room[0])} still fits on wavelength {room[1]}"
+        fits = f"{arrow(*room[0])} still fits on {channel} {room[1]}"
         violations.append(f"claims to be optimal, but {fits}")
-    return Verdict(accepted, tuple(violations), proven, claims.solver_bound, fewest)
+    return Verdict(accepted, tuple(violations), proven, claims.solver_bound, fewest, value, channel)
 
 
 class Bounds:
@@ -156,7 +185,7 @@ class Bounds:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._proven: dict[tuple[int, int], tuple[Certificate, int]] = {}
+        self._proven: dict[tuple[int, int], tuple[Certificate, Value]] = {}
         self._too_few: dict[tuple[int, int], Certificate] = {}
 
     def of(
@@ -164,7 +193,7 @@ class Bounds:
         certificate: Certificate,
         wavelengths: int,
         checkpoint: Callable[[], None] = lambda: None,
-    ) -> int:
+    ) -> Value:
         key = id(certificate), wavelengths  # the entry keeps the certificate, and so its id
         if key not in self._proven:
             bound = certificate.bound(self.instance, wavelengths, checkpoint=checkpoint)
@@ -180,7 +209,7 @@ class Bounds:
         """Whether it proves that not every routable request fits."""
         key = id(certificate), wavelengths
         if key in self._proven:
-            return self._proven[key][1] < routable_requests(self.instance)
+            return self._proven[key][1] < to_value(self.instance, routable_units(self.instance))
         if key not in self._too_few and shows_too_few(
             certificate, self.instance, wavelengths, checkpoint
         ):
@@ -189,34 +218,36 @@ class Bounds:
 
 
 def _false_fewest(claim: Fewest, accepted: int, wavelengths: int, bounds: Bounds) -> Iterator[str]:
-    routable, least = routable_requests(bounds.instance), claim.lower_bound
+    instance, least = bounds.instance, claim.lower_bound
+    routable, channels = routable_requests(instance), channel_word(instance.rules) + "s"
     if accepted < routable:
         yield f"claims to carry every routable request, but accepts {accepted} of {routable}"
-    needs_proof = least > least_wavelengths(bounds.instance)
+    needs_proof = least > least_wavelengths(instance)
     if needs_proof and not bounds.are_too_few(claim.certificate, least - 1):
-        bound = bounds.of(claim.certificate, least - 1)
+        bound, every = bounds.of(claim.certificate, least - 1), routable_units(instance)
+        allowed = f"{bound} of {to_value(instance, every)}"
         yield (
-            f"claims that at least {least} wavelengths are needed, but at {least - 1} its "
-            f"certificate allows {bound} of {routable} requests"
+            f"claims that at least {least} {channels} are needed, but at {least - 1} its "
+            f"certificate allows {allowed} "
+            + ("in value" if "values" in instance.rules else "requests")
         )
     highest = max(least, claim.solver_lower_bound or 0)
     if highest > wavelengths or (claim.proven and highest < wavelengths):
         word = "the fewest" if highest < wavelengths else "enough"
-        yield f"claims that {wavelengths} wavelengths are {word}, with a lower bound of {highest}"
+        yield f"claims that {wavelengths} {channels} are {word}, with a lower bound of {highest}"
 
 
-def _false_claims(claims: Claims, accepted: int, proven: int) -> Iterator[str]:
-    if claims.accepted not in (None, accepted):
-        yield f"claims {claims.accepted} accepted, but lists {counted(accepted, 'lightpath')}"
+def _false_claims(claims: Claims, value: Value, proven: Value) -> Iterator[str]:
+    if claims.value not in (None, value):
+        yield f"claims a value of {claims.value}, but its lightpaths bring {value}"
     if claims.certified_bound is not None and claims.certified_bound < proven:
         yield f"claims a certified bound of {claims.certified_bound}, but proves only {proven}"
-    if claims.solver_bound is not None and claims.solver_bound < accepted:
-        yield f"claims a solver's bound of {claims.solver_bound}, below its own {accepted}"
-    if claims.hop_limited_bound is not None and claims.hop_limited_bound < accepted:
-        yield f"claims a hop-limited bound of {claims.hop_limited_bound}, below its own {accepted}"
+    if claims.solver_bound is not None and claims.solver_bound < value:
+        yield f"claims a solver's bound of {claims.solver_bound}, below its own {value}"
+    if claims.hop_limited_bound is not None and claims.hop_limited_bound < value:
+        yield f"claims a hop-limited bound of {claims.hop_limited_bound}, below its own {value}"
     supported = proven if claims.solver_bound is None else min(proven, claims.solver_bound)
     if claims.upper_bound is not None and claims.upper_bound < supported:
         yield f"claims an upper bound of {claims.upper_bound}, but proves only {supported}"
-    if claims.optimal and accepted < max(supported, claims.upper_bound or 0):
-        bound = max(supported, claims.upper_bound or 0)
-        yield f"claims to be optimal, but accepts {accepted} against a bound of {bound}"
+    if claims.optimal and value < (bound := max(supported, claims.upper_bound or 0)):
+        yield f"claims to be optimal, but accepts {value} against a bound of {bound}"

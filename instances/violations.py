@@ -2,14 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 
 from .bundles import Bundles
 from .distances import by_source, least_costs
-from .errors import arrow, counted, quoted
-from .instance import Instance
+from .errors import arrow, counted, listed, quoted
+from .instance import Instance, is_listed, routable_demands
 from .labels import Label, LabelFinder, Pair
-from .solution import Solution
+from .rules import channel_word, to_metres
+from .serving import Service
+from .solution import Solution, slots_of, unchecked_solution
+from .values import Value
 
 
 class Inspection:
@@ -26,48 +30,81 @@ class Inspection:
         for (tail, head), bundle in self._bundles.of_arc.items():
             self._onward[tail][head] = bundle
         metres = map(self._bundles.metres.__getitem__, self._bundles.ends)
-        self._metres: dict[int | None, int] = dict(enumerate(metres))
+        self._metres: dict[int | None, int] = dict(enumerate(metres)) | {None: 0}
         finder = LabelFinder(instance.nodes)
         self._paths = [finder.find_all(path) for path, _ in solution]
         self._on: dict[int, list[int]] = defaultdict(list)  # lightpaths by wavelength
         self.serving: dict[Pair, list[int]] = defaultdict(list)
-        for number, (path, (_, wavelength)) in enumerate(zip(self._paths, solution, strict=True)):
-            self._on[wavelength].append(number)
+        for number, (path, lightpath) in enumerate(zip(self._paths, solution, strict=True)):
+            for slot in slots_of(lightpath, wavelengths) if lightpath.slots > 1 else lightpath[1:]:
+                self._on[slot].append(number)
             if len(path) > 1 and path[0] is not None and path[-1] is not None:
                 ends = path[0], path[-1]
                 is_reversed = instance.bidirectional and ends not in instance.demands
                 self.serving[ends[::-1] if is_reversed else ends].append(number)
 
+    @cached_property
+    def service(self) -> Service:
+        """Only where the demands are listed."""
+        return Service(self._instance, self._solution, self.serving, self._length)
+
+    def value(self) -> Value:
+        return self.service.value() if is_listed(self._instance) else len(self._solution)
+
+    def served(self) -> Counter[int]:
+        """The lightpaths of each demand, by its number."""
+        if is_listed(self._instance):
+            return Counter(self.service.demand_of.values())
+        pairs = enumerate(self._instance.demands)
+        return Counter({n: len(self.serving[pair]) for n, pair in pairs if pair in self.serving})
+
     def violations(self) -> Iterator[str]:
-        lit = {wavelength for _, wavelength in self._bundles.lit}
-        for wavelength, numbers in self._on.items():
+        lit, lightpaths = (
+            {wavelength for _, wavelength in self._bundles.lit},
+            self._solution.lightpaths,
+        )
+        clashes: dict[object, str] = {}  # an overlap is told once, at its first slot
+        for wavelength, numbers in sorted(self._on.items()):
             used: list[int | None] = []
             for number in numbers:
                 bundles = self._bundles_along(number)
                 used += bundles
-                for fault in self._faults(number, bundles):
+                for fault in (
+                    self._faults(number, bundles) if lightpaths[number][1] == wavelength else ()
+                ):
                     yield f"lightpath {number} {fault}"
             if len(set(used)) == len(used) and wavelength not in lit:
                 continue  # nothing is used twice
             for bundle, count in Counter(used).items():
                 if bundle is not None and count > self._bundles.room(bundle, wavelength):
-                    yield self._clash(bundle, wavelength)
+                    users = self._users(bundle, wavelength)
+                    clashes.setdefault(users, self._clash(users, bundle, wavelength))
+        yield from clashes.values()
         for pair, numbers in self.serving.items():
             if len(numbers) > (requested := self._instance.demands.get(pair, 0)):
                 yield (
                     f"pair {arrow(*pair)} is served {counted(len(numbers), 'time')} but requested "
-                    f"{counted(requested, 'time')} (lightpaths {_listed(numbers)})"
+                    f"{counted(requested, 'time')} (lightpaths {listed(numbers)})"
                 )
+        yield from self.service.faults if is_listed(self._instance) else ()
+
+    def _length(self, number: int) -> int:
+        return sum(map(self._metres.__getitem__, self._bundles_along(number)))
 
     def _bundles_along(self, number: int) -> list[int | None]:
         path = self._paths[number]
         return list(map(dict.get, map(self._onward.__getitem__, path), path[1:]))
 
     def _faults(self, number: int, bundles: list[int | None]) -> Iterator[str]:
-        path, (labels, wavelength) = self._paths[number], self._solution.lightpaths[number]
-        nodes, reach = set(path), self._bundles.reach
-        if not 0 <= wavelength < self._wavelengths:
-            yield f"uses wavelength {wavelength}, outside 0 to {self._wavelengths - 1}"
+        path, lightpath = self._paths[number], self._solution.lightpaths[number]
+        (labels, first), slots, last = lightpath, lightpath.slots, self._wavelengths - 1
+        nodes, reach = set(path), self._instance.reach
+        if slots > 1 and not 0 <= first <= first + slots - 1 <= last:
+            yield f"takes slots {first} to {first + slots - 1}, past the band's edge: 0 to {last}"
+        elif not 0 <= first <= last:
+            yield f"uses {self._word} {first}, outside 0 to {last}"
+        if slots != 1 and not is_listed(self._instance):
+            yield f"has a width of {slots} slots, but requests here take one wavelength"
         if None in nodes:
             yield f"names the unknown node {quoted(labels[path.index(None)])}"
         elif len(path) < 2:
@@ -80,50 +117,68 @@ class Inspection:
             if None in bundles:
                 missing = (arc for arc in pairwise(path) if arc not in self._bundles.of_arc)
                 yield from (f"uses the missing arc {arrow(*arc)}" for arc in missing)
-            elif reach is not None:
-                metres = sum(map(self._metres.__getitem__, bundles))
-                if metres > reach:
-                    km, most = metres / 1000, reach / 1000
-                    yield f"is {km:.10g} km long, beyond the reach of {most:.10g} km"
+            elif reach is not None and (metres := self._length(number)) > to_metres(reach):
+                km, most = metres / 1000, to_metres(reach) / 1000
+                yield f"is {km:.10g} km long, beyond the reach of {most:.10g} km"
 
-    def _clash(self, bundle: int, wavelength: int) -> str:
-        of_arc, fibres = self._bundles.of_arc, self._bundles.fibres[bundle]
-        users = [
+    @property
+    def _word(self) -> str:
+        return channel_word(self._instance.rules)
+
+    def _users(self, bundle: int, wavelength: int) -> tuple[tuple[int, Pair], ...]:
+        return tuple(
             (number, arc)
             for number in self._on[wavelength]
             for arc in pairwise(self._paths[number])
-            if of_arc.get(arc) == bundle
-        ]
-        numbers = _listed([number for number, _ in users])
-        place = f"{arrow(*users[0][1])}, wavelength {wavelength}"
+            if self._bundles.of_arc.get(arc) == bundle
+        )
+
+    def _clash(self, users: tuple[tuple[int, Pair], ...], bundle: int, wavelength: int) -> str:
+        numbers, fibres = listed([number for number, _ in users]), self._bundles.fibres[bundle]
+        place = f"{arrow(*users[0][1])}, {self._word} {wavelength}"
         if len(users) <= fibres:
             subject = (
                 f"lightpath {numbers} uses" if len(users) == 1 else f"lightpaths {numbers} use"
             )
             return f"{subject} a lit channel on arc {place}"
+        verb = "overlap" if self._instance.flex_grid else "clash"
         opposite = " in opposite directions" if len({arc for _, arc in users}) > 1 else ""
-        return f"lightpaths {numbers} clash{opposite} on arc {place} ({counted(fibres, 'fibre')})"
+        return f"lightpaths {numbers} {verb}{opposite} on arc {place} ({counted(fibres, 'fibre')})"
 
     def room_left(self) -> tuple[Pair, int] | None:
-        """For a valid solution: a pair and a wavelength on which one more lightpath fits."""
-        instance, bundles = self._instance, self._bundles
-        waiting = (p for p, n in instance.demands.items() if len(self.serving.get(p, ())) < n)
-        number, tried = bundles.number, set()
-        wanted = by_source(waiting, number)
-        for wavelength in range(self._wavelengths):
-            used = Counter(r for n in self._on.get(wavelength, ()) for r in self._bundles_along(n))
-            arcs = tuple(
-                (number[u], number[v], bundles.metres[u, v], 0)
-                for (u, v), bundle in bundles.of_arc.items()
-                if used[bundle] < bundles.room(bundle, wavelength)
-            )
-            if arcs not in tried:
-                tried.add(arcs)
-                for source, found in least_costs(arcs, wanted, (bundles.reach or 0) + 1):
+        """For a valid solution: a pair and a first slot at which one more lightpath fits."""
+        nodes, bundles, served = self._instance.nodes, self._bundles, self.served()
+        waiting: dict[tuple[int, int], list[Pair]] = defaultdict(list)
+        for demand, pair, count, terms in routable_demands(self._instance):
+            for mode in terms.modes if served[demand] < count else ():
+                waiting[mode].append(pair)
+        full = list(map(self._full_bundles, range(self._wavelengths)))
+        for (slots, metres), pairs in waiting.items():
+            number, wanted = bundles.number, by_source(pairs, bundles.number)
+            firsts = reversed(range(self._wavelengths - slots + 1))
+            for closed, first in {
+                frozenset().union(*full[w : w + slots]): w for w in firsts
+            }.items():
+                arcs = [
+                    (number[u], number[v], bundles.metres[u, v], 0)
+                    for (u, v), bundle in bundles.of_arc.items()
+                    if bundle not in closed
+                ]
+                for source, found in least_costs(arcs, wanted, metres + 1):
                     for target in found:
-                        return (instance.nodes[source], instance.nodes[target]), wavelength
+                        return (nodes[source], nodes[target]), first
         return None
 
+    def _full_bundles(self, wavelength: int) -> set[int | None]:
+        used = Counter(b for n in self._on.get(wavelength, ()) for b in self._bundles_along(n))
+        bundles = range(len(self._bundles.ends) if used or self._bundles.lit else 0)
+        return {b for b in bundles if used[b] >= self._bundles.room(b, wavelength)}
 
-def _listed(numbers: list[int]) -> str:
-    return ", ".join(map(str, numbers[:10])) + (", ..." if len(numbers) > 10 else "")
+
+def named_solution(instance: Instance, solution: Solution) -> Solution:
+    """Where the demands are listed, with each lightpath naming the one that it counts for."""
+    if not is_listed(instance) or all(each.demand is not None for each in solution):
+        return solution
+    demand_of = Inspection(instance, solution, 1).service.demand_of
+    lightpaths = enumerate(solution)
+    return unchecked_solution(each._replace(demand=demand_of.get(n)) for n, each in lightpaths)

@@ -1,13 +1,28 @@
 """Which W suits an instance."""
 
-from .errors import InputError, arrow
+from .errors import InputError, arrow, counted, warn
 from .instance import Instance
-from .limits import check_wavelengths
+from .limits import MAX_WAVELENGTHS, check_wavelengths
+from .solution import Solution
+from .unserved import TOO_WIDE, count_hopeless
 
 
 def least_wavelengths(instance: Instance) -> int:
     """The least W that holds the lit channels."""
     return 1 + max((wavelength for _, _, wavelength in instance.lit), default=0)
+
+
+def wavelengths_needed(instance: Instance, solution: Solution) -> int:
+    """The least W that holds these lightpaths too, up to the limit."""
+    highest = max((each.wavelength + each.slots for each in solution), default=0)
+    return min(max(least_wavelengths(instance), highest), MAX_WAVELENGTHS)
+
+
+def warn_of_too_wide(instance: Instance, wavelengths: int) -> None:
+    counts = count_hopeless(instance, wavelengths=wavelengths) if instance.flex_grid else {}
+    if count := counts.get(TOO_WIDE):
+        cause = f"they take more slots than W = {wavelengths}"
+        warn(f"{counted(count, 'request')} cannot be served: {cause}", instance.name)
 
 
 def wavelengths_for(instance: Instance, wavelengths: object, *, to_solve: bool = True) -> int:

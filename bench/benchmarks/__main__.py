@@ -2,7 +2,7 @@ import sys
 
 from ...instances import InputError
 from ..running.machine import describe_machine
-from . import fewest, limits, overhead, proofs, quality, rules, scale, speed
+from . import fewest, limits, overhead, proofs, quality, rules, scale, spectrum, speed
 
 BENCHMARKS = {
     "speed": speed.against_baseline,
@@ -24,6 +24,11 @@ BENCHMARKS = {
     "conus": rules.conus,
     "upgrades": rules.conus_upgrades,
     "lit": rules.lit_bounds,
+    "values": spectrum.values_by_request,
+    "values-by-pair": spectrum.values_by_pair,
+    "slots": spectrum.fewest_slots,
+    "restoration": spectrum.restoration,
+    "modulations": spectrum.overloaded,
     "shortening": scale.shortening,
     "limits": limits.time_limit_and_ctrl_c,
     "fewest-limits": limits.fewest_on_time,

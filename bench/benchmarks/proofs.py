@@ -107,8 +107,8 @@ def whose_gap() -> Iterator[str]:
         network, rest = run.network, Rest(run.network, wavelengths)
         mover = rest.packer(range(1), guidance_for(run), False, random_state(0))
         for done in range(_PACKING_ROUNDS):
-            mover.run(20_000, packing_temperature(done / _PACKING_ROUNDS), run.routable, run.halt)
-        cost, none = proof.price[network.resource], np.zeros(len(network.demand))
+            mover.run(20_000, packing_temperature(done / _PACKING_ROUNDS), run.total, run.halt)
+        cost, none = proof.price[network.resource], np.zeros(len(network.requests))
         weight = np.minimum(cheapest_routes(network, cost, none, run.halt)[0], 1)
-        waste = proof.price.sum() - weight[mover.solution().routes.pair].sum()
+        waste = proof.price.sum() - weight[mover.solution().routes.mode].sum()
         yield f"{name}/{wavelengths}: W × the waste of one wavelength is {wavelengths * waste:.1f}"

@@ -41,12 +41,12 @@ def comparable_cells() -> Iterator[tuple[Instance, int, Any]]:
 
 def gap(result: Result) -> float:
     """In percent of the certified bound."""
-    return 100 * (1 - result.accepted / (result.certified_bound or result.requests))
+    return 100 * (1 - result.value / (result.certified_bound or result.requests))
 
 
 def describe(result: Result) -> str:
     return (
-        f"{result.instance}/{result.wavelengths}: {result.accepted}, certified bound "
+        f"{result.instance}/{result.wavelengths}: {result.value}, certified bound "
         f"{result.certified_bound}, gap {gap(result):.2f}%, {result.status}, {result.seconds:.2f} s"
     )
 

@@ -27,7 +27,7 @@ _NETWORKS = (
 )
 
 
-def _data() -> Path:
+def data_folder() -> Path:
     if "MAXRWA_DATA" not in os.environ:
         raise InputError("this benchmark reads other people's files; set MAXRWA_DATA")
     return Path(os.environ["MAXRWA_DATA"])
@@ -45,7 +45,7 @@ def bidirectional() -> Iterator[str]:
 
 def disjoint_paths() -> Iterator[str]:
     """Needs edp/ under MAXRWA_DATA, with peer.csv: a row of file and message_passing for each."""
-    folder, pairs = _data() / "edp", []
+    folder, pairs = data_folder() / "edp", []
     for row in csv.DictReader((folder / "peer.csv").read_text().splitlines()):
         instance = load_instance(folder / row["file"], bidirectional=True, opposite_demands="sum")
         ours = local_search(instance, 1, time_limit=20, jobs=1).accepted
@@ -59,7 +59,7 @@ def disjoint_paths() -> Iterator[str]:
 
 def _conus(requests: int, seed: int) -> Instance:
     """Needs GNPy's CORONET_CONUS_Topology.json in samples/gnpy/ beside MAXRWA_DATA."""
-    file = _data().parent / "samples" / "gnpy" / "CORONET_CONUS_Topology.json"
+    file = data_folder().parent / "samples" / "gnpy" / "CORONET_CONUS_Topology.json"
     rules: dict[str, Any] = {"bidirectional": True, "reach": 2500}
     return load_instance(file, traffic="gravity", requests=requests, traffic_seed=seed, **rules)
 

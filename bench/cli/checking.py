@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from ...instances.formats.result_file import ResultFile
 
 _OPTION_FOR = {"bidirectional": "--bidirectional", "reach": "--reach", "lit_channels": "--lit"}
+_OPTION_FOR |= {"values": "--value-column or --values", "own_reach": "--reach-column"}
+_OPTION_FOR["flex_grid"] = "--flex-grid"
 
 
 @reads_instance
@@ -33,19 +35,22 @@ def verify(
     Example:
       maxrwa verify norway norway.json
     """
+    from ...instances.instance import is_listed
     from ...instances.rules import describe_rules
+    from ...instances.values import difference
 
     instance = load(source, loading, writes=[(unserved, UNSERVED_AS)], reads=[result_file])
     file, wavelengths, verdict = check_file(instance, result_file, wavelengths, loading)
     if unserved and verdict.valid:
-        save_unserved(instance, file.solution, file.claims.max_hops, unserved)
+        save_unserved(instance, file.solution, file.claims.max_hops, wavelengths, unserved)
     if as_json:
         bound = verdict.upper_bound if verdict.valid else None
         document: dict[str, Any] = {"valid": verdict.valid, "accepted": verdict.accepted}
         document |= {"wavelengths": wavelengths, "optimal": verdict.optimal}
         if verdict.valid and (fewest := verdict.fewest):
             document["fewest"] = {"lower_bound": fewest.lower_bound, "proven": fewest.proven}
-        gap = None if bound is None else bound - verdict.accepted
+        document |= {"value": verdict.value} if is_listed(instance) else {}
+        gap = None if bound is None else difference(bound, verdict.value)
         show_json(document | {"upper_bound": bound, "gap": gap, "violations": verdict.violations})
     else:
         facts = instance.name, f"W = {wavelengths}", describe_rules(instance.rules)
@@ -59,9 +64,9 @@ def check_file(
     """The file, the W that it was checked at, and the verdict."""
     from ...instances.errors import InputError, blaming, warn
     from ...instances.formats.result_file import read_result
-    from ...instances.limits import MAX_WAVELENGTHS, check_wavelengths
+    from ...instances.limits import check_wavelengths
     from ...instances.verifier import Claims, verify_claims
-    from ...instances.wavelengths import least_wavelengths
+    from ...instances.wavelengths import wavelengths_needed
 
     file = read_result(path, loading.get("encoding"))
     if missing := [
@@ -77,14 +82,15 @@ def check_file(
         if file.wavelengths not in (None, wavelengths):
             warn(f"it was made for W = {file.wavelengths}, so its own bound does not apply", path)
             own = file.claims
-            claims = Claims(own.accepted, certificate=own.certificate, max_hops=own.max_hops)
+            claims = Claims(
+                own.accepted, certificate=own.certificate, max_hops=own.max_hops, value=own.value
+            )
             file = replace(file, claims=claims)
     elif file.wavelengths is not None:
         with blaming(path):
             wavelengths = check_wavelengths(file.wavelengths)
     else:
-        needed = max([least_wavelengths(instance), *(w + 1 for _, w in file.solution)])
-        wavelengths = min(needed, MAX_WAVELENGTHS)
+        wavelengths = wavelengths_needed(instance, file.solution)
         warn(f"it gives no W, so W = {wavelengths}, the least that it needs; set W with -w", path)
     return file, wavelengths, verify_claims(instance, file.solution, wavelengths, file.claims)
 
@@ -94,7 +100,8 @@ def valid_result(
 ) -> "Result":
     """With only what was proven here."""
     from ...instances import Result
-    from ...instances.instance import result_fields
+    from ...instances.instance import is_listed, result_fields
+    from ...instances.violations import named_solution
 
     file, wavelengths, verdict = check_file(instance, path, wavelengths, loading)
     if not verdict.valid:
@@ -107,7 +114,8 @@ def valid_result(
         method=f"as in {path.name}",
         seed=0,
         seconds=0.0,
-        solution=file.solution,
+        solution=named_solution(instance, file.solution),
+        accepted_value=verdict.value if is_listed(instance) else None,
         parameters={"max_hops": file.claims.max_hops},
         certificate=file.claims.certificate,
         certified_bound=verdict.upper_bound,
@@ -124,7 +132,7 @@ def plot(
     wavelengths: FileWavelengths = None,
     figure_size: Annotated[str, option(f"{SIZES} (default: page).", "SIZE")] = "page",
 ) -> None:
-    """Draw a solution: loads, bottlenecks and wavelengths.
+    """Draw a solution: loads, bottlenecks and the spectrum.
 
     \b
     Example:

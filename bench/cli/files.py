@@ -1,13 +1,16 @@
 """Commands that list, download, make and convert instances."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from ..plain_text import aligned
 from .checking import valid_result
 from .loading import Loading, load, read, reads_instance
-from .options import AsJson, MaxHops, Requests, Source, argument, option
+from .options import AsJson, MaxHops, Requests, Source, Values, Widths, argument, option
 from .terminal import complain, show, show_json, status_line
+
+if TYPE_CHECKING:
+    from ...instances import Instance
 
 
 @reads_instance
@@ -45,7 +48,7 @@ def info(
         facts |= {"arcs_with_length": len(known), "total_km": round(sum(known), 3)}
     if instance.rules:
         facts["rules"] = instance.rules if as_json else describe_rules(instance.rules)
-    facts |= _published_fewest(entry_of(instance))
+    facts |= _about_demands(instance) | _published_fewest(entry_of(instance))
     if as_json:
         more = {"notes": reading.notes, "fingerprint": instance.fingerprint}
         show_json({"name": instance.name} | facts | more)
@@ -56,6 +59,16 @@ def info(
     rows = [[name.replace("_", " "), str(value)] for name, value in facts.items()]
     rows += [["note", note] for note in reading.notes]
     show("\n  ".join([instance.name, *aligned([rows], left=(0, 1))]))
+
+
+def _about_demands(instance: "Instance") -> dict[str, Any]:
+    from ...instances.instance import is_listed, requested_value
+
+    if not is_listed(instance):
+        return {}
+    widths = sorted({mode.slots for demand in instance.demand_list for mode in demand.modes})
+    facts = {"demands": len(instance.demand_list), "value": requested_value(instance)}
+    return facts | ({"widths": widths} if instance.flex_grid else {})
 
 
 def _published_fewest(entry: Any) -> dict[str, Any]:
@@ -137,6 +150,8 @@ def generate(
     requests: Requests = None,
     seed: Annotated[int, option("The seed of links and traffic (default: 0).", "N")] = 0,
     out: Annotated[Path | None, option("A .json, .net or .trf (default: stdout).", "FILE")] = None,
+    widths: Widths = None,
+    values: Values = None,
 ) -> None:
     """Make a ring, grid, torus or random network with traffic.
 
@@ -150,8 +165,9 @@ def generate(
     from ...instances.formats.native import instance_document
     from ...instances.sources import generators
 
+    mixes = {"widths": widths, "values": values}
     made = generators.generate(
-        kind, size, degree=degree, traffic=traffic, requests=requests, seed=seed
+        kind, size, degree=degree, traffic=traffic, requests=requests, seed=seed, **mixes
     )
     if out:
         save_instance(made, out)

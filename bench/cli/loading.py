@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from .options import Requests, option
+from .options import Requests, Values, Widths, option
 from .terminal import complain
 
 if TYPE_CHECKING:
@@ -35,6 +35,21 @@ _OPTIONS: dict[str, Any] = {
     "lit": Annotated[
         list[Path] | None, option("Channels in use: a result or a table. Repeat it.", "FILE")
     ],
+    "value_column": _text("A demand list's column of each request's value, such as Gb/s."),
+    "flex_grid": Annotated[
+        bool | None, option("W counts slots, and a request takes several.", None, "--flex-grid")
+    ],
+    "slots_column": _text("A demand list's column of widths in slots, or none."),
+    "reach_column": _text("A demand list's column of each row's reach, or none."),
+    "rate_column": _text("A demand list's column of Gb/s, for --modulations."),
+    "modulations": Annotated[
+        Path | None, option("Widths and reaches from Gb/s: modulations or transceivers.", "FILE")
+    ],
+    "slot_width": _text("For --modulations (default: 12.5).", "GHZ"),
+    "guard": Annotated[int | None, option("Slots added to every width (default: 0).", "N")],
+    "rates": _text("Draw each request's Gb/s, as in 100,400 or 100=3,400=1.", "MIX"),
+    "widths": Widths,
+    "values": Values,
     "sites": Annotated[
         Path | None, option("A table of the nodes' latitude and longitude, or x and y.", "FILE")
     ],
@@ -124,7 +139,7 @@ def load(
     from ...instances.instance import routable_requests
     from ...instances.limits import check_size
     from ...instances.sources.loading import with_requests
-    from ...instances.wavelengths import wavelengths_for
+    from ...instances.wavelengths import warn_of_too_wide, wavelengths_for
 
     def check(reading: "Reading") -> None:
         with_requests(reading, source)
@@ -134,7 +149,7 @@ def load(
             if path and path.suffix.lower() == ".xlsx":
                 check_size(routable_requests(reading.instance), MOST_ROWS, "rows of a sheet", path)
         if wavelengths is not None:
-            wavelengths_for(reading.instance, wavelengths)
+            warn_of_too_wide(reading.instance, wavelengths_for(reading.instance, wavelengths))
 
     outputs = [path for path, _ in writes if path]
     for path in outputs:

@@ -20,7 +20,9 @@ def argument(help: str, metavar: str) -> Any:
 
 Source = Annotated[str, argument("A name from `maxrwa info`, a topohub key or a file.", "INSTANCE")]
 ResultPath = Annotated[Path, argument("JSON with `lightpaths`, or a table of them.", "RESULT_FILE")]
-Wavelengths = Annotated[int, option("Wavelengths on each fibre.", "W", "-w", "--wavelengths")]
+Wavelengths = Annotated[
+    int, option("Wavelengths or slots on each fibre.", "W", "-w", "--wavelengths")
+]
 FileWavelengths = Annotated[
     int | None, option("Wavelengths (default: the file's).", "W", "-w", "--wavelengths")
 ]
@@ -29,8 +31,10 @@ MaxHops = Annotated[int | None, option("The most arcs on a route.", "N")]
 Requests = Annotated[
     int | None, option("Requests of uniform or gravity traffic (default: n(n-1)).", "N")
 ]
+Widths = Annotated[str | None, option("Draw each request's slots, as in 2,3,6 or 1:8.", "MIX")]
+Values = Annotated[str | None, option("Draw each request's value, as in 1:10.", "MIX")]
 Unserved = Annotated[
-    Path | None, option("Write each pair that is not fully served, and why, as CSV.", "FILE")
+    Path | None, option("Write each demand that is not fully served, and why, as CSV.", "FILE")
 ]
 WavelengthList = option(
     "Such as 10,20,30 or 10:30:5 or fewest. Repeat it.", "W,...", "-w", "--wavelengths"

@@ -18,6 +18,7 @@ from .terminal import (
 )
 
 if TYPE_CHECKING:
+    from ...instances import Result
     from ...models.methods.upgrades import Upgrades
 
 
@@ -65,12 +66,17 @@ def _document(found: "Upgrades") -> dict[str, Any]:
     base = found.base
     document: dict[str, Any] = {"instance": base.instance, "wavelengths": base.wavelengths}
     document |= {"rules": dict(base.rules)} if base.rules else {}
+
+    def scores(result: "Result") -> dict[str, Any]:
+        value = {} if result.accepted_value is None else {"value": result.value}
+        return {"accepted": result.accepted} | value
+
     listed = [
-        {"link": list(each.link), "accepted": each.accepted, "upper_bound": each.upper_bound}
+        {"link": list(each.link), **scores(each.result), "upper_bound": each.upper_bound}
         for each in found.upgrades
     ]
     return document | {
-        "accepted": base.accepted,
+        **scores(base),
         "upper_bound": base.upper_bound,
         "upgrades": listed,
         "others_upper_bound": found.others_upper_bound,
@@ -82,34 +88,40 @@ def _document(found: "Upgrades") -> dict[str, Any]:
 def _summary(found: "Upgrades") -> list[str]:
     """A gain is against the optimum, so where that is not proven, it is a range."""
     from ...instances.result import summary_of
+    from ...instances.values import difference, in_digits
 
     base, others = found.base, found.others_upper_bound
 
-    def gain(accepted: int, upper_bound: int) -> str:
-        least, most = max(0, accepted - (base.upper_bound or 0)), upper_bound - base.accepted
-        return str(least) if least == most else f"{least} to {most}"
+    def gain(value: float, upper_bound: float) -> str:
+        ends = max(0, difference(value, base.upper_bound or 0)), difference(upper_bound, base.value)
+        return " to ".join(map(in_digits, dict.fromkeys(ends)))
 
-    gaining = [each for each in found.upgrades if each.upper_bound > base.accepted]
+    gaining = [each for each in found.upgrades if each.upper_bound > base.value]
     rows = [
         [
             "{} <-> {}".format(*u.link),
-            gain(u.accepted, u.upper_bound),
-            str(u.accepted),
-            str(u.upper_bound),
+            gain(u.value, u.upper_bound),
+            in_digits(u.value),
+            in_digits(u.upper_bound),
         ]
         for u in gaining
     ]
     lines = [line for line in summary_of(base) if not line.startswith("  time")]
     if rows:
-        header = ["one more fibre pair on", "gains", "accepted", "at most"]
+        header = [
+            "one more fibre pair on",
+            "gains",
+            "value" if "values" in base.rules else "accepted",
+            "at most",
+        ]
         lines += ["", *aligned([[header], rows], left=(0,))]
-    whose, most = "No other link" if rows else "No link", (others or 0) - base.accepted
+    whose, most = "No other link" if rows else "No link", difference(others or 0, base.value)
     if len(gaining) < found.links:
         lines += [
             "",
             f"{whose} gains more than {most}." if most > 0 else f"{whose} gains anything.",
         ]
-    if others is not None and others > min((u.accepted for u in found.upgrades), default=-1):
+    if others is not None and others > min((u.value for u in found.upgrades), default=-1):
         lines.append(
             "So the list is not proven to be the best; a longer --time-limit may settle it."
         )

@@ -1,7 +1,7 @@
 """Commands that solve one instance: solve, fewest and bound."""
 
-from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -39,7 +39,7 @@ def solve(
     method: Annotated[str, option(f"{method_help('accepted')} (default: exact)", "NAME")] = "exact",
     iterations: Annotated[int | None, option("Stop after this many iterations.", "N")] = None,
     time_limit: Annotated[float | None, option("Stop after S seconds (exact: 60).", "S")] = None,
-    target: Annotated[int | None, option("Stop at this many accepted requests.", "N")] = None,
+    target: Annotated[float | None, option("Stop at so many requests, or this value.", "N")] = None,
     seed: Seed = 0,
     max_hops: MaxHops = None,
     jobs: Cores = None,
@@ -57,6 +57,7 @@ def solve(
       maxrwa solve norway -w 20 --out norway.json
       maxrwa solve sun -w 10 --method ms-rpt --iterations 1000
       maxrwa solve topozoo/Abilene --traffic all-pairs -w 10 --bidirectional --reach 3000
+      maxrwa solve links.csv --demands demands.csv -w 320 --modulations modulations.csv --guard 1
     """
     from ...instances import load_solution
     from ...instances.formats.result_file import RESULT_SUFFIXES
@@ -72,11 +73,11 @@ def solve(
         tell=complain if as_json else show,
     )
     start = load_solution(warm_start) if warm_start else None
-    limits = {"iterations": iterations, "target": target, "max_hops": max_hops}
+    goal = int(target) if target is not None and target.is_integer() else target
+    limits = {"iterations": iterations, "target": goal, "max_hops": max_hops}
     options = {"seed": seed, "jobs": jobs, "warm_start": start, **limits}
-    _deliver(
-        instance, _run(spec, instance, wavelengths, _in_words, options), out, unserved, as_json
-    )
+    in_words = partial(_in_words, "value" if "values" in instance.rules else "accepted")
+    _deliver(instance, _run(spec, instance, wavelengths, in_words, options), out, unserved, as_json)
 
 
 def _run(
@@ -100,11 +101,11 @@ def _run(
         raise typer.Exit(1) from None
 
 
-def _in_words(progress: Any) -> str:
-    seconds, accepted, bound, iterations = progress
-    text = f"{seconds:.0f} s: {accepted} accepted"
+def _in_words(word: str, progress: Any) -> str:
+    seconds, value, bound, iterations = progress
+    text = f"{seconds:.0f} s: {value} {word}"
     if bound:
-        return f"{text}, bound {bound}, gap {100 * (bound - accepted) / bound:.2f}%"
+        return f"{text}, bound {bound}, gap {100 * (bound - value) / bound:.2f}%"
     return f"{text} after {iterations or 0} iterations"
 
 
@@ -121,7 +122,7 @@ def _deliver(
             if out:
                 save_result(result, out, instance)
             if unserved:
-                save_unserved(instance, result.solution, max_hops, unserved)
+                save_unserved(instance, result.solution, max_hops, result.wavelengths, unserved)
         finally:  # nor must a full disk
             if as_json:
                 show_json(result_document(result))
@@ -129,7 +130,7 @@ def _deliver(
                 show("\n".join(summary_of(result)))
                 show_bottlenecks(certificate_of(result), instance)
                 if instance.rules or instance.unroutable:
-                    show_unserved(instance, result.solution, max_hops)
+                    show_unserved(instance, result, max_hops)
         if out and out.suffix.lower() == ".csv" and result.certificate:
             complain(f"{out} has the lightpaths alone; a .json would hold the proof too")
     if result.stopped_by == "interrupt":
@@ -144,26 +145,25 @@ def show_bottlenecks(certificate: "Certificate | None", instance: "Instance") ->
 
 
 def save_unserved(
-    instance: "Instance", solution: "Solution", max_hops: int | None, path: Path
+    instance: "Instance", solution: "Solution", max_hops: int | None, wavelengths: int, path: Path
 ) -> None:
     from ...instances.formats.atomic import write_atomically
     from ...instances.formats.csv_text import format_csv
-    from ...instances.unserved import Shortfall, unserved
+    from ...instances.instance import is_listed
+    from ...instances.unserved import DemandShortfall, Shortfall, unserved
 
-    write_atomically(
-        path, format_csv([Shortfall._fields, *unserved(instance, solution, max_hops=max_hops)])
-    )
+    header = (DemandShortfall if is_listed(instance) else Shortfall)._fields
+    rows = unserved(instance, solution, max_hops=max_hops, wavelengths=wavelengths)
+    write_atomically(path, format_csv([header, *rows]))
 
 
-def show_unserved(instance: "Instance", solution: "Solution", max_hops: int | None) -> None:
-    from ...instances.unserved import LOST, without_a_route
+def show_unserved(instance: "Instance", result: "Result", max_hops: int | None) -> None:
+    from ...instances.unserved import LOST, count_hopeless
 
-    missing: Counter[str] = Counter()
-    for pair, reason in without_a_route(instance, max_hops).items():
-        missing[reason] += instance.demands[pair]
-    missing[LOST] = sum(instance.demands.values()) - len(solution) - missing.total()
-    for rank, (reason, count) in enumerate((+missing).items()):
-        show(f"  {'' if rank else 'not served':<12} {count}: {reason}")
+    missing = count_hopeless(instance, max_hops, result.wavelengths)
+    missing[LOST] = result.requests - result.accepted - sum(missing.values())
+    for rank, reason in enumerate(filter(missing.get, missing)):
+        show(f"  {'' if rank else 'not served':<12} {missing[reason]}: {reason}")
 
 
 @reads_instance
@@ -178,7 +178,7 @@ def fewest(
     out: Out = None,
     as_json: AsJson = False,
 ) -> None:
-    """Find the fewest wavelengths that carry every request, with a proof.
+    """Find the fewest wavelengths or slots that carry every request, with a proof.
 
     \b
     Examples:
@@ -216,7 +216,9 @@ def bound(
       maxrwa bound giul39 -w 30
     """
     from ...instances.formats.result_file import certificate_record
+    from ...instances.instance import requested_value
     from ...instances.rules import describe_rules
+    from ...instances.values import in_digits
     from ...models import flow_bound
 
     instance = load(source, loading, wavelengths, tell=complain if as_json else show)
@@ -237,7 +239,9 @@ def bound(
             show(f"{instance.name}, W = {wavelengths}")
             if instance.rules:
                 show(f"  rules        {describe_rules(instance.rules)}")
-            show(f"  upper bound  {found.upper_bound} of {sum(instance.demands.values())} requests")
+            what = "in value" if "values" in instance.rules else "requests"
+            most, every = map(in_digits, (found.upper_bound, requested_value(instance)))
+            show(f"  upper bound  {most} of {every} {what}")
             show(f"  flow LP      {'not solved' if found.lp_value is None else found.lp_value}")
             show_bottlenecks(found.certificate, instance)
     if found.interrupted:

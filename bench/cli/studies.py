@@ -118,6 +118,7 @@ def _load_all(sources: list[str], loading: Loading, swept: dict[str, Texts]) -> 
     from ...instances import InputError
     from ...instances.limits import check_size
     from ...instances.sources.catalogue import expand
+    from ...instances.sources.mixes import MIXES
     from ..ranges import parse_numbers
 
     values = {
@@ -125,7 +126,8 @@ def _load_all(sources: list[str], loading: Loading, swept: dict[str, Texts]) -> 
         for name, texts in swept.items()
         if texts
     }
-    if len(values.get("traffic_seed", ())) > 1 and loading.get("traffic") in (None, "all-pairs"):
+    is_drawn = loading.get("traffic") not in (None, "all-pairs") or loading.keys() & MIXES.keys()
+    if len(values.get("traffic_seed", ())) > 1 and not is_drawn:
         raise InputError("several traffic seeds need --traffic uniform or --traffic gravity")
     names = [name for source in sources for name in expand(source)]
     check_size(len(names) * math.prod(map(len, values.values())), _MOST_INSTANCES, "instances")

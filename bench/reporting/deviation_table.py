@@ -18,7 +18,7 @@ from .sheet import (
     Cell,
     Column,
     Sheet,
-    decimals_of_counts,
+    decimals_of_scores,
     number,
     percent,
     plain,
@@ -42,7 +42,7 @@ class Measure(NamedTuple):
             mean = percent(cell.deviation_pct, cell.reference_kind)
             return plus_or_minus(mean, cell.deviation_std, 2) if self.has_spread else mean
         if self.has_spread:
-            return plus_or_minus(number(cell.mean, 1), cell.std, 1)
+            return plus_or_minus(number(cell.mean, decimals or 1), cell.std, decimals or 1)
         return number(cell.mean, decimals)
 
 
@@ -101,7 +101,7 @@ def _rows(
 ) -> Iterator[list[Cell]]:
     published = {(c.instance, c.wavelengths, c.method): c for c in theirs.itertuples()}
     keys, authors = CellKeys(findings), theirs.method.unique()
-    decimals = decimals_of_counts([*findings.cells["mean"], *theirs["mean"]])
+    decimals = decimals_of_scores([*findings.cells["mean"], *theirs["mean"]], findings.decimals)
 
     def shown(cell: Any, marks: str, is_best: bool) -> list[Cell]:
         texts = [measure.text(cell, decimals) if cell else "–" for measure in measures]
@@ -109,8 +109,12 @@ def _rows(
 
     for first, by_method in keys.with_methods(findings.cells, findings.methods):
         row = keys.of(first)
-        row.append(reference_cell(first.reference, first.reference_kind, first.reference_proof))
-        row += plain(*(number(getattr(first, column), 0) for column in beside))
+        row.append(
+            reference_cell(
+                first.reference, first.reference_kind, first.reference_proof, findings.decimals
+            )
+        )
+        row += plain(*(number(getattr(first, column), findings.decimals) for column in beside))
         least = min(cell.deviation_pct for cell in by_method if cell)
         for cell in by_method:
             is_best = bool(cell and cell.failed < cell.runs and cell.deviation_pct - least < 1e-9)
@@ -163,7 +167,11 @@ def _means(
             mean, marks = own[column].mean(), run_marks(own.failed.sum(), own.late.sum())
             is_best = 1 < len(ours) > place and len(own) == total and best - sign * mean < 1e-9
             marks += PARTIAL * (0 < len(own) < total)
-            text = percent(mean, weakest_kind(own)) if averaged.is_deviation else number(mean, 1)
+            text = (
+                percent(mean, weakest_kind(own))
+                if averaged.is_deviation
+                else number(mean, findings.decimals + 1)
+            )
             row += [
                 Cell(text or "–", marks, is_best) if m == averaged else Cell() for m in measures
             ]

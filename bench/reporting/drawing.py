@@ -90,6 +90,11 @@ def new_figure(size: Size, natural_height: float) -> Figure:
     return Figure(figsize=(size.width, size.height or natural_height), layout="constrained")
 
 
+def inches_of(axes: Any) -> float:
+    """The width of their figure."""
+    return float(axes.figure.bbox.width / axes.figure.dpi)
+
+
 def wrapped(text: object, inches: float) -> str:
     """Literal, in lines of that width."""
     lines = (textwrap.fill(line, max(12, int(15 * inches))) for line in str(text).split("\n"))

@@ -52,6 +52,7 @@ class Findings:
     budgets: dict[str, str]
     machines: list[dict[str, Any]]
     is_reproduction: bool
+    decimals: int  # of a score
     published: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
@@ -71,7 +72,9 @@ class Findings:
     @property
     def further_columns(self) -> list[str]:
         """Those that data frames have only in such a study."""
-        return [] if self.objective.takes_w else ["catalogue_best"]
+        if not self.objective.takes_w:
+            return ["catalogue_best"]
+        return ["accepted"] * (self.objective.column == "value")
 
     def exported(self, frame: pd.DataFrame) -> pd.DataFrame:
         """With `value` under the objective's name for it, and no column for a W that it lacks."""
@@ -89,7 +92,8 @@ def read_findings(store: Store, only: Collection[RunKey] | None, selection: Sele
         objective = store.objective
         rows = store.rows(
             "SELECT id AS run, instance AS instance_id, wavelengths, method AS method_id, seed, "
-            f"{objective.word} AS {', '.join(_NUMBERS)}, status, detail, trace, machine FROM runs"
+            f"{store.score} AS {', '.join(_NUMBERS)}, {objective.word} AS accepted, status, "
+            "detail, trace, machine FROM runs"
         )
         instances = store.rows("SELECT id, name, fingerprint, requests, last_asked FROM instances")
         methods, facts = (
@@ -98,9 +102,12 @@ def read_findings(store: Store, only: Collection[RunKey] | None, selection: Sele
         )
         machines = store.rows("SELECT id, description FROM machines")
     by_id = {r["id"]: r | json.loads(facts.get(f"instance {r['id']}", "{}")) for r in instances}
-    columns = [*_KEY, *_NUMBERS, "run", "status", "detail", "trace", "machine"]
-    everything = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(_NUMBERS, float))
-    for column in ("fingerprint", "requests"):
+    columns = [*_KEY, *_NUMBERS, "accepted", "run", "status", "detail", "trace", "machine"]
+    numbers = dict.fromkeys([*_NUMBERS, "accepted"], float)
+    everything = pd.DataFrame(rows, columns=columns).astype(numbers)
+    for row in by_id.values():
+        row["requested"] = row.get("value", row["requests"])
+    for column in ("fingerprint", "requests", "requested"):
         everything[column] = everything.instance_id.map({n: r[column] for n, r in by_id.items()})
     references = [number for number, method in methods.items() if method["is_reference"]]
     everything["is_reference"] = everything.method_id.isin(references)
@@ -122,6 +129,8 @@ def read_findings(store: Store, only: Collection[RunKey] | None, selection: Sele
     labels = {number: label for number, label in labels.items() if number in ran}
     identities = {number: json.loads(methods[number]["identity"]) for number in labels}
     about = _about([by_id[number] for number in names], names, short)
+    shown = [by_id[number] for number in set(runs.instance_id)]
+    objective = objective.in_words_for([row.get("rules", {}) for row in shown])
     runs = _scored(runs.join(about, "instance_id"), labels, identities, objective)
     ran_on = set(runs.machine)
     described = [json.loads(row["description"]) for row in machines if row["id"] in ran_on]
@@ -133,6 +142,7 @@ def read_findings(store: Store, only: Collection[RunKey] | None, selection: Sele
         {labels[number]: _budget(identity, objective) for number, identity in identities.items()},
         list(filter(None, described)),
         facts.get("purpose") == "reproduce",
+        max((row.get("decimals", 0) for row in shown), default=0) * objective.takes_w,
     )
 
 
@@ -162,14 +172,14 @@ def _references(runs: pd.DataFrame, objective: Objective) -> pd.DataFrame:
     runs = runs.assign(**{column: sign * runs[column] for column in _NUMBERS[:3]})  # more is better
     groups = runs.groupby(cell)
     best = groups.value.max()
-    certified = groups.certified_bound.min().fillna(groups.requests.first() if sign > 0 else -1)
+    certified = groups.certified_bound.min().fillna(groups.requested.first() if sign > 0 else -1)
     # A verified solution beyond the solver's bound would show that bound to be wrong.
     solver = groups.solver_bound.min().where(lambda bound: bound >= best)
     bound = np.fmin(certified, solver)
     own = runs[runs.is_reference].sort_values("value", na_position="first").groupby(cell)
     fault = own.detail.last().where(own.value.max().isna(), "")
     columns = {
-        "reference": sign * bound.astype(int),
+        "reference": sign * (bound if (bound % 1).any() else bound.astype(int)),
         "reference_kind": np.where(best == bound, OPTIMUM, objective.bound),
         "reference_proof": np.where(bound < certified, "solver", "certificate"),
         "best_known": sign * best,
@@ -233,15 +243,17 @@ def _scored(
 
 
 def _by_cell(runs: pd.DataFrame, objective: Objective) -> pd.DataFrame:
-    shared = ["fingerprint", *_ABOUT, "fewest", "requests", "best_known", "reference"]
+    shared = ["fingerprint", *_ABOUT, "fewest", "requests", "requested", "best_known", "reference"]
     shared += [f"reference_{fact}" for fact in ("kind", "proof", "seconds", "fault")]
     runs = runs.assign(optimal=runs.status == "optimal", late=runs.late & ~runs.failed)
+    runs["accepted"] = runs.accepted.fillna(0)
     best, worst = ("max", "min")[:: objective.sign]
     cells = (
         runs.groupby([*CELL, "method"], sort=False)
         .agg(
             **{column: (column, "first") for column in shared},
             **{column: (column, "sum") for column in ("failed", "late", "optimal")},
+            accepted=("accepted", "mean"),
             runs=("score", "size"),
             best=("score", best),
             mean=("score", "mean"),

@@ -31,13 +31,13 @@ _CONFIDENCE = 0.95
 def load_points(findings: Findings) -> pd.DataFrame:
     """A row for each network, W, load and method. A traffic seed's value is a mean over runs.
 
-    That is the percentage of requests blocked, or where none may be, the score itself.
+    That is the percentage of the value that is blocked, or where none may be, the score itself.
     """
     cells = findings.distinct_cells
     cells = cells[(cells.traffic != "") & findings.is_sweep]
-    scores = cells[["mean", "reference"]]
+    scores, requested = cells[["mean", "reference"]], cells.requested
     if findings.objective.takes_w:
-        scores = 100 * scores.rsub(cells.requests, axis=0).div(cells.requests.clip(lower=1), axis=0)
+        scores = 100 * scores.rsub(requested, axis=0).div(requested.replace(0, 1), axis=0)
     place = cells.method.map(findings.methods.index)
     cells = cells.assign(rank=pd.factorize(cells.family)[0], place=place, **scores)
     own = cells.groupby(["rank", *_POINT, "place", "method"])
@@ -66,9 +66,14 @@ def _half_width(groups: Any) -> pd.Series:
     return stdtrit(groups.size() - 1, (1 + _CONFIDENCE) / 2) * groups.sem()
 
 
+def load_measure(findings: Findings) -> str:
+    objective = findings.objective
+    blocked = "value" if objective.column == "value" else "requests"
+    return f"{blocked} blocked (%)" if objective.takes_w else objective.noun
+
+
 def load_title(findings: Findings) -> str:
-    what = "Requests blocked (%)" if findings.objective.takes_w else "Wavelengths used"
-    return f"{what} against the load"
+    return f"{load_measure(findings).capitalize()} against the load"
 
 
 def load_table(findings: Findings) -> Sheet:

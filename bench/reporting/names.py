@@ -93,7 +93,13 @@ def _tags(row: Row) -> list[str]:
     rules = row.get("rules", {})
     words = ["bidirectional"] * bool(rules.get("bidirectional"))
     words += [f"{rules['reach']:.10g} km"] if "reach" in rules else []
-    return words + ["lit"] * ("lit_channels" in rules)
+    tags = {
+        "lit_channels": "lit",
+        "flex_grid": "flex-grid",
+        "own_reach": "reach",
+        "values": "values",
+    }
+    return words + [tag for rule, tag in tags.items() if rule in rules]
 
 
 def _differences(group: list[Row]) -> list[list[str]]:

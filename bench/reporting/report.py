@@ -219,7 +219,7 @@ def _best_of_first_cell(
 ) -> tuple[Instance, Result] | None:
     if runs.empty:
         return None
-    score, sign = store.objective.word, store.objective.sign
+    score, sign = store.score, store.objective.sign
     best = store.rows(
         "SELECT runs.id, instance FROM runs JOIN instances ON instances.id = instance "
         "JOIN methods ON methods.id = method WHERE fingerprint = ? AND wavelengths = ? AND "

@@ -60,9 +60,11 @@ def number(value: float, decimals: int = 2) -> str:
     return "" if pd.isna(value) else f"{value:.{decimals}f}"
 
 
-def decimals_of_counts(values: Iterable[float]) -> int:
-    """One choice for a whole table: means of requests may have fractions."""
-    return int(any(value % 1 > 1e-9 for value in values))
+def decimals_of_scores(values: Iterable[float], decimals: int = 0) -> int:
+    """One choice for a whole table: means may have more than the scores' own `decimals`."""
+    return decimals + any(
+        abs(value - round(value, decimals)) > 1e-6 / 10**decimals for value in values
+    )
 
 
 def decimals_of_seconds(values: Iterable[float]) -> int:
@@ -84,8 +86,10 @@ def run_marks(failed: float, late: float = 0) -> str:
     return FAILED * bool(failed) + LATE * bool(late)
 
 
-def reference_cell(reference: float, kind: str, proof: str) -> Cell:
-    return Cell(number(reference, 0), BOUND * (kind != OPTIMUM) + BY_SOLVER * (proof == "solver"))
+def reference_cell(reference: float, kind: str, proof: str, decimals: int = 0) -> Cell:
+    return Cell(
+        number(reference, decimals), BOUND * (kind != OPTIMUM) + BY_SOLVER * (proof == "solver")
+    )
 
 
 def instance_cell(name: str, stand_in: bool) -> Cell:

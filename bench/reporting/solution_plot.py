@@ -1,7 +1,6 @@
 """One solution: the network with its loads and bottlenecks, and the fibre × wavelength grid."""
 
 import math
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,76 +9,49 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
-from ...instances import InputError, Instance, Result, Solution, verify
+from ...instances import InputError, Instance, Result, verify
 from ...instances.bottlenecks import scarce_arcs
 from ...instances.bundles import Bundles
-from ...instances.labels import LabelFinder
 from ...instances.result import certificate_of
-from ...instances.rules import describe_rules
-from .drawing import Figure, literal, new_figure, parse_size, styled, wrapped
+from ...instances.rules import channel_word, describe_rules
+from ...instances.values import in_digits
+from .channel_grid import LIT, draw_grid, make_grid
+from .drawing import Figure, inches_of, literal, new_figure, parse_size, styled, wrapped
 from .node_labels import label_nodes
 from .node_positions import node_positions
 
 _LONGEST_NAME, _MOST_NAMES = 28, 150
-_LABELS_AN_INCH = 9
-_MOST_COLUMNS = 2000  # of the grid: no page has more pixels
 _MOST_VECTOR_LINES = 5000
 # Each hue has one meaning, and no scale reaches the white or grey that mean unused or lit.
-_BOTTLENECK, _UNUSED, _LIT = "#D55E00", "#BBBBBB", "#555555"
+_BOTTLENECK, _UNUSED = "#D55E00", "#BBBBBB"
 _LOADS = ListedColormap(colormaps["Blues"](np.linspace(0.35, 1, 64)))
-_HOPS = ListedColormap(colormaps["YlGn"](np.linspace(0.3, 1, 64)))
-_FREE, _CLOSED = 0, -1  # in the grid, where a lightpath has its hops
 
 
 @styled()
 def plot_solution(
     instance: Instance, result: Result, *, size: str | float | tuple[float, float] = "page"
 ) -> Figure:
-    """A Matplotlib figure of `result` on `instance`: each fibre's load, and the wavelength grid.
+    """A Matplotlib figure of `result` on `instance`: each fibre's load, and its spectrum.
 
     `size` is "column", "page", a width in inches, or (width, height).
     """
     inches, solution, wavelengths = parse_size(size), result.solution, result.wavelengths
     if not (verdict := verify(instance, solution, wavelengths)):
         raise InputError(f"the solution is invalid: {verdict.violations[0]}")
-    bundles, finder = Bundles(instance), LabelFinder(instance.nodes)
-    grid, owner = _occupancy(bundles, finder, solution, wavelengths)
-    load = np.bincount(owner, (grid != _FREE).mean(axis=0)) / np.array(bundles.fibres)
+    bundles = Bundles(instance)
+    load = (grid := make_grid(instance, bundles, solution, wavelengths)).load()
     scarce = {bundles.of_arc.get(arc) for arc in scarce_arcs(certificate_of(result), instance)}
-    figure = new_figure(inches, 1.8 + 0.9 * inches.width)
-    above, below = figure.subplots(2, 1, height_ratios=(3, 1))
-    order = np.argsort(-load[owner], kind="stable")
-    _draw_grid(below, instance, bundles, grid, owner[order], order)
+    figure = new_figure(inches, 1.8 + (1.1 if instance.flex_grid else 0.9) * inches.width)
+    above, below = figure.subplots(2, 1, height_ratios=(3, 3 if instance.flex_grid else 1))
+    draw_grid(below, instance, bundles, grid)
     requests = sum(instance.demands.values())
     title = f"{instance.name}, W = {wavelengths}: {len(solution)} of {requests} requests accepted"
+    title += f", value {in_digits(verdict.value)}" * ("values" in instance.rules)
     figure.suptitle(wrapped(f"{title}\n{describe_rules(instance.rules)}".strip(), inches.width))
     is_scarce = np.array([bundle in scarce for bundle in range(len(load))], bool)
     _draw_network(above, instance, bundles, load, is_scarce)
     return figure
-
-
-def _inches(axes: Axes) -> float:
-    """The width of its figure."""
-    return float(axes.figure.bbox.width / axes.figure.dpi)
-
-
-def _occupancy(
-    bundles: Bundles, finder: LabelFinder, solution: Solution, wavelengths: int
-) -> tuple[Any, Any]:
-    """The grid, [wavelength, fibre], and each fibre's bundle."""
-    fibres = np.array(bundles.fibres, np.int64)
-    first = np.cumsum(fibres) - fibres
-    grid = np.zeros((wavelengths, fibres.sum()), np.int16)
-    for (bundle, wavelength), count in bundles.lit.items():
-        grid[wavelength, first[bundle] : first[bundle] + count] = _CLOSED
-    for path, wavelength in solution:
-        columns = first[list(map(bundles.of_arc.__getitem__, pairwise(finder.find_all(path))))]
-        while (is_taken := grid[wavelength, columns] != _FREE).any():  # on to a parallel fibre
-            columns += is_taken
-        grid[wavelength, columns] = len(columns)
-    return grid, np.repeat(np.arange(len(fibres)), fibres)
 
 
 def _draw_network(
@@ -87,7 +59,7 @@ def _draw_network(
 ) -> None:
     points = node_positions(instance)
     ends = np.array([[bundles.number[v] for v in arc] for arc in bundles.ends], int).reshape(-1, 2)
-    inches, segments = _inches(axes), points[ends]
+    inches, segments = inches_of(axes), points[ends]
     thickness = float(np.clip(16 / math.sqrt(len(points) or 1), 0.25, 2.4))
     width, is_roomy = thickness * min(1, inches / 8), len(points) <= _MOST_NAMES
     if not instance.bidirectional:
@@ -107,7 +79,9 @@ def _draw_network(
         "rasterized": look["rasterized"],
     }
     axes.scatter(*points.T, s=12 * width**2, color="white", edgecolors="black", **dots)  # type: ignore[misc]
-    axes.figure.colorbar(lines, ax=axes, shrink=0.7, label="wavelengths in use (%)")
+    axes.figure.colorbar(
+        lines, ax=axes, shrink=0.7, label=f"{channel_word(instance.rules)}s in use (%)"
+    )
     label = "a link" if instance.bidirectional else "a fibre, drawn on its right-hand side"
     handles = [Line2D([], [], color=_LOADS(0.6), label=label)]
     handles += [Line2D([], [], color=_UNUSED, linestyle=":", label="unused")] * bool(
@@ -129,7 +103,7 @@ def _draw_network(
     if (named := label_nodes(axes, points, names, ranked, ends, is_scarce, radius)) < len(names):
         remark = f"named: {named} of {len(names)} nodes, bottlenecks and busiest first"
         axes.text(
-            0.5, 1, remark, size=6.5, color=_LIT, ha="center", va="bottom", transform=axes.transAxes
+            0.5, 1, remark, size=6.5, color=LIT, ha="center", va="bottom", transform=axes.transAxes
         )
 
 
@@ -142,32 +116,3 @@ def _by_importance(nodes: int, ends: Any, load: Any, is_scarce: Any) -> Any:
     busy, scarce = (np.bincount(ends.ravel(), np.repeat(w, 2), nodes) for w in (load, is_scarce))
     ranked = np.lexsort((-busy, -scarce))
     return ranked if nodes <= _MOST_NAMES else ranked[: min(_MOST_NAMES, (scarce > 0).sum() + 20)]
-
-
-def _draw_grid(
-    axes: Axes, instance: Instance, bundles: Bundles, grid: Any, owner: Any, order: Any
-) -> None:
-    wavelengths, fibres = grid.shape
-    longest, steps = int(grid.max(initial=1)), [1 + size // _MOST_COLUMNS for size in grid.shape]
-    shown = np.ma.masked_equal(
-        grid[:: steps[0], order[:: steps[1]]] if fibres else [[_FREE]], _FREE
-    )
-    colours = _HOPS.resampled(max(longest, 2)).with_extremes(bad="white", under=_LIT)
-    extent = -0.5, max(fibres, 1) - 0.5, -0.5, wavelengths - 0.5
-    scale = Normalize(0.5, max(longest, 2) + 0.5)
-    image = axes.imshow(
-        shown, colours, scale, aspect="auto", origin="lower", interpolation="nearest", extent=extent
-    )
-    whole = MaxNLocator(integer=True, min_n_ticks=1)
-    axes.figure.colorbar(image, ax=axes, label="lightpath's hops", ticks=whole)
-    kind, joint = ("links", "–") if instance.bidirectional else ("fibres", "→")
-    key = "white: free" + "; grey: lit before" * bool(instance.lit)
-    axes.set(
-        xlabel=wrapped(f"{kind}, fullest first ({key})", _inches(axes) - 0.8), ylabel="wavelength"
-    )
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    if fibres <= _LABELS_AN_INCH * (_inches(axes) - 1):
-        names = [
-            literal(f"{tail} {joint} {head}") for tail, head in (bundles.ends[r] for r in owner)
-        ]
-        axes.set_xticks(range(fibres), names, rotation=90, fontsize=6.5)

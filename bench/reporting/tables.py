@@ -36,10 +36,11 @@ def _columns(*titles: str, group: str = "") -> list[Column]:
 
 def spread_table(findings: Findings) -> Sheet:
     figures, keys = ["runs", "failed", "best", "mean", "worst", "std", "late"], CellKeys(findings)
+    own, finer = findings.decimals, findings.decimals + 2
     rows = [
         [
             *(*keys.of(c), Cell(c.method, run_marks(c.failed, c.late)), Cell(str(c.runs))),
-            *plain(number(c.best, 0), number(c.mean), number(c.worst, 0), number(c.std)),
+            *plain(*map(number, (c.best, c.mean, c.worst, c.std), (own, finer, own, finer))),
         ]
         for c in keys.in_order(findings.cells).itertuples()
     ]
@@ -160,8 +161,8 @@ def runs_table(findings: Findings) -> Sheet:
                 Cell(r.status, run_marks(0, r.late and not r.failed)),
             ),
             *(
-                Cell(number(r.value, 0)),
-                reference_cell(r.reference, r.reference_kind, r.reference_proof),
+                Cell(number(r.value, findings.decimals)),
+                reference_cell(r.reference, r.reference_kind, r.reference_proof, findings.decimals),
             ),
             *plain(percent(r.deviation_pct, r.reference_kind), number(r.seconds, decimals)),
             *plain(gist(r.detail)) * has_details,
@@ -172,7 +173,8 @@ def runs_table(findings: Findings) -> Sheet:
     columns += _columns(findings.objective.word, "reference", "dev. %", "seconds")
     columns += [Column("detail", is_text=True)] * has_details
     notes = [*reference_notes(findings.cells), *study_notes(findings)]
-    whole = dict.fromkeys(("value", "iterations", "best_known", *more), "Int64")
+    scores = () if findings.decimals else ("value", "best_known")
+    whole = dict.fromkeys((*scores, "iterations", *more), "Int64")
     frame = findings.exported(runs[[*_RUN_COLUMNS, *more]].astype(whole))
     return Sheet("runs", "Runs", frame, columns, rows, len(keys.columns) + 2, notes=notes)
 

@@ -6,15 +6,17 @@ import subprocess
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ...instances import Certificate, InputError, Instance, Solution
+from ...instances.demands import Demands
 from ...instances.errors import quoted
 from ...instances.formats.native import instance_document
 from ...instances.formats.net_trf import format_net_trf
 from ...instances.formats.result_file import certificate_record, lightpath_records, read_result
+from ...instances.instance import is_listed
 from ...instances.labels import Label
 from .exit_codes import how_it_ended
 
@@ -39,7 +41,8 @@ class Written:
         except InputError as error:
             raise InputError(str(error).replace(str(self.path), "the result file")) from None
         lightpaths = lightpath_records(self._labelled(file.solution))
-        document: dict[str, Any] = {"lightpaths": lightpaths, "accepted": file.claims.accepted}
+        claims = {"accepted": file.claims.accepted, "value": file.claims.value}
+        document: dict[str, Any] = {"lightpaths": lightpaths, **claims}
         if found := file.claims.certificate:
             document["certificate"] = certificate_record(self._relabelled(found))
         return document
@@ -63,7 +66,7 @@ class Written:
         )
 
     def _labelled(self, solution: Solution) -> Solution:
-        return Solution((list(map(self._label, path)), wavelength) for path, wavelength in solution)
+        return Solution(each._replace(path=tuple(map(self._label, each.path))) for each in solution)
 
     def _label(self, number: Label) -> Label:
         if isinstance(number, str) and number.isdecimal():  # as from a CSV
@@ -117,10 +120,14 @@ def prepare_command(
 
 def _numbered(instance: Instance) -> Instance:
     number = {node: index for index, node in enumerate(instance.nodes)}
+    demands: Demands = {(number[s], number[t]): n for (s, t), n in instance.demands.items()}
+    if is_listed(instance):
+        listed = instance.demand_list
+        demands = [replace(d, source=number[d.source], target=number[d.target]) for d in listed]
     return instance.replace(
         nodes=number.values(),
         arcs=[(number[u], number[v]) for u, v in instance.arcs],
-        demands={(number[s], number[t]): n for (s, t), n in instance.demands.items()},
+        demands=demands,
         positions={number[node]: place for node, place in instance.positions.items()},
         lit=[(number[u], number[v], wavelength) for u, v, wavelength in instance.lit],
     )

@@ -7,6 +7,7 @@ from typing import Any
 from ...instances import InputError, Result
 from ...instances.formats.result_file import parse_result, result_document
 from ...instances.instance import result_fields
+from ...instances.values import Value
 from ...instances.verifier import Claims
 from ..objectives import Assessment
 from .task import Reply, Task
@@ -23,9 +24,9 @@ class Outcome:
     seconds: float | None
     machine: dict[str, Any] = field(default_factory=dict)
     detail: str = ""
-    score: int | None = None
-    certified_bound: int | None = None
-    solver_bound: int | None = None
+    score: Value | None = None
+    certified_bound: Value | None = None
+    solver_bound: Value | None = None
     result: dict[str, Any] | None = None  # a result document, also for an invalid solution
 
 
@@ -67,7 +68,9 @@ def judge(reply: Reply, task: Task) -> Outcome:
 def _assessed(document: Reply, task: Task) -> Assessment:
     file = parse_result(document)
     # Only our own call to HiGHS is taken at its word.
-    theirs = Claims(file.claims.accepted, certificate=file.claims.certificate)
+    theirs = Claims(
+        file.claims.accepted, certificate=file.claims.certificate, value=file.claims.value
+    )
     claims = file.claims if task.spec.is_builtin else theirs
     return task.spec.objective.assess(task.instance, file.solution, task.wavelengths, claims)
 
@@ -84,7 +87,7 @@ def _verified_reports(reply: Reply, task: Task) -> list[Reply]:
 
 def _users_result(task: Task, found: Assessment, seconds: float, reports: list[Reply]) -> Result:
     instance, objective = task.instance, task.spec.objective
-    trace: list[tuple[float, int]] = []  # each improvement, up to the solution that counts
+    trace: list[tuple[float, Value]] = []  # each improvement, up to the solution that counts
     for when, score in (*((r["seconds"], r["score"]) for r in reports), (seconds, found.score)):
         is_news = not trace or objective.is_better(score, trace[-1][1])
         if is_news and not objective.is_better(score, found.score):

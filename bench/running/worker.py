@@ -101,7 +101,7 @@ class _Reporter:
             began,
             send,
         )
-        self._best: int | None = None
+        self._best: float | None = None
 
     def __call__(self, found: Any) -> None:
         seconds, (instance, wavelengths, *_) = perf_counter() - self._began, self._task

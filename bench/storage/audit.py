@@ -16,7 +16,7 @@ def audit_study(path: PathLike) -> tuple[int, list[str]]:
         instance_of, objective = cache(store.instance), store.objective
         runs = store.rows(
             "SELECT runs.id, instance, fingerprint, name, wavelengths, label, seed, "
-            f"{objective.word} AS score, certified_bound, solver_bound FROM runs "
+            f"{store.score} AS score, certified_bound, solver_bound FROM runs "
             "JOIN instances ON instances.id = instance "
             "JOIN methods ON methods.id = method WHERE score IS NOT NULL"
         )

@@ -14,14 +14,16 @@ from typing import Any, NamedTuple
 from ...instances import InputError, Instance
 from ...instances.formats.atomic import PathLike, check_suffix, check_writable
 from ...instances.formats.native import instance_document, instance_from_document
+from ...instances.instance import is_listed, requested_value, value_unit
 from ...instances.sources.catalogue import entry_of
+from ...instances.values import decimals_of
 from ..methods.method import MethodSpec
 from ..objectives import MOST_ACCEPTED, Objective, objective_named
 from ..running.outcome import Outcome
 
 # A study's version rises only once it holds what an older reader would misread.
-_WITH_RULES, _WITH_OBJECTIVE, _WITH_CHANNEL_PRICES = 2, 3, 3
-VERSION = 3
+_WITH_RULES, _WITH_OBJECTIVE, _WITH_CHANNEL_PRICES, _WITH_VALUES = 2, 3, 3, 4
+VERSION = 4
 _LOST = "every Dask worker that took this run died"  # which the first release stored as an error
 _APPLICATION_ID = int.from_bytes(b"mRWA")
 _SCHEMA = f"""
@@ -84,6 +86,12 @@ class Store:
         stated = self.rows("SELECT value FROM facts WHERE name = 'objective'")
         return objective_named(stated[0]["value"]) if stated else MOST_ACCEPTED
 
+    @property
+    def score(self) -> str:
+        """Its column in `runs`."""
+        has_values = self.rows("SELECT 1 FROM pragma_table_info('runs') WHERE name = 'value'")
+        return "value" if has_values else self.objective.word
+
     def set_objective(self, objective: Objective) -> None:
         """A study has one, and the column of scores in `runs` is named for it."""
         with self.transaction(writing=True):
@@ -120,7 +128,10 @@ class Store:
         number = self._add("instances", "name, fingerprint, requests, document", values)
         self.set_fact(f"instance {number}", json.dumps(_about(instance, self.objective)))
         if instance.rules:
-            self._raise_version(_WITH_RULES)
+            self._raise_version(_WITH_VALUES if is_listed(instance) else _WITH_RULES)
+        if "values" in instance.rules and self.score == MOST_ACCEPTED.word:
+            self.rows("ALTER TABLE runs ADD COLUMN value NUMERIC")
+            self.rows("UPDATE runs SET value = accepted")
         return number
 
     def add_method(self, spec: MethodSpec, *, is_reference: bool = False) -> int:
@@ -143,12 +154,13 @@ class Store:
             if result.get("format") == 3:
                 self._raise_version(_WITH_CHANNEL_PRICES)
             self.rows("INSERT OR IGNORE INTO machines (description) VALUES (?)", machine)
+            value = [outcome.score] * (self.score == "value")
             self.rows(
                 "INSERT OR REPLACE INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, "
-                "(SELECT id FROM machines WHERE description = ?), ?, ?)",
+                f"(SELECT id FROM machines WHERE description = ?), ?, ?{', ?' * len(value)})",
                 *key,
                 outcome.status,
-                outcome.score,
+                len(result["lightpaths"]) if value and outcome.score else outcome.score,
                 outcome.certified_bound,
                 outcome.solver_bound,
                 outcome.seconds,
@@ -158,6 +170,7 @@ class Store:
                 machine,
                 time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
                 _pack(result) if result else None,
+                *value,
             )
 
     def statuses(self) -> dict[RunKey, str]:
@@ -178,7 +191,9 @@ class Store:
 
 def _about(instance: Instance, objective: Objective) -> dict[str, Any]:
     """What a report needs to know of an instance, without unpacking it."""
-    entry = entry_of(instance)
+    entry, values = entry_of(instance), {}
+    if "values" in instance.rules:
+        values = {"value": requested_value(instance), "decimals": decimals_of(value_unit(instance))}
     return {
         "origin": dict(instance.origin),
         "rules": instance.rules,
@@ -186,7 +201,7 @@ def _about(instance: Instance, objective: Objective) -> dict[str, Any]:
         "network": instance.replace(demands={}).fingerprint if "traffic" in instance.origin else "",
         "catalogue": entry and entry.name,
         "worst": objective.worst(instance),
-    }
+    } | values
 
 
 def _pack(document: dict[str, Any]) -> bytes:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..engine.jit import Array, random_below, random_fraction, step
 
-# A pair's class goes by its surplus: what a request brings, less the price of its cheapest route.
-# An optimal solution serves all of a pair above 0 and none of one below, so the classes are as
+# A demand's class goes by its surplus: what a request brings, less its cheapest route's price.
+# An optimal solution serves all of a demand above 0 and none of one below, so the classes are as
 # fine as the prices there, and double in width from one to the next.
 _STEPS = np.arange(-4, 6)
 _CLASSES = len(_STEPS)
@@ -15,11 +15,11 @@ _APPEAL = np.where(_STEPS < 0, 16.0, 4.0) ** _STEPS
 
 
 class Backlog(NamedTuple):
-    """Class c's pairs with requests waiting are members[first[c] : first[c] + size[c]]."""
+    """Class c's demands with requests waiting are members[first[c] : first[c] + size[c]]."""
 
-    waiting: Array  # by pair
-    group: Array  # by pair: its class
-    position: Array  # by pair: its place in `members`
+    waiting: Array  # by demand
+    group: Array  # by demand: its class
+    position: Array  # by demand: its place in `members`
     members: Array
     first: Array
     size: Array
@@ -38,7 +38,7 @@ def make_backlog(waiting: Array, surplus: Array) -> Backlog:
 
 
 @step
-def draw_pair(backlog: Backlog, random: Array) -> Any:
+def draw_demand(backlog: Backlog, random: Array) -> Any:
     """Some request must be waiting. The sums are exact, so an empty class is never drawn."""
     total = 0.0
     for group in range(_CLASSES):
@@ -51,21 +51,21 @@ def draw_pair(backlog: Backlog, random: Array) -> Any:
 
 
 @step
-def take_request(backlog: Backlog, pair: int) -> None:
-    backlog.waiting[pair] -= 1
-    if backlog.waiting[pair] == 0:
-        group = backlog.group[pair]
+def take_request(backlog: Backlog, demand: int) -> None:
+    backlog.waiting[demand] -= 1
+    if backlog.waiting[demand] == 0:
+        group = backlog.group[demand]
         backlog.size[group] -= 1
         last = backlog.members[backlog.first[group] + backlog.size[group]]
-        backlog.members[backlog.position[pair]] = last
-        backlog.position[last] = backlog.position[pair]
+        backlog.members[backlog.position[demand]] = last
+        backlog.position[last] = backlog.position[demand]
 
 
 @step
-def return_request(backlog: Backlog, pair: int) -> None:
-    backlog.waiting[pair] += 1
-    if backlog.waiting[pair] == 1:
-        group = backlog.group[pair]
-        backlog.position[pair] = backlog.first[group] + backlog.size[group]
-        backlog.members[backlog.position[pair]] = pair
+def return_request(backlog: Backlog, demand: int) -> None:
+    backlog.waiting[demand] += 1
+    if backlog.waiting[demand] == 1:
+        group = backlog.group[demand]
+        backlog.position[demand] = backlog.first[group] + backlog.size[group]
+        backlog.members[backlog.position[demand]] = demand
         backlog.size[group] += 1

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ..engine.jit import Array, random_state
 from ..engine.network import Network
 from ..engine.run import Run
@@ -24,7 +26,10 @@ def guidance_for(
 
 
 def _seeking(network: Network, wanted: Array | None) -> Network:
-    return network if wanted is None else network._replace(demand=wanted)
+    """All that are wanted must fit, so none counts for more than another."""
+    if wanted is None:
+        return network
+    return network._replace(requests=wanted, gain=np.ones_like(network.gain))
 
 
 def chains(run: Run, guidance: Guidance) -> list["Chain"]:
@@ -37,7 +42,7 @@ def chains(run: Run, guidance: Guidance) -> list["Chain"]:
 class Chain:
     """Anneals from the run's best solution, and offers what it finds.
 
-    Its budget is `rounds`, or else the run's time. With `wanted`, a count for each pair, it seeks
+    Its budget is `rounds`, or else the run's time. With `wanted`, a count for each demand, it seeks
     just those requests.
     """
 
@@ -60,13 +65,13 @@ class Chain:
         return self._schedule.rounds_left > 0
 
     @property
-    def most_accepted(self) -> int:
-        return self._schedule.most_accepted
+    def best_value(self) -> int:
+        return self._schedule.best_value
 
     def run(self, patience: float = math.inf) -> None:
         """Until the run stops or the rounds run out, or it has gained nothing for that long."""
         run, began, sought = self._run, self._run.seconds(), self._schedule.sought
-        while self.has_rounds_left and not run.should_stop() and run.best.accepted < sought:
+        while self.has_rounds_left and not run.should_stop() and run.value < sought:
             may_pause = next(self._rounds)
             if may_pause and run.seconds() - max(began, run.last_improved()) > patience:
                 return

@@ -7,8 +7,8 @@ thermostat finds the temperature that gives it.
 
 import math
 
-from .moves import HOTTEST
 from .parameters import Parameters
+from .worths import HOTTEST
 
 _FIRST_TEMPERATURE, _COLDEST = 0.06, 0.004
 _FIRST_LENGTH, _GROWTH = 8, 1.6  # rounds

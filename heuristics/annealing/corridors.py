@@ -1,6 +1,6 @@
-"""A pair's corridor: the arcs of its nearly cheapest routes, in an order that one sweep can follow.
+"""A demand's corridor: the arcs of its nearly cheapest routes, in an order for one sweep.
 
-A corridor does not depend on the solution, so it serves many moves. Then the pair gets another,
+A corridor does not depend on the solution, so it serves many moves. Then the demand gets another,
 of a width drawn at random.
 """
 
@@ -13,13 +13,13 @@ from ..engine.jit import Array, random_below, signed, span, step
 from ..engine.lanes import MOST
 from ..engine.network import Network
 from .costs import Costs
+from .worths import UNIT
 
-UNIT = 2048  # a request, in a lane
 TAIL, HEAD, ARC, TOLL, RIVAL = range(5)  # RIVAL is the head; for its first arc, a blank node
 _START, _SIZE, _USES = range(3)
 _FOUND, _LEFT, _USEFUL, _ENTERED = range(4)
 _SWEEPS = 128  # of a corridor that is one route. A wider one has fewer, and takes as long
-_ROWS_A_PAIR = 64
+_ROWS_A_DEMAND = 64
 _MOST_ROWS = 1_000_000
 _JITTER = 8  # on each toll, which breaks ties between routes
 
@@ -28,7 +28,7 @@ class Corridors(NamedTuple):
     """One thread's. New ones overwrite the oldest."""
 
     rows: Array  # a ring with a row for each arc of a corridor, and room for one more corridor
-    kept: Array  # [pair, start, size or uses left]. Starts count on from lap to lap
+    kept: Array  # [demand, start, size or uses left]. Starts count on from lap to lap
     counts: Array  # rows written, and corridors laid
     ring: int  # a power of 2
     marks: Array  # [node, mark]: the number of the corridor that last gave it
@@ -38,11 +38,11 @@ class Corridors(NamedTuple):
 
 
 def make_corridors(network: Network) -> Corridors:
-    nodes, pairs, longest = len(network.hops), len(network.demand), min(len(network.tail), MOST)
-    ring = 1 << max(2 * longest, min(_ROWS_A_PAIR * pairs, _MOST_ROWS)).bit_length()
+    nodes, demands, longest = len(network.hops), len(network.requests), min(len(network.tail), MOST)
+    ring = 1 << max(2 * longest, min(_ROWS_A_DEMAND * demands, _MOST_ROWS)).bit_length()
     return Corridors(
         rows=np.zeros((ring + longest, 5), np.uint32),
-        kept=np.zeros((pairs, 3), np.int64),
+        kept=np.zeros((demands, 3), np.int64),
         counts=np.zeros(16, np.int64),  # the padding keeps two threads off one cache line
         ring=ring,
         marks=np.zeros((nodes, 4), np.int64),
@@ -53,18 +53,18 @@ def make_corridors(network: Network) -> Corridors:
 
 
 @step
-def is_spent(corridors: Corridors, pair: int) -> bool:
-    age = corridors.counts[0] - corridors.kept[pair, _START]
+def is_spent(corridors: Corridors, demand: int) -> bool:
+    age = corridors.counts[0] - corridors.kept[demand, _START]
     longest = len(corridors.rows) - corridors.ring
-    return bool(corridors.kept[pair, _USES] == 0 or age + longest > corridors.ring)
+    return bool(corridors.kept[demand, _USES] == 0 or age + longest > corridors.ring)
 
 
 @step
-def use(corridors: Corridors, pair: int) -> tuple[int, int]:
-    """Where the rows of the pair's corridor start and end. There may be none."""
-    corridors.kept[pair, _USES] -= 1
-    start = corridors.kept[pair, _START] & (corridors.ring - 1)
-    return start, start + corridors.kept[pair, _SIZE]
+def use(corridors: Corridors, demand: int) -> tuple[int, int]:
+    """Where the rows of the demand's corridor start and end. There may be none."""
+    corridors.kept[demand, _USES] -= 1
+    start = corridors.kept[demand, _START] & (corridors.ring - 1)
+    return start, start + corridors.kept[demand, _SIZE]
 
 
 @step
@@ -72,20 +72,20 @@ def lay(
     network: Network,
     costs: Costs,
     corridors: Corridors,
-    pair: int,
+    demand: int,
     slack: float,
     detour: float,
     random: Array,
 ) -> None:
     """For routes that cost at most `slack` more than the cheapest, with `detour` as its toll."""
-    source, target = signed(network.source[pair]), signed(network.target[pair])
+    source, target = signed(network.source[demand]), signed(network.target[demand])
     start = corridors.counts[0] & (corridors.ring - 1)
     rows = corridors.rows[start : start + len(corridors.rows) - corridors.ring]
     corridors.counts[1] += 1
     found = _spread(network, costs, corridors, rows, source, target, slack, detour, random)
     size = _keep_useful(corridors.marks, corridors.counts[1], rows[:found], target)
-    corridors.kept[pair, _START], corridors.kept[pair, _SIZE] = corridors.counts[0], size
-    corridors.kept[pair, _USES] = 1 + (
+    corridors.kept[demand, _START], corridors.kept[demand, _SIZE] = corridors.counts[0], size
+    corridors.kept[demand, _USES] = 1 + (
         _SWEEPS * network.hops[source, target] // size if size else 0
     )
     corridors.counts[0] += size

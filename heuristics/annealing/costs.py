@@ -1,4 +1,4 @@
-"""Prices, in the form that the search reads."""
+"""Prices, in the form that the search reads on a fixed grid."""
 
 from typing import NamedTuple
 
@@ -25,16 +25,20 @@ class Costs(NamedTuple):
 
     cost: Array  # by arc
     to_target: Array  # [target, node]: the cheapest route's cost, whatever its length
-    cheapest: Array  # by pair, within the reach
-    price: Array  # by pair: of that route, without what its hops cost
+    cheapest: Array  # by demand, within the reach
+    price: Array  # by demand: of that route, without what its hops cost
     max_hops: int
     limit: Limit
 
 
+def hop_cost(network: Network) -> float:
+    """For one slot."""
+    return _ROUTE_COST / max(network.mean_hops, 1) / network.mean_width
+
+
 def make_costs(network: Network, price: Array, max_hops: int | None, halt: Array) -> Costs:
     nodes, hops = len(network.hops), network.hops[network.source, network.target]
-    hop_cost = _ROUTE_COST / max(network.mean_hops, 1)
-    cost = price[network.resource] + hop_cost
+    cost = price[network.resource] + hop_cost(network)
     to_target = costs_to_targets(network, cost, halt)
     cheapest = to_target[network.target, network.source]
     max_hops, length = min(max_hops or nodes, nodes), np.ones(len(cost), np.int64)
@@ -42,7 +46,10 @@ def make_costs(network: Network, price: Array, max_hops: int | None, halt: Array
     if network.metres.any():
         cheapest = cheapest_routes(network, cost, np.zeros(len(hops)), halt)[0].astype(np.float32)
         most = _LONGEST
-        length = np.minimum(network.metres * most // max(network.reach, 1), most + 1)
+        length = np.minimum(network.metres * most // max(network.longest_reach, 1), most + 1)
     left = costs_to_targets(network, 1.0 * length, halt) if most else to_target[:1, :1].copy()
-    limit, own_price = Limit(most, length, left), (cheapest - hop_cost * hops).astype(np.float32)
+    limit, own_price = (
+        Limit(most, length, left),
+        (cheapest - hop_cost(network) * hops).astype(np.float32),
+    )
     return Costs(cost.astype(np.float32), to_target, cheapest, own_price, max_hops, limit)

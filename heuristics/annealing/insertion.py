@@ -1,6 +1,6 @@
 """Finds the route and wavelength on which a request pushes out the least worth.
 
-It is one sweep along the pair's corridor, with a lane for each wavelength. A lane's loss is its
+It is one sweep along the demand's corridor, with a lane for each wavelength. A lane's loss is its
 random start, the worth of the lightpaths that it has met, and its tolls. The starts follow
 Gumbel's distribution, so the lane that wins is drawn with Boltzmann's weights.
 """

@@ -1,18 +1,18 @@
 """Our best solver-free method: annealing, steered by prices."""
 
-import math
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import cache
 from typing import Unpack
 
 import numpy as np
 
-from ...instances import Instance, Result
+from ...instances import Demand, Instance, Mode, Result
 from ..engine.compiling import warm_up_both
 from ..engine.dijkstra import cheapest_routes
 from ..engine.network import capacities
 from ..engine.options import Options, Settings, takes_options
-from ..engine.prices import find_prices, rounds_within
+from ..engine.prices import find_prices, rounds_within, whole_bound
 from ..engine.run import Run, tiny_instance
 from ..engine.shortening import execute_and_shorten, warm_up_shortening
 from ..greedy import multistart
@@ -42,13 +42,14 @@ def local_search(
     """Runs for 5 seconds unless given a limit. An iteration is a round of 20,000 moves or more.
 
     Each core runs a chain of its own, except with an iteration budget: then there is one chain.
-    Its parameters are from 1e-6 to 1, or 100 for `detour`. Amounts are in requests.
+    Its parameters are from 1e-6 to 1, or 100 for `detour`. Amounts are in requests; with
+    values, in those that are just worth serving.
 
         hot, cold: The share of moves that push out several lightpaths, at the ends of a cooling.
-        softness: How near 1 a pair's price must be for it to be served in part, in finding prices.
+        softness: How near its value a demand's price must be for it to be served in part.
         crowding: The price of a fibre that is half full.
         premium: What a lightpath is worth beyond its price.
-        insistence: What a pair's lightpaths gain in worth, for a while, each time that it is tried.
+        insistence: What a demand's lightpaths gain in worth, for a while, each time it is tried.
         slack: The median of how much dearer than the cheapest a route may be.
         detour: What a lightpath loses in worth for each unit of that.
     """
@@ -68,7 +69,7 @@ def _bound_and_search(run: Run, chain: Chain) -> None:
     """The bound only lets the run end early, so it gets little time."""
     rounds = rounds_within(run.network, (run.settings.time_limit or DEFAULT_SECONDS) / 20, 400)
     prices = find_prices(run.network, capacities(run.network, run.wavelengths), rounds, run.halt)
-    run.lower_ceiling(math.floor(prices.bound + 1e-6))
+    run.lower_ceiling(whole_bound(run.network, prices.bound))
     chain.run()
 
 
@@ -85,14 +86,15 @@ def _is_slow_to_price(instance: Instance) -> bool:
 
 def warm_up(instance: Instance) -> None:
     """For a run that begins with `start_search`."""
-    if _is_slow_to_price(instance):
-        warm_up_both(warm_up_chains, warm_up_greedy_and_routes)
-    else:
-        warm_up_search()
+    warm_up_search(instance, warm_up_greedy_and_routes if _is_slow_to_price(instance) else None)
 
 
-def warm_up_search() -> None:
-    warm_up_both(warm_up_chains, warm_up_routes)
+def warm_up_search(instance: Instance, others: Callable[[], None] | None = None) -> None:
+    """The moves that suit the instance, and meanwhile the `others`."""
+    has_modes = instance.flex_grid or "own_reach" in instance.rules
+    warm_up_both(warm_up_wide_chains if has_modes else warm_up_chains, others or warm_up_routes)
+    if has_modes and all(demand.modes[0].slots == 1 for demand in instance.demand_list):
+        warm_up_chains()  # it may prove to be a fixed grid
 
 
 def warm_up_greedy_and_routes() -> None:
@@ -115,4 +117,10 @@ def warm_up_prices() -> None:
 @cache
 def warm_up_chains() -> None:
     run = Run(tiny_instance(), 1, Settings())
+    Chain(run, guidance_for(run), rounds=1).run()
+
+
+@cache
+def warm_up_wide_chains() -> None:
+    run = Run(tiny_instance().replace(demands=[Demand(0, 2, modes=[Mode(2)])]), 2, Settings())
     Chain(run, guidance_for(run), rounds=1).run()

@@ -1,19 +1,18 @@
-"""Simulated annealing over valid solutions.
+"""Simulated annealing over valid solutions, on a fixed grid. There a demand has one mode.
 
 A move accepts a waiting request and ejects the lightpaths in its way. What is ejected waits, and
 is soon drawn itself.
 """
 
-import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..engine.jit import Array, kernel, random_fraction, signed, step
-from ..engine.network import Network
-from ..engine.packed import PackedSolution
-from .backlog import Backlog, draw_pair, make_backlog, return_request, take_request
-from .corridors import UNIT, Corridors, is_spent, lay, make_corridors, use
+from ..engine.network import Network, total_value
+from ..engine.packed import PackedSolution, place_in_demand
+from .backlog import Backlog, draw_demand, make_backlog, return_request, take_request
+from .corridors import Corridors, is_spent, lay, make_corridors, use
 from .costs import Costs
 from .insertion import Labels, find_insertion, make_labels
 from .occupancy import (
@@ -25,28 +24,9 @@ from .occupancy import (
     release,
     solution_of,
 )
+from .worths import Worths, gumbel_noise, insist, worth_of
 
-# A closed channel costs 16 requests, the most that a lane holds, and a lane may start below 0 by
-# 12 × the temperature. These two limits keep every budget under the difference.
-HOTTEST, _MOST_WORTH = 0.5, 9.0
-_LEAST_WORTH = 8  # in a lane
-_MEMORY = 200  # moves for each lightpath, after which a bonus has faded to 1 / e
-_ACCEPTED, _BEST = 0, 1
-
-
-class Worths(NamedTuple):
-    """A lightpath is worth min(cap, its pair's cheapest cost + premium + the pair's bonus).
-
-    So a long one may push out several short ones, which then find room more easily.
-    """
-
-    cheapest: Array  # by pair
-    bonus: Array  # by pair
-    cap: float
-    premium: float
-    insistence: float
-    slack: float
-    detour: float
+_ACCEPTED, _VALUE, _BEST_ACCEPTED, _BEST_VALUE = range(4)
 
 
 class State(NamedTuple):
@@ -54,7 +34,7 @@ class State(NamedTuple):
     backlog: Backlog
     corridors: Corridors
     labels: Labels
-    tally: Array  # lightpaths now, and in the best solution
+    tally: Array  # lightpaths and their value: now, and in the best solution
     random: Array
 
 
@@ -73,24 +53,25 @@ class Mover:
     ) -> None:
         """`surplus` is as the backlog takes it. What `start` has beyond the demand is dropped."""
         self._network, self._costs, self._worths = network, costs, worths
-        start = start.select(_place_in_pair(start.routes.pair) < network.demand[start.routes.pair])
+        start = start.select(
+            place_in_demand(start.routes.mode) < network.requests[start.routes.mode]
+        )
         occupancy = make_occupancy(network, wavelengths, start)
-        served = np.bincount(start.routes.pair, minlength=len(network.demand))
-        backlog = make_backlog(network.demand - served, surplus)
+        served = np.bincount(start.routes.mode, minlength=len(network.requests))
+        backlog = make_backlog(network.requests - served, surplus)
         labels, tally = make_labels(len(network.hops), occupancy.channels), np.zeros(16, np.int64)
-        tally[_ACCEPTED] = start.accepted
+        tally[_ACCEPTED], tally[_VALUE] = start.accepted, start.value(network)
         self._state = State(occupancy, backlog, make_corridors(network), labels, tally, random)
-        draws = np.random.default_rng(random).exponential(size=8192)
-        self._gumbel = UNIT * np.log(np.maximum(draws, 1e-5))
+        self._gumbel = gumbel_noise(random)
 
     def set_cap(self, cap: float) -> None:
         self._worths = self._worths._replace(cap=cap)
 
-    def run(self, moves: int, temperature: float, goal: int, halt: Array) -> int:
+    def run(self, moves: int, temperature: float, goal: int, halt: Array) -> float:
         """Returns the upheavals: the moves that pushed out more than one lightpath."""
         noise, state = (temperature * self._gumbel).astype(np.int16), self._state
-        self._worths.bonus[:] *= math.exp(-moves / (_MEMORY * self.accepted + 2 * moves))
-        goal = min(goal, int(self._network.demand.sum()))
+        self._worths.fade(moves, self.accepted)
+        goal = min(goal, total_value(self._network))
         return _anneal(self._network, self._costs, self._worths, state, noise, moves, goal, halt)
 
     @property
@@ -99,7 +80,11 @@ class Mover:
 
     @property
     def best_accepted(self) -> int:
-        return int(self._state.tally[_BEST])
+        return int(self._state.tally[_BEST_ACCEPTED])
+
+    @property
+    def best_value(self) -> int:
+        return int(self._state.tally[_BEST_VALUE])
 
     @property
     def has_all(self) -> bool:
@@ -110,13 +95,6 @@ class Mover:
 
     def best_solution(self) -> PackedSolution:
         return solution_of(self._state.occupancy.best, self.best_accepted)
-
-
-def _place_in_pair(pair: Array) -> Array:
-    """For each lightpath, how many of its pair come before it."""
-    order, place = np.argsort(pair, kind="stable"), np.empty(len(pair), np.int64)
-    place[order] = np.arange(len(pair)) - np.searchsorted(pair[order], pair[order])
-    return place
 
 
 @kernel
@@ -134,69 +112,64 @@ def _anneal(
     _revalue(costs.cost, worths, occupancy)
     upheavals = 0
     for _ in range(moves):
-        if tally[_ACCEPTED] >= goal or halt[0]:
+        if tally[_VALUE] >= goal or halt[0]:
             break
-        pair = signed(draw_pair(backlog, random))
-        worths.bonus[pair] += worths.insistence
+        demand = signed(draw_demand(backlog, random))
+        insist(worths, demand)
         # Tolls are counted from the cheapest route of any length, which the reach may bar.
-        least = np.float64(costs.to_target[network.target[pair], network.source[pair]])
-        if is_spent(corridors, pair):
+        least = np.float64(costs.to_target[network.target[demand], network.source[demand]])
+        if is_spent(corridors, demand):
             wider = min(
                 worths.slack * (1 / random_fraction(random) - 1), worths.cap / worths.detour
             )
-            slack = worths.cheapest[pair] - least + wider + 1e-4
-            lay(network, costs, corridors, pair, slack, worths.detour, random)
-        start, end = use(corridors, pair)
+            slack = worths.cheapest[demand] - least + wider + 1e-4
+            lay(network, costs, corridors, demand, slack, worths.detour, random)
+        start, end = use(corridors, demand)
         if start == end:
             continue
-        corridor, budget = corridors.rows[start:end], _worth(worths, pair, least)
+        corridor, budget = corridors.rows[start:end], worth_of(worths, demand, least)
         hops, wavelength = find_insertion(
             corridor, occupancy.channels, costs.limit, labels, noise, random, budget
         )
         route, cost, metres = labels.route[len(labels.route) - hops :], 0.0, 0
         for arc in route:
             cost, metres = cost + costs.cost[arc], metres + network.metres[arc]
-        if 0 < hops <= costs.max_hops and metres <= network.reach:
+        if 0 < hops <= costs.max_hops and metres <= network.longest_reach:
             _keep_if_best(occupancy, tally)
-            ejected = _clear_the_way(occupancy, backlog, wavelength, route)
-            occupy(occupancy, pair, wavelength, route, _worth(worths, pair, cost))
-            take_request(backlog, pair)
+            ejected = _clear_the_way(network, state, wavelength, route)
+            occupy(occupancy, demand, wavelength, route, worth_of(worths, demand, cost))
+            take_request(backlog, demand)
+            tally[_VALUE] += network.value[demand]
             tally[_ACCEPTED], upheavals = tally[_ACCEPTED] + 1 - ejected, upheavals + (ejected > 1)
     _keep_if_best(occupancy, tally)
     return upheavals
 
 
 @step
-def _worth(worths: Worths, pair: int, cost: float) -> Any:
-    cheapest = worths.cheapest[pair]
-    worth = min(worths.cap, cheapest + worths.premium + worths.bonus[pair])
-    worth = min(worth - worths.detour * (cost - cheapest), _MOST_WORTH)
-    return max(_LEAST_WORTH, signed(UNIT * worth))
-
-
-@step
 def _revalue(arc_cost: Array, worths: Worths, occupancy: Occupancy) -> None:
     routes, channels = occupancy.routes, occupancy.channels
-    for wavelength in range(routes.pair.shape[0]):
-        for first in range(routes.pair.shape[1]):
-            pair = signed(routes.pair[wavelength, first])
-            if pair >= 0:
+    for wavelength in range(routes.mode.shape[0]):
+        for first in range(routes.mode.shape[1]):
+            demand = signed(routes.mode[wavelength, first])
+            if demand >= 0:
                 arc, cost = first, 0.0
                 while arc != NO_ARC:
                     arc, cost = routes.next_arc[wavelength, arc], cost + arc_cost[arc]
-                arc, worth = first, _worth(worths, pair, cost)
+                arc, worth = first, worth_of(worths, demand, cost)
                 while arc != NO_ARC:
                     channels.worth[channels.resource[arc], wavelength] = worth
                     arc = routes.next_arc[wavelength, arc]
 
 
 @step
-def _clear_the_way(occupancy: Occupancy, backlog: Backlog, wavelength: int, route: Array) -> int:
-    ejected = 0
+def _clear_the_way(network: Network, state: State, wavelength: int, route: Array) -> int:
+    occupancy, ejected = state.occupancy, 0
     for arc in route:
         first = signed(occupancy.first_arc[wavelength, occupancy.channels.resource[arc]])
         if first != NO_ARC:
-            return_request(backlog, occupancy.routes.pair[wavelength, first])
+            demand = occupancy.routes.mode[wavelength, first]
+            return_request(state.backlog, demand)
+            state.tally[_VALUE] -= network.value[demand]
             release(occupancy, wavelength, first)
             ejected += 1
     return ejected
@@ -204,6 +177,6 @@ def _clear_the_way(occupancy: Occupancy, backlog: Backlog, wavelength: int, rout
 
 @step
 def _keep_if_best(occupancy: Occupancy, tally: Array) -> None:
-    if tally[_ACCEPTED] > tally[_BEST]:
-        tally[_BEST] = tally[_ACCEPTED]
+    if tally[_VALUE] > tally[_BEST_VALUE]:
+        tally[_BEST_ACCEPTED], tally[_BEST_VALUE] = tally[_ACCEPTED], tally[_VALUE]
         keep_as_best(occupancy)

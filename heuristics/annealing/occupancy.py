@@ -17,7 +17,7 @@ _CLOSED = -2
 class LinkedRoutes(NamedTuple):
     """Lightpaths as linked lists. Each is known by its wavelength and its first arc."""
 
-    pair: Array  # [wavelength, arc]: the pair of the lightpath that starts there, or -1
+    mode: Array  # [wavelength, arc]: that of the lightpath that starts there, or -1
     next_arc: Array  # [wavelength, arc]
 
 
@@ -49,10 +49,10 @@ def make_occupancy(network: Network, wavelengths: int, start: PackedSolution) ->
         for _ in range(2)
     )
     first_arc = np.full((wavelengths, network.resources), NO_ARC, np.int32)
-    pair, ends, arcs = start.routes
+    demand, ends, arcs = start.routes
     arcs, hops = arcs[: ends[-1]].astype(np.int32), np.diff(ends)
     wavelength, first = np.repeat(start.wavelength, hops), np.repeat(arcs[ends[:-1]], hops)
-    routes.pair[start.wavelength, arcs[ends[:-1]]] = pair
+    routes.mode[start.wavelength, arcs[ends[:-1]]] = demand
     following = np.roll(arcs, -1)
     following[ends[1:] - 1] = NO_ARC
     routes.next_arc[wavelength, arcs] = following
@@ -63,7 +63,7 @@ def make_occupancy(network: Network, wavelengths: int, start: PackedSolution) ->
 
 
 @step
-def occupy(occupancy: Occupancy, pair: int, wavelength: int, route: Array, worth: int) -> None:
+def occupy(occupancy: Occupancy, demand: int, wavelength: int, route: Array, worth: int) -> None:
     channels = occupancy.channels
     for hop in range(len(route)):
         resource = channels.resource[route[hop]]
@@ -72,13 +72,13 @@ def occupy(occupancy: Occupancy, pair: int, wavelength: int, route: Array, worth
         channels.worth[resource, wavelength] = worth
         following = np.int64(route[hop + 1]) if hop + 1 < len(route) else NO_ARC
         occupancy.routes.next_arc[wavelength, route[hop]] = following
-    occupancy.routes.pair[wavelength, route[0]] = pair
+    occupancy.routes.mode[wavelength, route[0]] = demand
     occupancy.changed[wavelength] = True
 
 
 @step
 def release(occupancy: Occupancy, wavelength: int, first: int) -> None:
-    occupancy.routes.pair[wavelength, first] = -1
+    occupancy.routes.mode[wavelength, first] = -1
     occupancy.changed[wavelength] = True
     arc, channels = first, occupancy.channels
     while arc != NO_ARC:
@@ -94,13 +94,13 @@ def keep_as_best(occupancy: Occupancy) -> None:
     for wavelength in span(0, len(occupancy.changed)):
         if occupancy.changed[wavelength]:
             occupancy.changed[wavelength] = False
-            for arc in span(0, routes.pair.shape[1]):
-                best.pair[wavelength, arc] = routes.pair[wavelength, arc]
+            for arc in span(0, routes.mode.shape[1]):
+                best.mode[wavelength, arc] = routes.mode[wavelength, arc]
                 best.next_arc[wavelength, arc] = routes.next_arc[wavelength, arc]
 
 
 def solution_of(routes: LinkedRoutes, accepted: int) -> PackedSolution:
-    solution = blank_solution(accepted, routes.pair.size)
+    solution = blank_solution(accepted, routes.mode.size)
     _follow(routes, solution)
     return filled_part(solution, accepted)
 
@@ -108,13 +108,13 @@ def solution_of(routes: LinkedRoutes, accepted: int) -> PackedSolution:
 @kernel
 def _follow(routes: LinkedRoutes, solution: PackedSolution) -> None:
     number = end = 0
-    for wavelength in range(routes.pair.shape[0]):
-        for first in range(routes.pair.shape[1]):
-            if routes.pair[wavelength, first] >= 0:
+    for wavelength in range(routes.mode.shape[0]):
+        for first in range(routes.mode.shape[1]):
+            if routes.mode[wavelength, first] >= 0:
                 arc = first
                 while arc != NO_ARC:
                     solution.routes.arcs[end], end = arc, end + 1
                     arc = routes.next_arc[wavelength, arc]
-                solution.routes.pair[number] = routes.pair[wavelength, first]
+                solution.routes.mode[number] = routes.mode[wavelength, first]
                 solution.wavelength[number], number = wavelength, number + 1
                 solution.routes.first_arc[number] = end

@@ -1,4 +1,4 @@
-"""The settings of the search. Amounts are in requests, as prices are."""
+"""The settings of the search. Amounts are in the gain of a request that is just served."""
 
 from dataclasses import dataclass, fields
 

@@ -11,8 +11,9 @@ import numpy as np
 from ..engine.jit import Array
 from ..engine.network import Network
 from ..engine.packed import PackedSolution, empty_solution, joined
+from .costs import Costs
 from .guidance import Guidance
-from .moves import Mover, Worths
+from .moves import Mover
 from .parameters import Parameters
 
 _LAST_WAVELENGTHS = 16
@@ -50,19 +51,20 @@ class Rest:
 
         It chooses among the requests that the prices serve. Any others would crowd those out.
         """
-        costs, own, demand = guidance.costs, guidance.parameters, self.network.demand
-        served = demand * np.clip(0.5 + 0.5 * (1 - costs.price) / own.softness, all_may_fit, 1)
-        wanted = (served + np.random.default_rng(random).random(len(demand))).astype(np.int32)
-        zeros = np.zeros(len(demand), np.float32)
-        worths = Worths(costs.cheapest, zeros, _NO_CAP, 0.0, 0.0, own.slack, own.detour)
-        network = _only_on(self.network, batch)._replace(demand=wanted)
-        return Mover(network, len(batch), costs, worths, zeros, empty_solution(), random)
+        assert isinstance(guidance.routing, Costs)
+        served = self.network.requests * np.clip(0.5 + 0.5 * guidance.surplus, all_may_fit, 1)
+        wanted = (served + np.random.default_rng(random).random(len(served))).astype(np.int32)
+        worths = guidance.worths()._replace(cap=_NO_CAP, premium=0.0, insistence=0.0)
+        network = _only_on(self.network, batch)._replace(requests=wanted)
+        return Mover(
+            network, len(batch), guidance.routing, worths, 0 * served, empty_solution(), random
+        )
 
     def take(self, batch: range, found: PackedSolution) -> None:
         self.packed = joined(self.packed, found._replace(wavelength=found.wavelength + batch.start))
-        demand, self.wavelengths = self.network.demand, batch.start
-        left = demand - np.bincount(found.routes.pair, minlength=len(demand)).astype(np.int32)
-        self.network = _only_on(self.network, range(batch.start))._replace(demand=left)
+        requests, self.wavelengths = self.network.requests, batch.start
+        left = requests - np.bincount(found.routes.mode, minlength=len(requests)).astype(np.int32)
+        self.network = _only_on(self.network, range(batch.start))._replace(requests=left)
 
 
 def _only_on(network: Network, wavelengths: range) -> Network:

@@ -3,21 +3,20 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from ..engine.jit import Array
-from ..engine.network import Network
+from ..engine.network import Network, is_fixed_grid, total_value
 from ..engine.packed import PackedSolution, empty_solution, joined
 from ..engine.prices import SETTLING_ROUNDS, rounds_within
 from ..engine.run import Run
 from .cooling import Cooling
 from .guidance import Guidance
-from .moves import Mover, Worths
+from .moves import Mover
 from .peeling import Rest, batches, for_peeling, packing_temperature
+from .wide_moves import WideMover
 
 _LEAST_MOVES = 20_000  # in a round
 _SECONDS_A_ROUND = 0.005  # about. It plans an iteration budget, where the clock must decide nothing
-_LAST_ONES_EXTRA = 4.0  # requests
+_LAST_ONES_EXTRA = 4.0  # times their gain
 _TRIAL = 0.1  # of what is left, for a trial of peeling
 _PRICING, _PACKING = 0.3, 0.35  # of peeling's budget: for prices at most, and for batches
 
@@ -29,10 +28,11 @@ class Schedule:
         self, run: Run, network: Network, guidance: Guidance, rounds: float, random: Array
     ) -> None:
         self._run, self._network, self._guidance, self._random = run, network, guidance, random
-        self.rounds_left, self.sought, self.most_accepted = rounds, int(network.demand.sum()), 0
-        # Enough that what each round does for every channel and pair stays a small part of it.
-        channels, pairs = run.wavelengths * len(run.network.tail), len(run.network.demand)
-        self._moves = max(_LEAST_MOVES, channels // 2, pairs // 4)
+        self.rounds_left, self.sought, self.best_value = rounds, total_value(network), 0
+        self._requests = int(network.requests.sum())
+        # Enough that what each round does for every channel and demand stays a small part of it.
+        channels, demands = run.wavelengths * len(run.network.tail), len(run.network.requests)
+        self._moves = max(_LEAST_MOVES, channels // 2, demands // 4)
 
     def rounds(self) -> Iterator[bool]:
         """Makes a round at each step, and says whether that is a good place for a pause.
@@ -40,13 +40,13 @@ class Schedule:
         Coolings get longer until one is to take all that is left. A trial decides how that goes.
         """
         run, cooling = self._run, Cooling(self._guidance.parameters)
-        mover = self._mover(self._network, run.wavelengths, self._guidance, run.best)
+        mover = self._guidance.mover(self._network, run.wavelengths, run.best, self._random)
         while not cooling.is_last:
             yield self._cool(mover, cooling, empty_solution(), 0)
         if self._can_peel(_TRIAL * self._left()):
-            annealed = self.most_accepted
+            annealed = self.best_value
             yield from self._peel((1 - _TRIAL) * self._left())
-            if self.most_accepted >= annealed:
+            if self.best_value >= annealed:
                 yield from self._peel(0)
         while True:
             self._cool(mover, cooling, empty_solution(), 0)
@@ -58,13 +58,15 @@ class Schedule:
             return self.rounds_left * _SECONDS_A_ROUND
         return self._run.seconds_left()
 
-    def _cool(self, mover: Mover, cooling: Cooling, packed: PackedSolution, kept: float) -> bool:
+    def _cool(
+        self, mover: Mover | WideMover, cooling: Cooling, packed: PackedSolution, kept: float
+    ) -> bool:
         """One round, of a cooling that leaves `kept` of the budget. Returns whether it ended."""
         run, before = self._run, self._left()
         mover.set_cap(self._cap(packed.accepted + mover.best_accepted))
-        upheavals = self._move(mover, cooling.temperature, run.goal() - packed.accepted)
-        self.most_accepted = packed.accepted + mover.best_accepted
-        if self.most_accepted > run.best.accepted:
+        upheavals = self._move(mover, cooling.temperature, run.goal() - packed.value(run.network))
+        self.best_value = packed.value(run.network) + mover.best_value
+        if self.best_value > run.value:
             run.offer(joined(packed, mover.best_solution()))
         left = self._left()
         rounds_left = max(left - kept, 0) / max(before - left, 1e-6)
@@ -75,10 +77,12 @@ class Schedule:
         return self.sought <= self._run.ceiling
 
     def _cap(self, accepted: int) -> float:
-        """A request is worth 1. If all may fit, the last few may force their way in at a loss."""
-        return 1 + self._all_may_fit * _LAST_ONES_EXTRA / math.sqrt(max(self.sought - accepted, 1))
+        """In a request's own gain. If all may fit, the last few may force their way in."""
+        return 1 + self._all_may_fit * _LAST_ONES_EXTRA / math.sqrt(
+            max(self._requests - accepted, 1)
+        )
 
-    def _move(self, mover: Mover, temperature: float, goal: int) -> int:
+    def _move(self, mover: Mover | WideMover, temperature: float, goal: int) -> float:
         self.rounds_left -= 1
         self._run.count_iteration()
         return mover.run(self._moves, temperature, goal, self._run.halt)
@@ -86,7 +90,7 @@ class Schedule:
     def _can_peel(self, seconds: float) -> bool:
         count = len(batches(self._run.wavelengths))
         rounds = rounds_within(self._network, _PRICING * seconds / (count + 1), SETTLING_ROUNDS)
-        return count > 0 and rounds == SETTLING_ROUNDS
+        return count > 0 and rounds == SETTLING_ROUNDS and is_fixed_grid(self._network)
 
     def _peel(self, kept: float) -> Iterator[bool]:
         """With all but `kept` of the budget."""
@@ -102,20 +106,11 @@ class Schedule:
             mover = rest.packer(batch, guidance(), self._all_may_fit, self._random)
             began, seconds = self._left(), _PACKING * budget * len(batch) / peeled
             while (progress := (began - self._left()) / seconds) < 1 and not mover.has_all:
-                self._move(mover, packing_temperature(progress), run.routable)
+                self._move(mover, packing_temperature(progress), run.total)
                 yield True
             rest.take(batch, mover.solution())
-        mover = self._mover(rest.network, rest.wavelengths, guidance(), empty_solution())
+        last = guidance().mover(rest.network, rest.wavelengths, empty_solution(), self._random)
         cooling = Cooling(parameters, is_last=True)
-        while not self._cool(mover, cooling, rest.packed, kept):
+        while not self._cool(last, cooling, rest.packed, kept):
             yield True
         yield True
-
-    def _mover(
-        self, network: Network, wavelengths: int, guidance: Guidance, start: PackedSolution
-    ) -> Mover:
-        costs, p = guidance.costs, guidance.parameters
-        bonus = np.zeros(len(network.demand), np.float32)
-        worths = Worths(costs.cheapest, bonus, 1.0, p.premium, p.insistence, p.slack, p.detour)
-        surplus = (1 - costs.price) / p.softness
-        return Mover(network, wavelengths, costs, worths, surplus, start, self._random)

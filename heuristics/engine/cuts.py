@@ -4,7 +4,7 @@ import numpy as np
 
 from .dijkstra import costs_to_targets
 from .jit import Array
-from .network import Network, capacities
+from .network import Network, capacities, narrowest
 
 _ROOTS = 32
 
@@ -14,7 +14,11 @@ def tightest_cut(network: Network, price: Array, halt: Array) -> Array:
 
     Tried are the borders of the nodes nearest to an end of a dear resource, under these prices.
     """
-    dearest = np.argsort(-price[network.resource], kind="stable")[: 4 * _ROOTS]
+    network = narrowest(network)
+    slots, dearest = (
+        network.requests * network.width,
+        np.argsort(-price[network.resource], kind="stable")[: 4 * _ROOTS],
+    )
     ends = np.column_stack([network.tail[dearest], network.head[dearest]]).ravel()
     roots = ends[np.sort(np.unique(ends, return_index=True)[1])][:_ROOTS]
     cost = price[network.resource] + 1e-3 * price.mean()
@@ -27,9 +31,9 @@ def tightest_cut(network: Network, price: Array, halt: Array) -> Array:
         tail, head, source, target = (
             rank[ends] for ends in (network.tail, network.head, network.source, network.target)
         )
-        crossing = _leaving(source, target, network.demand, len(rank))
+        crossing = _leaving(source, target, slots, len(rank))
         if is_two_way:
-            crossing += _leaving(target, source, network.demand, len(rank))
+            crossing += _leaving(target, source, slots, len(rank))
         crossing += _leaving(tail, head, lit, len(rank))
         needed = crossing / np.maximum(_leaving(tail, head, np.ones(len(tail)), len(rank)), 1)
         if needed[last := needed.argmax()] > best:

@@ -25,6 +25,8 @@ class Tree(NamedTuple):
     via: Array
     cost: Array
     metres: Array
+    shorter: Array  # the next settled label of its node, which is dearer
+    latest: Array  # by node: its last settled label
     heap: Heap
 
 
@@ -33,14 +35,18 @@ def make_tree(network: Network, labels_an_arc: int | None = None) -> Tree:
     labels = (
         len(network.tail) * (labels_an_arc or (_LABELS_AN_ARC if network.metres.any() else 1)) + 3
     )
-    cheapest, shortest, offered = np.zeros((3, nodes), np.int64)
+    cheapest, shortest, offered, latest = np.zeros((4, nodes), np.int64)
     node, parent, via = np.zeros((3, labels), np.uint32)
-    cost, metres = np.zeros(labels), np.zeros(labels, np.int64)
-    return Tree(cheapest, shortest, offered, node, parent, via, cost, metres, make_heap(labels))
+    cost, (metres, shorter), heap = (
+        np.zeros(labels),
+        np.zeros((2, labels), np.int64),
+        make_heap(labels),
+    )
+    return Tree(cheapest, shortest, offered, node, parent, via, cost, metres, shorter, latest, heap)
 
 
 def costs_to_targets(network: Network, cost: Array, halt: Array) -> Array:
-    """[target, node]: the cheapest route's cost, whatever its length. Only for pairs' targets."""
+    """[target, node]: the cheapest route's cost, whatever its length. Only for modes' targets."""
     backwards = without_reach(network)._replace(
         first_out=network.first_in, head=network.tail[network.in_arcs]
     )
@@ -59,23 +65,23 @@ def _fill_costs(
             return
         grow(tree, network, root, cost, math.inf)
         for node in range(len(costs)):
-            costs[root, node] = cost_to(tree, node)
+            costs[root, node] = cost_of(tree, tree.cheapest[node])
 
 
 def cheapest_routes(
-    network: Network, cost: Array, below: Array, halt: Array
+    network: Network, cost: Array, below: Array, halt: Array, tree: Tree | None = None
 ) -> tuple[Array, Routes]:
-    """Each pair's least cost within the reach, and the routes of those that cost under `below`."""
-    pairs, tree = len(network.source), make_tree(network)
-    least, room = np.zeros(pairs), 16 * pairs * bool(below.any())
+    """Each mode's least cost a slot, and the routes, backwards, of those under `below`."""
+    modes, tree = len(network.source), tree or make_tree(network)
+    least, room = np.zeros(modes), 16 * modes * bool(below.any())
     while True:
         routes = Routes(
-            np.zeros(pairs, np.uint32), np.zeros(pairs + 1, np.int64), np.zeros(room, np.uint32)
+            np.zeros(modes, np.uint32), np.zeros(modes + 1, np.int64), np.zeros(room, np.uint32)
         )
         found = _fill_routes(network, cost, below, tree, least, routes, halt)
         check(halt)
         if found >= 0:
-            return least, Routes(routes.pair[:found], routes.first_arc[: found + 1], routes.arcs)
+            return least, Routes(routes.mode[:found], routes.first_arc[: found + 1], routes.arcs)
         room = max(4 * room, 2 * int(network.hops[network.source, network.target].sum()))
 
 
@@ -91,25 +97,34 @@ def _fill_routes(
 ) -> int:
     """Returns the number of routes, whose arcs run backwards; or -1 if they need more room."""
     found = end = 0
-    for pair in range(len(least)):
+    for mode in range(len(least)):
         if halt[0]:
             break
-        if pair == 0 or network.source[pair] != network.source[pair - 1]:
-            grow(tree, network, network.source[pair], cost, math.inf)
-        least[pair] = cost_to(tree, network.target[pair])
-        if least[pair] < below[pair]:
-            label = tree.cheapest[network.target[pair]]
+        if mode == 0 or network.source[mode] != network.source[mode - 1]:
+            grow(tree, network, network.source[mode], cost, math.inf)
+        label = label_for(tree, network, mode)
+        least[mode] = cost_of(tree, label)
+        if least[mode] < below[mode]:
             while label:
                 if end == len(routes.arcs):
                     return -1
                 routes.arcs[end], end, label = tree.via[label], end + 1, tree.parent[label]
-            routes.pair[found], routes.first_arc[found + 1], found = pair, end, found + 1
+            routes.mode[found], routes.first_arc[found + 1], found = mode, end, found + 1
     return found
 
 
 @step
-def cost_to(tree: Tree, node: int) -> float:
-    return math.inf if tree.cheapest[node] == NO_LABEL else float(tree.cost[tree.cheapest[node]])
+def label_for(tree: Tree, network: Network, mode: int) -> int:
+    """The cheapest way to its target within its reach, if there is one."""
+    label: int = tree.cheapest[network.target[mode]]
+    while label != NO_LABEL and tree.metres[label] > network.reach[mode]:
+        label = tree.shorter[label]
+    return label
+
+
+@step
+def cost_of(tree: Tree, label: int) -> float:
+    return math.inf if label == NO_LABEL else float(tree.cost[label])
 
 
 @step
@@ -134,7 +149,7 @@ def _settle(
     """
     for node in span(0, len(tree.cheapest)):
         tree.cheapest[node] = tree.offered[node] = NO_LABEL
-        tree.shortest[node] = network.reach + 1
+        tree.shortest[node] = network.longest_reach + 1
     tree.node[0], tree.cost[0], tree.metres[0] = root, 0, 0
     labels, size = 1, push(tree.heap, 0, 0.0, 0)
     while size:
@@ -145,6 +160,9 @@ def _settle(
         tree.shortest[node] = tree.metres[label]
         if tree.cheapest[node] == NO_LABEL:
             tree.cheapest[node] = label
+        else:
+            tree.shorter[tree.latest[node]] = label
+        tree.latest[node], tree.shorter[label] = label, NO_LABEL
         for arc in span(network.first_out[node], network.first_out[node + 1]):
             head, total = network.head[arc], tree.cost[label] + cost[arc]
             metres, rival = tree.metres[label] + network.metres[arc], tree.offered[head]

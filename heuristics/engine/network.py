@@ -9,6 +9,7 @@ import numpy as np
 from ...instances import Instance
 from ...instances.instance import reach_in_metres
 from ...instances.limits import MAX_CHANNELS, MAX_WAVELENGTHS
+from .demands import demand_arrays
 from .jit import NONE, ONE, Array, bit, check, kernel, lowest_bit, span
 
 UNREACHABLE = 30_000  # more hops than any route has, with room to add to it in 16 bits
@@ -17,9 +18,10 @@ UNREACHABLE = 30_000  # more hops than any route has, with room to add to it in 
 class Network(NamedTuple):
     """Each fibre is an arc. Arcs are sorted by tail, and otherwise keep the instance's order.
 
-    A pair is a (source, target) that has both requests and a route. Pairs are sorted by source.
-    The rules come down to three things: an arc uses a resource, which it may share with its
-    twin; a channel may be closed; and a route has a length.
+    A demand here has a route. Demands are sorted by source, and their modes by width, so where
+    each has one mode, the two have the same numbers. The rules come down to this: an arc uses a
+    resource, which it may share with its twin; a channel may be closed; and a mode has a width, a
+    reach and a value.
     """
 
     tail: Array
@@ -28,20 +30,30 @@ class Network(NamedTuple):
     first_in: Array  # those into v are in_arcs[first_in[v] : first_in[v + 1]]
     in_arcs: Array
     hops: Array  # hops[u, v] in the empty network
-    source: Array
+    source: Array  # by mode, as are the next five
     target: Array
+    width: Array
+    reach: Array  # in metres
+    value: Array  # in the instance's unit
     demand: Array
+    first_mode: Array  # the modes of demand d are first_mode[d] to first_mode[d + 1]
+    requests: Array  # by demand
+    numbers: Array  # by request: its place in `demand_list`, if the instance lists its demands
+    gain: Array  # by mode: its value over `typical`, the scale of all prices
+    typical: float
     resource: Array  # by arc
     twin: Array  # by arc: the other arc of its resource, or itself
     closed: Array  # a row (arc, wavelength) for each lit channel
     metres: Array  # by arc; all 0 where there is no reach
-    reach: int
+    longest_reach: int
     mean_hops: float  # of a request, in the empty network
+    mean_width: float  # of a request, in its narrowest mode
     resources: int
     diameter: int
 
 
-def build_network(instance: Instance, halt: Array) -> Network:
+def build_network(instance: Instance, halt: Array, widest: float = math.inf) -> Network:
+    """Modes of more than `widest` slots are left out."""
     number = {node: index for index, node in enumerate(instance.nodes)}
     reach, metres = reach_in_metres(instance)
     arcs = sorted(instance.arcs, key=lambda arc: number[arc[0]])
@@ -54,10 +66,6 @@ def build_network(instance: Instance, halt: Array) -> Network:
     scratch = np.zeros((3, len(number)), np.uint64), np.zeros((2, len(number)), np.uint32)
     diameter = _fill_hops(first_in, tail[in_arcs], hops, *scratch, halt)
     check(halt)
-    demands = instance.demands
-    if unroutable := instance.unroutable:
-        demands = {pair: count for pair, count in demands.items() if pair not in unroutable}
-    source, target = (np.fromiter((number[p[end]] for p in demands), np.uint32) for end in (0, 1))
     twin = np.arange(len(arcs), dtype=np.uint32)
     if instance.bidirectional:  # the k-th fibre from u to v goes with the k-th from v to u
         twin[np.lexsort((head, tail))] = np.lexsort((tail, head))
@@ -68,16 +76,22 @@ def build_network(instance: Instance, halt: Array) -> Network:
         for (u, v, wavelength), count in Counter(instance.lit).items()
         for arc in fibres[number[u], number[v]][:count]
     ]
-    demand = np.fromiter(demands.values(), np.int32)
+    demands = demand_arrays(instance, widest)
+    first, requests = demands.first_mode[:-1], max(int(demands.requests.sum()), 1)
+    typical = float(demands.requests @ (1.0 * demands.value[first])) / requests or 1.0
+    shortest = 1.0 * hops[demands.source[first], demands.target[first]]
     return Network(
-        *(tail, head, first_out, first_in, in_arcs, hops, source, target),
-        demand=demand,
+        *(tail, head, first_out, first_in, in_arcs, hops),
+        **demands._asdict(),
+        gain=demands.value / typical,
+        typical=typical,
         resource=resource.astype(np.uint32),
         twin=twin,
         closed=np.array(closed, np.int64).reshape(-1, 2),
         metres=np.fromiter(map(metres.__getitem__, arcs), np.int64),
-        reach=reach or 0,
-        mean_hops=float(demand @ (1.0 * hops[source, target])) / max(int(demand.sum()), 1),
+        longest_reach=reach or 0,
+        mean_hops=float(demands.requests @ shortest) / requests,
+        mean_width=float(demands.requests @ demands.width[first]) / requests or 1.0,
         resources=len(owners),
         diameter=diameter,
     )
@@ -140,20 +154,36 @@ def without_reach(network: Network) -> Network:
     return network._replace(metres=np.zeros_like(network.metres))
 
 
-def open_channels(network: Network, wavelengths: int) -> Array:
-    """[word, arc]: a bit for each of the word's 64 wavelengths that exists and is not lit."""
-    sizes = (min(64, wavelengths - first) for first in range(0, wavelengths, 64))
-    words = np.array([2**size - 1 for size in sizes], np.uint64)
-    masks = np.repeat(words[:, None], len(network.tail), axis=1)
-    arc, wavelength = network.closed.T
-    close_channels(network, masks, arc, wavelength)
-    return masks
+def with_modes(network: Network, modes: Array) -> Network:
+    """Just these, each as a demand of its own."""
+    by_mode = "source", "target", "width", "reach", "value", "gain"
+    numbers = np.arange(len(modes) + 1, dtype=np.uint32)
+    return network._replace(
+        **{field: getattr(network, field)[modes] for field in by_mode},
+        demand=numbers[:-1],
+        first_mode=numbers,
+        requests=network.requests[network.demand[modes]],
+    )
 
 
-def close_channels(network: Network, masks: Array, arc: Array, wavelength: Array) -> None:
-    """Clears the bit of each arc's wavelength, on its twin too."""
-    for way in (arc, network.twin[arc]):
-        np.bitwise_and.at(masks, (wavelength >> 6, way), ~(ONE << (wavelength & 63).astype("u8")))
+def narrowest(network: Network) -> Network:
+    """With only each demand's first mode."""
+    has_choice = len(network.requests) < len(network.demand)
+    return with_modes(network, network.first_mode[:-1]) if has_choice else network
+
+
+def is_fixed_grid(network: Network) -> bool:
+    """Whether all lightpaths take one wavelength, within one reach."""
+    return bool((network.width == 1).all() and (network.reach == network.longest_reach).all())
+
+
+def total_value(network: Network) -> int:
+    return int(network.requests @ network.value[network.first_mode[:-1]])
+
+
+def by_demand(network: Network, least: Array) -> Array:
+    """From an amount for each mode, the least of each demand's."""
+    return np.minimum.reduceat(least, network.first_mode[:-1]) if len(least) else least
 
 
 def capacities(network: Network, wavelengths: int) -> Array:

@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypedDict, TypeVar
 
 from ...instances.limits import check_positive, check_whole
+from ...instances.values import Value, check_value
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 
 
 class Progress(NamedTuple):
     seconds: float
-    accepted: int
-    upper_bound: int | None
+    accepted: Value  # their value
+    upper_bound: Value | None
     iterations: int | None
 
 
@@ -22,7 +23,7 @@ class Options(TypedDict, total=False):
     seed: int
     time_limit: float | None
     iterations: int | None
-    target: int | None
+    target: Value | None
     max_hops: int | None
     jobs: int | None
     progress: Callable[[Progress], None] | None
@@ -37,10 +38,10 @@ class Settings:
         seed: With `iterations`, it alone decides a heuristic's solution. Default: 0.
         time_limit: Seconds, without start-up and compilation.
         iterations: The most iterations.
-        target: Stop at this many accepted requests.
+        target: Stop at this value: by default, so many accepted requests.
         max_hops: The most arcs on a route.
         jobs: Cores to use. Default: all.
-        progress: A function that gets (seconds, accepted, upper_bound, iterations) now and then.
+        progress: A function that gets (seconds, value, upper_bound, iterations) now and then.
 
     Returns:
         A verified `Result`.
@@ -49,7 +50,7 @@ class Settings:
     seed: int = 0
     time_limit: float | None = None
     iterations: int | None = None
-    target: int | None = None
+    target: Value | None = None
     max_hops: int | None = None
     jobs: int | None = None
     progress: Callable[[Progress], None] | None = None
@@ -59,9 +60,13 @@ class Settings:
         if self.time_limit is not None:
             limit = check_positive(self.time_limit, "the time limit")
             object.__setattr__(self, "time_limit", limit)
-        for name, least in (("iterations", 1), ("target", 0), ("max_hops", 1), ("jobs", 1)):
+        if isinstance(self.target, float) and self.target > 0:
+            object.__setattr__(self, "target", check_value(round(self.target, 9), "target"))
+        elif self.target is not None:
+            object.__setattr__(self, "target", check_whole(self.target, "target", 0))
+        for name in ("iterations", "max_hops", "jobs"):
             if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, check_whole(value, name, least))
+                object.__setattr__(self, name, check_whole(value, name, 1))
 
     def or_budget(self, **budget: Any) -> "Settings":
         """With this budget, if there is neither a time limit nor one on iterations."""

@@ -1,42 +1,88 @@
 """A solution as arrays, and the way to and from the labels that users see."""
 
-from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from ...instances import Instance, Lightpath, Solution
+from ...instances.instance import is_listed
 from ...instances.labels import LabelFinder
 from ...instances.solution import unchecked_solution
+from ...instances.violations import Inspection
 from .jit import Array
 from .network import Network, parallel_arcs
 
 
 class Routes(NamedTuple):
-    """Route r serves pair[r] over arcs[first_arc[r] : first_arc[r + 1]]."""
+    """Route r is for mode[r], over arcs[first_arc[r] : first_arc[r + 1]]."""
 
-    pair: Array
+    mode: Array
     first_arc: Array
     arcs: Array
+
+    def select(self, chosen: Array) -> "Routes":
+        """By a mask, or by their numbers in any order."""
+        starts, hops = self.first_arc[:-1][chosen], np.diff(self.first_arc)[chosen]
+        first_arc = np.concatenate([[0], np.cumsum(hops)])
+        places = np.repeat(starts - first_arc[:-1], hops) + np.arange(first_arc[-1])
+        return Routes(self.mode[chosen], first_arc, self.arcs[places])
+
+    def turned(self) -> "Routes":
+        """With each one's arcs in the opposite order."""
+        first, ends = self.first_arc[:-1], self.first_arc[1:]
+        places = np.repeat(first + ends - 1, ends - first) - np.arange(self.first_arc[-1])
+        return self._replace(arcs=self.arcs[places])
+
+    def sums(self, by_arc: Array) -> Array:
+        along = by_arc[self.arcs[: self.first_arc[-1]]]
+        return np.add.reduceat(along, self.first_arc[:-1]) if len(along) else along
+
+
+def joined_routes(*parts: Routes) -> Routes:
+    hops = np.concatenate([[0], *(np.diff(part.first_arc) for part in parts)])
+    arcs = np.concatenate([part.arcs[: part.first_arc[-1]] for part in parts])
+    return Routes(np.concatenate([part.mode for part in parts]), np.cumsum(hops), arcs)
+
+
+def in_narrowest_modes(network: Network, routes: Routes) -> Routes:
+    """Each in its demand's first mode that reaches as far."""
+    if len(network.requests) == len(network.demand):
+        return routes
+    mode, metres = network.first_mode[network.demand[routes.mode]], routes.sums(network.metres)
+    while (is_short := network.reach[mode] < metres).any():
+        mode = mode + is_short
+    return routes._replace(mode=mode)
 
 
 class PackedSolution(NamedTuple):
     routes: Routes
-    wavelength: Array  # by route
+    wavelength: Array  # by route: its first slot
 
     @property
     def accepted(self) -> int:
         return len(self.wavelength)
 
+    def value(self, network: Network) -> int:
+        """What makes one solution better than another."""
+        return int(network.value[self.routes.mode].sum())
+
+    def ends(self, network: Network) -> Array:
+        """By lightpath: the least W that holds it."""
+        return np.asarray(self.wavelength + network.width[self.routes.mode])
+
+    def channels(self, network: Network) -> tuple[Array, Array]:
+        """The arc and the slot of each that it takes."""
+        mode, first_arc, arcs = self.routes
+        first, width = (
+            np.repeat(a, np.diff(first_arc)) for a in (self.wavelength, network.width[mode])
+        )
+        slots = np.repeat(first - (np.cumsum(width) - width), width) + np.arange(width.sum())
+        return np.repeat(arcs[: first_arc[-1]], width), slots
+
     def select(self, keep: Array) -> "PackedSolution":
         """The lightpaths whose entry in `keep` is true."""
-        pair, first_arc, arcs = self.routes
-        hops = np.diff(first_arc)
-        ends = np.concatenate([[0], np.cumsum(hops[keep])])
-        return PackedSolution(
-            Routes(pair[keep], ends, arcs[np.repeat(keep, hops)]), self.wavelength[keep]
-        )
+        return PackedSolution(self.routes.select(keep), self.wavelength[keep])
 
 
 def empty_solution() -> PackedSolution:
@@ -44,59 +90,94 @@ def empty_solution() -> PackedSolution:
 
 
 def joined(first: PackedSolution, second: PackedSolution) -> PackedSolution:
-    one, other = first.routes, second.routes
-    pair, arcs = np.concatenate([one.pair, other.pair]), np.concatenate([one.arcs, other.arcs])
-    first_arc = np.concatenate([one.first_arc, one.first_arc[-1] + other.first_arc[1:]])
     wavelength = np.concatenate([first.wavelength, second.wavelength])
-    return PackedSolution(Routes(pair, first_arc, arcs), wavelength)
+    return PackedSolution(joined_routes(first.routes, second.routes), wavelength)
 
 
 def blank_solution(lightpaths: int, hops: int) -> PackedSolution:
     """Room for a kernel to fill."""
-    pair, first_arc = np.zeros(lightpaths, np.uint32), np.zeros(lightpaths + 1, np.int64)
-    routes = Routes(pair, first_arc, np.zeros(hops, np.uint32))
+    mode, first_arc = np.zeros(lightpaths, np.uint32), np.zeros(lightpaths + 1, np.int64)
+    routes = Routes(mode, first_arc, np.zeros(hops, np.uint32))
     return PackedSolution(routes, np.zeros(lightpaths, np.int32))
 
 
 def filled_part(solution: PackedSolution, accepted: int) -> PackedSolution:
     """A copy of the first `accepted` lightpaths."""
-    pair, first_arc, arcs = solution.routes
-    used = pair[:accepted], first_arc[: accepted + 1], arcs[: first_arc[accepted]]
+    mode, first_arc, arcs = solution.routes
+    used = mode[:accepted], first_arc[: accepted + 1], arcs[: first_arc[accepted]]
     routes = Routes(*(part.copy() for part in used))
     return PackedSolution(routes, solution.wavelength[:accepted].copy())
 
 
+def place_in_demand(demand: Array) -> Array:
+    """For each lightpath, how many of its demand come before it."""
+    order, place = np.argsort(demand, kind="stable"), np.empty(len(demand), np.int64)
+    place[order] = np.arange(len(demand)) - np.searchsorted(demand[order], demand[order])
+    return place
+
+
 def unpack(instance: Instance, network: Network, packed: PackedSolution) -> Solution:
-    labels = np.fromiter(instance.nodes, object, len(instance.nodes))
-    head, arcs = labels[network.head], packed.routes.arcs
-    sources = labels[network.source[packed.routes.pair]].tolist()
-    extents = pairwise(packed.routes.first_arc.tolist())
-    return unchecked_solution(
-        Lightpath((source, *head[arcs[start:stop]].tolist()), wavelength)
-        for source, (start, stop), wavelength in zip(
-            sources, extents, packed.wavelength.tolist(), strict=True
-        )
+    """Like demands are served in the order of the instance's list."""
+    labels, (mode, first_arc, arcs) = (
+        np.fromiter(instance.nodes, object, len(instance.nodes)),
+        packed.routes,
     )
+    head, firsts = labels[network.head], packed.wavelength.tolist()
+    extents = zip(labels[network.source[mode]].tolist(), pairwise(first_arc.tolist()), strict=True)
+    paths = ((source, *head[arcs[start:stop]].tolist()) for source, (start, stop) in extents)
+    if not is_listed(instance):
+        return unchecked_solution(map(Lightpath, paths, firsts))
+    demand, first_request = network.demand[mode], np.cumsum(network.requests) - network.requests
+    numbers = network.numbers[first_request[demand] + place_in_demand(demand)].tolist()
+    sources = (instance.demand_list[number].source for number in numbers)
+    turned = (p if p[0] == source else p[::-1] for p, source in zip(paths, sources, strict=True))
+    return unchecked_solution(map(Lightpath, turned, firsts, network.width[mode].tolist(), numbers))
 
 
 def pack(instance: Instance, network: Network, solution: Solution) -> PackedSolution:
-    """For a solution that is known to be valid."""
+    """For a solution that is known to be valid.
+
+    Lit channels hold the first of parallel fibres. So where a wide lightpath fits only with them
+    placed otherwise, it overlaps here; see `has_overlaps`.
+    """
     finder = LabelFinder(instance.nodes)
     number = {node: index for index, node in enumerate(instance.nodes)}
-    ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
-    pair_of = {pair: index for index, pair in enumerate(ends)}
+    paths = [[number[node] for node in finder.find_all(path)] for path, _ in solution]
+    mode = _first_modes(instance, network, solution, paths)
     fibres, resource = parallel_arcs(network.tail, network.head), network.resource.tolist()
-    # Parallel fibres are taken in order, and are counted under the first one's resource.
-    group = {arc: resource[arcs[0]] for arcs in fibres.values() for arc in arcs}
-    taken = Counter((group[arc], wavelength) for arc, wavelength in network.closed.tolist())
-    pairs, first_arc, arcs = [], [0], []
-    for labels, wavelength in solution:
-        path = [number[node] for node in finder.find_all(labels)]
-        path = path if (path[0], path[-1]) in pair_of else path[::-1]
-        pairs.append(pair_of[path[0], path[-1]])
+    taken = {(resource[arc], wavelength) for arc, wavelength in network.closed.tolist()}
+    routes: list[list[int]] = [[] for _ in paths]
+    for (_, first), index in sorted(
+        zip(solution, range(len(paths)), strict=True), key=lambda e: e[0][1]
+    ):
+        path, slots = paths[index], range(first, first + solution.lightpaths[index].slots)
+        path = path if path[0] == network.source[mode[index]] else path[::-1]
         for parallel in map(fibres.__getitem__, pairwise(path)):
-            arcs.append(parallel[taken[group[parallel[0]], wavelength]])
-            taken[group[parallel[0]], wavelength] += 1
-        first_arc.append(len(arcs))
-    routes = Routes(np.array(pairs, np.uint32), np.array(first_arc), np.array(arcs, np.uint32))
-    return PackedSolution(routes, np.array([w for _, w in solution], np.int32))
+            free = (a for a in parallel if taken.isdisjoint(zip(repeat(resource[a]), slots)))
+            routes[index].append(arc := next(free, parallel[-1]))
+            taken.update(zip(repeat(resource[arc]), slots) if len(parallel) > 1 else ())
+    arcs = np.array([arc for route in routes for arc in route], np.uint32)
+    packed = Routes(np.array(mode, np.uint32), np.cumsum([0, *map(len, routes)]), arcs)
+    firsts = np.array([first for _, first in solution], np.int32)
+    return PackedSolution(in_narrowest_modes(network, packed), firsts)
+
+
+def _first_modes(
+    instance: Instance, network: Network, solution: Solution, paths: list[list[int]]
+) -> list[int]:
+    """By lightpath: its demand's."""
+    if is_listed(instance):
+        first_modes = np.repeat(network.first_mode[:-1], network.requests).tolist()
+        of_number = dict(zip(network.numbers.tolist(), first_modes, strict=True))
+        demand_of = Inspection(instance, solution, 1).service.demand_of
+        return [of_number[demand_of[index]] for index in range(len(paths))]
+    ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
+    of_pair = {pair: index for index, pair in enumerate(ends)}
+    return [of_pair[(p[0], p[-1]) if (p[0], p[-1]) in of_pair else (p[-1], p[0])] for p in paths]
+
+
+def has_overlaps(network: Network, solution: PackedSolution) -> bool:
+    if not len(network.closed) or network.width.max(initial=1) == 1:
+        return False
+    arc, slot = np.hstack([solution.channels(network), network.closed.T])
+    return len(np.unique(slot * network.resources + network.resource[arc])) < len(arc)

@@ -15,7 +15,14 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance, Result, Solution
-from ...instances.instance import result_fields, routable_requests
+from ...instances.instance import (
+    is_listed,
+    result_fields,
+    routable_requests,
+    routable_units,
+    to_units,
+    to_value,
+)
 from ...instances.verifier import Bounds, claims_of, verify_claims
 from ...instances.wavelengths import wavelengths_for
 from .jit import Array, Halted
@@ -29,7 +36,7 @@ _OVERRUN_ALLOWED = 0.25  # seconds
 
 
 class Run:
-    """Its clock starts here, so compile kernels before making one.
+    """Its clock starts here, so compile kernels before making one. Its values are whole units.
 
     Within `with`, Ctrl-C stops the run rather than raising, so a result can still be returned.
     """
@@ -38,7 +45,8 @@ class Run:
         self.instance, self.settings = instance, settings
         self.threads = min(settings.jobs or usable_cores(), 4 * usable_cores())
         self.bounds = Bounds(instance)
-        self.routable = routable_requests(instance)
+        self.routable, self.total = routable_requests(instance), routable_units(instance)
+        self._target = None if settings.target is None else to_units(instance, settings.target)
         self._instance_fields = result_fields(instance)
         self.seconds_for_later = 0.0  # of the limit, for work after the search
         self._holds_interrupts = False
@@ -48,8 +56,8 @@ class Run:
 
     def _begin(self, wavelengths: int) -> None:
         self.wavelengths = wavelengths
-        self.best = empty_solution()
-        self.ceiling = self.routable  # no solution is better, so stop there
+        self.best, self.value = empty_solution(), 0
+        self.ceiling = self.total  # no solution is better, so stop there
         self.needs_solution = True  # unless only a bound is wanted
         self.needed = 0  # a ceiling below this stops the run too
         self.upper_bound: int | None = None
@@ -63,7 +71,7 @@ class Run:
     @cached_property
     def network(self) -> Network:
         """Built on first use, by the work, so that the clock and Ctrl-C can stop that too."""
-        return build_network(self.instance, self.halt)
+        return build_network(self.instance, self.halt, self.wavelengths)
 
     def at(self, wavelengths: int) -> "Run":
         """A part of this run at another W, on the same clock. It stops when this one does."""
@@ -94,8 +102,7 @@ class Run:
 
     def goal(self) -> int:
         """The value at which searching ends."""
-        target = self.settings.target
-        return self.ceiling if target is None else min(target, self.ceiling)
+        return self.ceiling if self._target is None else min(self._target, self.ceiling)
 
     def lower_ceiling(self, bound: int) -> None:
         self.ceiling = min(self.ceiling, bound)
@@ -108,7 +115,7 @@ class Run:
             part.stop(reason)
 
     def should_stop(self) -> bool:
-        if self.needs_solution and self.best.accepted >= self.goal():
+        if self.needs_solution and self.value >= self.goal():
             self.stop(self._goal_name())
         elif self.ceiling < self.needed:
             self.stop("bound")
@@ -132,20 +139,21 @@ class Run:
             raise Halted
 
     def _goal_name(self) -> str:
-        return "bound" if self.best.accepted >= self.ceiling else "target"
+        return "bound" if self.value >= self.ceiling else "target"
 
     def offer(self, solution: PackedSolution) -> None:
         """Keep the solution if it is better than the best so far."""
         with self._lock:
-            if solution.accepted > self.best.accepted:
+            if solution.value(self.network) > self.value:
                 self.replace_best(solution)
 
     def replace_best(self, solution: PackedSolution) -> None:
-        while self._trace and self._trace[-1][1] > solution.accepted:
+        value = solution.value(self.network) if solution.accepted else 0
+        while self._trace and self._trace[-1][1] > value:
             self._trace.pop()
-        if not self._trace or self._trace[-1][1] < solution.accepted:
-            self._trace.append((self.seconds(), solution.accepted))
-        self.best = solution
+        if not self._trace or self._trace[-1][1] < value:
+            self._trace.append((self.seconds(), value))
+        self.best, self.value = solution, value
 
     def best_solution(self) -> Solution:
         return unpack(self.instance, self.network, self.best) if self.best.accepted else Solution()
@@ -168,7 +176,8 @@ class Run:
                     for stop, flag in list(self._watched):
                         flag[0] = flag[0] or stop()
                     if report := self.settings.progress:
-                        facts = self.best.accepted, self.upper_bound, self.iterations
+                        bound = self.upper_bound and to_value(self.instance, self.upper_bound)
+                        facts = to_value(self.instance, self.value), bound, self.iterations
                         report(Progress(self.seconds(), *facts))
                 with suppress(Halted):
                     working.result()
@@ -202,10 +211,10 @@ class Run:
 
     def result(self, method: str, parameters: dict[str, Any], **proof: Any) -> Result:
         """The best solution, verified."""
-        seconds, settings = self.seconds(), self.settings
+        seconds, settings, instance = self.seconds(), self.settings, self.instance
         names = ("time_limit", "iterations", "target", "max_hops")
         chosen = {name: getattr(settings, name) for name in names} | parameters
-        if self.best.accepted >= self.goal():
+        if self.value >= self.goal():
             self.stop(self._goal_name())
         result = Result(
             **self._instance_fields,
@@ -217,20 +226,21 @@ class Run:
             iterations=self.iterations,
             stopped_by=self.stopped_by or ("iterations" if self.iterations else "finished"),
             parameters={name: value for name, value in chosen.items() if value is not None},
-            trace=tuple(self._trace),
+            trace=tuple((when, to_value(instance, value)) for when, value in self._trace),
+            accepted_value=to_value(instance, self.value) if is_listed(instance) else None,
             **proof,
         )
-        self.check(result)
+        check_result(result, self.bounds)
         if self.stopped_by == "interrupt":  # perhaps only while it was being verified
             return replace(result, stopped_by="interrupt")
         return result
 
-    def check(self, result: Result) -> None:
-        verdict = verify_claims(
-            self.instance, result.solution, result.wavelengths, claims_of(result), self.bounds
-        )
-        if not verdict.valid:
-            raise RuntimeError(f"a bug in maxrwa: the result of {result.method} is {verdict}")
+
+def check_result(result: Result, bounds: Bounds) -> None:
+    claims = claims_of(result)
+    verdict = verify_claims(bounds.instance, result.solution, result.wavelengths, claims, bounds)
+    if not verdict.valid:
+        raise RuntimeError(f"a bug in maxrwa: the result of {result.method} is {verdict}")
 
 
 def tiny_instance() -> Instance:

@@ -10,11 +10,12 @@ from ...instances import Instance
 from ...instances.rules import hop_metres
 from .dijkstra import Tree, costs_to_targets, make_tree
 from .heap import pop, push
-from .jit import ALL, NONE, Array, bit, check, kernel, lowest_bit, signed, span, step
-from .network import Network, close_channels, open_channels
+from .jit import ALL, NONE, Array, check, kernel, lowest_bit, signed, span, step
+from .network import Network
 from .options import Settings
-from .packed import PackedSolution, blank_solution, filled_part
+from .packed import PackedSolution, blank_solution, filled_part, has_overlaps, in_narrowest_modes
 from .run import Run, tiny_instance
+from .slots import close_channels, first_slots, flip, open_channels
 
 _A_HOP = 2.0**-14  # metres: under 1 for any route, and yet no loop is free
 _EXACT_IN_FLOAT32 = 2**24
@@ -43,7 +44,7 @@ def execute_and_shorten(run: Run, search: Callable[[], None]) -> dict[str, bool]
     run.execute(search)
     run.seconds_for_later = 0
     halt = run.halt_when(run.stop_for_finishing())
-    if run.best.accepted:
+    if run.best.accepted and not has_overlaps(run.network, run.best):
         run.execute(lambda: _shorten(run, halt))
     return {"shortened": False} if halt[0] else {}
 
@@ -55,14 +56,18 @@ def _seconds_needed(run: Run) -> float:
 
 
 def _shorten(run: Run, halt: Array) -> None:
-    layers, count = _make_layers(run, halt), run.best.accepted
+    network, layers, count = run.network, _make_layers(run, halt), run.best.accepted
     freed, looked, moved = np.ones(len(layers.free), np.int64), np.zeros(count, np.int64), count
-    wavelength = np.repeat(run.best.wavelength, np.diff(run.best.routes.first_arc))
-    close_channels(run.network, layers.free, run.best.routes.arcs, wavelength)
+    unused, is_wide = layers.free.copy(), network.width.max() > 1
+    close_channels(network, layers.free, *run.best.channels(network))
     while moved and not halt[0]:
         out = blank_solution(count, 64 * layers.free.size)
-        moved = _one_pass(run.network, layers, run.best, out, freed, looked)
-        run.replace_best(filled_part(out, count))
+        moved = _one_pass(network, layers, run.best, out, freed, looked)
+        out = filled_part(out, count)
+        run.replace_best(out._replace(routes=in_narrowest_modes(network, out.routes)))
+        if is_wide:  # a shorter route may take fewer slots, and those freed may span two words
+            layers.free[:], looked[:] = unused, 0
+            close_channels(network, layers.free, *run.best.channels(network))
 
 
 def _make_layers(run: Run, halt: Array) -> Layers:
@@ -72,8 +77,8 @@ def _make_layers(run: Run, halt: Array) -> Layers:
     tree = make_tree(network, _LABELS_AN_ARC * min(rows, 8))
     return Layers(
         length,
-        _distances(network, length, network.target[run.best.routes.pair], halt),
-        open_channels(network, max(run.wavelengths, 1 + int(run.best.wavelength.max(initial=0)))),
+        _distances(network, length, network.target[run.best.routes.mode], halt),
+        open_channels(network, max(run.wavelengths, int(run.best.ends(network).max(initial=1)))),
         max_hops,
         tree,
         np.zeros(len(tree.node), np.uint64),
@@ -123,16 +128,16 @@ def _one_pass(
     for time in freed:
         clock = max(clock, time)
     for number in range(len(old.wavelength)):
-        pair, wavelength = old.routes.pair[number], signed(old.wavelength[number])
+        mode, wavelength = old.routes.mode[number], signed(old.wavelength[number])
         route = old.routes.arcs[old.routes.first_arc[number] : old.routes.first_arc[number + 1]]
         start, hops, length, chosen = new.routes.first_arc[number], 0, 0.0, wavelength
         for arc in route:
             length += layers.length[arc]
-        _flip(network, layers.free, route, wavelength)
-        least = layers.ahead[network.target[pair], network.source[pair]]
+        _flip(network, layers.free, route, wavelength, network.width[mode])
+        least = layers.ahead[network.target[mode], network.source[mode]]
         for word in range(len(layers.free)):
             if length - least >= 1 and freed[word] > looked[number] and not layers.halt[0]:
-                label = _search(network, layers, pair, word, length)
+                label = _search(network, layers, mode, word, length)
                 if label:
                     length, hops = layers.tree.cost[label], layers.tree.metres[label]
                     chosen = 64 * word + lowest_bit(layers.mask[label])
@@ -141,27 +146,25 @@ def _one_pass(
         if hops:
             moved, clock = moved + 1, clock + 1
             freed[wavelength >> 6], wavelength, route = clock, chosen, layers.route[:hops]
-        _flip(network, layers.free, route, wavelength)
+        _flip(network, layers.free, route, wavelength, network.width[mode])
         for hop in range(len(route)):
             new.routes.arcs[start + hop] = route[hop]
-        new.routes.pair[number], new.wavelength[number], looked[number] = pair, wavelength, clock
+        new.routes.mode[number], new.wavelength[number], looked[number] = mode, wavelength, clock
         new.routes.first_arc[number + 1] = start + len(route)
     return moved
 
 
 @step
-def _flip(network: Network, free: Array, route: Array, wavelength: int) -> None:
+def _flip(network: Network, free: Array, route: Array, first: int, width: int) -> None:
     for arc in route:
-        free[wavelength >> 6, arc] ^= bit(wavelength & 63)
-        if network.twin[arc] != arc:
-            free[wavelength >> 6, network.twin[arc]] ^= bit(wavelength & 63)
+        flip(network, free, arc, first, width)
 
 
 @step
-def _search(network: Network, layers: Layers, pair: int, word: int, below: float) -> int:
-    """The last label of the pair's shortest free route, if that is `below`; or else 0."""
-    tree, seen, target = layers.tree, layers.seen, network.target[pair]
-    tree.node[0], tree.cost[0], tree.metres[0], layers.mask[0] = network.source[pair], 0, 0, ALL
+def _search(network: Network, layers: Layers, mode: int, word: int, below: float) -> int:
+    """The last label of the mode's shortest free route, if that is `below`; or else 0."""
+    tree, seen, target = layers.tree, layers.seen, network.target[mode]
+    tree.node[0], tree.cost[0], tree.metres[0], layers.mask[0] = network.source[mode], 0, 0, ALL
     labels, size, found = 1, push(tree.heap, 0, 0.0, 0), 0
     while size and not found:
         label, size = tree.heap.entry[1], pop(tree.heap, size)
@@ -172,7 +175,8 @@ def _search(network: Network, layers: Layers, pair: int, word: int, below: float
         found = label if node == target else 0
         for arc in span(network.first_out[node], network.first_out[node + 1]):
             head, total = network.head[arc], tree.cost[label] + layers.length[arc]
-            mask = fresh & layers.free[word, arc] & ~seen[min(hops + 1, len(seen) - 1), head]
+            free = first_slots(layers.free, word, arc, network.width[mode])
+            mask = fresh & free & ~seen[min(hops + 1, len(seen) - 1), head]
             least = total + layers.ahead[target, head]
             has_room = hops < layers.max_hops and labels + 2 < len(tree.node)
             if mask and has_room and least < below:

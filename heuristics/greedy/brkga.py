@@ -11,11 +11,13 @@ import numpy as np
 from ...instances import InputError, Instance, Result
 from ...instances.limits import check_positive, check_size, check_whole
 from ..engine.jit import Array
+from ..engine.network import narrowest
 from ..engine.options import Options, Settings, takes_options
-from ..engine.packed import PackedSolution, filled_part
+from ..engine.packed import PackedSolution
 from ..engine.run import Run, tiny_instance
 from .decoder import Decoder, decode, make_workspace
 from .multistart import PAPER_STARTS, decoder_for
+from .orders import channels_for_value
 
 
 @takes_options
@@ -70,8 +72,10 @@ class _Evolution:
     ) -> None:
         self._run, self._decoder = run, decoder
         self._elites, self._mutants, self._inheritance = elites, mutants, inheritance
-        self._keys = np.zeros((population, len(decoder.requests)), np.float32)
-        self._lengths = decoder.shortest[decoder.requests].astype(np.float32)
+        self._keys = np.zeros((population, len(decoder.queue)), np.float32)
+        lengths = channels_for_value(narrowest(decoder.network))[decoder.queue]
+        lengths *= decoder.network.mean_hops / lengths.mean() if len(lengths) else 1
+        self._lengths = lengths.astype(np.float32)
         self._fitness = np.zeros(population, np.int64)
         self._random = np.random.default_rng(run.settings.seed)
         self._local = threading.local()
@@ -91,7 +95,7 @@ class _Evolution:
                     self._decoded = run.iterations = self._decoded + 1
                     if solution is not None:
                         run.offer(solution)
-                        if solution.accepted >= run.goal():
+                        if solution.value(run.network) >= run.goal():
                             return
                 ranking = np.argsort(-self._fitness, kind="stable")
                 self._keys, self._fitness = self._keys[ranking], self._fitness[ranking]
@@ -109,7 +113,7 @@ class _Evolution:
         for keys in self._keys[first + children :]:
             if self._run.halt[0]:
                 return
-            # Short requests tend to go first, which is what pays when wavelengths are scarce.
+            # Those short for their value tend to go first, which pays when channels are scarce.
             # How strongly differs between mutants, so that selection finds what suits.
             bias = self._random.uniform(-0.25, 1) * self._lengths
             keys[:] = self._random.random(genes, np.float32) + bias - bias.min(initial=0)
@@ -118,15 +122,15 @@ class _Evolution:
         """Set each member's fitness. Lists its solution where that may be the best so far."""
         if not hasattr(self._local, "work"):
             self._local.work = make_workspace(self._decoder)
-        work, best = self._local.work, self._run.best.accepted
+        work, best = self._local.work, self._run.value
         solutions = []
         for member in members:
             if self._run.halt[0]:
                 break
-            work.order[:] = self._decoder.requests[_by_rising_key(self._keys[member])]
-            accepted = self._fitness[member] = decode(self._decoder, work, -1)
-            solutions.append(filled_part(work.solution, accepted) if accepted > best else None)
-            best = max(best, accepted)
+            work.order[:] = self._decoder.queue[_by_rising_key(self._keys[member])]
+            value = self._fitness[member] = decode(self._decoder, work, -1)
+            solutions.append(work.found() if value > best else None)
+            best = max(best, value)
         return solutions
 
 

@@ -4,8 +4,10 @@ Each request takes the wavelength on which its route has the fewest arcs, the lo
 Among equal routes it takes the one that a breadth-first search in arc order finds.
 
 An arc's free wavelengths are the bits of a word, so one search serves 64 wavelengths. Arcs are
-only ever taken, so a pair's route never gets shorter: its last length is where the next search
-starts, and a pair that failed once is skipped.
+only ever taken, so a mode's route never gets shorter: its last length is where the next search
+starts, and a demand that failed once is skipped.
+
+On a flex grid a request takes its narrowest mode that has a route, and a bit is a first slot.
 """
 
 from typing import NamedTuple
@@ -27,8 +29,9 @@ from ..engine.jit import (
     span,
     step,
 )
-from ..engine.network import Network, open_channels
-from ..engine.packed import PackedSolution, blank_solution
+from ..engine.network import Network, total_value
+from ..engine.packed import PackedSolution, blank_solution, filled_part
+from ..engine.slots import first_slots, flip, open_channels
 from .fewest_hops import Leg, Levels, find_route, length_of, make_levels
 from .frontier import Frontier, make_frontier, search
 from .route_lists import RouteLists, list_routes
@@ -43,8 +46,9 @@ class Decoder(NamedTuple):
     lists: RouteLists
     max_hops: int
     channels: Array  # [word, arc]: those that are open
-    shortest: Array  # by pair: hops in the empty network
-    requests: Array  # the pair of each request
+    shortest: Array  # by mode: hops in the empty network
+    queue: Array  # the demand of each request
+    total: int  # their value
     has_reach: bool
     halt: Array
 
@@ -54,33 +58,41 @@ class Workspace(NamedTuple):
 
     order: Array
     free: Array  # [word, arc]
-    at_least: Array  # [pair, word]: no route on the word's wavelengths has fewer arcs
-    waiting: Array  # by pair: requests not yet placed, or 0 once it has failed
+    at_least: Array  # [mode, word]: no route on the word's wavelengths has fewer arcs
+    starts: Array  # by arc: a word's first slots for a wide mode
+    waiting: Array  # by demand: requests not yet placed, or 0 once it has failed
     frontier: Frontier
     levels: Levels
     solution: PackedSolution
+    accepted: Array  # its one entry counts them
+
+    def found(self) -> PackedSolution:
+        return filled_part(self.solution, self.accepted[0])
 
 
 def make_decoder(network: Network, wavelengths: int, max_hops: int, halt: Array) -> Decoder:
     max_hops = min(max_hops, len(network.hops))
     shortest = network.hops[network.source, network.target]
-    requests = np.repeat(np.arange(len(shortest), dtype=np.uint32), network.demand)
+    queue = np.repeat(np.arange(len(network.requests), dtype=np.uint32), network.requests)
     lists = list_routes(network, max_hops, halt)
     channels, has_reach = open_channels(network, wavelengths), bool(network.metres.any())
-    return Decoder(network, lists, max_hops, channels, shortest, requests, has_reach, halt)
+    total = total_value(network)
+    return Decoder(network, lists, max_hops, channels, shortest, queue, total, has_reach, halt)
 
 
 def make_workspace(decoder: Decoder) -> Workspace:
     nodes, arcs = len(decoder.network.hops), len(decoder.network.tail)
-    words, pairs, requests = len(decoder.channels), len(decoder.shortest), len(decoder.requests)
+    words, modes, requests = len(decoder.channels), len(decoder.shortest), len(decoder.queue)
     return Workspace(
-        decoder.requests.copy(),
+        decoder.queue.copy(),
         np.zeros((words, arcs), np.uint64),
-        np.zeros((pairs, words), np.int16),
-        np.zeros(pairs, np.int32),
+        np.zeros((modes, words), np.int16),
+        np.zeros(arcs, np.uint64),
+        np.zeros(len(decoder.network.requests), np.int32),
         make_frontier(nodes, decoder.max_hops),
         make_levels(decoder.network),
         blank_solution(requests, min(arcs * words * 64, requests * decoder.max_hops)),
+        np.zeros(16, np.int64),  # the padding keeps two threads off one cache line
     )
 
 
@@ -88,9 +100,9 @@ def make_workspace(decoder: Decoder) -> Workspace:
 def run_starts(
     decoder: Decoder, work: Workspace, group_ends: Array, random: Array, starts: Array, beat: int
 ) -> int:
-    """Run starts[0] to starts[1], advancing starts[0], until one accepts more than `beat`.
+    """Run starts[0] to starts[1], advancing starts[0], until one has more value than `beat`.
 
-    Returns that start's value, or -1. A start shuffles `decoder.requests` within each group,
+    Returns that start's value, or -1. A start shuffles `decoder.queue` within each group,
     from random[1] and its own number alone, so it is the same on any thread.
     """
     while starts[0] < starts[1] and not decoder.halt[0]:
@@ -100,37 +112,39 @@ def run_starts(
             for position in range(first, end):
                 other = first + random_below(random, position - first + 1)
                 work.order[position] = work.order[other]
-                work.order[other] = decoder.requests[position]
+                work.order[other] = decoder.queue[position]
             first = end
-        accepted = _decode(decoder, work, beat)
+        value = _decode(decoder, work, beat)
         starts[0] += not decoder.halt[0]
-        if accepted > beat:
-            return accepted
+        if value > beat:
+            return value
     return -1
 
 
 @kernel
 def decode(decoder: Decoder, work: Workspace, beat: int) -> int:
-    """Place the requests in `work.order`. Gives up once the result cannot exceed `beat`."""
+    """Place the requests in `work.order`. Returns their value, or less once it cannot `beat`."""
     return _decode(decoder, work, beat)
 
 
 @step
 def _decode(decoder: Decoder, work: Workspace, beat: int) -> int:
     reset(decoder, work)
-    accepted, attainable = 0, len(work.order)
-    for pair in work.order:
-        if work.waiting[pair] == 0:
+    network, accepted, value, attainable = decoder.network, 0, 0, decoder.total
+    for demand in work.order:
+        if work.waiting[demand] == 0:
             continue
-        if place(decoder, work, pair, accepted):
-            accepted += 1
-            work.waiting[pair] -= 1
+        own = network.value[network.first_mode[demand]]
+        if place(decoder, work, demand, accepted):
+            accepted, value = accepted + 1, value + own
+            work.waiting[demand] -= 1
         else:
-            attainable -= work.waiting[pair]
-            work.waiting[pair] = 0
+            attainable -= work.waiting[demand] * own
+            work.waiting[demand] = 0
         if attainable <= beat or decoder.halt[0]:
             break
-    return accepted
+    work.accepted[0] = accepted
+    return value
 
 
 @step
@@ -138,48 +152,66 @@ def reset(decoder: Decoder, work: Workspace) -> None:
     for word in span(0, len(decoder.channels)):
         for arc in span(0, work.free.shape[1]):
             work.free[word, arc] = decoder.channels[word, arc]
-        for pair in span(0, len(work.waiting)):
-            work.at_least[pair, word] = decoder.shortest[pair]
-    for pair in span(0, len(work.waiting)):
-        work.waiting[pair] = decoder.network.demand[pair]
+        for mode in span(0, len(decoder.shortest)):
+            work.at_least[mode, word] = decoder.shortest[mode]
+    for demand in span(0, len(work.waiting)):
+        work.waiting[demand] = decoder.network.requests[demand]
 
 
 @step
-def place(decoder: Decoder, work: Workspace, pair: int, number: int) -> bool:
-    """Make one request of the pair lightpath `number`, if any wavelength has a route for it.
+def place(decoder: Decoder, work: Workspace, demand: int, number: int) -> bool:
+    """Make one request of the demand lightpath `number`, if any wavelength has a route for it."""
+    mode = decoder.network.first_mode[demand]
+    while not _place_in(decoder, work, mode, number):
+        mode += np.uint32(1)
+        if mode == decoder.network.first_mode[demand + 1]:
+            return False
+    return True
 
-    A route that was found is taken once no other word can hold a better one.
-    """
-    routes, at_least = work.solution.routes, work.at_least[pair]
+
+@step
+def _place_in(decoder: Decoder, work: Workspace, mode: int, number: int) -> bool:
+    """A route that was found is taken once no other word can hold a better one."""
+    routes, at_least, width = work.solution.routes, work.at_least[mode], decoder.network.width[mode]
     route = routes.arcs[routes.first_arc[number] :]
     found_in, chosen = -1, NONE
     while True:
         word = _most_promising_word(at_least)
-        hops, free = signed(at_least[word]), work.free[word]
+        hops = signed(at_least[word])
         if hops > decoder.max_hops:
             return False
         if word != found_in:
-            if hops <= decoder.lists.longest[pair]:
-                wavelength = _first_listed(decoder, free, pair, hops, route)
+            for arc in span(0, len(work.starts) if width > 1 else 0):
+                work.starts[arc] = first_slots(work.free, word, arc, width)
+            free = work.free[word] if width == 1 else work.starts
+            if hops <= decoder.lists.longest[mode]:
+                wavelength = _first_listed(decoder, free, mode, hops, route)
                 length = hops + (wavelength == NONE)
             else:
                 limit = decoder.max_hops if found_in < 0 else at_least[found_in] - (word > found_in)
                 if len(at_least) > _FEW_WORDS:  # another word may spare this one a wide search
-                    limit = min(limit, 2 * hops - decoder.shortest[pair])
-                wavelength, length = _best_route(decoder, work, free, pair, limit, route)
+                    limit = min(limit, 2 * hops - decoder.shortest[mode])
+                wavelength, length = _best_route(decoder, work, free, mode, limit, route)
             at_least[word] = length
             if wavelength != NONE:
                 found_in, chosen = word, wavelength
             if length > hops:
                 continue
-        for hop in span(0, hops):
-            free[route[hop]] ^= chosen
-        for hop in span(0, hops if decoder.network.resources < len(free) else 0):
-            free[decoder.network.twin[route[hop]]] ^= chosen
-        routes.pair[number] = pair
+        _take(decoder.network, work.free, route[:hops], word, chosen, width)
+        routes.mode[number] = mode
         routes.first_arc[number + 1] = routes.first_arc[number] + hops
         work.solution.wavelength[number] = 64 * word + lowest_bit(chosen)
         return True
+
+
+@step
+def _take(network: Network, free: Array, route: Array, word: int, chosen: Mask, width: int) -> None:
+    is_simple = width == 1 and network.resources == free.shape[1]
+    for hop in span(0, len(route)):
+        if is_simple:
+            free[word, route[hop]] ^= chosen
+        else:
+            flip(network, free, route[hop], 64 * word + lowest_bit(chosen), width)
 
 
 @step
@@ -193,10 +225,10 @@ def _most_promising_word(at_least: Array) -> int:
 
 
 @step
-def _first_listed(decoder: Decoder, free: Array, pair: int, hops: int, route: Array) -> Mask:
+def _first_listed(decoder: Decoder, free: Array, mode: int, hops: int, route: Array) -> Mask:
     """The lowest wavelength free along a listed route of this length, which goes to `route`."""
-    lists, tier = decoder.lists, np.uint64(hops - decoder.shortest[pair])
-    start, end = np.uint64(lists.first[pair, tier]), lists.first[pair, tier + ONE]
+    lists, tier = decoder.lists, np.uint64(hops - decoder.shortest[mode])
+    start, end = np.uint64(lists.first[mode, tier]), lists.first[mode, tier + ONE]
     below_best, best = ALL, start
     while start < end:
         along = ALL
@@ -214,14 +246,14 @@ def _first_listed(decoder: Decoder, free: Array, pair: int, hops: int, route: Ar
 
 @step
 def _best_route(
-    decoder: Decoder, work: Workspace, free: Array, pair: int, longest: int, route: Array
+    decoder: Decoder, work: Workspace, free: Array, mode: int, longest: int, route: Array
 ) -> tuple[Mask, int]:
     """As `search`, but within the reach."""
     found = work.levels.route if decoder.has_reach else route
-    chosen, hops = search(decoder.network, work.frontier, free, pair, longest, found)
+    chosen, hops = search(decoder.network, work.frontier, free, mode, longest, found)
     if decoder.has_reach and chosen != NONE:
-        if length_of(decoder.network, found, hops) > decoder.network.reach:
-            chosen, hops = _search_each(decoder.network, work.levels, free, pair, hops, longest)
+        if length_of(decoder.network, found, hops) > decoder.network.reach[mode]:
+            chosen, hops = _search_each(decoder.network, work.levels, free, mode, hops, longest)
         for hop in range(hops if chosen != NONE else 0):
             route[hop] = found[hop]
     return chosen, hops
@@ -229,13 +261,13 @@ def _best_route(
 
 @kernel  # not a step: inlined, it slows the search of instances that never come here
 def _search_each(
-    network: Network, levels: Levels, free: Array, pair: int, at_least: int, longest: int
+    network: Network, levels: Levels, free: Array, mode: int, at_least: int, longest: int
 ) -> tuple[Mask, int]:
     """One wavelength at a time, keeping to the reach. The route goes to `levels.route`."""
-    source, target = signed(network.source[pair]), signed(network.target[pair])
+    source, target = signed(network.source[mode]), signed(network.target[mode])
     chosen, hops = NONE, longest + 1
     for position in range(64):
-        leg = Leg(source, target, signed(hops - 1), network.reach)
+        leg = Leg(source, target, signed(hops - 1), network.reach[mode])
         fewer = find_route(network, levels, free, bit(position), leg, levels.route)
         if fewer:
             chosen, hops = bit(position), fewer

@@ -8,18 +8,17 @@ from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from ...instances import InputError, Instance, Result
-from ...instances.errors import nearest, quoted
+from ...instances import Instance, Result
 from ...instances.limits import check_size, check_whole
-from ..engine.jit import ALL, NONE, Array, Mask, bit, check, kernel, lowest_bit, step
-from ..engine.network import Network, open_channels, parallel_arcs
+from ..engine.jit import ALL, NONE, Array, Mask, bit, check, kernel, lowest_bit, signed, step
+from ..engine.network import Network, parallel_arcs, with_modes
 from ..engine.options import Options, Settings, takes_options
-from ..engine.packed import PackedSolution, Routes, blank_solution, filled_part
+from ..engine.packed import PackedSolution, Routes, blank_solution, filled_part, in_narrowest_modes
 from ..engine.run import Run, tiny_instance
+from ..engine.slots import first_slots, flip, open_channels
 from .k_shortest import k_shortest_routes
+from .orders import ORDERS, as_given, check_order, ranks
 
-# What a request's fewest hops are multiplied by to rank it. Equal ranks are shuffled.
-_ORDERS = {"random": 0, "shortest": 1, "longest": -1, "given": 0}
 _NO_ARC = -1
 
 
@@ -34,8 +33,10 @@ def ksp_ff(
 ) -> Result:
     """Each request takes the first of its `k` shortest routes that has a free wavelength.
 
-    On that route it takes the lowest. `order` is that of the requests: "random", "shortest" or
-    "longest" first, or as "given" in `instance.requests`. An iteration is one order; default: 1.
+    On that route it takes the lowest, in the narrowest mode that reaches. An iteration is one
+    order of the requests; default: 1. `order` is "random"; "given", as in `instance.demand_list`;
+    or first the "shortest", "longest", "narrowest", "widest", "largest" (hops × slots), or those
+    of most "value" or "density" (value for hops × slots). Ties are random.
     """
     return _first_fit("ksp-ff", instance, wavelengths, k, order, Settings(**options))
 
@@ -51,15 +52,15 @@ def ff_ksp(
 ) -> Result:
     """Each request takes the lowest wavelength that is free on one of its `k` shortest routes.
 
-    On that wavelength it takes the first. `order` is that of the requests: "random", "shortest"
-    or "longest" first, or as "given" in `instance.requests`. An iteration is one order; default: 1.
+    On that wavelength it takes the first, in the narrowest mode that reaches. An iteration is one
+    order of the requests; default: 1. `order` is as for `ksp_ff`.
     """
     return _first_fit("ff-ksp", instance, wavelengths, k, order, Settings(**options))
 
 
 class Choices(NamedTuple):
     routes: Routes
-    first_route: Array  # by pair
+    first_route: Array  # by demand
     next_parallel: Array  # by arc
     wavelength_first: bool
 
@@ -77,8 +78,7 @@ def _first_fit(
 def _checked(instance: Instance, k: int, order: str) -> int:
     k = check_whole(k, "k", 1, 1000)
     check_size(k * len(instance.demands), 50_000_000, "routes (k × pairs)")
-    if not isinstance(order, str) or order not in _ORDERS:
-        raise InputError(f"unknown order {quoted(order)}{nearest(order, _ORDERS, 4)}")
+    check_order(order, (*ORDERS, "given"))
     return k
 
 
@@ -109,30 +109,32 @@ def _passes(
     next_parallel, first_of = _parallels(network)
     is_first = first_of == np.arange(len(first_of))
     max_hops = run.settings.max_hops or len(network.hops)
-    routes = k_shortest_routes(network, is_first, k, max_hops, halt)
-    first_route = np.searchsorted(routes.pair, np.arange(len(network.source) + 1))
+    farthest = network.first_mode[1:] - 1
+    routes = k_shortest_routes(with_modes(network, farthest), is_first, k, max_hops, halt)
+    first_route = np.searchsorted(routes.mode, np.arange(len(farthest) + 1))
+    routes = in_narrowest_modes(network, routes._replace(mode=farthest[routes.mode]))
     choices = Choices(routes, first_route, next_parallel, wavelength_first)
-    requests = np.repeat(np.arange(len(network.source)), network.demand)
-    rank = _ORDERS[order] * network.hops[network.source, network.target]
+    requests = np.repeat(np.arange(len(farthest)), network.requests)
+    rank = ranks(network, "random" if order == "given" else order)
     longest = int(np.diff(routes.first_arc).max(initial=0))
     placed = blank_solution(
         len(requests), min(len(is_first) * wavelengths, len(requests) * longest)
     )
     random = np.random.default_rng(run.settings.seed)
     while True:
-        queue = requests if order == "given" else random.permutation(requests)
+        queue = as_given(network) if order == "given" else random.permutation(requests)
         queue = queue[np.argsort(rank[queue], kind="stable")]
         free = open_channels(network, wavelengths)
         yield filled_part(placed, _place_all(network, choices, queue, free, placed, halt))
 
 
 def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array) -> PackedSolution:
-    """Each pair's requests on its one route and the lowest free wavelengths, longest first."""
-    hops, requests = np.diff(routes.first_arc), np.repeat(routes.pair, network.demand)
+    """Each demand's requests in its one mode, on its one route, and lowest. The largest first."""
+    hops, requests = np.diff(routes.first_arc), np.repeat(routes.mode, network.requests)
     next_parallel, first_of = _parallels(network)
     routes = routes._replace(arcs=first_of[routes.arcs])
     choices = Choices(routes, np.arange(len(hops) + 1), next_parallel, False)
-    queue = requests[np.argsort(-hops[requests], kind="stable")].astype(np.int64)
+    queue = requests[np.argsort(-(hops * network.width)[requests], kind="stable")].astype(np.int64)
     placed = blank_solution(len(queue), int(hops[queue].sum()))
     free = open_channels(network, wavelengths)
     return filled_part(placed, _place_all(network, choices, queue, free, placed, halt))
@@ -153,33 +155,33 @@ def _place_all(
     network: Network, choices: Choices, queue: Array, free: Array, out: PackedSolution, halt: Array
 ) -> int:
     accepted, routes = 0, choices.routes
-    for pair in queue:
-        route, wavelength = _choose(choices, free, pair)
+    for demand in queue:
+        route, first = _choose(network, choices, free, demand)
         if halt[0]:
             break
         if route < 0:
             continue
-        row, mask, end = free[wavelength >> 6], bit(wavelength & 63), out.routes.first_arc[accepted]
+        width, end = network.width[routes.mode[route]], out.routes.first_arc[accepted]
         for hop in range(routes.first_arc[route], routes.first_arc[route + 1]):
-            arc = np.int64(routes.arcs[hop])
-            while row[arc] & mask == NONE:
+            arc = signed(routes.arcs[hop])
+            while first_slots(free, first >> 6, arc, width) & bit(first & 63) == NONE:
                 arc = choices.next_parallel[arc]
-            row[arc] &= ~mask
-            row[network.twin[arc]] &= ~mask
+            flip(network, free, arc, first, width)
             out.routes.arcs[end], end = arc, end + 1
-        out.routes.pair[accepted], out.wavelength[accepted] = pair, wavelength
+        out.routes.mode[accepted], out.wavelength[accepted] = routes.mode[route], first
         accepted += 1
         out.routes.first_arc[accepted] = end
     return accepted
 
 
 @step
-def _choose(choices: Choices, free: Array, pair: int) -> tuple[int, int]:
-    """(route, wavelength), with a route of -1 if none fits."""
+def _choose(network: Network, choices: Choices, free: Array, demand: int) -> tuple[int, int]:
+    """(route, first slot), with a route of -1 if none fits."""
     chosen, lowest = -1, 64 * len(free)
-    for route in range(choices.first_route[pair], choices.first_route[pair + 1]):
+    for route in range(choices.first_route[demand], choices.first_route[demand + 1]):
+        width = network.width[choices.routes.mode[route]]
         for word in range(min(len(free), lowest // 64 + 1)):
-            along = _free_along(choices, free[word], route)
+            along = _free_along(choices, free, word, route, width)
             if along:
                 if 64 * word + lowest_bit(along) < lowest:
                     chosen, lowest = route, 64 * word + lowest_bit(along)
@@ -190,12 +192,13 @@ def _choose(choices: Choices, free: Array, pair: int) -> tuple[int, int]:
 
 
 @step
-def _free_along(choices: Choices, free: Array, route: int) -> Mask:
+def _free_along(choices: Choices, free: Array, word: int, route: int, width: int) -> Mask:
     along = ALL
     for hop in range(choices.routes.first_arc[route], choices.routes.first_arc[route + 1]):
-        arc, on_any_fibre = np.int64(choices.routes.arcs[hop]), NONE
+        arc, on_any_fibre = signed(choices.routes.arcs[hop]), NONE
         while arc != _NO_ARC:
-            arc, on_any_fibre = choices.next_parallel[arc], on_any_fibre | free[arc]
+            on_any_fibre |= first_slots(free, word, arc, width)
+            arc = choices.next_parallel[arc]
         along &= on_any_fibre
         if along == NONE:
             break

@@ -31,10 +31,10 @@ def make_frontier(nodes: int, max_hops: int) -> Frontier:
 
 @step
 def search(
-    network: Network, frontier: Frontier, free: Array, pair: int, longest: int, route: Array
+    network: Network, frontier: Frontier, free: Array, mode: int, longest: int, route: Array
 ) -> tuple[Mask, int]:
     """(wavelength, hops) of the best route of at most `longest` arcs, or (none, `longest` + 1)."""
-    source, target = network.source[pair], network.target[pair]
+    source, target = network.source[mode], network.target[mode]
     leaving = NONE
     for arc in span(network.first_out[source], network.first_out[source + 1]):
         leaving |= free[arc]

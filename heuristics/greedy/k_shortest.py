@@ -1,4 +1,4 @@
-"""Each pair's k shortest routes, by Yen's algorithm (1971) with Lawler's saving (1972).
+"""Each mode's k shortest routes, by Yen's algorithm (1971) with Lawler's saving (1972).
 
 Routes are ranked by their hops, and then by their arcs in order. Parallel fibres count as one.
 """
@@ -14,7 +14,7 @@ from .fewest_hops import Leg, Levels, find_route, length_of, make_levels
 
 
 class Ranking(NamedTuple):
-    """One pair's best routes so far, in order. The row after the last holds a candidate."""
+    """One mode's best routes so far, in order. The row after the last holds a candidate."""
 
     arcs: Array  # [rank, hop]
     hops: Array
@@ -26,43 +26,43 @@ class Ranking(NamedTuple):
 def k_shortest_routes(
     network: Network, is_first: Array, k: int, max_hops: int, halt: Array
 ) -> Routes:
-    """Sorted by pair, and then by rank."""
-    pairs, width = len(network.source), min(max_hops, len(network.hops))
+    """Sorted by mode, and then by rank."""
+    modes, width = len(network.source), min(max_hops, len(network.hops))
     allowed, levels = is_first.astype(np.uint64), make_levels(network)
     hops, branch = np.zeros((2, k + 1), np.int64)
     ranking = Ranking(np.zeros((k + 1, width), np.uint32), hops, branch, allowed, allowed.copy())
     routes = Routes(
-        np.zeros(pairs * k, np.uint32), np.zeros(pairs * k + 1, np.int64), np.zeros(0, np.uint32)
+        np.zeros(modes * k, np.uint32), np.zeros(modes * k + 1, np.int64), np.zeros(0, np.uint32)
     )
-    done = np.zeros(2, np.int64)  # pairs, and routes
-    while done[0] < pairs:
-        room = np.zeros(len(routes.arcs) + k * (width + pairs), np.uint32)
+    done = np.zeros(2, np.int64)  # modes, and routes
+    while done[0] < modes:
+        room = np.zeros(len(routes.arcs) + k * (width + modes), np.uint32)
         routes = routes._replace(arcs=np.concatenate([routes.arcs, room]))
         _fill(network, levels, ranking, routes, done, halt)
         check(halt)
-    return Routes(routes.pair[: done[1]], routes.first_arc[: done[1] + 1], routes.arcs)
+    return Routes(routes.mode[: done[1]], routes.first_arc[: done[1] + 1], routes.arcs)
 
 
 @kernel
 def _fill(
     network: Network, levels: Levels, ranking: Ranking, routes: Routes, done: Array, halt: Array
 ) -> None:
-    """Go on from pair done[0], until the pairs or the room run out."""
+    """Go on from mode done[0], until the modes or the room run out."""
     room = len(routes.arcs) - (len(ranking.hops) - 1) * ranking.arcs.shape[1]
     while done[0] < len(network.source) and routes.first_arc[done[1]] <= room and not halt[0]:
         for rank in range(_rank_routes(network, levels, ranking, done[0])):
             start, hops = routes.first_arc[done[1]], ranking.hops[rank]
             for hop in range(hops):
                 routes.arcs[start + hop] = ranking.arcs[rank, hop]
-            routes.pair[done[1]], routes.first_arc[done[1] + 1] = done[0], start + hops
+            routes.mode[done[1]], routes.first_arc[done[1] + 1] = done[0], start + hops
             done[1] += 1
         done[0] += 1
 
 
 @step
-def _rank_routes(network: Network, levels: Levels, ranking: Ranking, pair: int) -> int:
-    k, target = len(ranking.hops) - 1, signed(network.target[pair])
-    leg = Leg(signed(network.source[pair]), target, ranking.arcs.shape[1], network.reach)
+def _rank_routes(network: Network, levels: Levels, ranking: Ranking, mode: int) -> int:
+    k, target = len(ranking.hops) - 1, signed(network.target[mode])
+    leg = Leg(signed(network.source[mode]), target, ranking.arcs.shape[1], network.reach[mode])
     ranking.hops[0] = find_route(network, levels, ranking.usable, ONE, leg, ranking.arcs[0])
     ranking.branch[0], count, rank = 0, min(ranking.hops[0], 1), 0
     while rank < min(count, k - 1):
@@ -74,7 +74,9 @@ def _rank_routes(network: Network, levels: Levels, ranking: Ranking, pair: int) 
                     if _shared_hops(ranking, earlier, rank) >= hop:
                         ranking.usable[ranking.arcs[earlier, hop]] = NONE
                 most = ranking.hops[k - 1] if count == k else leg.most_hops
-                spur = Leg(node, target, most - hop, network.reach - length_of(network, route, hop))
+                spur = Leg(
+                    node, target, most - hop, leg.most_metres - length_of(network, route, hop)
+                )
                 rest = ranking.arcs[count, hop:]
                 hops = find_route(network, levels, ranking.usable, ONE, spur, rest)
                 if hops:

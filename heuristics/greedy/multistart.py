@@ -11,51 +11,63 @@ from ...instances import Instance, Result
 from ..engine.jit import Array, random_state
 from ..engine.network import paper_hop_limit
 from ..engine.options import Options, Settings, takes_options
-from ..engine.packed import PackedSolution, filled_part
+from ..engine.packed import PackedSolution
 from ..engine.run import Run, tiny_instance
 from .decoder import Decoder, make_decoder, make_workspace, run_starts
+from .orders import check_order, ranks
 
 PAPER_STARTS = 10_000
 _BATCH_SECONDS = 0.004
-# What a request's shortest distance is multiplied by to rank it. Equal ranks are shuffled.
-_RANKING = {"ms-rpt": 0, "ms-lpt": -1, "ms-spt": 1}
+_OWN_ORDER = {"ms-rpt": "random", "ms-lpt": "longest", "ms-spt": "shortest"}
 
 
 @takes_options
-def ms_rpt(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
+def ms_rpt(
+    instance: Instance, wavelengths: int, *, order: str | None = None, **options: Unpack[Options]
+) -> Result:
     """The best of many random orders. An iteration is one start; with no limit, 10,000.
 
-    One start is the paper's RPT-RWA. `max_hops` defaults to max(diameter, √links).
+    One start is the paper's RPT-RWA. `max_hops` defaults to max(diameter, √links). With an
+    `order` of `ksp_ff`, such as "widest" or "value", only its ties are random.
     """
-    return _multistart("ms-rpt", instance, wavelengths, Settings(**options))
+    return _multistart("ms-rpt", instance, wavelengths, order, Settings(**options))
 
 
 @takes_options
-def ms_lpt(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
+def ms_lpt(
+    instance: Instance, wavelengths: int, *, order: str | None = None, **options: Unpack[Options]
+) -> Result:
     """Longest requests first, ties at random. An iteration is one start; with no limit, 10,000.
 
-    One start is the paper's LPT-RWA. `max_hops` defaults to max(diameter, √links).
+    One start is the paper's LPT-RWA. `max_hops` defaults to max(diameter, √links). An `order` of
+    `ksp_ff`, such as "widest" or "value", goes before the length.
     """
-    return _multistart("ms-lpt", instance, wavelengths, Settings(**options))
+    return _multistart("ms-lpt", instance, wavelengths, order, Settings(**options))
 
 
 @takes_options
-def ms_spt(instance: Instance, wavelengths: int, **options: Unpack[Options]) -> Result:
+def ms_spt(
+    instance: Instance, wavelengths: int, *, order: str | None = None, **options: Unpack[Options]
+) -> Result:
     """Shortest requests first, ties at random. An iteration is one start; with no limit, 10,000.
 
-    `max_hops` defaults to max(diameter, √links).
+    `max_hops` defaults to max(diameter, √links). An `order` of `ksp_ff`, such as "widest" or
+    "value", goes before the length.
     """
-    return _multistart("ms-spt", instance, wavelengths, Settings(**options))
+    return _multistart("ms-spt", instance, wavelengths, order, Settings(**options))
 
 
-def _multistart(method: str, instance: Instance, wavelengths: int, settings: Settings) -> Result:
+def _multistart(
+    method: str, instance: Instance, wavelengths: int, order: str | None, settings: Settings
+) -> Result:
+    check_order(first := "random" if order is None else order)
     warm_up()
-    parameters: dict[str, int] = {}
+    parameters: dict[str, object] = {"order": order}
 
     def work() -> None:
         decoder = decoder_for(run)
         parameters["max_hops"] = decoder.max_hops
-        starts = Starts(run, decoder, method)
+        starts = Starts(run, *grouped(decoder, first, _OWN_ORDER[method]))
         run.in_parallel([starts.work] * min(run.threads, starts.limit))
 
     with Run(instance, wavelengths, settings.or_budget(iterations=PAPER_STARTS)) as run:
@@ -68,27 +80,26 @@ def decoder_for(run: Run) -> Decoder:
     return make_decoder(run.network, run.wavelengths, max_hops, run.halt)
 
 
-def grouped(decoder: Decoder, method: str) -> tuple[Decoder, Array]:
-    """The decoder with its requests in the method's order, and where each run of ties ends."""
-    rank = _RANKING[method] * decoder.shortest[decoder.requests]
+def grouped(decoder: Decoder, *orders: str) -> tuple[Decoder, Array]:
+    """The decoder with its requests in these orders, and where each run of ties ends."""
+    rank = ranks(decoder.network, *orders)[decoder.queue]
     order = np.argsort(rank, kind="stable")
     group_ends = np.cumsum(np.unique(rank, return_counts=True)[1])
-    return decoder._replace(requests=decoder.requests[order]), group_ends
+    return decoder._replace(queue=decoder.queue[order]), group_ends
 
 
 def start_greedily(run: Run) -> None:
     """Give the run a fair solution at once, for a stronger method to begin with.
 
-    Shortest first is better where wavelengths are scarce, longest first where nearly all fits.
+    Densest first is better where wavelengths are scarce, largest first where nearly all fits.
     """
     unordered = decoder_for(run)
     work, random = make_workspace(unordered), random_state(run.settings.seed)
-    for method in ("ms-spt", "ms-lpt"):
+    for order in ("density", "largest"):
         run.checkpoint()
-        decoder, group_ends = grouped(unordered, method)
-        beat = run.best.accepted
-        if (accepted := run_starts(decoder, work, group_ends, random, np.array([0, 1]), beat)) > 0:
-            run.offer(filled_part(work.solution, accepted))
+        decoder, group_ends = grouped(unordered, order)
+        if run_starts(decoder, work, group_ends, random, np.array([0, 1]), run.value) > 0:
+            run.offer(work.found())
     run.checkpoint()
 
 
@@ -98,10 +109,10 @@ class Starts:
     The winner is the first start with the best value, or the first that reaches the goal.
     """
 
-    def __init__(self, run: Run, decoder: Decoder, method: str) -> None:
+    def __init__(self, run: Run, decoder: Decoder, group_ends: Array) -> None:
         self.limit = run.settings.iterations or 2**62
         self._run = run
-        self._decoder, self._group_ends = grouped(decoder, method)
+        self._decoder, self._group_ends = decoder, group_ends
         self._lock = threading.Lock()
         self._dealt = self._done = 0
         self._best_start, self._best_value = -1, -1
@@ -114,9 +125,8 @@ class Starts:
             began = time.perf_counter()
             while batch[0] < min(batch[1], self.limit) and not self._run.halt[0]:
                 first, beat = int(batch[0]), self._value_to_beat(int(batch[0]))
-                accepted = run_starts(self._decoder, work, self._group_ends, random, batch, beat)
-                solution = filled_part(work.solution, accepted) if accepted >= 0 else None
-                self._report(first, int(batch[0]), solution)
+                value = run_starts(self._decoder, work, self._group_ends, random, batch, beat)
+                self._report(first, int(batch[0]), work.found() if value >= 0 else None)
             if time.perf_counter() - began < _BATCH_SECONDS:
                 size *= 2
 
@@ -136,7 +146,7 @@ class Starts:
         with self._lock:
             self._done += end - first
             if solution is not None:
-                value = min(solution.accepted, self._run.goal())
+                value = min(solution.value(self._run.network), self._run.goal())
                 if (value, -end + 1) > (self._best_value, -self._best_start):
                     self._best_start, self._best_value = end - 1, value
                     self._run.replace_best(solution)

@@ -1,4 +1,4 @@
-"""Each pair's shortest few routes, listed so that the decoder can test them without a search."""
+"""Each mode's shortest few routes, listed so that the decoder can test them without a search."""
 
 from typing import NamedTuple
 
@@ -8,16 +8,16 @@ from ..engine.jit import Array, check, kernel, step
 from ..engine.network import Network
 from .fewest_hops import length_of
 
-TIERS = 8  # lengths listed for a pair, from its shortest
-_MOST_ARCS_A_PAIR = 120  # beyond this a breadth-first search is faster than the list
+TIERS = 8  # lengths listed for a mode, from its shortest
+_MOST_ARCS_A_MODE = 120  # beyond this a breadth-first search is faster than the list
 _MOST_ARCS = 4_000_000
 
 
 class RouteLists(NamedTuple):
-    """A pair's tier t holds all its routes within the reach that have t arcs above the fewest.
+    """A mode's tier t holds all its routes within the reach that have t arcs above the fewest.
 
-    They lie end to end in arcs[first[pair, t] : first[pair, t + 1]], in the order in which a
-    breadth-first search prefers them. The pair's tiers are complete up to `longest[pair]` arcs.
+    They lie end to end in arcs[first[mode, t] : first[mode, t + 1]], in the order in which a
+    breadth-first search prefers them. The mode's tiers are complete up to `longest[mode]` arcs.
     """
 
     first: Array
@@ -26,12 +26,12 @@ class RouteLists(NamedTuple):
 
 
 def list_routes(network: Network, max_hops: int, halt: Array) -> RouteLists:
-    pairs, nodes = len(network.source), len(network.hops)
-    room = min(_MOST_ARCS_A_PAIR, _MOST_ARCS // max(pairs, 1))
+    modes, nodes = len(network.source), len(network.hops)
+    room = min(_MOST_ARCS_A_MODE, _MOST_ARCS // max(modes, 1))
     lists = RouteLists(
-        np.zeros((pairs, TIERS + 1), np.uint32),
-        np.zeros(pairs, np.int16),
-        np.empty(pairs * room, np.uint32),
+        np.zeros((modes, TIERS + 1), np.uint32),
+        np.zeros(modes, np.int16),
+        np.empty(modes * room, np.uint32),
     )
     scratch = np.empty(nodes + 1, np.int64), np.zeros(nodes, np.bool_)
     _fill(network, lists, max_hops, room, *scratch, halt)
@@ -50,29 +50,29 @@ def _fill(
     halt: Array,
 ) -> None:
     end = 0
-    for pair in range(len(network.source)):
+    for mode in range(len(network.source)):
         if halt[0]:
             return
-        shortest = network.hops[network.source[pair], network.target[pair]]
-        lists.first[pair, 0] = end
+        shortest = network.hops[network.source[mode], network.target[mode]]
+        lists.first[mode, 0] = end
         full = end + room
         for tier in range(min(TIERS, max_hops - shortest + 1)):
-            added = _list_tier(network, pair, shortest + tier, lists.arcs[end:full], path, on_path)
+            added = _list_tier(network, mode, shortest + tier, lists.arcs[end:full], path, on_path)
             if added < 0:
                 break
             end += added
-            lists.first[pair, tier + 1] = end
-            lists.longest[pair] = shortest + tier
+            lists.first[mode, tier + 1] = end
+            lists.longest[mode] = shortest + tier
 
 
 @step
 def _list_tier(
-    network: Network, pair: int, length: int, out: Array, path: Array, on_path: Array
+    network: Network, mode: int, length: int, out: Array, path: Array, on_path: Array
 ) -> int:
-    """Write the pair's simple routes of this length. Returns the arcs written; -1 if too many."""
+    """Write the mode's simple routes of this length. Returns the arcs written; -1 if too many."""
     if length > len(out):
         return -1
-    source, target = network.source[pair], network.target[pair]
+    source, target = network.source[mode], network.target[mode]
     written, depth, steps_left = 0, 0, 20 * len(out)
     path[0] = network.first_out[source] - 1
     on_path[source] = True
@@ -91,7 +91,7 @@ def _list_tier(
             depth += 1
             path[depth] = network.first_out[head] - 1
             on_path[head] = True
-        elif depth + 1 == length and length_of(network, path, length) <= network.reach:
+        elif depth + 1 == length and length_of(network, path, length) <= network.reach[mode]:
             if written + length > len(out):
                 steps_left = -1
                 continue

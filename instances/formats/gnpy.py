@@ -10,7 +10,7 @@ from ..errors import InputError, arrow, counted, quoted, warn
 from ..labels import Label, LabelFinder
 from ..limits import MAX_KM
 from .json_text import records_of
-from .parsed import ONE_LIGHTPATH, Demand, ParsedNetwork, Traffic, parse_volume
+from .parsed import ONE_LIGHTPATH, DemandLine, ParsedNetwork, Traffic, parse_volume
 from .tables.cells import Row, Table
 from .tables.headers import HEADER_WITHIN, header_key
 from .tables.numbers import parse_numbers
@@ -110,7 +110,7 @@ def parse_services(document: dict[str, Any], file: object, network: ParsedNetwor
     for request in (requests := records_of(document, "path-request", "source", "destination")):
         bits = _within(request, "path-constraints", "te-bandwidth", "path_bandwidth") or 0
         source, target = (_site(str(request[end]), finder) for end in ("source", "destination"))
-        demands.append(Demand(source, target, Fraction(parse_volume(bits, file), 10**9)))
+        demands.append(DemandLine(source, target, Fraction(parse_volume(bits, file), 10**9)))
         constrained += bool(request.get("explicit-route-objects"))
     disjoint = document.get("synchronization")
     names = [str(request.get("request-id", "")) for request in requests]
@@ -124,13 +124,14 @@ def _site(transceiver: str, finder: LabelFinder) -> str:
 
 
 def _services(
-    file: object, demands: list[Demand], names: list[str], routed: int, disjoint: int
+    file: object, demands: list[DemandLine], names: list[str], routed: int, disjoint: int
 ) -> Traffic:
     ignored = [f"the slot widths of {counted(len(demands), 'service')}"] * bool(demands)
     ignored += [f"the via-nodes of {counted(routed, 'service')}"] * bool(routed)
     ignored += [counted(disjoint, "disjointness constraint")] * bool(disjoint)
     if ignored:
-        warn(f"ignored {', '.join(ignored)}: the model has no place for them", file)
+        hint = "only --modulations gives widths, from the Gb/s"
+        warn(f"ignored {', '.join(ignored)}; {hint}", file)
     gbps = [demand.volume or None for demand in demands]
     # The bandwidth is optional, and GNPy writes 0 for none. The service still takes a channel.
     demands = [demand._replace(volume=demand.volume or ONE_LIGHTPATH) for demand in demands]
@@ -227,7 +228,7 @@ def workbook_services(sheets: dict[str, Table], options: ReadOptions) -> Traffic
     for row, source, target, gigabits in zip(
         sheet.rows, *ends, sheet.numbers("pathbandwidth", options), strict=True
     ):
-        demands.append(Demand(source, target, gigabits or 0, row.line))
+        demands.append(DemandLine(source, target, gigabits or 0, row.line))
     routed, disjoint = (
         sum(map(bool, sheet.cells(key))) for key in ("routingpath", "routingdisjointfrom")
     )

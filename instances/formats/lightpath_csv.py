@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import Any
 
 from ..errors import InputError, quoted
@@ -11,26 +11,30 @@ from ..graphs import both_ways
 from ..instance import Instance
 from ..labels import Label, LabelFinder, Pair
 from ..limits import MAX_REQUESTS
-from ..rules import hop_metres
-from ..solution import Solution
+from ..rules import hop_metres, lists_demands
+from ..solution import Lightpath, Solution
 from .csv_text import format_csv, unguarded
-from .tables.cells import Row, Table, cells_in, parse_delimited
+from .tables.cells import Row, Table, cells_in, parse_delimited, whole_number
 from .tables.headers import HEADER_WITHIN, header_key
 from .tables.numbers import whole_numbers
 
 _JOINT = " > "  # within a name, it is written " \> "
 _COLUMNS = ("lightpath", "source", "target", "wavelength", "hops", "path", "directions", "km")
+_ALIASES = {"firstslot": "wavelength", "width": "slots"}
 Rules = Mapping[str, Any]
 
 
 def format_lightpaths(solution: Solution, rules: Rules, instance: Instance | None) -> str:
     """The km are blank where they are not known."""
     km, directions = route_lengths(instance, solution), 2 if rules.get("bidirectional") else 1
+    more = ("slots", "demand") * lists_demands(rules)
     rows = [
-        (n, path[0], path[-1], wavelength, len(path) - 1, route_in_words(path), directions, km[n])
-        for n, (path, wavelength) in enumerate(solution)
+        (n, path[0], path[-1], first, len(path) - 1, route_in_words(path), directions, km[n])
+        + (each.slots, each.demand) * bool(more)
+        for n, each in enumerate(solution)
+        for path, first in [each]
     ]
-    return format_csv([_COLUMNS, *rows])
+    return format_csv([_COLUMNS + more, *rows])
 
 
 def route_in_words(path: Iterable[Label]) -> str:
@@ -67,13 +71,18 @@ def parse_lightpaths(text: str, file: object) -> tuple[Solution, Rules | None]:
 def lightpaths_in(table: Table) -> tuple[Solution, Rules | None] | None:
     """With their rules, if the table says. None if no row names a path and a wavelength."""
     for index, header in enumerate(table.rows[:HEADER_WITHIN]):
-        keys = list(map(header_key, header.cells))
+        keys = [_ALIASES.get(key, key) for key in map(header_key, header.cells)]
         if "path" in keys and "wavelength" in keys:
             rows, path_column = table.rows[index + 1 :], keys.index("path")
             paths = (_nodes(row.cells[path_column]) for row in rows)
             wavelengths = whole_numbers(cells_in(rows, keys.index("wavelength")), table, None)
             rules = _rules(rows, keys.index("directions"), table) if "directions" in keys else None
-            return Solution(zip(paths, wavelengths, strict=True)), rules
+            slots: Iterable[int] = repeat(1)
+            if "slots" in keys:
+                slots = whole_numbers(cells_in(rows, keys.index("slots")), table, None)
+            named = (row.cells[keys.index("demand")] if "demand" in keys else "" for row in rows)
+            demands = (whole_number(cell) if cell else None for cell in named)
+            return Solution(map(Lightpath, paths, wavelengths, slots, demands)), rules
     return None
 
 
@@ -85,6 +94,6 @@ def _rules(rows: list[Row], column: int, table: Table) -> Rules:
     return {"bidirectional": True} if directions == {2} else {}
 
 
-def _nodes(path: str) -> list[str]:
+def _nodes(path: str) -> tuple[str, ...]:
     nodes = re.split(r"\s>\s", unguarded(path))
-    return [re.sub(r"(?<!\S)\\>(?!\S)", ">", node).strip() for node in nodes]
+    return tuple(re.sub(r"(?<!\S)\\>(?!\S)", ">", node).strip() for node in nodes)

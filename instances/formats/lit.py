@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, quoted, warn
 from ..labels import Label
 from ..lit import Plan
 from .csv_text import unguarded
@@ -16,9 +16,10 @@ from .tables.headers import header_key
 from .tables.listing import find_listing
 from .tables.numbers import whole_numbers
 from .tables.workbook import is_workbook
+from .term_columns import is_usual
 from .text import ReadOptions, read_bytes
 
-_WAVELENGTH = ("wavelength", "channel", "lambda", "w")
+_WAVELENGTH = ("wavelength", "channel", "lambda", "w", "slot")
 NodeOf = Callable[[Label], Label]  # the label that a name in the file stands for
 
 
@@ -32,7 +33,7 @@ def read_lit(path: Path, options: ReadOptions, node: NodeOf) -> Plan:
         (solution, rules), lit_from = found, None
     else:
         return Plan(_channels(table, options, node), file=path)
-    lightpaths = [(list(map(node, route)), wavelength) for route, wavelength in solution]
+    lightpaths = [each._replace(path=tuple(map(node, each.path))) for each in solution]
     return Plan(lightpaths, rules, lit_from, path)
 
 
@@ -44,6 +45,9 @@ def _channels(table: Table, options: ReadOptions, node: NodeOf) -> list[tuple[La
     if listing is None or len(columns) != 1:
         raise InputError("lit channels need the columns source, target and wavelength", table.file)
     listing.take()
+    for title in (t for c, t in enumerate(titles) if c != columns[0] and is_usual("slots", t)):
+        hint = "give each slot a row, or list lightpaths with path, wavelength and slots"
+        warn(f"ignored {quoted(title)}, as each row closes one slot; {hint}", table.file)
     wavelengths = whole_numbers(cells_in(listing.rows, columns[0]), table, options.decimal)
     return [
         (*(node(unguarded(end)) for end in listing.ends(row)), wavelength)

@@ -1,19 +1,23 @@
 """Our own JSON instance format, which loses nothing."""
 
+from collections import Counter
 from typing import Any
 
 from ..demand_rows import DemandRow
-from ..errors import InputError, blaming
-from ..instance import Instance
-from ..labels import as_label
+from ..demands import Demand, Mode, checked_demand
+from ..errors import InputError, blaming, nearest, quoted
+from ..instance import Instance, is_listed
+from ..labels import Label, as_label
 from ..limits import MAX_REQUESTS, check_positive, check_whole
 from ..rules import checked_lengths
-from .json_text import check_version, rows_of
-from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
+from ..values import exact
+from .json_text import check_version, records_of, rows_of
+from .parsed import DemandLine, ParsedNetwork, Traffic, parse_volume
 
-RULES = ("bidirectional", "opposite_demands", "reach", "lit")
+RULES = ("bidirectional", "opposite_demands", "reach", "lit", "flex_grid")
+_DEMAND_FIELDS = Demand.__dataclass_fields__.keys()
 KIND = "maxrwa-instance"
-VERSION = 2  # with rules, which a reader of 1 would miss; without, 1 is written
+VERSION = 3  # the lowest whose readers miss nothing is written: 2 has rules, and 3 listed demands
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:
@@ -24,9 +28,11 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         "reach": instance.reach,
         "lit": list(instance.lit),
         "demand_rows": list(instance.demand_rows),
+        "flex_grid": instance.flex_grid,
+        "demand_list": is_listed(instance) and list(map(_demand_record, instance.demand_list)),
     }
     return {
-        "format": VERSION if instance.rules else 1,
+        "format": 3 if is_listed(instance) else 2 if instance.rules else 1,
         "kind": KIND,
         "name": instance.name,
         "nodes": list(instance.nodes),
@@ -34,6 +40,47 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         "demands": [(*pair, count) for pair, count in instance.demands.items()],
         "positions": [(node, *place) for node, place in instance.positions.items()],
     } | {key: value for key, value in optional.items() if value}
+
+
+def _demand_record(demand: Demand) -> dict[str, Any]:
+    record = {name: getattr(demand, name) for name in ("source", "target", "count", "value")}
+    record["modes"] = [mode._asdict() for mode in demand.modes]
+    return record | {key: detail for key in ("name", "gbps") if (detail := getattr(demand, key))}
+
+
+def _listed_demands(document: dict[str, Any]) -> list[Demand]:
+    """Only the shape is checked here."""
+    demands = []
+    for number, record in enumerate(records_of(document, "demand_list", "source", "target")):
+        for key in record.keys() - _DEMAND_FIELDS:
+            unknown = f"the unknown field {quoted(key)}{nearest(key, _DEMAND_FIELDS, 1)}"
+            raise InputError(f"demand_list[{number}] has {unknown}")
+        fields = record | {end: as_label(record[end]) for end in ("source", "target")}
+        if "modes" in record:
+            modes = records_of(record, "modes", "slots")
+            fields["modes"] = tuple(Mode(mode["slots"], mode.get("reach")) for mode in modes)
+        demands.append(Demand(**fields))
+    return demands
+
+
+def _listed_traffic(document: dict[str, Any], file: object) -> Traffic:
+    demands = list(map(checked_demand, _listed_demands(document)))
+    return Traffic(
+        file,
+        [DemandLine(demand.source, demand.target, demand.count) for demand in demands],
+        names=[demand.name for demand in demands],
+        gbps=[None if demand.gbps is None else exact(demand.gbps) for demand in demands],
+        values=[exact(demand.value) for demand in demands],
+        modes=[tuple(demand.modes) for demand in demands],
+        has_widths=True,
+    )
+
+
+def _totals(traffic: Traffic) -> Counter[frozenset[Label]]:
+    totals: Counter[frozenset[Label]] = Counter()
+    for source, target, count, _ in traffic.demands:
+        totals[frozenset((source, target))] += int(count)
+    return +totals
 
 
 def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNetwork:
@@ -52,16 +99,25 @@ def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNet
                 raise InputError(f"`{key}` must be a list")
         if lengths := document.get("lengths"):
             parsed.lengths = list(checked_lengths(lengths, parsed.links))
-        if not isinstance(document.get("bidirectional", False), bool):
-            raise InputError("`bidirectional` must be true or false")
+        for key in ("bidirectional", "flex_grid"):
+            if not isinstance(document.get(key, False), bool):
+                raise InputError(f"`{key}` must be true or false")
         parsed.rules = {rule: document[rule] for rule in RULES if rule in document}
         if "positions" in document:
             for node, x, y in rows_of(document, "positions", "[node, x, y]", file):
                 parsed.place(as_label(node), x, y)
         if "demands" in document:
             rows = rows_of(document, "demands", "[source, target, count]", file)
-            demands = [Demand(as_label(s), as_label(t), parse_volume(n, file)) for s, t, n in rows]
+            demands = [
+                DemandLine(as_label(s), as_label(t), parse_volume(n, file)) for s, t, n in rows
+            ]
             parsed.traffic = Traffic(file, demands)
+        if "demand_list" in document:
+            counted, parsed.traffic = parsed.traffic, _listed_traffic(document, file)
+            if counted and _totals(counted) != _totals(parsed.traffic):
+                raise InputError(
+                    "`demands` is not the sum of `demand_list`; mend it, or leave it out"
+                )
         if parsed.traffic and "demand_rows" in document:
             shape = "[source, target, requests, id, volume, unit, is_gbps]"
             parsed.traffic.rows = list(
@@ -86,7 +142,9 @@ def instance_from_document(document: dict[str, Any]) -> Instance:
     return Instance(
         document["nodes"],
         ((as_label(tail), as_label(head)) for tail, head in document["arcs"]),
-        {(as_label(s), as_label(t)): count for s, t, count in document["demands"]},
+        _listed_demands(document)
+        if "demand_list" in document
+        else {(as_label(s), as_label(t)): count for s, t, count in document["demands"]},
         name=document["name"],
         positions={as_label(node): (x, y) for node, x, y in document["positions"]},
         **{key: document[key] for key in ("lengths", *RULES) if key in document},

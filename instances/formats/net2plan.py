@@ -6,7 +6,7 @@ from pathlib import Path
 from ..errors import InputError, counted, nearest, quoted, warn
 from ..graphs import length_among
 from ..labels import Label
-from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
+from .parsed import DemandLine, ParsedNetwork, Traffic, parse_volume
 from .tree import Element
 
 _LINK_ENDS, _DEMAND_ENDS = ("originNodeId", "destinationNodeId"), ("ingressNodeId", "egressNodeId")
@@ -68,13 +68,13 @@ def _drop_virtual_nodes(root: Element, path: Path) -> None:
         parent.children = list(filter(is_real, parent.children))
 
 
-def _demand(element: Element, parsed: ParsedNetwork, path: Path) -> Demand:
+def _demand(element: Element, parsed: ParsedNetwork, path: Path) -> DemandLine:
     ends = (element.required(end, path) for end in _DEMAND_ENDS)
     source, target = (parsed.aliases.get(end, end) for end in ends)
     volume = element.attributes.get("offeredTrafficInErlangs") or element.required(
         "offeredTraffic", path
     )
-    return Demand(source, target, parse_volume(volume, path, element.line), element.line)
+    return DemandLine(source, target, parse_volume(volume, path, element.line), element.line)
 
 
 def _is_down(element: Element) -> bool:

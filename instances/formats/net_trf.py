@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import limits
 from ..errors import InputError, quoted
 from ..instance import Instance
-from .parsed import Demand, ParsedNetwork, Traffic
+from .parsed import DemandLine, ParsedNetwork, Traffic
 from .text import lines_of
 
 LIMITS = {"nodes": limits.MAX_NODES, "arcs": limits.MAX_ARCS, "requests": limits.MAX_REQUESTS}
@@ -100,7 +100,7 @@ def _traffic(lines: _Lines, requests: int, nodes: int | None) -> Traffic:
         counts[pair] += 1
         first_line.setdefault(pair, lines.number)
     lines.end(requests, "requests")
-    demands = [Demand(*pair, count, first_line[pair]) for pair, count in counts.items()]
+    demands = [DemandLine(*pair, count, first_line[pair]) for pair, count in counts.items()]
     return Traffic(lines.file, demands, "a count and then requests, one a row")
 
 

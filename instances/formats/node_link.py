@@ -7,7 +7,7 @@ from ..graphs import length_among
 from ..labels import Label, as_label
 from ..limits import MAX_NODES, check_whole
 from .json_text import records_of
-from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
+from .parsed import DemandLine, ParsedNetwork, Traffic, parse_volume
 from .tables.headers import end_columns
 
 _ENDS = (("source", "target"), ("src", "dst"), ("from", "to"), ("source", "destination"))
@@ -75,11 +75,11 @@ def _drop_repeats(parsed: ParsedNetwork) -> None:
         parsed.lengths = [parsed.lengths[index] for index in kept.values()]
 
 
-def _demands(table: Any, file: object) -> list[Demand]:
+def _demands(table: Any, file: object) -> list[DemandLine]:
     if not isinstance(table, dict) or not all(isinstance(row, dict) for row in table.values()):
         raise InputError("graph.demands must look like {source: {target: volume}}")
     return [
-        Demand(as_label(source), as_label(target), parse_volume(volume, file))
+        DemandLine(as_label(source), as_label(target), parse_volume(volume, file))
         for source, row in table.items()
         for target, volume in row.items()
     ]
@@ -102,5 +102,7 @@ def parse_dnils(document: dict[str, Any], file: object, name: str) -> ParsedNetw
         parsed.add_link(tail, head)
     if "traffics" in document:
         requests = ends(records_of(document, "traffics"), "src", "dst")
-        parsed.traffic = Traffic(file, [Demand(source, target, 1) for source, target in requests])
+        parsed.traffic = Traffic(
+            file, [DemandLine(source, target, 1) for source, target in requests]
+        )
     return parsed

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from .. import limits
 from ..demand_rows import DemandRow
+from ..demands import Demands, Mode
 from ..errors import InputError, arrow, counted, nearest, quoted, warn
 from ..graphs import both_ways
 from ..instance import Instance
@@ -20,7 +21,7 @@ Volume = int | Fraction
 ONE_LIGHTPATH = Fraction(1, 10**500)  # a volume that rounds up to one request in any unit
 
 
-class Demand(NamedTuple):
+class DemandLine(NamedTuple):
     source: Label
     target: Label
     volume: Volume
@@ -30,13 +31,17 @@ class Demand(NamedTuple):
 @dataclass
 class Traffic:
     file: object
-    demands: list[Demand]
+    demands: list[DemandLine]
     layout: str = ""  # in words, with where the counts came from
     is_rate: bool = False  # the volumes are Gb/s, and so no counts
     seems_volumes: bool = False
     opposite_demands: str | None = None  # how the format merges them, if it says
     names: list[str] = field(default_factory=list)  # by demand, if they have ids
     gbps: list[Volume | None] = field(default_factory=list)  # by demand, if they have rates
+    values: list[Volume | None] = field(default_factory=list)  # and so on
+    modes: list[tuple[Mode, ...]] = field(default_factory=list)
+    has_widths: bool = False  # and not just reaches
+    is_list: bool = False  # a table whose columns the options can name
     rows: list[DemandRow] = field(default_factory=list)  # where the file holds them ready made
 
 
@@ -178,7 +183,7 @@ class ParsedNetwork:
             )
         return False
 
-    def finish(self, demands: dict[Pair, int], **more: Any) -> Instance:
+    def finish(self, demands: Demands, **more: Any) -> Instance:
         lengths = self.lengths or [None] * len(self.links)
         kept = [
             (link, km) for link, km in zip(self.links, lengths, strict=True) if link[0] != link[1]

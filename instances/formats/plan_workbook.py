@@ -114,6 +114,8 @@ def parse_workbook(content: bytes, path: Path) -> StoredPlan | None:
         "bidirectional": directions == 2,
         "reach": facts.get("reach (km)"),
         "lit_channels": lit,
+        "flex_grid": "flex-grid" in facts.get("rules", ""),
+        "values": "value" in facts,
     }
     rules = {rule: value for rule, value in stated.items() if value}
     about = wavelengths, facts["fingerprint"], facts.get("lit from")

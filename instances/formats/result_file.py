@@ -1,5 +1,6 @@
 """Results as JSON. docs/results-format.md describes the fields."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -10,8 +11,11 @@ from ..certificate import Certificate
 from ..errors import InputError, blaming, quoted, warn
 from ..instance import Instance, result_fields
 from ..labels import as_label
+from ..limits import MAX_VALUE_DIGITS
 from ..result import Fewest, Result, certificate_of, hop_limit_of
-from ..solution import Solution
+from ..rules import lists_demands
+from ..solution import Lightpath, Solution
+from ..values import Value
 from ..verifier import Claims
 from .atomic import PathLike, check_suffix, write_atomically
 from .json_text import check_version, format_json, parse_json_values, rows_of
@@ -20,12 +24,14 @@ from .plan_workbook import format_workbook, parse_workbook
 from .tables.workbook import is_workbook
 from .text import decode, read_bytes
 
-VERSION = 3
+VERSION = 4
 RESULT_SUFFIXES = (".json", ".csv", ".xlsx")
 
 
 def _version_for(result: Result) -> int:
-    """The lowest whose readers miss nothing: 2 brought the rules, and 3 the channel prices."""
+    """The lowest whose readers miss nothing: 2 has rules, 3 channel prices, 4 values and widths."""
+    if lists_demands(result.rules):
+        return 4
     proofs = result.certificate, certificate_of(result)
     if any(proof and proof.channel_prices is not None for proof in proofs):
         return 3
@@ -54,7 +60,17 @@ def versions() -> dict[str, str]:
 
 
 def lightpath_records(solution: Solution) -> list[dict[str, Any]]:
-    return [{"path": list(path), "wavelength": wavelength} for path, wavelength in solution]
+    return [
+        {"path": list(each[0]), "wavelength": each[1]}
+        if each.demand is None and each.slots == 1
+        else {
+            "path": list(each[0]),
+            "wavelength": each[1],
+            "slots": each.slots,
+            "demand": each.demand,
+        }
+        for each in solution
+    ]
 
 
 def certificate_record(certificate: Certificate) -> dict[str, Any]:
@@ -71,12 +87,14 @@ def _fewest_record(fewest: Fewest) -> dict[str, Any]:
     return record | {"certificate": certificate_record(fewest.certificate)}
 
 
-def _trace_record(trace: tuple[tuple[float, int], ...]) -> list[list[float]]:
+def _trace_record(trace: tuple[tuple[float, Value], ...]) -> list[list[float]]:
     return [[round(seconds, 6), value] for seconds, value in trace]
 
 
 def result_document(result: Result) -> dict[str, Any]:
     optional = {
+        "value": result.accepted_value,
+        "requested_value": result.requested_value,
         "certified_bound": result.certified_bound,
         "solver_bound": result.solver_bound,
         "hop_limited_bound": result.hop_limited_bound,
@@ -169,16 +187,19 @@ def read_result(path: Path, encoding: str | None = None) -> ResultFile:
 def parse_result(document: dict[str, Any]) -> ResultFile:
     check_version(document, VERSION, None)
     status = document.get("status") or ""
+    has_value = type(document.get("value")) in (int, float) or document.get("format") == 4
+    bound = _amount if has_value else _whole
     claims = Claims(
         accepted=_whole(document, "accepted"),
-        upper_bound=_whole(document, "upper_bound"),
+        upper_bound=bound(document, "upper_bound"),
         optimal=str(status).strip().lower() == "optimal",
         certificate=_certificate(document.get("certificate")),
-        certified_bound=_whole(document, "certified_bound"),
-        solver_bound=_whole(document, "solver_bound"),
+        certified_bound=bound(document, "certified_bound"),
+        solver_bound=bound(document, "solver_bound"),
         fewest=_fewest(document.get("fewest")),
         max_hops=hop_limit_of(document.get("parameters")) or hop_limit_of(document),
-        hop_limited_bound=_whole(document, "hop_limited_bound"),
+        hop_limited_bound=bound(document, "hop_limited_bound"),
+        value=_amount(document, "value") if has_value else None,
     )
     fingerprint, rules, lit_from = map(document.get, ("fingerprint", "rules", "lit_from"))
     if not isinstance(rules, dict):  # our own files leave out the rules where there are none
@@ -202,6 +223,7 @@ def result_from_document(document: dict[str, Any], instance: Instance) -> Result
     return Result(
         **fields | {"lit_from": file.lit_from or fields["lit_from"]},
         solution=file.solution,
+        accepted_value=claims.value,
         certificate=claims.certificate,
         certified_bound=certified,
         solver_bound=claims.solver_bound,
@@ -225,13 +247,35 @@ def _whole(document: dict[str, Any], key: str) -> int | None:
     return value
 
 
+def _amount(document: dict[str, Any], key: str) -> Value | None:
+    """To the digits that a value can have, as another program may have added up floats."""
+    value = document.get(key)
+    if value is None or type(value) is int:
+        return value
+    if type(value) is not float or not math.isfinite(value):
+        raise InputError(f"`{key}` must be a number, not {quoted(value)}")
+    amount: Value = _integer_if_whole(float(f"{value:.{MAX_VALUE_DIGITS}g}"))
+    return amount
+
+
 def _solution(records: Any, key: str, default: int | None = None) -> Solution:
     if not isinstance(records, list):
         raise InputError('`lightpaths` must be a list of {"path": [...], "wavelength": N}')
     for number, record in enumerate(records):
         if not isinstance(record, dict) or "path" not in record or record.get(key, default) is None:
             raise InputError(f"lightpath {number} needs `path` and `{key}`: {quoted(record)}")
-    return Solution((r["path"], _integer_if_whole(r.get(key, default))) for r in records)
+    return Solution(_lightpath(record, record.get(key, default)) for record in records)
+
+
+def _lightpath(record: dict[str, Any], wavelength: Any) -> Any:
+    """A `demand` that is no number is the user's own remark."""
+    placed = record["path"], _integer_if_whole(wavelength)
+    if len(record) == 2:
+        return placed
+    slots, demand = (_integer_if_whole(record.get(key)) for key in ("slots", "demand"))
+    return Lightpath(
+        *placed, 1 if slots is None else slots, demand if type(demand) is int else None
+    )
 
 
 def _certificate(record: Any) -> Certificate | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..errors import InputError, counted, quoted
-from .parsed import Demand, ParsedNetwork, Traffic, parse_volume
+from .parsed import DemandLine, ParsedNetwork, Traffic, parse_volume
 from .text import lines_of
 from .tree import Element
 
@@ -34,7 +34,7 @@ def parse_sndlib_text(text: str, path: Path) -> ParsedNetwork:
             parsed.add_link(entry[1], entry[2], number)
         else:
             volume = parse_volume(entry[3].split()[1], path, number)
-            demands.append(Demand(entry[1], entry[2], volume, number))
+            demands.append(DemandLine(entry[1], entry[2], volume, number))
             hop_limits += entry[3].split()[2:] not in ([], ["UNLIMITED"])
     return _completed(parsed, demands, hop_limits)
 
@@ -76,7 +76,7 @@ def parse_sndlib_xml(root: Element, path: Path) -> ParsedNetwork:
     for link in root.all("networkStructure", "links", "link"):
         parsed.add_link(link.required("source", path), link.required("target", path), link.line)
     demands = [
-        Demand(
+        DemandLine(
             demand.required("source", path),
             demand.required("target", path),
             parse_volume(demand.required("demandValue", path), path, demand.line),
@@ -87,7 +87,7 @@ def parse_sndlib_xml(root: Element, path: Path) -> ParsedNetwork:
     return _completed(parsed, demands, len(list(root.all("demands", "demand", "maxPathLength"))))
 
 
-def _completed(parsed: ParsedNetwork, demands: list[Demand], hop_limits: int) -> ParsedNetwork:
+def _completed(parsed: ParsedNetwork, demands: list[DemandLine], hop_limits: int) -> ParsedNetwork:
     # The file does not say whether its links are directed.
     parsed.directed = Counter(parsed.links) == Counter((head, tail) for tail, head in parsed.links)
     if parsed.directed and parsed.links:

@@ -48,6 +48,13 @@ class ReadOptions:
     demands_ends: str | None = None
     demands_lines: str | None = None
     sites: str | PathLike[str] | None = None
+    value_column: str | None = None
+    flex_grid: bool | None = None
+    slots_column: str | None = None
+    reach_column: str | None = None
+    rate_column: str | None = None
+    modulations: str | PathLike[str] | None = None
+    slot_width: float | str | None = None
 
 
 def read_bytes(path: Path) -> bytes:

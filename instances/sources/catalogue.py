@@ -14,7 +14,7 @@ from ..errors import InputError, nearest, quoted
 from ..formats.json_text import parse_json_object
 from ..formats.net_trf import parse_net, parse_trf
 from ..formats.node_link import parse_node_link
-from ..formats.parsed import Demand, ParsedNetwork
+from ..formats.parsed import DemandLine, ParsedNetwork
 from ..formats.text import read_text
 from ..instance import Instance
 
@@ -137,7 +137,7 @@ def read_entry(entry: Entry) -> ParsedNetwork:
         assert parsed.traffic is not None
         if entry.mirrored:
             forward = parsed.traffic.demands
-            forward += [Demand(target, source, volume) for source, target, volume, _ in forward]
+            forward += [DemandLine(target, source, volume) for source, target, volume, _ in forward]
             parsed.notes.append("each demand is requested in both directions")
         if entry.stand_in:
             parsed.notes.append("stand-in: the paper's network, but not its traffic")

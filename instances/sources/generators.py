@@ -4,10 +4,12 @@ import math
 import random
 import re
 
+from ..demands import Demand, Demands
 from ..errors import InputError, nearest, quoted
 from ..graphs import both_ways
 from ..instance import Instance
 from ..limits import MAX_ARCS, MAX_NODES, check_positive, check_size, check_whole
+from .mixes import Mix, with_mixes
 from .traffic import make_traffic
 
 KINDS = ("ring", "grid", "torus", "random")
@@ -22,6 +24,8 @@ def generate(
     traffic: str = "all-pairs",
     requests: int | None = None,
     seed: int = 0,
+    widths: Mix | None = None,
+    values: Mix | None = None,
 ) -> Instance:
     """A connected network whose links are a fibre each way, with traffic.
 
@@ -32,6 +36,7 @@ def generate(
         traffic: "all-pairs", "uniform" or "gravity".
         requests: Of uniform or gravity traffic. Default: the number of ordered pairs.
         seed: For the links and the traffic.
+        widths, values: Draw these for each request, as `load_instance` does.
 
     Returns:
         The `Instance`, with nodes numbered from 0.
@@ -57,9 +62,13 @@ def generate(
         positions = {
             v: (round(math.cos(a), 6), round(math.sin(a), 6)) for v, a in enumerate(angles)
         }
-    demands = make_traffic(traffic, range(count), links, requests, seed)
+    counts = make_traffic(traffic, range(count), links, requests, seed)
+    demands: Demands = counts
     name = f"{kind}-{rows}x{columns}" if is_lattice else f"{kind}-{count}"
-    if kind == "random" or traffic != "all-pairs":
+    mixes = {"widths": widths, "values": values}
+    if is_mixed := any(mix is not None for mix in mixes.values()):
+        demands = with_mixes([Demand(*pair, n) for pair, n in counts.items()], mixes, seed)
+    if kind == "random" or traffic != "all-pairs" or is_mixed:
         name += f"-seed{seed}"
     return Instance(range(count), both_ways(links), demands, name=name, positions=positions)
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from ..demands import Demand
 from ..errors import InputError, blaming, counted, quoted, warn
 from ..formats.atomic import PathLike
 from ..formats.detect import read_network, read_sites, read_traffic
@@ -16,12 +17,15 @@ from ..formats.parsed import ParsedNetwork
 from ..formats.text import ReadOptions, line_range
 from ..instance import BEYOND_REACH, NO_ROUTE, Instance
 from ..labels import Pair
+from ..unserved import count_hopeless
 from . import catalogue
-from .requests import requests_of
+from .listed_demands import Lister, is_flex_grid
+from .mixes import Mix
+from .requests import requests_of, unit_for
 from .rule_options import rule_parameters
 from .traffic import make_traffic
 
-_NOT_IN_ORIGIN = ("bidirectional", "reach", "opposite_demands", "encoding", "sites")
+_NOT_IN_ORIGIN = ("bidirectional", "reach", "opposite_demands", "encoding", "sites", "flex_grid")
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,17 @@ def load_instance(
     demands_ends: str | None = None,
     demands_lines: str | None = None,
     sites: PathLike | None = None,
+    value_column: str | None = None,
+    flex_grid: bool = False,
+    slots_column: str | None = None,
+    reach_column: str | None = None,
+    rate_column: str | None = None,
+    modulations: PathLike | None = None,
+    slot_width: float | None = None,
+    guard: int = 0,
+    rates: Mix | None = None,
+    widths: Mix | None = None,
+    values: Mix | None = None,
 ) -> Instance:
     """Read an instance. A file that can be read in two ways is refused, with the option to give.
 
@@ -90,6 +105,16 @@ def load_instance(
         ends, demands_ends: A list's two end columns, by name or number, as in "From,To" or "3,4".
         lines, demands_lines: The lines to read, counted from 1, as in "5:40".
         sites: A table of the nodes' names with latitude and longitude, or x and y.
+        value_column: The column with what each request of a row brings, such as "Gb/s".
+        flex_grid: W counts slots, and a row is one request or a `count` of them. Each option
+            that gives widths says this too.
+        slots_column, reach_column, rate_column: A row's width, own reach in km and Gb/s. On a flex
+            grid, columns with the usual names need no option.
+        modulations: A table of modulations or transceivers, which turns Gb/s into modes.
+        slot_width: In GHz. Default: 12.5.
+        guard: Slots added to every width.
+        rates, widths, values: Draw these for each request, under `traffic_seed`: from a list, a
+            share for each choice, or text such as "1:10" or "100=3,400=1".
 
     Returns:
         The `Instance`. What was dropped or assumed is an `InputWarning`.
@@ -123,9 +148,11 @@ def _collector_paused() -> Iterator[None]:
 @_collector_paused()
 def read_instance(source: PathLike, **given: Any) -> Reading:
     """`given` are the options of `load_instance`."""
-    options = ReadOptions(**{f.name: given.get(f.name) for f in fields(ReadOptions)})
+    chosen = {each.name: given.get(each.name) for each in fields(ReadOptions)}
+    options = ReadOptions(**chosen | {"flex_grid": is_flex_grid(given)})
     demands, traffic, unit = given.get("demands"), given.get("traffic"), given.get("unit")
     _check_options(options, demands, traffic, given.get("requests"), unit)
+    lister = Lister(given, options)
     is_file, entry = os.path.exists(source) and not os.path.isdir(source), None  # noqa: PTH110, PTH112 (never raise)
     if is_file:
         parsed = read_network(Path(source), options, with_traffic=not (demands or traffic))
@@ -144,16 +171,8 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
         demands = None if options.demands_sheet or parsed.traffic else source
     if demands is not None:
         parsed.traffic = read_traffic(Path(demands), parsed, options)
-    counts: dict[Pair, int] = {}
-    made = None
-    if traffic is not None:
-        seed = given.get("traffic_seed", 0)
-        counts = make_traffic(
-            traffic, list(parsed.nodes), parsed.links, given.get("requests"), seed
-        )
-        made = traffic if traffic == "all-pairs" else f"{traffic}, seed {seed}"
-    elif parsed.traffic is not None:
-        counts, made = requests_of(parsed, unit, entry.unit if entry and demands is None else 1)
+    own_unit = entry.unit if entry and demands is None else 1
+    counts, listed, made = _demands_of(parsed, given, own_unit, lister)
     if options.sites:
         read_sites(Path(options.sites), parsed, options.encoding)
     # So that no table takes it for the paper's instance.
@@ -161,26 +180,44 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
         parsed.name, parsed.notes = entry.name + catalogue.OTHER_TRAFFIC, []
     if is_turned and not is_file:
         parsed.name += " (directed)" if parsed.directed else " (undirected)"
-    rules, lit_files = rule_parameters(parsed, given, options)
+    rules, lit_files = rule_parameters(parsed, given, options, listed)
+    other_files = lister.files | lit_files
     own, origin = (
         parsed.traffic if traffic is None else None,
         _origin(given, source if is_file else None),
     )
     with blaming(source):
         instance = parsed.finish(
-            counts, origin=origin, demand_rows=own.rows if own else (), **rules
+            listed or counts, origin=origin, demand_rows=own.rows if own else (), **rules
         )
     summary = [*_summary(parsed, instance, is_file, sum(counts.values()) if own else None)]
-    summary += [f"{path}: {what}" for path, what in lit_files.items()]
+    summary += [f"{path}: {what}" for path, what in other_files.items()]
     each = "one fibre" if parsed.directed else "a fibre each way"
     notes = (f"{counted(len(parsed.links), 'link')}, each {each}", *parsed.notes)
-    files = (parsed.file, *parsed.files, demands, own and own.file, *lit_files)
+    files = (parsed.file, *parsed.files, demands, own and own.file, *other_files)
     paths = tuple(
         Path(file) for file in files if isinstance(file, os.PathLike) or (file is demands and file)
     )
     advice = None if instance.bidirectional else parsed.advice
     unroutable = _warn_of_unroutable(instance, source)
     return Reading(instance, parsed.format, made, unroutable, notes, tuple(summary), paths, advice)
+
+
+def _demands_of(
+    parsed: ParsedNetwork, given: dict[str, Any], own_unit: int, lister: Lister
+) -> tuple[dict[Pair, int], list[Demand], str | None]:
+    """The counts; the demands, if they have values or modes; and their origin in words."""
+    if (model := given.get("traffic")) is not None:
+        seed = given.get("traffic_seed", 0)
+        counts = make_traffic(model, list(parsed.nodes), parsed.links, given.get("requests"), seed)
+        listed = lister.from_counts(counts) if lister.applies_to(None) else []
+        return counts, listed, model if model == "all-pairs" else f"{model}, seed {seed}"
+    if parsed.traffic is None:
+        return {}, [], None
+    is_listed, unit = lister.applies_to(parsed.traffic), given.get("unit")
+    own_unit = 1 if is_listed and lister.take_volumes_as_rates(parsed.traffic) else own_unit
+    counts, made = requests_of(parsed, unit, own_unit)
+    return counts, lister.from_file(parsed, unit_for(unit, own_unit)) if is_listed else [], made
 
 
 def _check_options(
@@ -207,7 +244,7 @@ def _origin(given: dict[str, Any], file: PathLike | None) -> dict[str, str]:
     for name, value in given.items():
         if name == "directed" and value is not None:
             origin[name] = "directed" if value else "undirected"
-        elif name in ("demands", "lit") and value:
+        elif name in ("demands", "lit", "modulations") and value:
             paths = [value] if isinstance(value, str | os.PathLike) else value
             origin[name] = "lit " * (name == "lit") + " + ".join(Path(path).name for path in paths)
         elif name == "traffic" and value:
@@ -242,11 +279,7 @@ def _summary(
 
 def _warn_of_unroutable(instance: Instance, source: PathLike) -> int:
     causes = {NO_ROUTE: "the pair is unreachable", BEYOND_REACH: "no route is within the reach"}
-    total = 0
-    for reason, cause in causes.items():
-        if count := sum(
-            instance.demands[p] for p, why in instance.unroutable.items() if why == reason
-        ):
-            warn(f"{counted(count, 'request')} cannot be served: {cause}", source)
-            total += count
-    return total
+    counts = count_hopeless(instance)
+    for reason in filter(counts.__contains__, causes):
+        warn(f"{counted(counts[reason], 'request')} cannot be served: {causes[reason]}", source)
+    return sum(counts.values())

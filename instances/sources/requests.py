@@ -18,15 +18,20 @@ from ..formats.parsed import (
 from ..labels import Pair
 
 
+def unit_for(given: float | str | None, own_unit: int) -> Volume:
+    """`given` is the user's unit."""
+    unit = own_unit if given is None else parse_volume(given, "--unit")
+    if unit == 0:
+        raise InputError("--unit must be above 0")
+    return unit
+
+
 def requests_of(
     parsed: ParsedNetwork, given: float | str | None, own_unit: int
 ) -> tuple[dict[Pair, int], str]:
-    """The counts, and where they came from in words. `given` is the user's unit."""
-    traffic = parsed.traffic
+    """The counts, and where they came from in words."""
+    traffic, unit = parsed.traffic, unit_for(given, own_unit)
     assert traffic is not None
-    unit: Volume = own_unit if given is None else parse_volume(given, "--unit")
-    if unit == 0:
-        raise InputError("--unit must be above 0")
     if parsed.is_unnumbered:
         _number_as(traffic, parsed)
     hint = "give the Gb/s of one lightpath with --unit"

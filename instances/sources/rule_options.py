@@ -5,7 +5,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..errors import counted, warn
+from ..demands import Demand
+from ..errors import InputError, counted, warn
 from ..formats.lit import read_lit
 from ..formats.parsed import ParsedNetwork
 from ..formats.text import ReadOptions
@@ -17,18 +18,26 @@ _EARTH_RADIUS_KM = 6371.0088
 
 
 def rule_parameters(
-    parsed: ParsedNetwork, given: dict[str, Any], options: ReadOptions
+    parsed: ParsedNetwork, given: dict[str, Any], options: ReadOptions, listed: list[Demand]
 ) -> tuple[dict[str, Any], dict[Path, str]]:
     """The file's own rules with the user's added, and each file of lit channels in words."""
     asked = {name: given.get(name) for name in ("opposite_demands", "reach")}
     rules = parsed.rules | {name: value for name, value in asked.items() if value is not None}
-    if (given.get("demands") or given.get("traffic")) and not given.get("opposite_demands"):
-        rules.pop("opposite_demands", None)  # the file's spoke of its own demands
+    are_own = not (given.get("demands") or given.get("traffic"))
+    if (listed or not are_own) and not given.get("opposite_demands"):
+        rules.pop("opposite_demands", None)  # the file's spoke of its own demands, as they were
+    rules["flex_grid"] = bool(options.flex_grid or (are_own and rules.get("flex_grid")))
     rules["bidirectional"] = bool(given.get("bidirectional") or rules.get("bidirectional"))
-    if rules["bidirectional"] and parsed.traffic and not given.get("traffic"):
+    if rules["bidirectional"] and parsed.traffic and not (given.get("traffic") or listed):
         rules.setdefault("opposite_demands", parsed.traffic.opposite_demands)
-    if "reach" in rules:
+    if "reach" in rules or any(mode.reach for demand in listed for mode in demand.modes):
         _secure_lengths(parsed)
+        if options.modulations and parsed.links and not any(parsed.lengths):
+            raise InputError(
+                "modulations have a reach, but this network has no km; add a column km, or the "
+                "nodes' latitude and longitude with --sites",
+                parsed.file,
+            )
     lit, finder, described = given.get("lit") or (), parsed.finder(), {}
 
     def node(name: Label) -> Label:

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
-from ...instances import InputError, Instance, Solution, verify
+from ...instances import InputError, Instance, Lightpath, Solution, verify
+from ...instances.instance import reach_in_metres, to_value
 from ...instances.limits import check_whole
 from ...instances.wavelengths import wavelengths_for
 from .steps import Step, Steps
@@ -28,7 +29,7 @@ def check_buildable(
         variables = wavelengths * steps.variables(MAX_VARIABLES // wavelengths)
         if variables <= MAX_VARIABLES:
             return
-        size = f"{'at least' if instance.reach else 'about'} {variables:,} variables"
+        size = f"{'at least' if reach_in_metres(instance)[0] else 'about'} {variables:,} variables"
         fault = f"would have {size}, more than the limit of {MAX_VARIABLES:,}"
     except TimeoutError:
         fault = "has too many variables to be built within the time limit"
@@ -51,6 +52,9 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
         wavelength w, and `accept[s, t, w]` those that end at t. Nodes are numbered by their
         place in `instance.nodes`. h is 0; with `max_hops` the arc's place on the route, from 1;
         and under a reach, 1 + the metres before it. Once solved, give it to `extract_solution`.
+        Where demands have values or modes, they are `flow[c, w, u, v, h]` and `accept[c, d, w]`:
+        c numbers the `commodities`, each a (source, slots, reach in metres); w is a first slot;
+        and d is a place in `instance.demand_list`.
     """
     import pyomo.environ as pyo
 
@@ -58,64 +62,82 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
     if max_hops is not None:
         check_whole(max_hops, "max_hops", 1)
     check_buildable(instance, wavelengths, max_hops)
-    steps, channels = Steps(instance, max_hops), range(wavelengths)
-    demand, fibres, number = steps.demand, steps.fibres, steps.number
-    by_source = steps.by_source(MAX_VARIABLES // wavelengths)
+    steps = Steps(instance, max_hops)
+    commodities, sinks, fibres, number = steps.commodities, steps.sinks, steps.fibres, steps.number
+    firsts = {c: range(wavelengths - slots + 1) for c, (_, slots, _) in commodities.items()}
+    by_commodity = steps.by_commodity(MAX_VARIABLES // wavelengths)
     row_of: dict[tuple[int, int], tuple[int, int]] = {}  # opposite fibres may share one
     for u, v in fibres:
         row_of[u, v] = row_of.get((v, u), (u, v)) if instance.bidirectional else (u, v)
     lit = Counter((row_of[number[u], number[v]], w) for u, v, w in instance.lit)
     into, out_of, across = defaultdict(list), defaultdict(list), defaultdict(list)
     arriving_as, leaving_as = defaultdict(list), defaultdict(list)
-    for s, own in by_source.items():
-        for u, v, h in own:
-            into[s, v].append((u, v, h))
-            out_of[s, u].append((u, v, h))
-            across[row_of[u, v]].append((s, (u, v, h)))
-            if steps.is_limited:
-                arriving_as[s, v, h + steps.advance[u, v]].append((u, v, h))
-                leaving_as[s, u, h].append((u, v, h))
+    for c in filter(firsts.__getitem__, by_commodity):
+        for u, v, h in by_commodity[c]:
+            into[c, v].append((u, v, h))
+            out_of[c, u].append((u, v, h))
+            across[row_of[u, v]].append((c, (u, v, h)))
+            if steps.start(c):
+                arriving_as[c, v, h + steps.advance(c, u, v)].append((u, v, h))
+                leaving_as[c, u, h].append((u, v, h))
+    ending_at, serving = defaultdict(list), defaultdict[Key, list[tuple[int, int]]](list)
+    for c, d in (key for key in sinks if firsts[key[0]]):
+        ending_at[c, sinks[c, d].target].append(d)
+        serving[(d,) if steps.is_listed else (c, d)].append((c, d))
 
     model = pyo.ConcreteModel(name="max-RWA")
-    model._made_from = instance, wavelengths, max_hops
+    model._made_from, model.commodities = (instance, wavelengths, max_hops), commodities
     model.flow = pyo.Var(
-        [(s, w, *step) for s, own in by_source.items() for w in channels for step in own],
+        [(c, w, *step) for c, own in by_commodity.items() for w in firsts[c] for step in own],
         domain=pyo.NonNegativeIntegers,
-        bounds=lambda _, s, w, u, v, h: (0, fibres[u, v]),
+        bounds=lambda _, c, w, u, v, h: (0, fibres[u, v]),
     )
     model.accept = pyo.Var(
-        [(s, t, w) for s, t in demand for w in channels],
+        [(c, d, w) for c, d in sinks for w in firsts[c]],
         domain=pyo.NonNegativeIntegers,
-        bounds=lambda _, s, t, w: (0, demand[s, t]),
+        bounds=lambda _, c, d, w: (0, sinks[c, d].requests),
     )
-    model.accepted = pyo.Objective(expr=pyo.quicksum(model.accept.values()), sense=pyo.maximize)
+    value = {key: to_value(instance, sink.value) for key, sink in sinks.items()}
+    model.accepted = pyo.Objective(
+        expr=pyo.quicksum(value[c, d] * x for (c, d, _), x in model.accept.items()),
+        sense=pyo.maximize,
+    )
 
-    def total(s: int, w: int, some: list[Step]) -> Any:
-        return sum(model.flow[s, w, *step] for step in some)
+    def total(c: int, w: int, some: list[Step]) -> Any:
+        return sum(model.flow[c, w, *step] for step in some)
 
-    def conservation(m: Any, s: int, w: int, v: int) -> Any:
-        ending = m.accept[s, v, w] if (s, v) in demand else 0
-        return total(s, w, into[s, v]) - total(s, w, out_of[s, v]) == ending
+    def conservation(m: Any, c: int, w: int, v: int) -> Any:
+        ending = sum(m.accept[c, d, w] for d in ending_at.get((c, v), ()))
+        return total(c, w, into[c, v]) - total(c, w, out_of[c, v]) == ending
 
     def no_clash(m: Any, u: int, v: int, w: int) -> Any:
-        crossing = sum(m.flow[s, w, *step] for s, step in across[u, v])
+        crossing = sum(
+            m.flow[c, first, *step]
+            for c, step in across[u, v]
+            for first in firsts[c][max(w - commodities[c].slots + 1, 0) : w + 1]
+        )
         return crossing <= fibres[u, v] - lit[(u, v), w]
 
-    def requested(m: Any, s: int, t: int) -> Any:
-        return sum(m.accept[s, t, w] for w in channels) <= demand[s, t]
+    def requested(m: Any, *demand: int) -> Any:
+        accepted = sum(m.accept[c, d, w] for c, d in serving[demand] for w in firsts[c])
+        return accepted <= sinks[serving[demand][0]].requests
 
-    def hop_order(m: Any, s: int, w: int, v: int, h: int) -> Any:
-        return total(s, w, leaving_as[s, v, h]) <= total(s, w, arriving_as[s, v, h])
+    def hop_order(m: Any, c: int, w: int, v: int, h: int) -> Any:
+        return total(c, w, leaving_as[c, v, h]) <= total(c, w, arriving_as[c, v, h])
 
-    places = sorted({*into, *out_of, *demand})
+    places = [(c, v) for c, v in sorted({*into, *out_of, *ending_at}) if v != commodities[c].source]
     model.conservation = pyo.Constraint(
-        [(s, w, v) for s, v in places if v != s for w in channels], rule=conservation
+        [(c, w, v) for c, v in places for w in firsts[c]], rule=conservation
     )
-    model.no_clash = pyo.Constraint([(*arc, w) for arc in across for w in channels], rule=no_clash)
-    model.requested = pyo.Constraint(list(demand), rule=requested)
-    if steps.is_limited:
-        later = [(s, w, v, h) for s, v, h in leaving_as if v != s for w in channels]
-        model.hop_order = pyo.Constraint(later, rule=hop_order)
+    model.no_clash = pyo.Constraint(
+        [(*arc, w) for arc in across for w in range(wavelengths)], rule=no_clash
+    )
+    model.requested = pyo.Constraint(list(serving), rule=requested)
+    if any(map(steps.start, commodities)):
+        later = [(c, v, h) for c, v, h in leaving_as if v != commodities[c].source]
+        model.hop_order = pyo.Constraint(
+            [(c, w, v, h) for c, v, h in later for w in firsts[c]], rule=hop_order
+        )
     return model
 
 
@@ -145,31 +167,40 @@ def extract_solution(model: Any) -> Solution:
 
 
 def as_flows(steps: Steps, solution: Solution) -> Counter[Key]:
-    """The variables' values, for a solution whose paths start at their pair's source."""
+    """The variables' values, for a solution that a run has unpacked."""
     values: Counter[Key] = Counter()
-    for labels, w in solution:
-        path, h = [steps.number[label] for label in labels], int(steps.is_limited)
-        values[path[0], path[-1], w] += 1
-        for u, v in pairwise(path):
-            values[path[0], w, u, v, h] += 1
-            h += steps.advance[u, v]
+    commodity = {(d, steps.commodities[c].slots): c for c, d in steps.sinks}
+    for lightpath in solution:
+        path, w = [steps.number[label] for label in lightpath.path], lightpath.wavelength
+        d = path[-1] if lightpath.demand is None else lightpath.demand
+        c = path[0] if lightpath.demand is None else commodity[d, lightpath.slots]
+        values[c, d, w], h = values[c, d, w] + 1, steps.start(c)
+        for u, v in pairwise(path if path[0] == steps.commodities[c].source else path[::-1]):
+            values[c, w, u, v, h] += 1
+            h += steps.advance(c, u, v)
     return values
 
 
 def as_lightpaths(steps: Steps, values: Mapping[Key, int]) -> Solution:
     """Take the flows apart: each route goes on from its source for as long as it can."""
     heads: dict[Key, list[int]] = defaultdict(list)
-    for key, count in values.items():
-        if len(key) == 5:
-            s, w, u, v, h = key
-            heads[s, w, u, h] += [v] * count
-    lightpaths, first = [], int(steps.is_limited)
-    for s, w in [(s, w) for s, w, u, _ in heads if u == s]:
-        while heads[s, w, s, first]:
-            path, h = [s], first
-            while onward := heads[s, w, path[-1], h]:
+    demands: dict[Key, list[int]] = defaultdict(list)
+    for (c, *rest), count in values.items():
+        if len(rest) == 4:
+            w, u, v, h = rest
+            heads[c, w, u, h] += [v] * count
+        elif steps.is_listed:
+            d, w = rest
+            demands[c, w, steps.sinks[c, d].target] += [d] * count
+    lightpaths = []
+    for c, w in [(c, w) for c, w, u, _ in heads if u == steps.commodities[c].source]:
+        source, slots, _ = steps.commodities[c]
+        while heads[c, w, source, steps.start(c)]:
+            path, h = [source], steps.start(c)
+            while onward := heads[c, w, path[-1], h]:
                 v = onward.pop()
-                h += steps.advance[path[-1], v]
+                h += steps.advance(c, path[-1], v)
                 path = path[: path.index(v) + 1] if v in path else [*path, v]  # drops a cycle
-            lightpaths.append(([steps.nodes[node] for node in path], w))
+            demand = ending.pop() if (ending := demands[c, w, path[-1]]) else None
+            lightpaths.append(Lightpath(tuple(steps.nodes[v] for v in path), w, slots, demand))
     return Solution(lightpaths)

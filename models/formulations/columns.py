@@ -6,13 +6,23 @@ import numpy as np
 import scipy.sparse
 
 
-def route_columns(routes: tuple[Any, Any, Any], row_of_arc: Any, first_pair: int, rows: int) -> Any:
-    """A route has a 1 in the row of each of its arcs, and in row `first_pair` + its pair."""
-    pair, first_arc, arcs = routes
-    numbers = np.arange(len(pair))
-    row = np.concatenate([row_of_arc[arcs[: first_arc[-1]]], first_pair + pair])
-    column = np.concatenate([np.repeat(numbers, np.diff(first_arc)), numbers])
-    return scipy.sparse.csc_array((np.ones(len(row)), (row, column)), (rows, len(pair)))
+def route_columns(
+    routes: tuple[Any, Any, Any], row_of_arc: Any, row_of_mode: Any, rows: int
+) -> Any:
+    """A route has a 1 in its mode's row, and in each of its arcs'. An arc may have several rows."""
+    mode, first_arc, arcs = routes
+    numbers, used = np.arange(len(mode)), np.atleast_2d(row_of_arc)[:, arcs[: first_arc[-1]]]
+    row = np.concatenate([*used, row_of_mode[mode]])
+    column = np.concatenate([*[np.repeat(numbers, np.diff(first_arc))] * len(used), numbers])
+    return scipy.sparse.csc_array((np.ones(len(row)), (row, column)), (rows, len(mode)))
+
+
+def widened(columns: Any, width: Any, rows: range) -> Any:
+    """Each column times its width, in these rows."""
+    is_inside = (rows.start <= columns.indices) & (columns.indices < rows.stop)
+    factor = np.where(is_inside, np.repeat(width, np.diff(columns.indptr)), 1)
+    entries = columns.data * factor, columns.indices, columns.indptr
+    return scipy.sparse.csc_array(entries, columns.shape)
 
 
 def row_tags(rows: int, random: np.random.Generator) -> Any:

@@ -1,9 +1,9 @@
 """Column generation over configurations, which are sets of lightpaths that share a wavelength.
 
 The master picks W configurations. Pricing is the arc-flow ILP on one wavelength, with a weight u
-on each pair. For any weights in [0, 1], no solution accepts more than
+on each demand. For any weights from 0 to the values, no solution brings more than
 
-    Σ over wavelengths of (the most weight that fits on it) + Σ over pairs of d × (1 − u).
+    Σ over wavelengths of (the most weight that fits on it) + Σ over demands of count × (value − u).
 
 That is the only bound sent. The master's own value is none, as it lacks configurations.
 """
@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse
 
-from ...instances import Instance, Solution
-from ...instances.labels import Label, Pair
+from ...instances import Instance, Lightpath, Solution
+from ...instances.instance import to_units
+from ...instances.labels import Pair
 from ..highs import solver as highs
 from ..highs.background import Send, Stop
 from ..highs.branch_and_bound import CompiledIlp, IlpProblem
@@ -28,7 +29,7 @@ _ROUNDING_SECONDS = 3.0
 
 class Configuration(NamedTuple):
     group: int
-    paths: tuple[tuple[Label, ...], ...]
+    lightpaths: tuple[Lightpath, ...]  # on any wavelength
 
 
 def alike_wavelengths(instance: Instance, wavelengths: int) -> dict[tuple[Pair, ...], list[int]]:
@@ -44,11 +45,12 @@ def alike_wavelengths(instance: Instance, wavelengths: int) -> dict[tuple[Pair, 
 def solve_configurations(
     problem: IlpProblem, weights: Any, known_bound: int, send: Send, stop: Stop
 ) -> None:
-    """Sends each better bound as an int, and at the end a Solution. `weights` are by pair."""
+    """Sends each better bound as an int, and at the end a Solution. `weights` are by demand."""
     groups = alike_wavelengths(problem.instance, problem.wavelengths)
     master = _Master(problem.instance, list(groups.values()), stop)
     master.add_solution(problem.start)
     pricings = [_Pricing(problem, lit, stop) for lit in groups]
+    weights = np.minimum(weights, master.value)
     best, fruitless, seconds = np.inf, 0, _PRICING_SECONDS
     margin = 1e-5 * problem.wavelengths  # HiGHS's tolerances, once for each wavelength
     while not stop():
@@ -56,13 +58,13 @@ def solve_configurations(
         if known_bound <= value + 1e-6:
             break  # no configuration can bring the bound below the master's value
         share = _SMOOTHING[fruitless] if best < np.inf else 1.0
-        tried = np.clip(share * weights + (1 - share) * duals, 0, 1).round(6)
-        bound, has_gained, was_cut = float(master.demand @ (1 - tried)), False, False
+        tried = np.clip(share * weights + (1 - share) * duals, 0, master.value).round(6)
+        bound, has_gained, was_cut = float(master.requests @ (master.value - tried)), False, False
         for group, pricing in enumerate(pricings):
             most, found, is_exact = pricing.solve(tried, seconds)
             bound, was_cut = bound + len(master.groups[group]) * most, was_cut or not is_exact
-            for configuration in (Configuration(group, paths) for paths in found):
-                gain = duals[master.pairs_of(configuration)].sum() - group_duals[group]
+            for configuration in (Configuration(group, each) for each in found):
+                gain = duals[master.demands_of(configuration)].sum() - group_duals[group]
                 has_gained |= master.add(configuration) and gain > 1e-7
         if bound < best:
             best, weights = bound, tried
@@ -85,14 +87,14 @@ class _Pricing:
         instance = problem.instance.replace(lit=[(*arc, 0) for arc in lit])
         self._ilp, self._stop = CompiledIlp(instance, 1, problem.max_hops), stop
         self._gap = 0.01 / problem.wavelengths
-        number = {pair: index for index, pair in enumerate(self._ilp.steps.demand)}
-        accepts = [(c, number[key[:2]]) for c, key in enumerate(self._ilp.keys) if len(key) == 3]
-        self._columns, self._pairs = np.array(accepts).T
+        sinks, keys = self._ilp.steps.sinks, enumerate(self._ilp.keys)
+        accepts = [(column, sinks[key[:2]].demand) for column, key in keys if len(key) == 3]
+        self._columns, self._demands = np.array(accepts).T
 
     def solve(self, weights: Any, seconds: float) -> tuple[float, list[Any], bool]:
-        """(a bound on the weight that fits, the paths of good configurations, whether it ended)."""
+        """(a bound on the weight that fits, good sets of lightpaths, whether it ended)."""
         cost, found = np.zeros_like(self._ilp.model.cost), []
-        cost[self._columns] = -weights[self._pairs]
+        cost[self._columns] = -weights[self._demands]
         model, deadline = self._ilp.model._replace(cost=cost), time.monotonic() + seconds
         solver = highs.load(
             model, lambda: self._stop() or time.monotonic() > deadline, mip_abs_gap=self._gap
@@ -104,62 +106,65 @@ class _Pricing:
         if is_exact := highs.is_optimal(solver):
             found.append(solver.getSolution().col_value)
         bound = highs.dual_bound(solver)
-        solutions = map(self._ilp.lightpaths, found[-5:])
-        paths = [tuple(path for path, _ in solution) for solution in solutions]
-        return np.inf if bound is None else -bound, paths, is_exact
+        sets = [self._ilp.lightpaths(columns).lightpaths for columns in found[-5:]]
+        return np.inf if bound is None else -bound, sets, is_exact
 
 
 class _Master:
-    """Columns: each pair's accepted requests, then how often each configuration is used.
+    """Columns: each demand's accepted requests, then how often each configuration is used.
 
-    Rows: a pair accepts no more than its configurations serve; a group has only its wavelengths.
+    Rows: a demand accepts no more than configurations serve; a group has only its wavelengths.
     """
 
     def __init__(self, instance: Instance, groups: list[list[int]], stop: Stop) -> None:
         self.groups, self._stop = groups, stop
-        self.demand = np.array(list(instance.demands.values()), np.float64)
+        self.requests = np.array([demand.count for demand in instance.demand_list], float)
+        self.value = np.array([to_units(instance, d.value) for d in instance.demand_list], float)
         self._number = {pair: index for index, pair in enumerate(instance.demands)}
         self._configurations: dict[tuple[int, ...], Configuration] = {}
 
-    def pairs_of(self, configuration: Configuration) -> list[int]:
-        return [self._number[path[0], path[-1]] for path in configuration.paths]
+    def demands_of(self, configuration: Configuration) -> list[int]:
+        return [
+            self._number[each.path[0], each.path[-1]] if each.demand is None else each.demand
+            for each in configuration.lightpaths
+        ]
 
     def add(self, configuration: Configuration) -> bool:
-        """Returns whether it is new. Of those that serve the same pairs, one is enough."""
-        key = configuration.group, *sorted(self.pairs_of(configuration))
+        """Returns whether it is new. Of those that serve the same demands, one is enough."""
+        key = configuration.group, *sorted(self.demands_of(configuration))
         return self._configurations.setdefault(key, configuration) is configuration
 
     def add_solution(self, solution: Solution) -> None:
         on = defaultdict(list)
-        for path, wavelength in solution:
-            on[wavelength].append(path)
+        for lightpath in solution:
+            on[lightpath.wavelength].append(lightpath)
         for group, wavelengths in enumerate(self.groups):
             for wavelength in wavelengths:
                 self.add(Configuration(group, tuple(on[wavelength])))
 
     def _model(self, integer: bool) -> highs.LinearModel:
-        pairs, count = len(self.demand), len(self._configurations)
-        entries = [(pair, pair, 1) for pair in range(pairs)]
-        for column, (group, *served) in enumerate(self._configurations, pairs):
-            entries += [(pairs + group, column, 1), *((pair, column, -1) for pair in served)]
+        demands, count = len(self.requests), len(self._configurations)
+        entries = [(demand, demand, 1) for demand in range(demands)]
+        for column, (group, *served) in enumerate(self._configurations, demands):
+            entries += [(demands + group, column, 1), *((demand, column, -1) for demand in served)]
         rows, columns, values = np.array(entries).T
-        room = np.array([0] * pairs + [len(group) for group in self.groups], np.float64)
+        room = np.array([0] * demands + [len(group) for group in self.groups], np.float64)
         return highs.LinearModel(
-            cost=np.concatenate([-np.ones(pairs), np.zeros(count)]),
-            lower=np.zeros(pairs + count),
-            upper=np.concatenate([self.demand, np.full(count, np.inf)]),
-            matrix=scipy.sparse.csc_array((values, (rows, columns)), (len(room), pairs + count)),
+            cost=np.concatenate([-self.value, np.zeros(count)]),
+            lower=np.zeros(demands + count),
+            upper=np.concatenate([self.requests, np.full(count, np.inf)]),
+            matrix=scipy.sparse.csc_array((values, (rows, columns)), (len(room), demands + count)),
             row_lower=np.full(len(room), -np.inf),
             row_upper=room,
             integer=integer,
         )
 
     def solve(self) -> tuple[float, Any, Any]:
-        """(value, duals by pair, duals by group)."""
+        """(value, duals by demand, duals by group)."""
         solver = highs.load(self._model(integer=False), lambda: False)
         solver.run()
-        duals, pairs = -np.array(solver.getSolution().row_dual), len(self.demand)
-        return -solver.getInfo().objective_function_value, duals[:pairs], duals[pairs:]
+        duals, demands = -np.array(solver.getSolution().row_dual), len(self.requests)
+        return -solver.getInfo().objective_function_value, duals[:demands], duals[demands:]
 
     def whole_solution(self) -> Solution:
         """The best choice among the configurations at hand that is found in a few seconds."""
@@ -167,15 +172,15 @@ class _Master:
         solver.run()
         if not solver.getSolution().value_valid:
             return Solution()
-        uses = np.rint(solver.getSolution().col_value[len(self.demand) :]).astype(int)
+        uses = np.rint(solver.getSolution().col_value[len(self.requests) :]).astype(int)
         unused, lightpaths = [iter(group) for group in self.groups], []
         served: Counter[int] = Counter()
         for configuration, times in zip(self._configurations.values(), uses, strict=True):
             for _, wavelength in zip(range(times), unused[configuration.group], strict=False):
-                for path, pair in zip(
-                    configuration.paths, self.pairs_of(configuration), strict=True
+                for lightpath, demand in zip(
+                    configuration.lightpaths, self.demands_of(configuration), strict=True
                 ):
-                    served[pair] += 1
-                    if served[pair] <= self.demand[pair]:
-                        lightpaths.append((path, wavelength))
+                    served[demand] += 1
+                    if served[demand] <= self.requests[demand]:
+                        lightpaths.append(lightpath._replace(wavelength=wavelength))
         return Solution(lightpaths)

@@ -11,11 +11,16 @@ from ..highs.background import Stop
 _TOLERANCE = 1e-4
 
 
-def dive(model: highs.LinearModel, least: int, random: np.random.Generator, stop: Stop) -> Any:
-    """Whole values with a sum of at least `least`, or None. Each column must gain about 1.
+def dive(
+    model: highs.LinearModel, worth: Any, least: int, random: np.random.Generator, stop: Stop
+) -> Any:
+    """Whole uses of the columns that are worth at least `least`, or None.
 
-    A column is rounded up, or else down, if the LP then still allows the same whole sum.
+    `worth` is whole, and about in proportion to the model's gains. A column is rounded up, or
+    else down, if the LP then still allows the same whole sum.
     """
+    if not len(worth):
+        return None
     solver = highs.load(model, stop, presolve="off")
     lower, upper = model.lower.copy(), model.upper.copy()
 
@@ -25,17 +30,17 @@ def dive(model: highs.LinearModel, least: int, random: np.random.Generator, stop
         return np.array(solver.getSolution().col_value) if highs.is_optimal(solver) else 0 * lower
 
     values = solved(0, lower[0], upper[0])
-    while (total := math.floor(values.sum() + _TOLERANCE)) >= least and not stop():
+    while (total := math.floor(worth @ values + _TOLERANCE)) >= least and not stop():
         whole = np.floor(values + _TOLERANCE)
-        if whole.sum() == total:
-            return whole
+        if worth @ whole >= total or (values - whole).max() < _TOLERANCE:
+            return whole if worth @ whole >= least else None
         part = (values - whole) * random.uniform(0.5, 1, len(values))
         column = int(part.argmax())
         up, down = (whole[column] + 1, upper[column]), (lower[column], whole[column])
         bounds, values = up, solved(column, *up)
-        if (sum_if_up := values.sum()) + _TOLERANCE < total:
+        if (sum_if_up := worth @ values) + _TOLERANCE < total:
             bounds, values = down, solved(column, *down)
-            if values.sum() < sum_if_up:
+            if worth @ values < sum_if_up:
                 bounds, values = up, solved(column, *up)
         lower[column], upper[column] = bounds
     return None

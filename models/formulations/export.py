@@ -8,7 +8,7 @@ MPS_NOTE = (
     "CBC ignores this file's OBJSENSE MAX and reports 0, and GLPK refuses it; "
     "for them, export with --minimise"
 )
-MINIMISED_NOTE = "the objective is minus the number of accepted requests"
+MINIMISED_NOTE = "the objective is minus the number of accepted requests, or their value"
 
 
 def export_ilp(
@@ -36,6 +36,8 @@ def export_ilp(
         if not instance.demands:
             raise InputError(f"{instance.name} has no requests, so its model would be empty")
         model = build_ilp(instance, wavelengths, max_hops=max_hops)
+        if not len(model.accept):
+            raise InputError(f"no request of {instance.name} fits, so its model would be empty")
         options = {"symbolic_solver_labels": True}
         if minimise:
             model.accepted.expr, model.accepted.sense = -model.accepted.expr, minimize

@@ -17,16 +17,34 @@ class FlowProblem(NamedTuple):
     nodes: int
     tail: Any
     head: Any
-    source: Any
+    source: Any  # by demand, as are the next four
     target: Any
-    demand: Any
+    requests: Any
+    value: Any  # in the instance's unit
+    gain: Any  # the same, in that of the prices
+    demand: Any  # by mode
+    width: Any
     resource: Any  # by arc
     capacity: Any  # by resource
     wavelengths: int
 
     @property
+    def first_mode(self) -> Any:
+        return np.searchsorted(self.demand, np.arange(len(self.requests)))
+
+    def commodities(self) -> tuple[Any, Any, Any]:
+        """Each one's source and width, and each demand's commodity, in its narrowest mode."""
+        keys = self.width[self.first_mode] * self.nodes + self.source
+        distinct, of_demand = np.unique(keys, return_inverse=True)
+        return distinct % self.nodes, distinct // self.nodes, of_demand
+
+    @property
     def variables(self) -> int:
-        return len(np.unique(self.source)) * len(self.tail) + len(self.source)
+        return len(self.commodities()[0]) * len(self.tail) + len(self.source)
+
+    def least_by_demand(self, by_slot: Any) -> Any:
+        """From what a slot costs in each mode."""
+        return np.minimum.reduceat(self.width * by_slot, self.first_mode)
 
 
 class Duals(NamedTuple):
@@ -42,13 +60,18 @@ def solve_flow_lp(problem: FlowProblem, send: Send, stop: Stop) -> None:
     # On 100 nodes the interior-point method takes seconds, far less than simplex. Only the duals
     # are needed, and any prices give a valid bound, so crossover is left out.
     options = {"run_crossover": "off", "presolve": "off", "ipm_optimality_tolerance": 1e-10}
-    model = _build(problem)
+    model = _build(problem, problem.gain)
     for attempt in ({"solver": "ipm"} | options, {"solver": "simplex"}):
         solver = highs.load(model, stop, **attempt)
         solver.run()
         if highs.is_optimal(solver):
             duals = np.array(solver.getSolution().row_dual[: len(problem.capacity)])
-            send(Duals(-solver.getInfo().objective_function_value, np.clip(-duals, 0, 1)))
+            send(
+                Duals(
+                    -solver.getInfo().objective_function_value,
+                    np.clip(-duals, 0, problem.gain.max()),
+                )
+            )
             return
         if stop():
             return
@@ -56,34 +79,36 @@ def solve_flow_lp(problem: FlowProblem, send: Send, stop: Stop) -> None:
 
 def solve_whole_flows(problem: FlowProblem, send: Send, stop: Stop) -> None:
     """The same flows in whole numbers. Sends each better bound as an int."""
-    highs.branch(highs.load(_build(problem)._replace(integer=True), stop), send, stop)
+    highs.branch(
+        highs.load(_build(problem, problem.value)._replace(integer=True), stop), send, stop
+    )
 
 
-def _build(problem: FlowProblem) -> highs.LinearModel:
-    """Columns: a flow for each source and arc, then the accepted demand of each pair.
+def _build(problem: FlowProblem, worth: Any) -> highs.LinearModel:
+    """Columns: the lightpaths of each commodity on each arc, then each demand's accepted requests.
 
-    Rows: the capacity of each resource, then the balance of each source's flow at each node.
+    Rows: the capacity of each resource, then the balance of each commodity at each node.
     """
-    nodes, tail, head, source, target, demand, resource, capacity, _ = problem
-    sources, commodity_of_pair = np.unique(source, return_inverse=True)
+    nodes, tail, head, source, target, requests, *_, resource, capacity, _ = problem
+    sources, width, commodity_of_demand = problem.commodities()
     commodity, arc = np.nonzero(head[None, :] != sources[:, None])
     flow, served = np.arange(len(arc)), len(arc) + np.arange(len(source))
     passes_on = tail[arc] != sources[commodity]
     balance = len(capacity) + commodity * nodes
     entries = [
-        (resource[arc], flow, 1.0),
+        (resource[arc], flow, 1.0 * width[commodity]),
         (balance + head[arc], flow, 1.0),
         ((balance + tail[arc])[passes_on], flow[passes_on], -1.0),
-        (len(capacity) + commodity_of_pair * nodes + target, served, -1.0),
+        (len(capacity) + commodity_of_demand * nodes + target, served, -1.0),
     ]
     rows, columns = (np.concatenate([entry[part] for entry in entries]) for part in (0, 1))
     values = np.concatenate([np.full(len(row), value) for row, _, value in entries])
     zeros = np.zeros(len(sources) * nodes)
     shape = len(capacity) + len(zeros), len(flow) + len(served)
     return highs.LinearModel(
-        cost=np.concatenate([np.zeros(len(flow)), -np.ones(len(served))]),
+        cost=np.concatenate([np.zeros(len(flow)), -1.0 * worth]),
         lower=np.zeros(shape[1]),
-        upper=np.concatenate([np.full(len(flow), np.inf), demand]),
+        upper=np.concatenate([np.full(len(flow), np.inf), requests]),
         matrix=scipy.sparse.csc_array((values, (rows, columns)), shape=shape),
         row_lower=np.concatenate([np.full(len(capacity), -np.inf), zeros]),
         row_upper=np.concatenate([capacity, zeros]),

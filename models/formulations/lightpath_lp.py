@@ -2,29 +2,30 @@
 
 Unlike the flow LP, it sees that a route needs the same wavelength free on all its arcs, which
 matters once lit channels make the wavelengths differ. Its duals are a certificate's channel
-prices. Wavelengths on which the same channels are lit are one layer, and share their rows.
+prices. Wavelengths on which the same channels are lit are one layer, and share their rows,
+unless lightpaths are wider than one.
 
-Rows: each layer's free resources, each pair's demand, and then half of each odd set's.
+Rows: each layer's free resources, each demand's requests, and then half of each odd set's.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
+from numpy.lib.stride_tricks import sliding_window_view
 
-from .columns import route_columns
+from .columns import route_columns, widened
 from .flow_lp import FlowProblem
 from .odd_sets import ends_of, odd_set
 from .packing_lp import PackingLp
 from .route_lp import Router
 
-_CLOSED = 1e6  # the cost of a lit channel: more than any lightpath gains
 _TOLERANCE = 1e-5
-_MOST_A_PAIR = 8  # new columns in a round
+_MOST_A_MODE = 8  # new columns in a round
 _STEPS_A_ROUND = 200
-_USELESS = 0.05  # an unused column that would lose this much is dropped
+_USELESS = 0.05  # an unused column that would lose this share is dropped
 
 
 class Round(NamedTuple):
@@ -35,15 +36,18 @@ class Round(NamedTuple):
 
 
 class LightpathLp:
-    def __init__(self, problem: FlowProblem, lit: Any, router: Router) -> None:
-        """`lit` has a row (resource, wavelength) for each lit channel."""
-        self._problem, self._lit, self._router = problem, lit, router
-        is_free = np.ones((problem.wavelengths, len(problem.capacity)), bool)
-        is_free[lit[:, 1], lit[:, 0]] = False
-        self.is_free, self.layer_of, copies = np.unique(
-            is_free, axis=0, return_inverse=True, return_counts=True
-        )
-        self._room = np.repeat(copies, self.is_free.sum(axis=1))
+    def __init__(self, problem: FlowProblem, lit: Any, router: Callable[[Any], Router]) -> None:
+        """`lit` is as for the LP over routes. `router` gives the one for some of the modes."""
+        self._problem, self._lit = problem, lit
+        self.is_free = np.ones((problem.wavelengths, len(problem.capacity)), bool)
+        self.is_free[lit[:, 1], lit[:, 0]] = False
+        self.layer_of = np.arange(problem.wavelengths)
+        if problem.width.max() == 1:
+            self.is_free, self.layer_of = np.unique(self.is_free, axis=0, return_inverse=True)
+        self._room = np.repeat(np.bincount(self.layer_of), self.is_free.sum(axis=1))
+        widths = np.unique(problem.width[problem.width <= problem.wavelengths]).tolist()
+        self._modes = {width: np.flatnonzero(problem.width == width) for width in widths}
+        self._routers = {width: router(modes) for width, modes in self._modes.items()}
         self._master: PackingLp | None = None
         self._random = np.random.default_rng(0)
 
@@ -52,51 +56,69 @@ class LightpathLp:
         problem, ends = self._problem, ends_of(self._problem)
         sets = [odd_set(inside, ends, problem, self._lit) for inside, _ in odd_sets]
         borders = np.array([s.border for s in sets], float).reshape(-1, len(problem.capacity))
-        parts = np.array([s.parts for s in sets], float).reshape(-1, len(problem.demand))
+        parts = np.array([s.parts for s in sets], float).reshape(-1, len(problem.requests))
         rooms, resource_of = np.array([s.room for s in sets]), self.is_free.nonzero()[1]
         crossings = scipy.sparse.hstack(
             [scipy.sparse.csr_array(borders)[:, resource_of], scipy.sparse.csr_array(-parts)]
         )
         price, q = first_price[resource_of], np.array([q for _, q in odd_sets])
-        served = np.full(len(problem.demand), -_USELESS)
+        served, channels = -_USELESS * problem.gain, len(self._room)
         while True:
-            worth, by_layer = 1 + q @ parts, np.zeros(self.is_free.shape)
+            rebate, by_layer = (q @ parts)[problem.demand], np.zeros(self.is_free.shape)
             by_layer[self.is_free] = price
-            least, columns = self._cheapest(by_layer + q @ borders, worth - served - _TOLERANCE)
-            surplus = np.maximum(0, worth - least)
-            master = self._master = self._master or PackingLp(
-                np.concatenate([self._room, problem.demand, rooms / 2]),
-                np.concatenate([price, surplus, 2 * q]),
+            below = (problem.gain - served - _TOLERANCE)[problem.demand] + problem.width * rebate
+            least, columns, width = self._cheapest(by_layer + q @ borders, below)
+            surplus = np.maximum(
+                0, problem.gain - problem.least_by_demand(least / problem.width - rebate)
             )
-            value = price @ self._room + q @ rooms + problem.demand @ surplus
+            master = self._master = self._master or PackingLp(
+                np.concatenate([self._room, problem.requests, rooms / 2]),
+                np.concatenate([price, surplus, 2 * q]),
+                np.concatenate([0 * price, problem.gain, 0 * q]),
+            )
+            value = price @ self._room + q @ rooms + problem.requests @ surplus
             priced = [(each.inside, own) for each, own in zip(sets, q, strict=True)]
             yield Round(float(value), by_layer, priced, master.attained())
-            columns = scipy.sparse.vstack([columns, crossings @ columns / 2], format="csc")
+            slots = widened(columns, width, range(channels, columns.shape[0]))
+            columns = scipy.sparse.vstack([columns, crossings @ slots / 2], format="csc")
             master.change_columns((master.values > 0) | (master.losses() < _USELESS), columns)
             master.improve(_STEPS_A_ROUND)
             price, served, q = np.split(master.duals, np.cumsum([len(price), len(surplus)]))
             q = q / 2
 
-    def promising(self) -> Iterator[tuple[int, int, Any]]:
-        """(pair, wavelength, resources) for each lightpath that an optimum of the LP could use."""
+    def promising(self) -> Iterator[tuple[int, range, Any]]:
+        """(demand, slots, resources) for each lightpath that an optimum of the LP could use."""
         assert self._master
         (layer_of_row, resource_of), channels = self.is_free.nonzero(), len(self._room)
         matrix = self._master.matrix[:, self._master.losses() < _USELESS / 5]
         for start, end in pairwise(matrix.indptr):
             rows = np.sort(matrix.indices[start:end])
             own = rows[rows < channels]
-            for wavelength in np.flatnonzero(self.layer_of == layer_of_row[own[0]]).tolist():
-                yield int(rows[len(own)]) - channels, wavelength, resource_of[own]
+            demand, width = int(rows[len(own)]) - channels, int(np.ptp(layer_of_row[own])) + 1
+            for first in np.flatnonzero(self.layer_of == layer_of_row[own[0]]).tolist():
+                yield demand, range(first, first + width), resource_of[own[: len(own) // width]]
 
-    def _cheapest(self, cost: Any, below: Any) -> tuple[Any, Any]:
-        """Each pair's least cost on any layer, and its cheapest few columns that cost less."""
-        resource, channels = self._problem.resource, len(self._room)
-        cost = np.where(self.is_free, cost + 1e-9, _CLOSED)  # prefers few hops where prices are 0
-        routed = [self._router(layer[resource], below) for layer in cost]
-        least = np.array([costs for costs, _ in routed])
-        rank = (least + 1e-7 * self._random.random(least.shape)).argsort(axis=0).argsort(axis=0)
-        row_of, blocks = self.is_free.cumsum().reshape(cost.shape) - 1, []
-        for layer, (_, routes) in enumerate(routed):
-            block = route_columns(routes, row_of[layer, resource], channels, channels + len(below))
-            blocks.append(block[:, rank[layer, routes[0]] < _MOST_A_PAIR])
-        return least.min(axis=0), scipy.sparse.hstack(blocks, format="csc")
+    @property
+    def searches(self) -> int:
+        """Of the network from each source, in a round."""
+        return sum(len(self.is_free) - width + 1 for width in self._modes)
+
+    def _cheapest(self, cost: Any, below: Any) -> tuple[Any, Any, Any]:
+        """Each mode's least cost; its cheapest few columns that cost less; and their widths."""
+        problem, channels = self._problem, len(self._room)
+        cost = np.where(self.is_free, cost + 1e-9, np.inf)  # prefers few hops where prices are 0
+        row_of = (self.is_free.cumsum().reshape(cost.shape) - 1)[:, problem.resource]
+        least, rows = np.full(len(below), np.inf), channels + len(problem.requests)
+        blocks, widths = [scipy.sparse.csc_array((rows, 0))], [np.zeros(0)]
+        for width, modes in self._modes.items():
+            windows = sliding_window_view(cost, width, axis=0).sum(axis=2)[:, problem.resource]
+            routed = [self._routers[width](window, below[modes]) for window in windows]
+            costs = np.array([costs for costs, _ in routed])
+            rank = (costs + 1e-7 * self._random.random(costs.shape)).argsort(axis=0).argsort(axis=0)
+            least[modes], row_of_mode = costs.min(axis=0), channels + problem.demand[modes]
+            for first, (_, routes) in enumerate(routed):
+                if (is_kept := rank[first, routes[0]] < _MOST_A_MODE).any():
+                    block = route_columns(routes, row_of[first : first + width], row_of_mode, rows)
+                    blocks.append(block[:, is_kept])
+                    widths.append(np.full(is_kept.sum(), width))
+        return least, scipy.sparse.hstack(blocks, format="csc"), np.concatenate(widths)

@@ -20,12 +20,12 @@ _MOST_NODES = 1000  # for a tree; beyond, only single nodes are tried
 class OddSet(NamedTuple):
     inside: Any  # by node
     border: Any  # by resource
-    parts: Any  # by pair
+    parts: Any  # by demand
     room: float
 
 
 def ends_of(problem: FlowProblem) -> Any:
-    """A column for each resource, and then for each pair."""
+    """A column for each resource, and then for each demand."""
     ends = np.zeros((2, len(problem.capacity)), np.int64)
     ends[:, problem.resource] = problem.tail, problem.head
     return np.hstack([ends, [problem.source, problem.target]])
@@ -41,7 +41,7 @@ def odd_set(inside: Any, ends: Any, problem: FlowProblem, lit: Any) -> OddSet:
 def candidate_sets(
     nodes: int, ends: Any, weight: Any, wavelengths: int, checkpoint: Callable[[], None]
 ) -> Iterator[Any]:
-    """Masks over the nodes. `ends` has two rows, and a column for each link and each pair."""
+    """Masks over the nodes. `ends` has two rows, and a column for each link and each demand."""
     yield from (np.arange(nodes) == node for node in range(nodes))
     if nodes > _MOST_NODES:
         return

@@ -1,4 +1,4 @@
-"""max Σ x with A x ≤ b and x ≥ 0, for a matrix with no negative entry, by a first-order method.
+"""max c · x with A x ≤ b and x ≥ 0, for a matrix with no negative entry, by a first-order method.
 
 HiGHS solves such an LP anew after each change. This goes on from where it was, and its duals move
 smoothly, which spares column generation most of its rounds. The method is the reflected Halpern
@@ -14,9 +14,11 @@ from .columns import row_tags
 
 
 class PackingLp:
-    def __init__(self, limits: Any, duals: Any) -> None:
+    def __init__(self, limits: Any, duals: Any, gain_by_row: Any) -> None:
+        """Times a column, `gain_by_row` gives its c."""
         self.limits, self.duals, self.values = limits, duals, np.zeros(0)
-        self.matrix = scipy.sparse.csc_array((len(limits), 0))
+        self.matrix, self._gain_by_row = scipy.sparse.csc_array((len(limits), 0)), gain_by_row
+        self.gains = np.zeros(0)
         self._weight = 1.0  # of the duals' steps against the values'
 
     def change_columns(self, kept: Any, offered: Any) -> None:
@@ -26,17 +28,18 @@ class PackingLp:
         new = offered[:, ~np.isin(offered.T @ tags, own.T @ tags)]
         self.matrix = scipy.sparse.hstack([own, new], format="csc")
         self.values = np.concatenate([self.values[kept], np.zeros(new.shape[1])])
+        self.gains = self.matrix.T @ self._gain_by_row
 
     def losses(self) -> Any:
-        """By column: what it costs under the duals, beyond the 1 that it brings."""
-        return self.matrix.T @ self.duals - 1
+        """By column: what it costs under the duals beyond its gain, as a share of that."""
+        return self.matrix.T @ self.duals / self.gains - 1
 
     def attained(self) -> float:
-        """The sum of the values, once they are scaled down to fit. The optimum is no less."""
+        """The gain of the values, once they are scaled down to fit. The optimum is no less."""
         matrix = self.matrix
         excess = np.maximum(1, matrix @ self.values / np.maximum(self.limits, 1e-12))
         worst = np.maximum.reduceat(excess[matrix.indices], matrix.indptr[:-1]) if matrix.nnz else 1
-        return float((self.values / worst).sum())
+        return float(self.gains @ (self.values / worst))
 
     def improve(self, steps: int) -> None:
         by_row, by_column = self.matrix.tocsr(), self.matrix.T
@@ -44,7 +47,7 @@ class PackingLp:
         backward = self._weight / np.maximum(by_row.sum(axis=1), 1)
         x, y = x0, y0 = self.values, self.duals
         for step in range(steps):
-            self.values = np.maximum(0, x + forward * (1 - by_column @ y))
+            self.values = np.maximum(0, x + forward * (self.gains - by_column @ y))
             mirrored = 2 * self.values - x
             self.duals = np.maximum(0, y + backward * (by_row @ mirrored - self.limits))
             pull = 1 / (step + 2)

@@ -1,7 +1,7 @@
 """The flow LP with a column for each route. It can keep to a reach, and can take odd sets.
 
-Rows: each resource's capacity, each pair's demand, and then each odd set. Routes are added while
-the cheapest within the reach would gain, and odd sets while one is violated.
+Rows: each resource's capacity, each demand's requests, and then each odd set. Routes are added
+while the cheapest within the reach would gain, and odd sets while one is violated.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,15 +12,15 @@ import scipy.sparse
 
 from ..highs import solver as highs
 from ..highs.background import Stop
-from .columns import route_columns, row_tags
+from .columns import route_columns, row_tags, widened
 from .flow_lp import Duals, FlowProblem
 from .odd_sets import OddSet, candidate_sets, ends_of, odd_set
 
-# From costs by arc and a limit by pair: each pair's least cost, and the routes under their limit.
+# From costs by arc and a limit by mode: each mode's least cost, and the routes under their limit.
 Router = Callable[[Any, Any], tuple[Any, tuple[Any, Any, Any]]]
 _TOLERANCE = 1e-7
 _MOST_SETS_A_ROUND = 100
-_DRAWN_A_PAIR = 3
+_DRAWN_A_MODE = 3
 _TIE_BREAK = 0.01
 _DUAL, _PRIMAL = 1, 4  # HiGHS's numbers for its simplex methods
 
@@ -29,10 +29,11 @@ class RouteLp:
     def __init__(self, problem: FlowProblem, lit: Any, router: Router, stop: Stop) -> None:
         """`lit` has a row (resource, wavelength) for each lit channel."""
         self._problem, self._lit, self._router, self._stop = problem, lit, router, stop
-        self._limits = np.concatenate([problem.capacity, problem.demand])
+        self._limits = np.concatenate([problem.capacity, problem.requests])
         self._columns = scipy.sparse.csc_array((len(self._limits), 0))  # without the odd sets
         self._sets: list[OddSet] = []
-        self._prices = np.zeros(len(self._limits))  # times a column, they give its excess
+        self._prices = np.zeros(len(self._limits))  # times a column's slots, they give its cost
+        self._least = np.zeros(len(problem.requests))  # by demand: that of its best column
         none, no_limit = np.zeros(0), np.full(len(self._limits), -np.inf)
         model = highs.LinearModel(none, none, none, self._columns, no_limit, self._limits)
         self._solver = highs.load(model, stop, presolve="off")
@@ -43,7 +44,7 @@ class RouteLp:
         """Prices after each round. The first routes are the cheapest under `price`."""
         problem = self._problem
         self._add_routes(
-            self._router(price[problem.resource] + 1e-4, np.full(len(problem.demand), np.inf))[1]
+            self._router(price[problem.resource] + 1e-4, np.full(len(problem.width), np.inf))[1]
         )
         while True:
             self._solver.run()
@@ -54,14 +55,18 @@ class RouteLp:
             price, served, set_price = np.split(duals, [len(problem.capacity), len(self._limits)])
             priced = [(q, each) for q, each in zip(set_price, self._sets, strict=True) if q > 0]
             cost = price + sum(q * each.border for q, each in priced)
-            worth = np.ones(len(served)) + sum(q * each.parts for q, each in priced)
+            rebate = np.zeros(len(served)) + sum(q * each.parts for q, each in priced)
+            spare, demand = problem.gain - served - _TOLERANCE, problem.demand
             # The small addition prefers few hops where prices are 0.
-            least, routes = self._router(
-                cost[problem.resource] + 1e-11, worth - served - _TOLERANCE
+            by_slot, routes = self._router(
+                cost[problem.resource] + 1e-11, spare[demand] / problem.width + rebate[demand]
+            )
+            self._least = np.minimum(
+                problem.least_by_demand(by_slot - rebate[demand]), problem.gain
             )
             value = price @ problem.capacity + sum(q * each.room for q, each in priced)
-            value += problem.demand @ np.maximum(0, worth - least)
-            self._prices = np.concatenate([cost, -np.minimum(least, worth)])
+            value += problem.requests @ (problem.gain - self._least)
+            self._prices = np.concatenate([cost, -rebate])
             is_solved = not self._add_routes(routes)
             yield Duals(value, price, [(each.inside, q) for q, each in priced], is_solved)
             if is_solved and not (with_odd_sets and self._add_violated_sets(checkpoint)):
@@ -77,8 +82,8 @@ class RouteLp:
         by resource, as that leaves room to assign wavelengths.
         """
         problem, parts = self._problem, [self._columns, self._as_columns(known)]
-        cost, no_limit = self._prices[: len(guide)], np.full(len(problem.demand), np.inf)
-        for _ in range(_DRAWN_A_PAIR):
+        cost, no_limit = self._prices[: len(guide)], np.full(len(problem.width), np.inf)
+        for _ in range(_DRAWN_A_MODE):
             noise = _TIE_BREAK * (guide + guide.mean()) * random.exponential(size=len(guide))
             parts.append(
                 self._as_columns(self._router((cost + noise)[problem.resource], no_limit)[1])
@@ -86,42 +91,45 @@ class RouteLp:
         columns = scipy.sparse.hstack(parts, format="csc")
         tags = row_tags(len(self._limits), random)
         columns = columns[:, np.unique(columns.T @ tags, return_index=True)[1]]
-        columns = columns[:, columns.T @ self._prices <= excess + 1e-6]
-        loss = _TIE_BREAK * (guide @ columns[: len(guide)]) - 1
+        waste = self._prices @ _in_slots(columns) - self._least @ columns[len(guide) :]
+        columns = columns[:, waste <= excess + 1e-6]
+        loss = _TIE_BREAK * (guide @ columns[: len(guide)]) - problem.gain @ columns[len(guide) :]
         limits = np.concatenate([self._limits, [each.room for each in self._sets]])
         bounds, no_least = (0 * loss, np.full(len(loss), np.inf)), np.full(len(limits), -np.inf)
         return highs.LinearModel(loss, *bounds, self._with_sets(columns), no_least, limits)
 
-    def served_by(self, model: highs.LinearModel, uses: Any) -> Any:
-        """By pair: the requests that these values of the model's columns serve."""
-        served = (model.matrix @ uses)[len(self._problem.capacity) : len(self._limits)]
-        return np.rint(served).astype(np.int32)
+    def demand_rows(self, model: highs.LinearModel) -> Any:
+        """[demand, column]: 1 where the column serves it."""
+        return model.matrix[len(self._problem.capacity) : len(self._limits)]
 
     def _with_sets(self, columns: Any) -> Any:
-        return scipy.sparse.vstack([columns, self._rows_of(self._sets) @ columns], format="csc")
+        if not self._sets:
+            return columns
+        crossings = self._rows_of(self._sets) @ _in_slots(columns)
+        return scipy.sparse.vstack([columns, crossings], format="csc")
 
     def _as_columns(self, routes: tuple[Any, Any, Any]) -> Any:
-        problem = self._problem
-        return route_columns(routes, problem.resource, len(problem.capacity), len(self._limits))
+        problem, resources = self._problem, len(self._problem.capacity)
+        ones = route_columns(
+            routes, problem.resource, resources + problem.demand, len(self._limits)
+        )
+        return widened(ones, problem.width[routes[0]], range(resources))
 
     def _add_routes(self, routes: tuple[Any, Any, Any]) -> int:
-        new, pair = self._as_columns(routes), routes[0]
+        new, gain = self._as_columns(routes), self._problem.gain[self._problem.demand[routes[0]]]
         self._columns = scipy.sparse.hstack([self._columns, new], format="csc")
-        full = self._with_sets(new)
-        bounds = np.zeros(len(pair)), np.full(len(pair), np.inf)
-        self._solver.addCols(len(pair), -np.ones(len(pair)), *bounds, *highs.entries(full))
-        return len(pair)
+        bounds = np.zeros(len(gain)), np.full(len(gain), np.inf)
+        self._solver.addCols(len(gain), -gain, *bounds, *highs.entries(self._with_sets(new)))
+        return len(gain)
 
     def _rows_of(self, sets: list[OddSet]) -> Any:
-        """Times a route's column, this counts its needless crossings of each border."""
+        """Times a column's slots, this counts its needless crossings of each border."""
         rows = [np.concatenate([each.border, -1.0 * each.parts]) for each in sets]
         return scipy.sparse.csr_array(np.array(rows).reshape(len(sets), len(self._limits)))
 
     def _add_violated_sets(self, checkpoint: Callable[[], None]) -> int:
-        problem, used = (
-            self._problem,
-            self._columns @ np.array(self._solver.getSolution().col_value),
-        )
+        problem, slots = self._problem, _in_slots(self._columns)
+        used = slots @ np.array(self._solver.getSolution().col_value)
         load, served = np.split(used, [len(problem.capacity)])
         ends = ends_of(problem)
         weight = np.concatenate([problem.capacity - load, served])
@@ -134,8 +142,15 @@ class RouteLp:
         worst = sorted(violated.values(), key=lambda entry: -entry[0])[:_MOST_SETS_A_ROUND]
         sets = [each for _, each in worst]
         bounds = np.full(len(sets), -np.inf), np.array([each.room for each in sets])
-        rows = scipy.sparse.csr_array(self._rows_of(sets) @ self._columns)
+        rows = scipy.sparse.csr_array(self._rows_of(sets) @ slots)
         self._solver.addRows(len(sets), *bounds, *highs.entries(rows))
         self._sets += sets
         self._solver.setOptionValue("simplex_strategy", _DUAL)
         return len(sets)
+
+
+def _in_slots(columns: Any) -> Any:
+    """With each column's width in its demand's row too."""
+    width = np.maximum.reduceat(columns.data, columns.indptr[:-1]) if columns.nnz else columns.data
+    entries = np.repeat(width, np.diff(columns.indptr)), columns.indices, columns.indptr
+    return scipy.sparse.csc_array(entries, columns.shape)

@@ -1,4 +1,4 @@
-"""Which flow variables the arc-flow ILP has: each source's steps (u, v, h).
+"""Which variables the arc-flow ILP has: its commodities, and each one's steps (u, v, h).
 
 h says how far a route has come before the arc u → v, and each arc advances it. With no limit on
 routes it stays 0. With one it starts at 1 and counts hops, metres, or both in one number.
@@ -7,56 +7,98 @@ routes it stays 0. With one it starts at 1 and counts hops, metres, or both in o
 import math
 import time
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 from ...instances import Instance
-from ...instances.instance import reach_in_metres
+from ...instances.instance import is_listed, reach_in_metres, routable_demands
 
 Step = tuple[int, int, int]
 
 
+class Commodity(NamedTuple):
+    """Lightpaths that the flows need not tell apart."""
+
+    source: int
+    slots: int
+    reach: int | None  # None if no route is that long
+
+
+class Sink(NamedTuple):
+    """Where a commodity serves a demand."""
+
+    target: int
+    demand: int  # its place in `instance.demand_list`
+    requests: int
+    value: int  # in the instance's unit
+
+
 class Steps:
-    """Nodes are numbered by their place in `instance.nodes`."""
+    """Nodes are numbered by their place in `instance.nodes`.
+
+    `sinks` is by (commodity, demand). Where the demands are just counts, those two go by the
+    source and the target instead.
+    """
 
     def __init__(
         self, instance: Instance, max_hops: int | None, deadline: float = math.inf
     ) -> None:
         """Counting past the `deadline`, by `time.monotonic`, raises a TimeoutError."""
-        self._deadline = deadline
+        self._deadline, self.is_listed = deadline, is_listed(instance)
         self.nodes, (reach, metres) = instance.nodes, reach_in_metres(instance)
         self.number = number = {node: index for index, node in enumerate(instance.nodes)}
         self.fibres = Counter((number[u], number[v]) for u, v in instance.arcs)
-        self.demand = {(number[s], number[t]): n for (s, t), n in instance.demands.items()}
         self._metres = {(number[u], number[v]): m for (u, v), m in metres.items()}
-        longest = sum(sorted(self._metres.values(), reverse=True)[: len(number) - 1])
-        self._reach = reach if (reach or longest) < longest else None
+        self._longest = sum(sorted(self._metres.values(), reverse=True)[: len(number) - 1])
         self.max_hops = max_hops if max_hops and max_hops < len(number) - 1 else 0
-        self.is_limited = bool(self.max_hops) or self._reach is not None
-        metre = 0 if self._reach is None else self.max_hops + 1
-        self.advance = {arc: metre * m + bool(self.max_hops) for arc, m in self._metres.items()}
-        self._sources = sorted({source for source, _ in self.demand})
+        self.commodities: dict[int, Commodity] = {}
+        self.sinks: dict[tuple[int, int], Sink] = {}
+        if self.is_listed:
+            self._list_commodities(instance)
+            return
+        for demand, ((source, target), count) in enumerate(instance.demands.items()):
+            self.sinks[number[source], number[target]] = Sink(number[target], demand, count, 1)
+        self.commodities = {
+            s: self._commodity(s, 1, reach) for s in sorted({s for s, _ in self.sinks})
+        }
+
+    def _commodity(self, source: int, slots: int, reach: int | None) -> Commodity:
+        return Commodity(source, slots, None if reach is None or reach >= self._longest else reach)
+
+    def _list_commodities(self, instance: Instance) -> None:
+        numbers: dict[Commodity, int] = {}
+        for demand, (source, target), count, terms in routable_demands(instance):
+            for mode in terms.modes:
+                c = numbers.setdefault(self._commodity(self.number[source], *mode), len(numbers))
+                self.sinks[c, demand] = Sink(self.number[target], demand, count, terms.units)
+        self.commodities = dict(enumerate(numbers))
+
+    def start(self, c: int) -> int:
+        """h at the source."""
+        return int(bool(self.max_hops) or self.commodities[c].reach is not None)
+
+    def advance(self, c: int, u: int, v: int) -> int:
+        metres = 0 if self.commodities[c].reach is None else self._metres[u, v]
+        return metres * (self.max_hops + 1) + bool(self.max_hops)
 
     def variables(self, most: int) -> int:
         """On one wavelength, or a little more. Under a reach, counting stops above `most`."""
-        if self._reach is None:
-            flows = len(self._sources) * len(self.fibres) * max(self.max_hops, 1)
-        else:
-            found = self._within_reach(most)
-            flows = most + 1 if found is None else sum(map(len, found.values()))
-        return flows + len(self.demand)
+        if (found := self._within_reach(most)) is None:
+            return most + 1 + len(self.sinks)
+        unlimited = (len(self.commodities) - len(found)) * len(self.fibres) * max(self.max_hops, 1)
+        return sum(map(len, found.values())) + unlimited + len(self.sinks)
 
-    def by_source(self, most: int) -> dict[int, list[Step]]:
+    def by_commodity(self, most: int) -> dict[int, list[Step]]:
         """No route returns to its source, and the first step is the one that leaves it."""
-        if self._reach is not None:
-            return self._within_reach(most) or {}
         places = range(1, self.max_hops + 1) if self.max_hops else range(1)
-        return {
-            s: [
+        return (self._within_reach(most) or {}) | {
+            c: [
                 (u, v, h)
                 for u, v in self.fibres
                 for h in places
                 if v != s and (not h or (h == 1) == (u == s))
             ]
-            for s in self._sources
+            for c, (s, _, reach) in self.commodities.items()
+            if reach is None
         }
 
     def _within_reach(self, most: int) -> dict[int, list[Step]] | None:
@@ -67,7 +109,9 @@ class Steps:
         out, found = defaultdict(list), {}
         for u, v in self.fibres:
             out[u].append(v)
-        for source in self._sources:
+        for c, (source, _, reach) in self.commodities.items():
+            if reach is None:
+                continue
             steps: dict[Step, None] = {}
             stack: list[tuple[tuple[int, ...], int, int, int]] = [((source,), 0, 0, 1)]
             seen = set()
@@ -77,10 +121,9 @@ class Steps:
                     raise TimeoutError
                 u = path[-1]
                 for v in out[u]:
-                    further, after = metres + self._metres[u, v], h + self.advance[u, v]
-                    if v in path or further > (self._reach or 0):
+                    if v in path or (further := metres + self._metres[u, v]) > reach:
                         continue
-                    steps[u, v, h], most = None, most - 1
+                    steps[u, v, h], most, after = None, most - 1, h + self.advance(c, u, v)
                     if most < 0:
                         return None
                     if hops + 1 != self.max_hops and (simple or (v, after) not in seen):
@@ -88,5 +131,5 @@ class Steps:
                         stack.append(
                             ((*path, v) if simple else (source, v), hops + 1, further, after)
                         )
-            found[source] = list(steps)
+            found[c] = list(steps)
         return found

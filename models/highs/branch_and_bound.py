@@ -34,10 +34,13 @@ class CompiledIlp:
         kind = np.array([row.bound_type for row in form.rows])  # -1 for ≥, 0 for =, 1 for ≤
         lower, upper = np.array([variable.bounds for variable in form.columns], np.float64).T
         rows = np.where(kind <= 0, form.rhs, -np.inf), np.where(kind >= 0, form.rhs, np.inf)
-        cost = form.c.toarray()[0]
-        self.model = highs.LinearModel(cost, lower, upper, form.A.tocsc(), *rows, integer=True)
         self.keys = [variable.index() for variable in form.columns]
         self.steps = Steps(instance, max_hops)
+        # In whole units rather than the model's decimals, so that bounds can be rounded.
+        cost = np.array(
+            [-self.steps.sinks[k[:2]].value if len(k) == 3 else 0 for k in self.keys], float
+        )
+        self.model = highs.LinearModel(cost, lower, upper, form.A.tocsc(), *rows, integer=True)
 
     def columns(self, solution: Solution) -> Any:
         values = as_flows(self.steps, solution)

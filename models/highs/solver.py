@@ -76,7 +76,7 @@ def branch(
     stop: Callable[[], bool],
     on_solution: Callable[[Any], None] = lambda columns: None,
 ) -> None:
-    """Solve a model that minimises minus a count, and report bounds on that count on the way."""
+    """Solve a model that minimises minus a whole number, and report bounds on that on the way."""
     reported: set[int | None] = {None}
 
     def report(bound: float | None) -> None:
@@ -102,5 +102,9 @@ def dual_bound(solver: Any) -> float | None:
 
 
 def whole_bound(dual_bound: float) -> int | None:
-    """From a bound on the negated count, which HiGHS may give as -97.99999999999999 for -98."""
-    return math.floor(-dual_bound + 1e-3) if math.isfinite(dual_bound) else None
+    """From a bound on the negated value, which HiGHS may give as -97.99999999999999 for -98.
+
+    Its arithmetic is trusted to nine digits, so with more it never proves an optimum.
+    """
+    margin = 1e-3 + 1e-9 * abs(dual_bound)
+    return math.floor(margin - dual_bound) if math.isfinite(dual_bound) else None

@@ -10,7 +10,7 @@ from ...heuristics.building_blocks import (
     start_search,
     takes_options,
 )
-from ...instances import Instance, Result, Solution
+from ...instances import InputError, Instance, Result, Solution
 from ..formulations.arc_flow import check_buildable
 from ..stages.branching import by_configurations
 from ..stages.proof import Proof
@@ -32,9 +32,11 @@ def column_generation(
     """Bound the optimum by the LP over configurations, for at most 60 s unless given a limit.
 
     The first columns are the wavelengths of `warm_start`, improved by a local search of
-    `iterations` (100) rounds. It does not branch, so it may end with a gap.
+    `iterations` (100) rounds. It does not branch, so it may end with a gap. It takes no widths.
     """
     settings = Settings(**options)
+    if instance.flex_grid:
+        raise InputError("column-generation packs single wavelengths, not a flex grid; use exact")
     check_buildable(instance, 1, settings.max_hops, settings.time_limit)
     return run_stages("column-generation", _stages, (instance, wavelengths), settings, warm_start)
 

@@ -1,5 +1,6 @@
 """min-RWA: the least W that carries every routable request, with a proof of a lower bound."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -7,12 +8,17 @@ from typing import Any
 from ...heuristics.building_blocks import (
     Run,
     Settings,
+    check_result,
     execute_and_shorten,
     warm_up_best_fit,
     warm_up_search,
 )
-from ...instances import InputError, Instance, Result
+from ...instances import InputError, InputWarning, Instance, Result
 from ...instances.errors import nearest, quoted
+from ...instances.instance import result_fields, routable_units, to_value, value_unit
+from ...instances.result import Fewest
+from ...instances.values import decimals_of
+from ...instances.verifier import Bounds
 from ...instances.wavelengths import least_wavelengths
 from ..stages.baselines import BASELINES
 from ..stages.descent import Descent
@@ -32,7 +38,7 @@ def fewest(
     progress: Callable[[float, int, int], None] | None = None,
     **parameters: Any,
 ) -> Result:
-    """The fewest wavelengths that carry every request that has a route.
+    """The fewest wavelengths, or on a flex grid slots, that carry every request that has a route.
 
     Parameters:
         instance: The problem, with its rules.
@@ -51,7 +57,7 @@ def fewest(
     """
     settings = Settings(seed=seed, time_limit=time_limit, iterations=iterations, jobs=jobs)
     method, settings, parameters = _prepared(method, settings, parameters)
-    warm_up_search()
+    warm_up_search(instance)
     warm_up_best_fit()
 
     def report(now: Any) -> None:
@@ -59,12 +65,12 @@ def fewest(
             progress(now.seconds, descent.used, descent.bound.best)
 
     settings = replace(settings.or_seconds(DEFAULT_SECONDS), progress=report)
-    with Run(instance, least_wavelengths(instance), settings) as run:
+    with _run_for(instance, settings) as run:
         descent = Descent(run, method, parameters)
         if method not in BASELINES:
-            return descent.result(execute_and_shorten(run, descent.descend))
+            return _with_values(instance, descent.result(execute_and_shorten(run, descent.descend)))
         run.execute(descent.descend)
-        return descent.result({})
+        return _with_values(instance, descent.result({}))
 
 
 def fewest_to_compare(instance: Instance, method: str, **options: Any) -> Result:
@@ -73,24 +79,50 @@ def fewest_to_compare(instance: Instance, method: str, **options: Any) -> Result
         return fewest(instance, method, **options)
     shared = {name: options.pop(name) for name in Settings.__annotations__ if name in options}
     method, settings, parameters = _prepared(method, Settings(**shared), options)
-    with Run(instance, least_wavelengths(instance), settings) as run:
+    with _run_for(instance, settings) as run:
         descent = Descent(run, method, parameters)
         run.execute(descent.passes_alone)
-        return descent.result({})
+        return _with_values(instance, descent.result({}))
 
 
 def with_first_bound(instance: Instance, result: Result, seconds: float) -> Result:
     """`result`, which carries everything, with the lower bound that a baseline would get."""
-    warm_up_search()
+    warm_up_search(instance)
     warm_up_best_fit()
-    with Run(instance, least_wavelengths(instance), Settings(time_limit=seconds)) as run:
+    with _run_for(instance, Settings(time_limit=seconds)) as run:
         descent = Descent(run, "local-search", {})
         run.execute(descent.bound_alone)
     claim = descent.bound.claim(result.wavelengths)
     stopped_by = "interrupt" if run.stopped_by == "interrupt" else result.stopped_by
-    result = replace(result, fewest=claim, stopped_by=stopped_by)
-    run.check(result)
+    result = replace(result, fewest=_for_values(instance, claim), stopped_by=stopped_by)
+    check_result(result, run.bounds if run.instance is instance else Bounds(instance))
     return result
+
+
+def _run_for(instance: Instance, settings: Settings) -> Run:
+    """All requests must be carried, so their values play no part."""
+    if "values" in instance.rules:
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # said already
+            instance = instance.replace(demands=[replace(d, value=1) for d in instance.demand_list])
+    return Run(instance, least_wavelengths(instance), settings)
+
+
+def _with_values(instance: Instance, result: Result) -> Result:
+    if "values" not in instance.rules:
+        return result
+    assert result.fewest
+    value = to_value(instance, routable_units(instance))
+    facts = {"accepted_value": value, "certified_bound": value, "trace": ((result.seconds, value),)}
+    claim = _for_values(instance, result.fewest)
+    result = replace(result, fewest=claim, **result_fields(instance) | facts)
+    check_result(result, Bounds(instance))
+    return result
+
+
+def _for_values(instance: Instance, claim: Fewest) -> Fewest:
+    """Prices that shut out a request still do if none is worth less than it was."""
+    scale = claim.certificate.scale * 10 ** decimals_of(value_unit(instance))
+    return replace(claim, certificate=replace(claim.certificate, scale=scale))
 
 
 def parameters_of(method: str) -> list[str]:

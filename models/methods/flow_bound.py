@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from ...heuristics.building_blocks import Run, Settings, warm_up_prices
 from ...instances import Certificate, Instance
+from ...instances.instance import to_value, value_unit
+from ...instances.values import Value
 from ..stages.proof import Proof
 from ..stages.relaxations import certify_by_lp
 from ..stages.running import DEFAULT_SECONDS
@@ -14,14 +16,14 @@ class Bound:
     """What `flow_bound` found.
 
     Parameters:
-        upper_bound: No solution accepts more. It is computed from the certificate.
+        upper_bound: No solution has more value. It is computed from the certificate.
         lp_value: The flow LP's value, or None if it was not solved in time.
         certificate: The prices that prove the bound.
         seconds: The time taken, without start-up and compilation.
         interrupted: Whether Ctrl-C ended it.
     """
 
-    upper_bound: int
+    upper_bound: Value
     lp_value: float | None
     certificate: Certificate = field(repr=False)
     seconds: float
@@ -45,5 +47,6 @@ def flow_bound(instance: Instance, wavelengths: int, *, time_limit: float | None
         run.needs_solution = False
         proof = Proof(run)
         run.execute(lambda: certify_by_lp(proof))
-    interrupted = run.stopped_by == "interrupt"
-    return Bound(proof.certified, proof.lp_value, proof.certificate, run.seconds(), interrupted)
+    interrupted, bound = run.stopped_by == "interrupt", to_value(instance, proof.certified)
+    lp_value = proof.lp_value and float(f"{proof.lp_value * value_unit(instance):.15g}")
+    return Bound(bound, lp_value, proof.certificate, run.seconds(), interrupted)

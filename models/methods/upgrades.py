@@ -9,10 +9,11 @@ from functools import partial
 
 from ...heuristics.building_blocks import Settings, warm_up
 from ...instances import Certificate, InputWarning, Instance, Result
-from ...instances.instance import routable_requests
+from ...instances.instance import routable_demands, routable_units, to_units, to_value
 from ...instances.labels import Pair
 from ...instances.limits import check_whole
 from ...instances.pricing import Pricing
+from ...instances.values import Value
 from ..stages.proof import Proof
 from ..stages.running import DEFAULT_SECONDS, run_stages
 from .exact import exact_stages
@@ -28,15 +29,20 @@ class Upgrade:
     Parameters:
         link: Its two ends.
         accepted: The requests of a verified solution with that upgrade.
-        upper_bound: No solution with it accepts more.
+        upper_bound: No solution with it has more value.
         instance, result: The upgraded network, and that solution.
     """
 
     link: Pair
     accepted: int
-    upper_bound: int
+    upper_bound: Value
     instance: Instance = field(repr=False)
     result: Result = field(repr=False)
+
+    @property
+    def value(self) -> Value:
+        """Of that solution."""
+        return self.result.value
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ class Upgrades:
 
     base: Result
     upgrades: tuple[Upgrade, ...]
-    others_upper_bound: int | None
+    others_upper_bound: Value | None
     links: int
     tried: int
     interrupted: bool = field(default=False, repr=False)
@@ -69,7 +75,7 @@ def upgrades(
     jobs: int | None = None,
     progress: Callable[[float, int, int], None] | None = None,
 ) -> Upgrades:
-    """The links at which one more fibre pair lets most requests be accepted.
+    """The links at which one more fibre pair lets most requests, or most value, be accepted.
 
     Parameters:
         instance: The problem, with its rules.
@@ -81,7 +87,7 @@ def upgrades(
         progress: A function that gets (seconds, links tried, links still open) now and then.
 
     Returns:
-        The `base` result, and the `upgrades`, each with its `link`, `accepted` and `upper_bound`.
+        The `base` result, and the `upgrades`, each with its `link`, `value` and `upper_bound`.
     """
     top = check_whole(top, "the number of links to list", 1)
     settings = Settings(seed=seed, time_limit=time_limit, jobs=jobs).or_seconds(DEFAULT_SECONDS)
@@ -144,20 +150,24 @@ class _Ranking:
         self._arcs: dict[Pair, set[Pair]] = {}
         for arc in instance.arcs:
             self._arcs.setdefault(arc[::-1] if arc[::-1] in self._arcs else arc, set()).add(arc)
-        self._ceiling = dict.fromkeys(self._arcs, routable_requests(instance))
+        self._ceiling = dict.fromkeys(self._arcs, routable_units(instance))  # in whole units
         self.tries = dict.fromkeys(self._arcs, 0)
         self.found: dict[Pair, Upgrade] = {}
 
+    def _units(self, value: Value | None) -> int:
+        return to_units(self._instance, value or 0)
+
     def begin(self, base: Result) -> None:
+        dearest = max((terms.units for *_, terms in routable_demands(self._instance)), default=0)
         for link, arcs in self._arcs.items():  # each new channel carries one lightpath at most
             channels = self._wavelengths * (1 if self._instance.bidirectional else len(arcs))
-            self._lower(link, channels + (base.upper_bound or 0))
+            self._lower(link, channels * dearest + self._units(base.upper_bound))
         self._learn_from(base.certificate)
 
     def add(self, link: Pair, upgraded: Instance, result: Result) -> None:
         self.tries[link] += 1
-        self._lower(link, result.upper_bound or 0)
-        self.found[link] = Upgrade(link, result.accepted, self._ceiling[link], upgraded, result)
+        self._lower(link, self._units(result.upper_bound))
+        self.found[link] = Upgrade(link, result.accepted, self._bound(link), upgraded, result)
         self._learn_from(result.certificate)
 
     def _learn_from(self, certificate: Certificate | None) -> None:
@@ -166,29 +176,32 @@ class _Ranking:
         pricing = Pricing(certificate, self._instance, self._wavelengths, lambda: None)
         total = pricing.total()
         for link, arcs in self._arcs.items():
-            self._lower(link, (total + pricing.rise_with_one_more(arcs)) // certificate.scale)
+            self._lower(link, int((total + pricing.rise_with_one_more(arcs)) // pricing.unit))
 
     def _lower(self, link: Pair, bound: int) -> None:
         self._ceiling[link] = min(self._ceiling[link], bound)
 
+    def _bound(self, link: Pair) -> Value:
+        return to_value(self._instance, self._ceiling[link])
+
     def _best(self) -> list[Upgrade]:
-        known = (replace(u, upper_bound=self._ceiling[u.link]) for u in self.found.values())
-        return sorted(known, key=lambda u: (-u.accepted, -u.upper_bound))[: self._top]
+        known = (replace(u, upper_bound=self._bound(u.link)) for u in self.found.values())
+        return sorted(known, key=lambda u: (-u.value, -u.upper_bound))[: self._top]
 
     def to_beat(self) -> int:
         """The least that the list holds, once it is full."""
         best = self._best()
-        return best[-1].accepted if len(best) == self._top else -1
+        return self._units(best[-1].value) if len(best) == self._top else -1
 
     def still_open(self) -> list[Pair]:
         """The links that could change the list. The most promising come first, each in turn."""
         least = self.to_beat()
-        reached = {link: upgrade.accepted for link, upgrade in self.found.items()}
+        reached = {link: self._units(upgrade.value) for link, upgrade in self.found.items()}
         links = [k for k, most in self._ceiling.items() if most > max(least, reached.get(k, -1))]
         return sorted(links, key=lambda link: (self.tries[link], -self._ceiling[link]))
 
     def outcome(self, base: Result, interrupted: bool) -> Upgrades:
         best = self._best()
         others = self._ceiling.keys() - {upgrade.link for upgrade in best}
-        most = max(map(self._ceiling.__getitem__, others), default=None)
+        most = max(map(self._bound, others), default=None)
         return Upgrades(base, tuple(best), most, len(self._arcs), len(self.found), interrupted)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...heuristics.building_blocks import Run, cheapest_routes, pack
 from ...instances import Solution, verify
+from ...instances.instance import routable_demands
 from ..formulations.configurations import solve_configurations
 from ..formulations.flow_lp import solve_whole_flows
 from ..formulations.steps import Steps
@@ -34,12 +35,14 @@ def by_whole_flows(proof: Proof, seconds: float) -> bool:
 def by_configurations(proof: Proof, seconds: float) -> bool:
     run, network = proof.run, proof.run.network
     price = np.ones(network.resources) if proof.price is None else proof.price
-    least, _ = cheapest_routes(
-        network, price[network.resource], np.zeros(len(network.demand)), run.halt
-    )
-    weights = np.ones(len(run.instance.demands))
-    weights[[pair not in run.instance.unroutable for pair in run.instance.demands]] = least
-    call = partial(solve_configurations, _problem(run), np.minimum(weights, 1), run.ceiling)
+    none = np.zeros(len(network.demand))
+    least = network.typical * cheapest_routes(network, price[network.resource], none, run.halt)[0]
+    weights = np.full(len(run.instance.demand_list), np.inf)  # at most their values
+    if len(network.numbers):
+        weights[network.numbers] = np.repeat(least, network.requests)
+    else:
+        weights[[number for number, *_ in routable_demands(run.instance)]] = least
+    call = partial(solve_configurations, _problem(run), weights, run.ceiling)
     return listen(proof, "column generation", call, seconds, _runs_here(run, 4))
 
 
@@ -69,9 +72,9 @@ def listen(proof: Proof, name: str, call: Call, seconds: float, small: bool) -> 
         for message in messages(call, stop, small=small):
             if not isinstance(message, Solution):
                 proof.offer_solver_bound(message)
-            elif len(message) > run.best.accepted:
-                if not (verdict := verify(run.instance, message, run.wavelengths)):
-                    raise SolverError(f"its solution is {verdict}")
+            elif not (verdict := verify(run.instance, message, run.wavelengths)):
+                raise SolverError(f"its solution is {verdict}")
+            else:
                 run.offer(pack(run.instance, run.network, message))
     except SolverError as error:
         proof.withdraw(before)

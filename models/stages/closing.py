@@ -56,7 +56,8 @@ def _stages_that_pay(proof: Proof, search: Chain) -> dict[Stage, float]:
         stages[partial(by_selecting, search.guidance)] = 0
     if layer <= _LARGEST_LAYER and run.wavelengths > 1:
         stages[by_whole_flows] = _seconds_for(layer)
-        if layer * len(alike_wavelengths(run.instance, run.wavelengths)) <= 4 * _LARGEST_LAYER:
+        layers = len(alike_wavelengths(run.instance, run.wavelengths))
+        if layer * layers <= 4 * _LARGEST_LAYER and not run.instance.flex_grid:
             stages[by_configurations] = _seconds_for(layer)
     is_buildable = layer <= _MOST_COUNTED and variables <= MAX_VARIABLES
     if is_buildable and _seconds_for(variables) < run.seconds_left():

@@ -24,6 +24,8 @@ from ...heuristics.building_blocks import (
     most_wavelengths,
 )
 from ...instances import Certificate, InputError, Result
+from ...instances.errors import counted
+from ...instances.rules import channel_word
 from .baselines import BASELINES
 from .closing import close_the_gap
 from .lower_bound import LowerBound
@@ -136,10 +138,14 @@ class Descent:
             if stop() or (self._has_pass and self.used <= self.bound.best):
                 break
         if not self.used:
-            raise InputError(f"the requests need more than the limit of {most:,} wavelengths")
+            channels = counted(most, channel_word(run.instance.rules))
+            raise InputError(f"the requests need more than the limit of {channels}")
 
     def _needed_by(self, solution: PackedSolution) -> int:
-        return max(self._run.wavelengths, 1 + int(solution.wavelength.max(initial=0)))
+        run = self._run
+        return max(
+            run.wavelengths, int(solution.ends(run.network).max()) if solution.accepted else 1
+        )
 
     def _keep(self, solution: PackedSolution) -> None:
         """As the run's best, so that its clock leaves the time to verify it."""
@@ -150,10 +156,12 @@ class Descent:
             self._trace.append((self._run.seconds(), self.used))
 
     def _without_a_wavelength(self) -> PackedSolution:
-        """The emptiest goes, unless channels are lit: then they differ, and the last goes."""
-        solution, last = self._run.best, self.used - 1
+        """The emptiest goes, unless widths or lit channels make them differ: then the last."""
+        run, solution, last = self._run, self._run.best, self.used - 1
+        if run.instance.lit or run.instance.flex_grid:
+            return solution.select(solution.ends(run.network) <= last)
         hops = np.bincount(solution.wavelength, np.diff(solution.routes.first_arc), self.used)
-        dropped = last if self._run.instance.lit else int(hops.argmin())
+        dropped = int(hops.argmin())
         kept = solution.select(solution.wavelength != dropped)
         kept.wavelength[kept.wavelength == last] = dropped
         return kept

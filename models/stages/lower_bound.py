@@ -1,8 +1,10 @@
-"""A lower bound on the W that carries everything: a certificate that one fewer cannot."""
+"""A lower bound on the W that carries everything: a certificate that one fewer cannot.
+
+Each request counts 1 here.
+"""
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from ...heuristics.building_blocks import (
     Halted,
     Network,
     Run,
+    by_demand,
     capacities,
     cheapest_routes,
     checkpoint_for,
@@ -20,6 +23,7 @@ from ...heuristics.building_blocks import (
     without_reach,
 )
 from ...instances import Certificate
+from ...instances.instance import routable_demands
 from ...instances.result import Fewest
 from ..highs.background import Stop
 from .proof import Proof, whole_prices
@@ -37,6 +41,9 @@ class LowerBound:
         self.by_solver = 0
         self.is_lp_done = False
         self._certificate = Certificate(1)
+        demands = routable_demands(run.instance) if run.instance.flex_grid else ()
+        if (widest := max((t.modes[0][0] for *_, t in demands), default=1)) > self.certified:
+            self.certified, self._certificate = widest, Certificate(1, channel_prices=())
 
     @property
     def best(self) -> int:
@@ -95,9 +102,10 @@ class LowerBound:
     def _claim(self, network: Network, price: Array) -> tuple[int, Certificate]:
         """All requests together cost no more than all channels do, which needs this many."""
         cost, none = price[network.resource], np.zeros(len(network.demand))
-        least, _ = cheapest_routes(network, cost, none, self._run.halt)
-        needed = (network.demand @ least - price @ capacities(network, 0)) / price.sum()
-        # With a scale above every pair's cost, the bound counts each request's cost in full.
-        scale = math.ceil(least.max() * _SCALE) + len(network.hops)
-        certificate = replace(whole_prices(self._run, price, _SCALE), scale=scale)
+        least = network.width * cheapest_routes(network, cost, none, self._run.halt)[0]
+        least = by_demand(network, least)
+        needed = (network.requests @ least - price @ capacities(network, 0)) / price.sum()
+        # With a scale above every demand's cost, the bound counts each request's cost in full.
+        scale = math.ceil(least.max() * _SCALE) + len(network.hops) * int(network.width.max())
+        certificate = Certificate(scale, whole_prices(self._run, price, _SCALE).prices)
         return math.ceil(float(needed) - 1e-6) if least.any() else 0, certificate

@@ -1,6 +1,5 @@
 """Stages that give a certificate: the flow LP, and the LPs over routes and over lightpaths."""
 
-import math
 import warnings
 from contextlib import suppress
 from functools import partial
@@ -15,28 +14,33 @@ from ...heuristics.building_blocks import (
     cheapest_routes,
     checkpoint_for,
     find_prices,
+    make_tree,
+    narrowest,
     rounds_within,
+    with_modes,
 )
 from ..formulations.flow_lp import FlowProblem, solve_flow_lp
 from ..formulations.lightpath_lp import LightpathLp
-from ..formulations.route_lp import RouteLp
+from ..formulations.route_lp import RouteLp, Router
 from ..highs.background import SolverError, Stop, messages
 from .proof import Proof, whole_channel_prices
 
 _SMALL_LP = 12_000  # variables: solved in well under a second
 _LARGEST_LP = 2_000_000
-_FEW_PAIRS = 5_000  # up to which the LP over routes is the quicker form of the flow LP
-_MOST_PAIRS = 50_000  # for the LP over routes
-_MOST_PRICED = 10_000_000  # pairs × layers, for the memory of the LP over lightpaths
+_FEW_DEMANDS = 5_000  # up to which the LP over routes is the quicker form of the flow LP
+_MOST_DEMANDS = 50_000  # for the LP over routes
+_MOST_PRICED = 10_000_000  # modes × layers, for the memory of the LP over lightpaths
 _SECONDS_BETWEEN_CHECKS = 0.25
 _SECONDS_TO_CHECK = 5e-7  # for each source and free arc of each layer
 
 
 def flow_problem(run: Run) -> FlowProblem:
-    network = run.network
-    pairs = network.source, network.target, network.demand
+    network, own = run.network, narrowest(run.network)
+    demands = own.source, own.target, own.requests, own.value, own.gain
+    modes = network.demand.astype(np.int64), network.width
     resources = network.resource, capacities(network, run.wavelengths), run.wavelengths
-    return FlowProblem(len(network.hops), network.tail, network.head, *pairs, *resources)
+    arcs = len(network.hops), network.tail, network.head
+    return FlowProblem._make([*arcs, *demands, *modes, *resources])
 
 
 def lit_channels(run: Run) -> Array:
@@ -57,6 +61,8 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
     run, problem = proof.run, flow_problem(proof.run)
     if not problem.variables:
         proof.lp_value = 0.0
+        proof.offer_prices(np.zeros(run.network.resources), 0.0)
+        run.lower_ceiling(proof.certified)
         return
     seconds, lp_seconds = max(0.0, share * run.seconds_left()), flow_lp_seconds(run)
     stop, lp_is_slow = run.stop_within(seconds), lp_seconds > seconds / 8
@@ -67,12 +73,13 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
     if run.instance.lit and lp_is_slow:  # it proves more, and is then the quicker
         _by_lightpaths(proof, problem, stop)
     fits = lp_seconds <= 2 * seconds and problem.variables <= _LARGEST_LP
-    has_few_pairs = fits and len(problem.demand) <= _FEW_PAIRS
-    if fits and not has_few_pairs and run.instance.reach is None and not stop():
+    has_reach, demands = run.network.metres.any(), len(problem.requests)
+    routes_are_quicker = fits and demands <= _FEW_DEMANDS
+    if fits and not (routes_are_quicker or has_reach or stop()):
         _by_flows(proof, problem, stop)
         run.lower_ceiling(proof.certified)
-    needs_routes = has_few_pairs or run.instance.reach is not None or run.instance.bidirectional
-    if needs_routes and len(problem.demand) <= _MOST_PAIRS and not stop():
+    needs_routes = routes_are_quicker or has_reach or run.instance.bidirectional
+    if needs_routes and demands <= _MOST_DEMANDS and not stop():
         with suppress(Halted):
             _by_routes(proof, problem, stop)
     run.lower_ceiling(proof.certified)
@@ -85,7 +92,7 @@ def _by_flows(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
     try:
         for duals in messages(call, stop, small=small):
             proof.offer_prices(duals.price, duals.value)
-            proof.lp_value = round(duals.value, 5) + 0.0  # not -0.0
+            proof.note_lp(duals.value)
     except SolverError as error:
         warnings.warn(f"the flow LP was not solved: {error}", RuntimeWarning, stacklevel=1)
 
@@ -97,31 +104,38 @@ def _by_routes(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
     lp = RouteLp(problem, lit_channels(run), partial(cheapest_routes, network, halt=run.halt), stop)
     for duals in lp.solve(proof.price, run.instance.bidirectional, checkpoint):
         # Checking a certificate takes longer than a round does, so not each gets one.
-        if duals.is_solved or (duals.value < proof.certified - 1e-6 and run.seconds() > due):
+        is_better = duals.value * network.typical < proof.certified - 1e-6
+        if duals.is_solved or (is_better and run.seconds() > due):
             proof.offer_prices(duals.price, duals.value, duals.odd_sets)
             run.lower_ceiling(proof.certified)
             due = run.seconds() + _SECONDS_BETWEEN_CHECKS
         if duals.is_solved:
-            proof.lp_value, proof.route_lp = round(float(duals.value), 5) + 0.0, lp
+            proof.note_lp(duals.value)
+            proof.route_lp = lp
         checkpoint()
 
 
 def _by_lightpaths(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
-    """Until its bound can fall by no further request, or only the time to check it is left."""
-    run, network = proof.run, proof.run.network
-    lp = LightpathLp(problem, lit_channels(run), partial(cheapest_routes, network, halt=run.halt))
-    arcs = int(lp.is_free[:, network.resource].sum())
+    """Until its bound can fall by no further unit, or only the time to check it is left."""
+    run, network, typical = proof.run, proof.run.network, proof.run.network.typical
+
+    def router(modes: Array) -> Router:
+        some = with_modes(network, modes)
+        return partial(cheapest_routes, some, halt=run.halt, tree=make_tree(some))
+
+    lp = LightpathLp(problem, lit_channels(run), router)
+    arcs = lp.searches * lp.is_free[:, network.resource].sum() / len(lp.is_free)
     to_check = _SECONDS_TO_CHECK * len(np.unique(network.source)) * arcs
-    if len(lp.is_free) * len(problem.demand) > _MOST_PRICED or run.seconds_left() < 3 * to_check:
+    if len(lp.is_free) * len(problem.width) > _MOST_PRICED or run.seconds_left() < 3 * to_check:
         return
     best, proof.lightpath_lp = None, lp
     for found in lp.solve(proof.price, proof.odd_sets):
         best = found if best is None or found.value < best.value else best
-        lowest = min(math.floor(best.value + 1e-3), proof.certified)
-        is_enough = lowest <= max(found.attained + 0.01, run.best.accepted, run.needed - 1)
+        lowest = min((best.value * typical + 1e-3) // 1, proof.certified)
+        is_enough = lowest <= max((found.attained + 0.01) * typical, run.value, run.needed - 1)
         if is_enough or stop() or run.seconds_left() < 2 * to_check:
             break
-    if best and best.value < proof.certified - 1e-6:
+    if best and best.value * typical < proof.certified - 1e-6:
         price = np.where(lp.is_free, best.price, np.inf)
         at_scale = partial(whole_channel_prices, run, price, lp.layer_of, odd_sets=best.odd_sets)
         proof.offer(at_scale, best.value)

@@ -19,19 +19,21 @@ def by_selecting(guidance: Guidance, proof: Proof, seconds: float) -> bool:
     run, lp = proof.run, proof.route_lp
     assert lp and proof.lp_value
     random = np.random.default_rng([run.settings.seed, run.iterations or 0])
+    value = run.network.value[run.network.first_mode[:-1]]
     stop, reached = run.stop_within(seconds / 2), 0
     while not stop():
-        began, better = run.seconds(), run.best.accepted + 1
-        excess = min(proof.lp_value - better, _MOST_EXCESS)
+        began, better = run.seconds(), run.value + 1
+        excess = min((proof.lp_value - better) / run.network.typical, _MOST_EXCESS)
         model = lp.near_optimum(excess, run.best.routes, guidance.prices.latest, random)
-        uses = dive(model, better, random, run.stop_within(_DIVING * run.seconds_left()))
+        worth = value @ (serves := lp.demand_rows(model))
+        uses = dive(model, worth, better, random, run.stop_within(_DIVING * run.seconds_left()))
         if uses is None:
             continue
-        proof.whole_flow = max(proof.whole_flow, int(uses.sum()))
-        wanted = lp.served_by(model, uses)
+        proof.whole_flow = max(proof.whole_flow, int(worth @ uses))
+        wanted = np.rint(serves @ uses).astype(np.int32)
         chain = Chain(
             run, guidance_for(run, wanted=wanted), int(random.integers(2**31)), wanted=wanted
         )
         chain.run(patience=max(run.seconds() - began, seconds / 8))
-        reached = max(reached, chain.most_accepted)
-    return reached >= run.best.accepted - 1
+        reached = max(reached, chain.best_value)
+    return reached >= run.value - run.network.typical

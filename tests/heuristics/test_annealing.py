@@ -10,9 +10,10 @@ from maxrwa.heuristics.annealing import chains, peeling
 from maxrwa.heuristics.annealing.chains import Chain, guidance_for
 from maxrwa.heuristics.annealing.cooling import Cooling
 from maxrwa.heuristics.annealing.costs import make_costs
-from maxrwa.heuristics.annealing.moves import HOTTEST, Mover, Worths
+from maxrwa.heuristics.annealing.moves import Mover
 from maxrwa.heuristics.annealing.parameters import DEFAULTS
 from maxrwa.heuristics.annealing.schedule import Schedule
+from maxrwa.heuristics.annealing.worths import HOTTEST, Worths
 from maxrwa.heuristics.engine.jit import random_state
 from maxrwa.heuristics.engine.network import capacities
 from maxrwa.heuristics.engine.prices import find_prices
@@ -75,7 +76,7 @@ def test_the_rest_of_the_budget_goes_to_peeling_only_if_its_trial_wins(monkeypat
 
     def peel(schedule, seconds):
         kept.append(seconds)
-        schedule.most_accepted += gain
+        schedule.best_value += gain
         yield True
 
     monkeypatch.setattr(Schedule, "_peel", peel)
@@ -102,9 +103,9 @@ def test_peeling_alone_gives_a_good_solution_around_lit_channels(bidirectional, 
 
 def test_a_chain_seeks_just_the_wanted_requests():
     run = Run(MESH, 30, Settings(time_limit=30))
-    run.needs_solution, wanted = False, run.network.demand // 3
+    run.needs_solution, wanted = False, run.network.requests // 3
     Chain(run, guidance_for(run), wanted=wanted).run()
-    assert np.bincount(run.best.routes.pair, minlength=len(wanted)).tolist() == wanted.tolist()
+    assert np.bincount(run.best.routes.mode, minlength=len(wanted)).tolist() == wanted.tolist()
 
 
 def test_a_chain_pauses_once_a_cooling_has_brought_nothing():
@@ -126,7 +127,7 @@ def test_a_dear_route_within_the_reach_never_takes_a_closed_channel():
     instance = Instance("abcd", arcs, {("a", "c"): 3}, lengths=[1, 9, 1, 9], reach=2, lit=lit)
     run, zero = Run(instance, 32, Settings()), np.zeros(1, np.float32)
     costs = make_costs(run.network, np.array([1.0, 0, 1, 0]), None, run.halt)
-    worths = Worths(costs.cheapest, zero.copy(), 3.0, 1.0, 1.0, 1.0, 100.0)
+    worths = Worths(costs.cheapest, zero + 1, zero.copy(), 3.0, 1.0, 1.0, 1.0, 100.0)
     mover = Mover(run.network, 32, costs, worths, zero, run.best, random_state(0))
     mover.run(10_000, HOTTEST, 3, run.halt)
     assert mover.best_accepted == 0

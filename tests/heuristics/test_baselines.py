@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from maxrwa.heuristics import ff_ksp, ksp_ff, ms_rpt
 from maxrwa.heuristics.engine.network import build_network
-from maxrwa.heuristics.engine.packed import filled_part, unpack
+from maxrwa.heuristics.engine.packed import unpack
 from maxrwa.heuristics.greedy import decoder, route_lists
 from maxrwa.instances import generate, load_instance
 from maxrwa.models import fewest
@@ -103,8 +103,8 @@ def test_the_decoder_takes_the_fewest_hops_within_the_reach(
     for pair in zip(network.source[work.order], network.target[work.order], strict=True):
         options = [(path, w) for path in layers.ranked(tuple(map(int, pair))) for w in range(4)]
         layers.take_first(sorted(options, key=lambda option: (len(option[0]), option[1])))
-    placed = filled_part(work.solution, decoder.decode(prepared, work, -1))
-    assert list(unpack(instance, network, placed)) == layers.lightpaths
+    decoder.decode(prepared, work, -1)
+    assert list(unpack(instance, network, work.found())) == layers.lightpaths
 
 
 def test_best_fit_decreasing_opens_a_wavelength_only_when_it_must():

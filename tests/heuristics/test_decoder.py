@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from maxrwa.heuristics.engine.network import build_network, paper_hop_limit
-from maxrwa.heuristics.engine.packed import filled_part, unpack
+from maxrwa.heuristics.engine.packed import unpack
 from maxrwa.heuristics.greedy import route_lists
 from maxrwa.heuristics.greedy.decoder import decode, make_decoder, make_workspace
 from maxrwa.instances import Instance, generate, load_instance
@@ -52,13 +52,14 @@ def figure_1(instance, wavelengths, order, max_hops):
 
 def assert_kernel_is_figure_1(instance, wavelengths, max_hops, seed, listed_arcs):
     network = build_network(instance, GOING)
-    with patch.object(route_lists, "_MOST_ARCS_A_PAIR", listed_arcs):
+    with patch.object(route_lists, "_MOST_ARCS_A_MODE", listed_arcs):
         decoder = make_decoder(network, wavelengths, max_hops, GOING)
     work, nodes = make_workspace(decoder), instance.nodes
     for start in range(2):  # the second shows that nothing is left over from the first
         random.Random(seed + start).shuffle(work.order)
         order = [(nodes[network.source[p]], nodes[network.target[p]]) for p in work.order]
-        found = unpack(instance, network, filled_part(work.solution, decode(decoder, work, -1)))
+        decode(decoder, work, -1)
+        found = unpack(instance, network, work.found())
         assert list(found) == figure_1(instance, wavelengths, order, max_hops)
 
 

@@ -29,9 +29,9 @@ def in_a_thread(function, *arguments):
 def test_a_dive_gives_up_the_half_that_no_whole_solution_has():
     two_triangles = np.kron(np.eye(2), [[1, 1, 0], [0, 1, 1], [1, 0, 1]])
     model, random = packing(two_triangles, [3] * 6), np.random.default_rng(0)
-    uses = in_a_thread(dive, model, 8, random, lambda: False)
+    uses = in_a_thread(dive, model, np.ones(6), 8, random, lambda: False)
     assert uses.sum() == 8 and (model.matrix @ uses <= 3).all()
-    assert in_a_thread(dive, model, 9, random, lambda: False) is None
+    assert in_a_thread(dive, model, np.ones(6), 9, random, lambda: False) is None
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from ..drawing import Figure, Size, line_style, marker, new_figure, wrapped
 from ..findings import CELL, Findings
-from ..load_table import CURVE, load_points
+from ..load_table import CURVE, load_measure, load_points
 from ..statistics import sparse_methods
 from .chart import (
     REFERENCE,
@@ -38,7 +38,7 @@ def deviation_chart(findings: Findings, size: Size) -> Figure:
     if findings.is_reproduction:  # Table 3's values of W have one instance each
         cells = cells[cells.wavelengths.isin((10, 20, 30))]
     if _varies_w(findings):
-        x, label = "wavelengths", "wavelengths W"
+        x, label = "wavelengths", f"{findings.objective.channel}s W"
     elif cells.groupby("family").load.nunique().max() > 1:
         x, label = "load", "requests"
     else:
@@ -101,7 +101,9 @@ def score_chart(findings: Findings, size: Size) -> Figure:
         places = np.arange(len(references))
         axes.vlines(references, places - 0.4, places + 0.4, **REFERENCE)
         axes.set_xlabel(objective.noun)
-        axes.xaxis.set_major_locator(MaxNLocator(size.across(0.7), integer=True, min_n_ticks=1))
+        axes.xaxis.set_major_locator(
+            MaxNLocator(size.across(0.7), integer=not findings.decimals, min_n_ticks=1)
+        )
         return finish(figure, findings, size, key)
     groups = [cells for _, cells in findings.cells.groupby("instance", sort=False)]
     titles = [_name(next(cells.itertuples()), findings) for cells in groups]
@@ -112,7 +114,7 @@ def score_chart(findings: Findings, size: Size) -> Figure:
         for index, own in by_method(findings, cells):
             plot_with_spread(axes, own.wavelengths, own["mean"], (own.worst, own.best), index)
         _whole_ticks(axes, references.index, 2)
-        axes.set_xlabel("wavelengths W")
+        axes.set_xlabel(f"{findings.objective.channel}s W")
     return finish(figure, findings, size, key)
 
 
@@ -120,7 +122,7 @@ def load_chart(findings: Findings, size: Size) -> Figure:
     curves = [points for _, points in load_points(findings).groupby(CURVE, sort=False)]
     takes_w = findings.objective.takes_w
     titles = [c.instance.iloc[0] + f", W = {c.wavelengths.iloc[0]}" * takes_w for c in curves]
-    label = "requests blocked (%)" if takes_w else findings.objective.noun
+    label = load_measure(findings)
     figure, shown = _first_panels(size, titles, 3 if len(curves) < 4 else 1.7, label)
     for axes, points in zip(shown, curves, strict=False):
         best = points.drop_duplicates("load")

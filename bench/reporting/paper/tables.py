@@ -16,7 +16,7 @@ from ..sheet import (
     Cell,
     Column,
     Sheet,
-    decimals_of_counts,
+    decimals_of_scores,
     decimals_of_seconds,
     instance_cell,
     number,
@@ -65,7 +65,7 @@ def _sheet(
     """`columns` maps the frame's columns to titles. One with no title is only in the frame."""
     shown = [column for column, heading in columns.items() if heading]
     decimals = {
-        column: (decimals_of_seconds if column.endswith("seconds") else decimals_of_counts)(
+        column: (decimals_of_seconds if column.endswith("seconds") else decimals_of_scores)(
             frame[column]
         )
         for column in shown

@@ -6,7 +6,8 @@ from functools import cache, partial
 
 from ...errors import InputError, counted, warn
 from ...labels import Label
-from ..parsed import Demand, ParsedNetwork, Traffic
+from ..parsed import DemandLine, ParsedNetwork, Traffic
+from ..term_columns import TermColumns
 from ..text import ReadOptions
 from .cells import Table, filled, looks_numeric, whole_number
 from .choice import FAULTY, ODD, PLAIN, Fit, Misfit, choose
@@ -120,7 +121,9 @@ class _Layouts:
         value = parse_numbers(((e[0], e[3]) for e in entries), table, self._options.decimal)
         if len(entries) > 2 and len({s < t for _, s, t, _ in entries if s != t}) == 1:
             warn("half the matrix is blank, so demands go one way only, row to column", table.file)
-        demands = [Demand(names[s], names[t], value[text], line) for line, s, t, text in entries]
+        demands = [
+            DemandLine(names[s], names[t], value[text], line) for line, s, t, text in entries
+        ]
         return Traffic(table.file, demands, f"{table.format} demand matrix")
 
     def _node_order(self) -> list[Label]:
@@ -152,11 +155,13 @@ class _Layouts:
 
     def _between_nodes(self, listing: Listing) -> Listing:
         """The ends are the two columns that hold nodes. Among bare numbers, they come first."""
+        named = {str(getattr(self._options, f"{r}_column")).casefold() for r in TermColumns._fields}
         columns = [
             column
             for column, cells in enumerate(zip(*(r.cells for r in listing.rows[:999]), strict=True))
             if 2 * sum(map(self._is_node, cells)) > len(cells)
             and not (could_matter(listing.title(column)) or km_in(listing.title(column)))
+            and named.isdisjoint((str(column + 1), listing.title(column).casefold()))
         ]
         if listing.header and len(columns) > 2 and not self._options.count_column:
             fault = f"{', '.join(map(listing.name_of, columns))} could all hold nodes"

@@ -1,0 +1,156 @@
+"""Values and flex-grid spectrum. All but the first read spectrum/ under MAXRWA_DATA."""
+
+import csv
+import random
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import mean
+from typing import Any
+
+from ...heuristics import ksp_ff, ms_rpt
+from ...instances import Demand, Instance, Mode, load_instance, verify
+from ...instances.graphs import both_ways
+from ...models import exact, fewest
+from .quality import comparable_cells, describe, gap
+from .rules import data_folder
+
+Row = dict[str, str]
+_RESTORATION_SLOTS = 80
+
+
+def _rows(path: Path) -> list[Row]:
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+def values_by_request() -> Iterator[str]:
+    """The paper's cells, with a value from 1 to 10 drawn for each request."""
+    cells = comparable_cells()
+    yield from _proofs((load_instance(i.name, values="1:10"), w) for i, w, _ in cells)
+
+
+def values_by_pair() -> Iterator[str]:
+    """The same with one value for all of a pair's requests."""
+
+    def valued(instance: Instance) -> Instance:
+        draw, demands = random.Random(instance.name).randint, instance.demands.items()
+        return instance.replace(demands=[Demand(s, t, n, draw(1, 10)) for (s, t), n in demands])
+
+    yield from _proofs((valued(i), w) for i, w, _ in comparable_cells())
+
+
+def _proofs(cells: Iterator[tuple[Instance, int]]) -> Iterator[str]:
+    results = []
+    for instance, wavelengths in cells:
+        results.append(exact(instance, wavelengths, time_limit=30))
+        yield describe(results[-1])
+    proven = [result for result in results if result.status == "optimal"]
+    by_solver = sum(result.value < (result.certified_bound or 0) for result in proven)
+    worst = max((gap(result) for result in results if result.status != "optimal"), default=0)
+    yield (
+        f"{len(proven)} of {len(results)} proven, {by_solver} of them by HiGHS; the rest within "
+        f"{worst:.2f}%; {sum(result.seconds for result in results):.0f} s in all"
+    )
+
+
+def flexoptim_instances() -> Iterator[tuple[Row, Instance]]:
+    folder = data_folder() / "spectrum" / "flexoptim"
+    for row in _rows(folder / "fewest.csv"):
+        links, demands = (folder / row["network"] / name for name in ("Link.csv", row["demands"]))
+        options: dict[str, Any] = {"flex_grid": True, "bidirectional": True}
+        if demands.read_text().startswith("Var1"):
+            options |= {"slots_column": "Var4", "reach_column": "Var5"}
+        yield row, load_instance(links, demands=demands, **options)
+
+
+def fewest_slots() -> Iterator[str]:
+    for row, instance in flexoptim_instances():
+        result = fewest(instance, time_limit=30)
+        assert result.fewest
+        yield (
+            f"{row['network']}/{row['demands']}: {result.wavelengths} slots, {result.fewest}, "
+            f"{result.seconds:.2f} s; bfd {fewest(instance, 'bfd').wavelengths}"
+        )
+
+
+def restoration_rows() -> list[Row]:
+    return _rows(data_folder() / "spectrum" / "restoration" / "values.csv")
+
+
+def restoration_case(row: Row) -> Instance:
+    """The lightpaths on the cut link are the demands, and all others stay lit."""
+    folder = data_folder() / "spectrum" / "restoration" / "Routings" / row["routing"]
+    links = {link["id"]: link for link in _rows(folder / "links.csv")}
+    paths = {path["path_id"]: path for path in _rows(folder / "demands.csv")}
+    hops, cut = _rows(folder / "routing.csv"), row["broken_link"]
+    broken = dict.fromkeys(hop["path_id"] for hop in hops if hop["link_id"] == cut)
+
+    def ends(entry: Row) -> tuple[int, int]:
+        return int(entry["source_id"]), int(entry["destination_id"])
+
+    whole = [link for name, link in links.items() if name != cut]
+    return Instance(
+        sorted({node for link in links.values() for node in ends(link)}),
+        both_ways(map(ends, whole)),
+        [Demand(*ends(paths[name]), modes=[Mode(int(paths[name]["width"]))]) for name in broken],
+        name=f"{row['routing']} without link {cut}",
+        lengths=[float(link["distance"]) for link in whole for _ in range(2)],
+        bidirectional=True,
+        reach=float((folder / "maxW.txt").read_text().partition("=")[2]),
+        lit=[
+            (*ends(links[hop["link_id"]]), int(hop["first_color"]) + slot)
+            for hop in hops
+            if hop["path_id"] not in broken
+            for slot in range(int(paths[hop["path_id"]]["width"]))
+        ],
+        flex_grid=True,
+    )
+
+
+def restores_all(instance: Instance) -> tuple[bool | None, bool]:
+    """(what the verifier confirms, or None for neither; whether the optimum is proven too)."""
+    result = exact(instance, _RESTORATION_SLOTS)
+    verdict = verify(instance, result)
+    is_refuted = verdict.upper_bound is not None and verdict.upper_bound < result.requests
+    answer = True if result.accepted == result.requests else False if is_refuted else None
+    return answer if verdict.valid else None, result.status == "optimal"
+
+
+def restoration() -> Iterator[str]:
+    agreed, refuted, optima, times = 0, 0, 0, []
+    for row in restoration_rows():
+        instance, began = restoration_case(row), time.perf_counter()
+        answer, is_optimal = restores_all(instance)
+        times.append(time.perf_counter() - began)
+        agreed += str(answer) == row["all_restorable"]
+        refuted, optima = refuted + (answer is False), optima + is_optimal
+        if str(answer) != row["all_restorable"] or times[-1] > 5:
+            yield f"{instance.name}: {answer}, published {row['all_restorable']}, {times[-1]:.1f} s"
+    yield (
+        f"{agreed} of {len(times)} as published, {refuted} refuted by a certificate, {optima} "
+        f"optima proven; {sum(times):.0f} s in all, at most {max(times):.1f} s"
+    )
+
+
+def modulation_cells() -> Iterator[tuple[Instance, int]]:
+    folder = data_folder() / "spectrum" / "modulations"
+    for row in _rows(folder / "cells.csv"):
+        instance = load_instance(
+            folder / f"{row['network']}-links.csv",
+            demands=folder / f"{row['network']}-demands.csv",
+            modulations=folder / "modulations.csv",
+            guard=1,
+            bidirectional=row["bidirectional"] == "yes",
+            value_column=None if row["maximise"] == "requests" else row["maximise"],
+        )
+        yield instance, int(row["slots"])
+
+
+def overloaded() -> Iterator[str]:
+    gaps = []
+    for instance, slots in modulation_cells():
+        result = exact(instance, slots, time_limit=60)
+        greedy = ksp_ff(instance, slots), ms_rpt(instance, slots, order="density", time_limit=1)
+        gaps.append(gap(result))
+        yield describe(result) + "".join(f"; {each.method} {each.value}" for each in greedy)
+    yield f"mean certified gap {mean(gaps):.2f}%"

@@ -1,0 +1,54 @@
+"""What the search takes a lightpath to be worth, which is not its value."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..engine.jit import Array, signed, step
+
+UNIT = 2048  # a gain of 1, in a lane
+# A closed channel costs 16, the most that a lane holds, and a lane may start below 0 by 12 × the
+# temperature. These two limits keep every budget under the difference.
+HOTTEST, _MOST_WORTH = 0.5, 9.0
+_LEAST_WORTH = 8  # in a lane
+_MEMORY = 200  # moves for each lightpath, after which a bonus has faded to 1 / e
+
+
+class Worths(NamedTuple):
+    """A lightpath is worth min(cap × its gain, its demand's cheapest cost + premium + bonus).
+
+    So a long one may push out several short ones, which then find room more easily.
+    """
+
+    cheapest: Array  # by demand, as are the next two
+    gain: Array
+    bonus: Array
+    cap: float
+    premium: float
+    insistence: float
+    slack: float
+    detour: float
+
+    def fade(self, moves: int, lightpaths: int) -> None:
+        self.bonus[:] *= math.exp(-moves / (_MEMORY * lightpaths + 2 * moves))
+
+
+def gumbel_noise(random: Array) -> Array:
+    """At a temperature of 1. With it, the place that loses least is drawn as by Boltzmann."""
+    draws = np.random.default_rng(random).exponential(size=8192)
+    return np.asarray(UNIT * np.log(np.maximum(draws, 1e-5)))
+
+
+@step
+def insist(worths: Worths, demand: int) -> None:
+    worths.bonus[demand] += worths.insistence * worths.gain[demand]
+
+
+@step
+def worth_of(worths: Worths, demand: int, cost: float) -> Any:
+    """In a lane, on a route of this cost."""
+    cheapest, most = worths.cheapest[demand], worths.cap * worths.gain[demand]
+    worth = min(most, cheapest + worths.premium + worths.bonus[demand])
+    worth = min(worth - worths.detour * (cost - cheapest), _MOST_WORTH)
+    return max(_LEAST_WORTH, signed(UNIT * max(worth, 0.0)))
