@@ -94,7 +94,7 @@ def test_the_order_of_requests_and_the_seed():
 def test_the_decoder_takes_the_fewest_hops_within_the_reach(
     monkeypatch, listed_arcs, bidirectional
 ):
-    monkeypatch.setattr(route_lists, "_MOST_ARCS_A_PAIR", listed_arcs)
+    monkeypatch.setattr(route_lists, "_MOST_ARCS_A_MODE", listed_arcs)
     instance = measured(generate("random", 11, degree=4, traffic="uniform", requests=200), 8)
     instance = instance.replace(bidirectional=bidirectional, lit=[(*instance.arcs[0], 1)])
     network, layers = build_network(instance, going := np.zeros(1, bool)), Layers(instance, 4)

@@ -103,7 +103,7 @@ def test_the_random_order_is_uniform():
 def test_abandoning_starts_does_not_change_the_winner():
     instance = generate("torus", 4)
     run = Run(instance, 6, Settings())
-    decoder, ends = grouped(decoder_for(run), "ms-rpt")
+    decoder, ends = grouped(decoder_for(run), "random")
     work, finished = make_workspace(decoder), []
     for start in range(400):
         value = run_starts(decoder, work, ends, random_state(0), np.array([start, start + 1]), -1)
