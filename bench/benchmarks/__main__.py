@@ -29,6 +29,7 @@ BENCHMARKS = {
     "slots": spectrum.fewest_slots,
     "restoration": spectrum.restoration,
     "modulations": spectrum.overloaded,
+    "narrow": spectrum.narrow_bands,
     "shortening": scale.shortening,
     "limits": limits.time_limit_and_ctrl_c,
     "fewest-limits": limits.fewest_on_time,

@@ -1,4 +1,4 @@
-"""Values and flex-grid spectrum. All but the first read spectrum/ under MAXRWA_DATA."""
+"""Values and flex-grid spectrum. All but the values read spectrum/ under MAXRWA_DATA."""
 
 import csv
 import random
@@ -154,3 +154,21 @@ def overloaded() -> Iterator[str]:
         gaps.append(gap(result))
         yield describe(result) + "".join(f"; {each.method} {each.value}" for each in greedy)
     yield f"mean certified gap {mean(gaps):.2f}%"
+
+
+def narrow_bands() -> Iterator[str]:
+    """Small overloaded networks, on which only a few lightpaths fit side by side."""
+    mixes: tuple[dict[str, Any], ...] = (
+        {"widths": "2,3,5,6", "values": "1:10"},
+        {"rates": "50,100,200", "value_column": "Gb/s", "guard": 1},
+    )
+    mixes[1]["modulations"] = data_folder() / "spectrum" / "modulations" / "modulations.csv"
+    for slots, requests in ((8, 40), (20, 70), (48, 160)):
+        traffic: dict[str, Any] = {"traffic": "uniform", "requests": requests}
+        results = [
+            exact(load_instance(name, bidirectional=True, **traffic, **mix), slots, time_limit=10)
+            for name in ("sndlib/polska", "sndlib/nobel-germany")
+            for mix in mixes
+        ]
+        gaps = [100 - 100 * each.value / (each.upper_bound or 1) for each in results]
+        yield f"{slots} slots: {gaps.count(0)} of {len(gaps)} proven, mean gap {mean(gaps):.2f}%"

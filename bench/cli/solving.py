@@ -76,7 +76,7 @@ def solve(
     goal = int(target) if target is not None and target.is_integer() else target
     limits = {"iterations": iterations, "target": goal, "max_hops": max_hops}
     options = {"seed": seed, "jobs": jobs, "warm_start": start, **limits}
-    in_words = partial(_in_words, "value" if "values" in instance.rules else "accepted")
+    in_words = partial(_in_words, "value {}" if "values" in instance.rules else "{} accepted")
     _deliver(instance, _run(spec, instance, wavelengths, in_words, options), out, unserved, as_json)
 
 
@@ -101,9 +101,9 @@ def _run(
         raise typer.Exit(1) from None
 
 
-def _in_words(word: str, progress: Any) -> str:
+def _in_words(words: str, progress: Any) -> str:
     seconds, value, bound, iterations = progress
-    text = f"{seconds:.0f} s: {value} {word}"
+    text = f"{seconds:.0f} s: {words.format(value)}"
     if bound:
         return f"{text}, bound {bound}, gap {100 * (bound - value) / bound:.2f}%"
     return f"{text} after {iterations or 0} iterations"

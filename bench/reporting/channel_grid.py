@@ -93,7 +93,7 @@ def _outline(axes: Axes, starts: Any) -> None:
     """Parts neighbours of one width, and each fibre from the next."""
     slots, fibres = starts.shape
     below = [[(x - 0.5, y - 0.5), (x + 0.5, y - 0.5)] for y, x in np.argwhere(starts).tolist()]
-    axes.add_collection(LineCollection(below, colors="black", linewidths=min(0.6, 40 / slots)))
+    axes.add_collection(LineCollection(below, colors="white", linewidths=min(0.8, 50 / slots)))
     axes.vlines(
         np.arange(1, fibres) - 0.5, -0.5, slots - 0.5, "white", lw=min(3, 40 / max(fibres, 1))
     )

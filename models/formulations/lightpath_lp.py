@@ -49,6 +49,7 @@ class LightpathLp:
         self._modes = {width: np.flatnonzero(problem.width == width) for width in widths}
         self._routers = {width: router(modes) for width, modes in self._modes.items()}
         self._master: PackingLp | None = None
+        self._best: tuple[float, Any, Any] | None = None
         self._random = np.random.default_rng(0)
 
     def solve(self, first_price: Any, odd_sets: Sequence[tuple[Any, float]]) -> Iterator[Round]:
@@ -77,6 +78,9 @@ class LightpathLp:
                 np.concatenate([0 * price, problem.gain, 0 * q]),
             )
             value = price @ self._room + q @ rooms + problem.requests @ surplus
+            if self._best is None or value < self._best[0]:
+                cheapest = (problem.gain - surplus)[problem.demand] + problem.width * rebate
+                self._best = float(value), by_layer + q @ borders, cheapest
             priced = [(each.inside, own) for each, own in zip(sets, q, strict=True)]
             yield Round(float(value), by_layer, priced, master.attained())
             slots = widened(columns, width, range(channels, columns.shape[0]))
@@ -97,6 +101,12 @@ class LightpathLp:
             demand, width = int(rows[len(own)]) - channels, int(np.ptp(layer_of_row[own])) + 1
             for first in np.flatnonzero(self.layer_of == layer_of_row[own[0]]).tolist():
                 yield demand, range(first, first + width), resource_of[own[: len(own) // width]]
+
+    def best_prices(self) -> tuple[float, Any, Any]:
+        """What they prove; costs by [slot, resource]; and by mode the cost that wastes nothing."""
+        assert self._best
+        value, cost, cheapest = self._best
+        return value, np.where(self.is_free, cost, np.inf)[self.layer_of], cheapest
 
     @property
     def searches(self) -> int:

@@ -1,4 +1,4 @@
-"""On a lit network, HiGHS picks among the lightpaths that the LP over lightpaths favours."""
+"""HiGHS picks among listed lightpaths, where the LP over lightpaths has priced the channels."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -7,60 +7,101 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
+from numpy.lib.stride_tricks import sliding_window_view
 
-from ...heuristics.building_blocks import Array, Network
+from ...heuristics.building_blocks import Array, Halted, Network, checkpoint_for
 from ...instances import Lightpath, Solution
 from ..highs import solver as highs
 from ..highs.background import Send, Stop
 from .branching import SMALL_MODEL, listen
+from .listing import MOST_LISTED, Incomplete, Listed, lightpaths_within
 from .proof import Proof
 
-_MOST_LIGHTPATHS = 20_000
 
-
-def by_choosing_lightpaths(proof: Proof, seconds: float) -> None:
-    """It gives solutions and no bound, as it lacks the other lightpaths. They name no demand."""
-    run, network, nodes = proof.run, proof.run.network, proof.run.instance.nodes
+def by_choosing_favourites(proof: Proof, seconds: float) -> None:
+    """Among those that the LP favours. It gives solutions and no bound, as it lacks the others."""
+    run, network = proof.run, proof.run.network
     assert proof.lightpath_lp
     run.checkpoint()
-    columns = list(islice(proof.lightpath_lp.promising(), _MOST_LIGHTPATHS + 1))
-    if not 0 < len(columns) <= _MOST_LIGHTPATHS:
-        return
-    channels = network.resources * run.wavelengths
+    favoured = list(islice(proof.lightpath_lp.promising(), MOST_LISTED + 1))
+    if 0 < len(favoured) <= MOST_LISTED:
+        listed = [(d, slots, [*_route(network, d, used)]) for d, slots, used in favoured]
+        _hand_over(proof, listed, None, seconds)
+
+
+def by_choosing_among_all(proof: Proof, seconds: float) -> bool:
+    """Among the best solution's, and all that a better one could hold. So it bounds the optimum."""
+    run, network, best = proof.run, proof.run.network, proof.run.best
+    assert proof.lightpath_lp
+    bound, cost, cheapest = proof.lightpath_lp.best_prices()
+    gap = max(bound - (best.value(network) + 1) / network.typical, 0)
+    checkpoint = checkpoint_for(run.stop_within(seconds / 2))
+
+    def costs(width: int) -> Array:
+        return np.asarray(sliding_window_view(cost, width, axis=0).sum(axis=2).T[network.resource])
+
+    others = lightpaths_within(network, costs, cheapest, gap, checkpoint)
+    try:
+        listed = list(islice(others, MOST_LISTED + 1))
+    except Halted:
+        return True
+    except Incomplete:
+        return False
+    mode, first_arc, arcs = best.routes
+    for number, (first, end) in enumerate(zip(best.wavelength, best.ends(network), strict=True)):
+        route = arcs[first_arc[number] : first_arc[number + 1]].tolist()
+        listed.append((int(network.demand[mode[number]]), range(first, end), route))
+    is_few = bool(listed) and len(listed) - best.accepted <= MOST_LISTED
+    return is_few and _hand_over(proof, listed, best.accepted, seconds)
+
+
+def _hand_over(proof: Proof, listed: list[Listed], chosen: int | None, seconds: float) -> bool:
+    """If the list is complete, so many at its end are `chosen` at first."""
+    run, network, nodes = proof.run, proof.run.network, proof.run.instance.nodes
+    channels, demands = network.resources * run.wavelengths, [demand for demand, _, _ in listed]
     rows = [
-        np.append(np.add.outer(np.multiply(slots, network.resources), used), channels + demand)
-        for demand, slots, used in columns
+        np.append(
+            np.add.outer(np.multiply(slots, network.resources), network.resource[arcs]),
+            channels + demand,
+        )
+        for demand, slots, arcs in listed
     ]
-    modes = network.first_mode[[demand for demand, _, _ in columns]]
     starts, ones = np.cumsum([0, *map(len, rows)]), np.ones(len(rows))
     used_rows, indices = np.unique(np.concatenate(rows), return_inverse=True)
     matrix = scipy.sparse.csc_array((np.ones(starts[-1]), indices, starts))
-    limits = np.where(
-        used_rows < channels, 1.0, network.requests[np.maximum(used_rows - channels, 0)]
+    requests = network.requests[np.maximum(used_rows - channels, 0)]
+    limits, value = (
+        np.where(used_rows < channels, 1.0, requests),
+        network.value[network.first_mode[demands]],
     )
     model = highs.LinearModel(
-        -1.0 * network.value[modes], 0 * ones, ones, matrix, 0 * limits, limits, integer=True
+        -1.0 * value, 0 * ones, ones, matrix, 0 * limits, limits, integer=True
     )
-    lightpaths = Solution(
-        Lightpath(tuple(nodes[v] for v in _route(network, mode, used)), slots.start, len(slots))
-        for mode, (_, slots, used) in zip(modes, columns, strict=True)
+    paths = ([network.tail[arcs[0]], *network.head[arcs]] for _, _, arcs in listed)
+    lightpaths = Solution(  # the verifier finds their demands
+        Lightpath(tuple(nodes[v] for v in path), int(slots.start), len(slots))
+        for path, (_, slots, _) in zip(paths, listed, strict=True)
     )
-    call, is_small = partial(_choose, model, lightpaths), len(columns) < SMALL_MODEL
-    listen(proof, "the choice of lightpaths", call, seconds, is_small)
+    call, is_small = partial(_choose, model, lightpaths, chosen), len(listed) < SMALL_MODEL
+    return listen(proof, "the choice of lightpaths", call, seconds, is_small)
 
 
-def _route(network: Network, mode: int, resources: Array) -> Iterator[int]:
-    left, node = set(resources.tolist()), int(network.source[mode])
-    yield node
+def _route(network: Network, demand: int, resources: Array) -> Iterator[int]:
+    left, node = set(resources.tolist()), network.source[network.first_mode[demand]]
     while left:
         leaving = range(network.first_out[node], network.first_out[node + 1])
-        arc = next(arc for arc in leaving if network.resource[arc] in left)
+        yield (arc := next(arc for arc in leaving if network.resource[arc] in left))
         left.remove(network.resource[arc])
-        yield (node := int(network.head[arc]))
+        node = network.head[arc]
 
 
-def _choose(model: highs.LinearModel, lightpaths: Solution, send: Send, stop: Stop) -> None:
+def _choose(
+    model: highs.LinearModel, lightpaths: Solution, chosen: int | None, send: Send, stop: Stop
+) -> None:
     def on_solution(values: Any) -> None:
         send(Solution(compress(lightpaths, np.array(values) > 0.5)))
 
-    highs.branch(highs.load(model, stop), lambda bound: None, stop, on_solution)
+    solver, count = highs.load(model, stop), len(lightpaths)
+    if chosen is not None:
+        highs.start_from(solver, 1.0 * (np.arange(count) >= count - chosen))
+    highs.branch(solver, (lambda _: None) if chosen is None else send, stop, on_solution)

@@ -1,20 +1,25 @@
 """What one core does when the search stalls below the certified bound."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
 from ...heuristics.building_blocks import Chain
+from ...instances import Instance
 from ..formulations.arc_flow import MAX_VARIABLES
 from ..formulations.configurations import alike_wavelengths
 from ..formulations.steps import Steps
 from .branching import SMALL_MODEL, by_configurations, by_ilp, by_whole_flows
-from .choosing import by_choosing_lightpaths
+from .choosing import by_choosing_among_all, by_choosing_favourites
 from .proof import Proof
+from .relaxations import flow_problem
 from .selecting import by_selecting
+from .whole_routes import by_whole_routes
 
 Stage = Callable[[Proof, float], bool]
 
+_SHARE_WITH_NONE_LIT = 0.05  # of the time, for the LP's favourites: the search then does as well
 _FIRST_PATIENCE, _GROWTH = 0.1, 3  # seconds
 _STAGE_TIMES = 4  # a stage's turn, as a multiple of the search's patience
 _SECONDS_A_VARIABLE = 2e-4  # with less time than this, HiGHS does not get past the root LP
@@ -30,7 +35,8 @@ def close_the_gap(proof: Proof, search: Chain, is_alone: bool) -> None:
     search.run(patience if is_alone else 0)
     run.checkpoint()
     if proof.lightpath_lp and not run.settings.max_hops:
-        by_choosing_lightpaths(proof, run.seconds_left() / (4 if is_alone else 2))
+        share = 1 / (4 if is_alone else 2) if run.instance.lit else _SHARE_WITH_NONE_LIT
+        by_choosing_favourites(proof, share * run.seconds_left())
         run.checkpoint()
     stages = _stages_that_pay(proof, search)
     while stages:
@@ -49,20 +55,34 @@ def _stages_that_pay(proof: Proof, search: Chain) -> dict[Stage, float]:
     """Each with the seconds that it needs to get anywhere."""
     run, stages = proof.run, dict[Stage, float]()
     layer = Steps(run.instance, run.settings.max_hops).variables(_MOST_COUNTED)
-    variables = layer * run.wavelengths
-    if variables < SMALL_MODEL:
-        return {by_ilp: 0}
-    if proof.route_lp and run.wavelengths > 1 and not run.settings.iterations:
+    variables, is_flex = layer * run.wavelengths, run.instance.flex_grid
+    can_bound = can_bound_by_fibre(run.instance)
+    is_tiny = variables < SMALL_MODEL
+    if not is_tiny and proof.route_lp and run.wavelengths > 1 and not run.settings.iterations:
         stages[partial(by_selecting, search.guidance)] = 0
-    if layer <= _LARGEST_LAYER and run.wavelengths > 1:
+    if is_flex and can_bound and flow_problem(run).variables <= _LARGEST_LAYER:
+        stages[partial(by_whole_routes, search.guidance)] = 0
+    if is_tiny:
+        return stages | {by_ilp: 0}
+    if not is_flex and layer <= _LARGEST_LAYER and run.wavelengths > 1:
         stages[by_whole_flows] = _seconds_for(layer)
-        layers = len(alike_wavelengths(run.instance, run.wavelengths))
-        if layer * layers <= 4 * _LARGEST_LAYER and not run.instance.flex_grid:
+        if layer * len(alike_wavelengths(run.instance, run.wavelengths)) <= 4 * _LARGEST_LAYER:
             stages[by_configurations] = _seconds_for(layer)
+    if proof.lightpath_lp and can_bound and not run.settings.max_hops:
+        stages[by_choosing_among_all] = 0
     is_buildable = layer <= _MOST_COUNTED and variables <= MAX_VARIABLES
     if is_buildable and _seconds_for(variables) < run.seconds_left():
         stages[by_ilp] = _seconds_for(variables)
     return stages
+
+
+def can_bound_by_fibre(instance: Instance) -> bool:
+    """Whether a model in whole numbers may tell parallel fibres apart, as all but the ILP do.
+
+    They put lit channels on the first. Wide lightpaths may need them to lie otherwise.
+    """
+    fibres = Counter(instance.arcs)
+    return not (instance.flex_grid and any(fibres[u, v] > 1 for u, v, _ in instance.lit))
 
 
 def _seconds_for(variables: int) -> float:

@@ -30,6 +30,7 @@ _LARGEST_LP = 2_000_000
 _FEW_DEMANDS = 5_000  # up to which the LP over routes is the quicker form of the flow LP
 _MOST_DEMANDS = 50_000  # for the LP over routes
 _MOST_PRICED = 10_000_000  # modes × layers, for the memory of the LP over lightpaths
+_NARROW_BAND = 5  # lightpaths side by side. With more, channel prices proved next to nothing
 _SECONDS_BETWEEN_CHECKS = 0.25
 _SECONDS_TO_CHECK = 5e-7  # for each source and free arc of each layer
 
@@ -83,8 +84,15 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
         with suppress(Halted):
             _by_routes(proof, problem, stop)
     run.lower_ceiling(proof.certified)
-    if run.instance.lit and (proof.odd_sets or not proof.lightpath_lp) and not stop():
+    slots_differ = run.instance.lit or _is_narrow_band(run)
+    if slots_differ and (proof.odd_sets or not proof.lightpath_lp) and not stop():
         _by_lightpaths(proof, problem, stop)
+
+
+def _is_narrow_band(run: Run) -> bool:
+    """Then its edges leave slots that no lightpath can fill."""
+    width = run.network.mean_width
+    return run.network.width.max() > 1 and run.wavelengths <= _NARROW_BAND * width
 
 
 def _by_flows(proof: Proof, problem: FlowProblem, stop: Stop) -> None:

@@ -160,7 +160,19 @@ def test_a_study_of_the_fewest_counts_slots_without_gaps():
 
 def test_a_sweep_with_values_gives_the_share_of_the_value_that_is_blocked(cli, folder):
     sweep = "--traffic", "uniform", "--requests", "20,40", "--values", "0.5,4", "--widths", "1,2"
-    ran = cli("bench", "nobel-us", "-w", 2, *sweep, "--method", "ksp-ff", "--study", "s.sqlite")
+    ran = cli(
+        "bench",
+        "nobel-us",
+        "-w",
+        2,
+        *sweep,
+        "--method",
+        "ksp-ff",
+        "--reference-time-limit",
+        0.2,
+        "--study",
+        "s.sqlite",
+    )
     assert "Value blocked (%) against the load" in ran.out
     point, _ = rows(cli("report", "s.sqlite", "--table", "load", "--format", "csv").out)
     instance = load_instance(

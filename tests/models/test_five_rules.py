@@ -8,6 +8,7 @@ import pytest
 
 from maxrwa.bench.benchmarks import spectrum
 from maxrwa.heuristics import brkga, ff_ksp, ksp_ff, local_search, ms_lpt, ms_rpt, ms_spt
+from maxrwa.heuristics.building_blocks import Chain, Settings, guidance_for
 from maxrwa.instances import (
     Certificate,
     Demand,
@@ -23,6 +24,10 @@ from maxrwa.instances import (
 from maxrwa.instances.graphs import both_ways
 from maxrwa.models import column_generation, exact, fewest, flow_bound, ilp, upgrades
 from maxrwa.models.methods.upgrades import with_one_more
+from maxrwa.models.stages import closing, relaxations
+from maxrwa.models.stages.choosing import by_choosing_among_all
+from maxrwa.models.stages.running import run_stages
+from maxrwa.models.stages.whole_routes import by_whole_routes
 from spectrum_support import (
     MIXES,
     any_certificate,
@@ -178,6 +183,8 @@ def test_wide_lightpaths_may_need_the_lit_channels_on_different_parallel_fibres(
     demands, lit = [Demand("a", "b", 2, modes=[Mode(2)])], [("a", "b", 0), ("a", "b", 2)]
     result = exact(Instance("ab", ["ab", "ab"], demands, lit=lit), 3)
     assert (result.accepted, result.status) == (2, "optimal")
+    instance, slots = tiny_case(MIXES[0b10111], 103)  # where the flows by fibre prove only 28
+    assert exact(instance, slots).upper_bound == best_value(instance, slots) == 37
 
 
 def test_an_odd_set_counts_each_slot():
@@ -206,3 +213,48 @@ def test_some_restoration_cases_give_the_published_answer():
     for answer in ("True", "False"):
         for row in [row for row in cases if row["all_restorable"] == answer][::15]:
             assert spectrum.restores_all(spectrum.restoration_case(row))[0] == (answer == "True")
+
+
+@each_of_five
+def test_choosing_among_all_lightpaths_alone_proves_the_optimum(mix, seeds=range(2)):
+    for instance, wavelengths in (tiny_case(mix, seed) for seed in seeds):
+        if not closing.can_bound_by_fibre(instance):
+            continue
+        result = run_stages("listed", by_listing, (instance, wavelengths), Settings(), None)
+        assert (
+            exactly(result.value)
+            == exactly(result.upper_bound)
+            == best_value(instance, wavelengths)
+        )
+
+
+def by_listing(proof):
+    run = proof.run
+    relaxations.certify_by_lp(proof)
+    run.checkpoint()
+    relaxations._by_lightpaths(proof, relaxations.flow_problem(run), run.should_stop)
+    if run.wavelengths % 2:  # from a good solution, or else from none
+        Chain(run, guidance_for(run), rounds=1).run()
+    by_choosing_among_all(proof, 60)
+
+
+@each_of_five
+def test_whole_routes_never_prove_too_little(mix, seeds=range(3)):
+    def stages(proof):
+        relaxations.certify_by_lp(proof)
+        proof.run.checkpoint()
+        by_whole_routes(guidance_for(proof.run), proof, 60)
+
+    for instance, wavelengths in (tiny_case(mix, seed) for seed in seeds):
+        if not closing.can_bound_by_fibre(instance):
+            continue
+        start = ksp_ff(instance, wavelengths)
+        result = run_stages("merged", stages, (instance, wavelengths), Settings(), start)
+        assert exactly(result.upper_bound) >= best_value(instance, wavelengths)
+
+
+def test_whole_routes_see_that_a_detour_needs_a_wider_mode():
+    demand = Demand("a", "b", 11, modes=[Mode(7, 100), Mode(9, 300)])
+    instance = Instance("abc", ["ab", "ac", "cb"], [demand], lengths=[100] * 3)
+    result = fewest(instance)
+    assert (result.wavelengths, result.fewest.lower_bound, result.fewest.proven) == (45, 44, True)
