@@ -11,8 +11,7 @@ from ..instances.limits import MAX_WAVELENGTHS
 from ..instances.result import Fewest
 from ..instances.solution import slots_of, unchecked_solution
 from ..instances.values import Value
-from ..instances.verifier import Claims, Verdict, verify_claims
-from ..instances.violations import named_solution
+from ..instances.verifier import Claims, Verdict, named_solution, verify_claims
 from ..instances.wavelengths import least_wavelengths, wavelengths_needed
 
 NO_W = 0  # stands for W where the objective takes none

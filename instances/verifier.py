@@ -16,7 +16,7 @@ from .instance import (
 )
 from .result import Fewest, Result, gap_in_words, hop_limit_of
 from .rules import channel_word
-from .solution import Solution
+from .solution import Solution, unchecked_solution
 from .values import Value, in_digits
 from .violations import Inspection
 from .wavelengths import least_wavelengths, wavelengths_for
@@ -178,6 +178,15 @@ def verify_claims(
         fits = f"{arrow(*room[0])} still fits on {channel} {room[1]}"
         violations.append(f"claims to be optimal, but {fits}")
     return Verdict(accepted, tuple(violations), proven, claims.solver_bound, fewest, value, channel)
+
+
+def named_solution(instance: Instance, solution: Solution) -> Solution:
+    """Where the demands are listed, with each lightpath naming the one that it counts for."""
+    if not is_listed(instance) or all(each.demand is not None for each in solution):
+        return solution
+    demand_of = Inspection(instance, solution, 1).service.demand_of
+    lightpaths = enumerate(solution)
+    return unchecked_solution(each._replace(demand=demand_of.get(n)) for n, each in lightpaths)
 
 
 class Bounds:

@@ -12,7 +12,7 @@ from .instance import Instance, is_listed, routable_demands
 from .labels import Label, LabelFinder, Pair
 from .rules import channel_word, to_metres
 from .serving import Service
-from .solution import Solution, slots_of, unchecked_solution
+from .solution import Solution, slots_of
 from .values import Value
 
 
@@ -173,12 +173,3 @@ class Inspection:
         used = Counter(b for n in self._on.get(wavelength, ()) for b in self._bundles_along(n))
         bundles = range(len(self._bundles.ends) if used or self._bundles.lit else 0)
         return {b for b in bundles if used[b] >= self._bundles.room(b, wavelength)}
-
-
-def named_solution(instance: Instance, solution: Solution) -> Solution:
-    """Where the demands are listed, with each lightpath naming the one that it counts for."""
-    if not is_listed(instance) or all(each.demand is not None for each in solution):
-        return solution
-    demand_of = Inspection(instance, solution, 1).service.demand_of
-    lightpaths = enumerate(solution)
-    return unchecked_solution(each._replace(demand=demand_of.get(n)) for n, each in lightpaths)

@@ -64,9 +64,9 @@ def test_blocks_run(page, folder, cli, capsys):
             assert all(part in printed for part in shown[1].split("...\n")), printed
 
 
-@pytest.mark.parametrize("example", ["first_fit.py", "fewest_first_fit.py"])
-def test_the_readme_shows_the_example_as_it_is(example):
-    assert (ROOT / "examples" / example).read_text() in (ROOT / "README.md").read_text()
+@pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.name)
+def test_the_manual_shows_each_example_as_it_is(example):
+    assert any(example.read_text() in page.read_text(encoding="utf-8") for page in PAGES)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -30,6 +30,7 @@ BENCHMARKS = {
     "restoration": spectrum.restoration,
     "modulations": spectrum.overloaded,
     "narrow": spectrum.narrow_bands,
+    "moves": spectrum.wide_move_on_a_fixed_grid,
     "shortening": scale.shortening,
     "limits": limits.time_limit_and_ctrl_c,
     "fewest-limits": limits.fewest_on_time,

@@ -1,17 +1,18 @@
-"""Values and flex-grid spectrum. All but the values read spectrum/ under MAXRWA_DATA."""
+"""Values and flex-grid spectrum. The flex-grid instances are in spectrum/ under MAXRWA_DATA."""
 
 import csv
 import random
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from ...heuristics import ksp_ff, ms_rpt
+from ...heuristics import ksp_ff, local_search, ms_rpt
 from ...instances import Demand, Instance, Mode, load_instance, verify
 from ...instances.graphs import both_ways
-from ...models import exact, fewest
+from ...models import exact, fewest, flow_bound
 from .quality import comparable_cells, describe, gap
 from .rules import data_folder
 
@@ -51,6 +52,18 @@ def _proofs(cells: Iterator[tuple[Instance, int]]) -> Iterator[str]:
         f"{len(proven)} of {len(results)} proven, {by_solver} of them by HiGHS; the rest within "
         f"{worst:.2f}%; {sum(result.seconds for result in results):.0f} s in all"
     )
+
+
+def wide_move_on_a_fixed_grid() -> Iterator[str]:
+    """One demand with a reach of its own, longer than any route, makes the search use that move."""
+    for name, wavelengths in (("giul39", 30), ("ATT2", 30), ("Y.4.60_seed=1", 30)):
+        plain = load_instance(name)
+        first, *others = plain.demand_list
+        demands = [replace(first, modes=[Mode(1, len(plain.nodes))]), *others]
+        own_reach = plain.replace(demands=demands, lengths=[1] * len(plain.arcs))
+        bound = flow_bound(plain, wavelengths).upper_bound
+        found = (local_search(i, wavelengths, time_limit=5).accepted for i in (plain, own_reach))
+        yield f"{name}/{wavelengths}: " + " and ".join(f"{bound - n} below" for n in found)
 
 
 def flexoptim_instances() -> Iterator[tuple[Row, Instance]]:

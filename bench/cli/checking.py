@@ -101,7 +101,7 @@ def valid_result(
     """With only what was proven here."""
     from ...instances import Result
     from ...instances.instance import is_listed, result_fields
-    from ...instances.violations import named_solution
+    from ...instances.verifier import named_solution
 
     file, wavelengths, verdict = check_file(instance, path, wavelengths, loading)
     if not verdict.valid:

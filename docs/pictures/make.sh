@@ -29,3 +29,8 @@ maxrwa export links.csv --sites sites.csv --demands demands.csv --unit 100 --bid
     --reach 800 --out net.json
 maxrwa solve net.json -w 6 --out 2027.xlsx
 maxrwa plot net.json 2027.xlsx --out "$here/map.png" --figure-size 4.5x5.5
+
+maxrwa export links.csv --sites sites.csv --demands services.csv --bidirectional \
+    --modulations modulations.csv --guard 1 --value-column Gb/s --out flex.json
+maxrwa solve flex.json -w 48 --out plan.xlsx
+maxrwa plot flex.json plan.xlsx --out "$here/spectrum.png" --figure-size 4.5x6

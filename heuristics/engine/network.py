@@ -29,6 +29,7 @@ class Network(NamedTuple):
     first_out: Array  # the arcs out of v are first_out[v] to first_out[v + 1]
     first_in: Array  # those into v are in_arcs[first_in[v] : first_in[v + 1]]
     in_arcs: Array
+    in_tails: Array  # of those
     hops: Array  # hops[u, v] in the empty network
     source: Array  # by mode, as are the next five
     target: Array
@@ -81,7 +82,7 @@ def build_network(instance: Instance, halt: Array, widest: float = math.inf) -> 
     typical = float(demands.requests @ (1.0 * demands.value[first])) / requests or 1.0
     shortest = 1.0 * hops[demands.source[first], demands.target[first]]
     return Network(
-        *(tail, head, first_out, first_in, in_arcs, hops),
+        *(tail, head, first_out, first_in, in_arcs, tail[in_arcs], hops),
         **demands._asdict(),
         gain=demands.value / typical,
         typical=typical,

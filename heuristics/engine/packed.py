@@ -9,7 +9,7 @@ from ...instances import Instance, Lightpath, Solution
 from ...instances.instance import is_listed
 from ...instances.labels import LabelFinder
 from ...instances.solution import unchecked_solution
-from ...instances.violations import Inspection
+from ...instances.verifier import named_solution
 from .jit import Array
 from .network import Network, parallel_arcs
 
@@ -169,8 +169,7 @@ def _first_modes(
     if is_listed(instance):
         first_modes = np.repeat(network.first_mode[:-1], network.requests).tolist()
         of_number = dict(zip(network.numbers.tolist(), first_modes, strict=True))
-        demand_of = Inspection(instance, solution, 1).service.demand_of
-        return [of_number[demand_of[index]] for index in range(len(paths))]
+        return [of_number[each.demand] for each in named_solution(instance, solution)]
     ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
     of_pair = {pair: index for index, pair in enumerate(ends)}
     return [of_pair[(p[0], p[-1]) if (p[0], p[-1]) in of_pair else (p[-1], p[0])] for p in paths]

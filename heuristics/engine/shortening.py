@@ -157,7 +157,7 @@ def _one_pass(
 @step
 def _flip(network: Network, free: Array, route: Array, first: int, width: int) -> None:
     for arc in route:
-        flip(network, free, arc, first, width)
+        flip(network.twin, free, arc, first, width)
 
 
 @step

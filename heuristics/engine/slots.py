@@ -42,9 +42,9 @@ def first_slots(free: Array, word: int, arc: int, width: int) -> Mask:
 
 
 @step
-def flip(network: Network, free: Array, arc: int, first: int, width: int) -> None:
+def flip(twins: Array, free: Array, arc: int, first: int, width: int) -> None:
     """Takes these slots if they are free, and frees them if they are taken."""
-    twin = network.twin[arc]
+    twin = twins[arc]
     for slot in span(first, first + width):
         word, mask = slot >> np.uint64(6), bit(slot & np.uint64(63))
         free[word, arc] ^= mask

@@ -48,7 +48,8 @@ class Decoder(NamedTuple):
     channels: Array  # [word, arc]: those that are open
     shortest: Array  # by mode: hops in the empty network
     queue: Array  # the demand of each request
-    total: int  # their value
+    value: Array  # by demand
+    total: int  # of all requests
     has_reach: bool
     halt: Array
 
@@ -76,8 +77,8 @@ def make_decoder(network: Network, wavelengths: int, max_hops: int, halt: Array)
     queue = np.repeat(np.arange(len(network.requests), dtype=np.uint32), network.requests)
     lists = list_routes(network, max_hops, halt)
     channels, has_reach = open_channels(network, wavelengths), bool(network.metres.any())
-    total = total_value(network)
-    return Decoder(network, lists, max_hops, channels, shortest, queue, total, has_reach, halt)
+    values = network.value[network.first_mode[:-1]], total_value(network)
+    return Decoder(network, lists, max_hops, channels, shortest, queue, *values, has_reach, halt)
 
 
 def make_workspace(decoder: Decoder) -> Workspace:
@@ -130,16 +131,15 @@ def decode(decoder: Decoder, work: Workspace, beat: int) -> int:
 @step
 def _decode(decoder: Decoder, work: Workspace, beat: int) -> int:
     reset(decoder, work)
-    network, accepted, value, attainable = decoder.network, 0, 0, decoder.total
+    accepted, value, attainable = 0, 0, decoder.total
     for demand in work.order:
         if work.waiting[demand] == 0:
             continue
-        own = network.value[network.first_mode[demand]]
         if place(decoder, work, demand, accepted):
-            accepted, value = accepted + 1, value + own
+            accepted, value = accepted + 1, value + decoder.value[demand]
             work.waiting[demand] -= 1
         else:
-            attainable -= work.waiting[demand] * own
+            attainable -= work.waiting[demand] * decoder.value[demand]
             work.waiting[demand] = 0
         if attainable <= beat or decoder.halt[0]:
             break
@@ -161,9 +161,9 @@ def reset(decoder: Decoder, work: Workspace) -> None:
 @step
 def place(decoder: Decoder, work: Workspace, demand: int, number: int) -> bool:
     """Make one request of the demand lightpath `number`, if any wavelength has a route for it."""
-    mode = decoder.network.first_mode[demand]
+    mode = np.uint64(decoder.network.first_mode[demand])
     while not _place_in(decoder, work, mode, number):
-        mode += np.uint32(1)
+        mode += ONE
         if mode == decoder.network.first_mode[demand + 1]:
             return False
     return True
@@ -181,9 +181,10 @@ def _place_in(decoder: Decoder, work: Workspace, mode: int, number: int) -> bool
         if hops > decoder.max_hops:
             return False
         if word != found_in:
-            for arc in span(0, len(work.starts) if width > 1 else 0):
-                work.starts[arc] = first_slots(work.free, word, arc, width)
-            free = work.free[word] if width == 1 else work.starts
+            free = work.free[word]
+            if width > 1:
+                _find_starts(work.free, word, width, work.starts)
+                free = work.starts
             if hops <= decoder.lists.longest[mode]:
                 wavelength = _first_listed(decoder, free, mode, hops, route)
                 length = hops + (wavelength == NONE)
@@ -197,21 +198,28 @@ def _place_in(decoder: Decoder, work: Workspace, mode: int, number: int) -> bool
                 found_in, chosen = word, wavelength
             if length > hops:
                 continue
-        _take(decoder.network, work.free, route[:hops], word, chosen, width)
+        first, free = 64 * word + lowest_bit(chosen), work.free[word]
+        if width == 1 and decoder.network.resources == len(free):
+            for hop in span(0, hops):
+                free[route[hop]] ^= chosen
+        else:
+            _take(decoder.network.twin, work.free, route[:hops], first, width)
         routes.mode[number] = mode
         routes.first_arc[number + 1] = routes.first_arc[number] + hops
-        work.solution.wavelength[number] = 64 * word + lowest_bit(chosen)
+        work.solution.wavelength[number] = first
         return True
 
 
-@step
-def _take(network: Network, free: Array, route: Array, word: int, chosen: Mask, width: int) -> None:
-    is_simple = width == 1 and network.resources == free.shape[1]
-    for hop in span(0, len(route)):
-        if is_simple:
-            free[word, route[hop]] ^= chosen
-        else:
-            flip(network, free, route[hop], 64 * word + lowest_bit(chosen), width)
+@kernel  # as the next, not a step: inlined, they slow the instances that never come here
+def _find_starts(free: Array, word: int, width: int, starts: Array) -> None:
+    for arc in span(0, len(starts)):
+        starts[arc] = first_slots(free, word, arc, width)
+
+
+@kernel
+def _take(twin: Array, free: Array, route: Array, first: int, width: int) -> None:
+    for arc in route:
+        flip(twin, free, arc, first, width)
 
 
 @step
@@ -259,7 +267,7 @@ def _best_route(
     return chosen, hops
 
 
-@kernel  # not a step: inlined, it slows the search of instances that never come here
+@kernel  # not a step either
 def _search_each(
     network: Network, levels: Levels, free: Array, mode: int, at_least: int, longest: int
 ) -> tuple[Mask, int]:

@@ -166,7 +166,7 @@ def _place_all(
             arc = signed(routes.arcs[hop])
             while first_slots(free, first >> 6, arc, width) & bit(first & 63) == NONE:
                 arc = choices.next_parallel[arc]
-            flip(network, free, arc, first, width)
+            flip(network.twin, free, arc, first, width)
             out.routes.arcs[end], end = arc, end + 1
         out.routes.mode[accepted], out.wavelength[accepted] = routes.mode[route], first
         accepted += 1

@@ -69,8 +69,7 @@ def _spread(
         for entry in span(begin, end):
             node, reached = frontier.node[entry], frontier.mask[entry]
             for slot in span(network.first_in[node], network.first_in[node + 1]):
-                arc = network.in_arcs[slot]
-                tail = network.tail[arc]
+                arc, tail = network.in_arcs[slot], network.in_tails[slot]
                 # Arithmetic, as a branch here would be mispredicted half the time.
                 in_range = NONE - np.uint64(from_source[tail] <= longest - level)
                 fresh = reached & free[arc] & ~frontier.seen[tail] & in_range

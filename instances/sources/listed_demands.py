@@ -53,8 +53,9 @@ class Lister:
             raise InputError("--value-column and --values each give the values; keep one")
         if "rates" in mixes and not (options.modulations or self._values_rates):
             raise InputError("--rates needs --modulations FILE, or --value-column Gb/s")
-        if options.slot_width is not None and not options.flex_grid:
-            raise InputError("--slot-width needs --modulations FILE")
+        for option in (o for o in ("slot_width", "rate_column") if getattr(options, o) is not None):
+            if not options.flex_grid:
+                raise InputError(f"--{option.replace('_', '-')} needs --modulations FILE")
         is_split = self._given.get("unit") is not None and not {"rates", "widths"} & {*mixes}
         if is_split and options.flex_grid:
             raise InputError("on a flex grid a bit rate is never split; leave out --unit")
