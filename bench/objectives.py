@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from ..instances import Certificate, InputError, Instance, Solution
 from ..instances.errors import nearest, quoted
-from ..instances.instance import is_listed, routable_demands, routable_requests
+from ..instances.instance import is_listed, routable_demands
 from ..instances.limits import MAX_WAVELENGTHS
 from ..instances.result import Fewest
 from ..instances.solution import slots_of, unchecked_solution
+from ..instances.totals import routable_requests
 from ..instances.values import Value
 from ..instances.verifier import Claims, Verdict, named_solution, verify_claims
 from ..instances.wavelengths import least_wavelengths, wavelengths_needed

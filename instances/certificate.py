@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .bottlenecks import dearest_arcs, in_words, summary_lines
-from .instance import Instance, reach_in_metres, routable_units, to_value
+from .instance import Instance, reach_in_metres
 from .labels import Label
 from .pricing import Pricing
+from .totals import routable_units, to_value
 from .values import Value
 
 

@@ -19,7 +19,7 @@ from .errors import InputError, quoted
 from .labels import Label, Pair, as_label
 from .lit import Channel, Lighting, in_both_directions
 from .terms import Terms, listed_terms
-from .values import Exact, Value, as_value, exact, unit_of
+from .values import Exact, unit_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -283,49 +283,9 @@ def routable_demands(instance: Instance) -> Iterator[tuple[int, Pair, int, Terms
     return (entry for entry in every if entry[1] not in unroutable) if unroutable else every
 
 
-def routable_requests(instance: Instance) -> int:
-    if instance._listed:
-        return sum(requests for _, _, requests, _ in routable_demands(instance))
-    return sum(instance.demands.values()) - sum(instance.demands[p] for p in instance.unroutable)
-
-
-def routable_units(instance: Instance) -> int:
-    """Their value."""
-    if instance._listed:
-        return sum(requests * terms.units for _, _, requests, terms in routable_demands(instance))
-    return routable_requests(instance)
-
-
-def requested_value(instance: Instance) -> Value:
-    listed = zip(instance._listed, instance._terms, strict=True) if instance._listed else ()
-    units = sum(demand.count * terms.units for demand, terms in listed)
-    return to_value(instance, units or sum(instance.demands.values()))
-
-
 def value_unit(instance: Instance) -> Exact:
     """The greatest common divisor of the values. Methods count in it."""
     return instance._unit
-
-
-def to_value(instance: Instance, units: int) -> Value:
-    return as_value(units * instance._unit)
-
-
-def to_units(instance: Instance, value: Value) -> int:
-    """Rounded up."""
-    return -int(-exact(value) // instance._unit)
-
-
-def result_fields(instance: Instance) -> dict[str, Any]:
-    """The fields in which a `Result` names its instance."""
-    return {
-        "instance": instance.name,
-        "fingerprint": instance.fingerprint,
-        "requests": sum(instance.demands.values()),
-        "requested_value": requested_value(instance) if is_listed(instance) else None,
-        "rules": instance.rules,
-        "lit_from": instance.origin.get("lit", "").removeprefix("lit ") or None,
-    }
 
 
 def reach_in_metres(instance: Instance) -> tuple[int | None, dict[Pair, int]]:

@@ -9,9 +9,10 @@ from typing import Protocol
 from .bundles import Bundles
 from .distances import Arc, by_source, least_costs
 from .errors import InputError, arrow, quoted
-from .instance import Instance, routable_demands, routable_units, value_unit
+from .instance import Instance, routable_demands, value_unit
 from .labels import Label, LabelFinder, Pair
 from .terms import Terms
+from .totals import routable_units
 from .values import Exact
 
 Search = tuple[int, int | None]  # the slots whose prices add up on an arc, and the reach

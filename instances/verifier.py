@@ -6,17 +6,11 @@ from typing import Any
 
 from .certificate import Certificate, shows_too_few
 from .errors import InputError, arrow, counted
-from .instance import (
-    Instance,
-    is_listed,
-    requested_value,
-    routable_requests,
-    routable_units,
-    to_value,
-)
+from .instance import Instance, is_listed
 from .result import Fewest, Result, gap_in_words, hop_limit_of
 from .rules import channel_word
 from .solution import Solution, unchecked_solution
+from .totals import requested_value, routable_requests, routable_units, to_value
 from .values import Value, in_digits
 from .violations import Inspection
 from .wavelengths import least_wavelengths, wavelengths_for

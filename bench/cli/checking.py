@@ -100,7 +100,8 @@ def valid_result(
 ) -> "Result":
     """With only what was proven here."""
     from ...instances import Result
-    from ...instances.instance import is_listed, result_fields
+    from ...instances.instance import is_listed
+    from ...instances.totals import result_fields
     from ...instances.verifier import named_solution
 
     file, wavelengths, verdict = check_file(instance, path, wavelengths, loading)

@@ -62,7 +62,8 @@ def info(
 
 
 def _about_demands(instance: "Instance") -> dict[str, Any]:
-    from ...instances.instance import is_listed, requested_value
+    from ...instances.instance import is_listed
+    from ...instances.totals import requested_value
 
     if not is_listed(instance):
         return {}

@@ -136,9 +136,9 @@ def load(
     from ...instances.errors import InputError, warn
     from ...instances.formats.atomic import check_spares, check_suffix, check_writable
     from ...instances.formats.plan_workbook import MOST_ROWS
-    from ...instances.instance import routable_requests
     from ...instances.limits import check_size
     from ...instances.sources.loading import with_requests
+    from ...instances.totals import routable_requests
     from ...instances.wavelengths import warn_of_too_wide, wavelengths_for
 
     def check(reading: "Reading") -> None:

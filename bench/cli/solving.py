@@ -216,8 +216,8 @@ def bound(
       maxrwa bound giul39 -w 30
     """
     from ...instances.formats.result_file import certificate_record
-    from ...instances.instance import requested_value
     from ...instances.rules import describe_rules
+    from ...instances.totals import requested_value
     from ...instances.values import in_digits
     from ...models import flow_bound
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...instances import InputError, Result
 from ...instances.formats.result_file import parse_result, result_document
-from ...instances.instance import result_fields
+from ...instances.totals import result_fields
 from ...instances.values import Value
 from ...instances.verifier import Claims
 from ..objectives import Assessment

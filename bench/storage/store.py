@@ -14,8 +14,9 @@ from typing import Any, NamedTuple
 from ...instances import InputError, Instance
 from ...instances.formats.atomic import PathLike, check_suffix, check_writable
 from ...instances.formats.native import instance_document, instance_from_document
-from ...instances.instance import is_listed, requested_value, value_unit
+from ...instances.instance import is_listed, value_unit
 from ...instances.sources.catalogue import entry_of
+from ...instances.totals import requested_value
 from ...instances.values import decimals_of
 from ..methods.method import MethodSpec
 from ..objectives import MOST_ACCEPTED, Objective, objective_named

@@ -47,9 +47,7 @@ def make_tree(network: Network, labels_an_arc: int | None = None) -> Tree:
 
 def costs_to_targets(network: Network, cost: Array, halt: Array) -> Array:
     """[target, node]: the cheapest route's cost, whatever its length. Only for modes' targets."""
-    backwards = without_reach(network)._replace(
-        first_out=network.first_in, head=network.in_tails
-    )
+    backwards = without_reach(network)._replace(first_out=network.first_in, head=network.in_tails)
     costs, targets = np.zeros(network.hops.shape, np.float32), np.unique(network.target)
     _fill_costs(backwards, cost[network.in_arcs], make_tree(backwards), targets, costs, halt)
     check(halt)

@@ -15,14 +15,8 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance, Result, Solution
-from ...instances.instance import (
-    is_listed,
-    result_fields,
-    routable_requests,
-    routable_units,
-    to_units,
-    to_value,
-)
+from ...instances.instance import is_listed
+from ...instances.totals import result_fields, routable_requests, routable_units, to_units, to_value
 from ...instances.verifier import Bounds, claims_of, verify_claims
 from ...instances.wavelengths import wavelengths_for
 from .jit import Array, Halted

@@ -10,7 +10,7 @@ starts, and a demand that failed once is skipped.
 On a flex grid a request takes its narrowest mode that has a route, and a bit is a first slot.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -170,7 +170,7 @@ def place(decoder: Decoder, work: Workspace, demand: int, number: int) -> bool:
 
 
 @step
-def _place_in(decoder: Decoder, work: Workspace, mode: int, number: int) -> bool:
+def _place_in(decoder: Decoder, work: Workspace, mode: Any, number: int) -> bool:
     """A route that was found is taken once no other word can hold a better one."""
     routes, at_least, width = work.solution.routes, work.at_least[mode], decoder.network.width[mode]
     route = routes.arcs[routes.first_arc[number] :]

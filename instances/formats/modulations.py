@@ -12,8 +12,8 @@ from ..values import in_digits
 from .demand_details import amounts_in, gigabits_in
 from .detect import read_table
 from .parsed import Volume
-from .tables.cells import Table
-from .tables.headers import HEADER_WITHIN, header_key, km_in
+from .tables.cells import Table, filled
+from .tables.headers import HEADER_WITHIN, header_key, km_in, names_a_total
 from .tables.listing import Listing
 from .term_columns import is_usual, reaches_in, slot_ghz, slots_in
 from .text import ReadOptions
@@ -67,6 +67,8 @@ def read_modulations(path: Path, options: ReadOptions) -> Modulations:
     check_size(len(listing.rows), _MOST_ROWS, "modulations or transceivers", path)
     reaches: list[float | None] = [None] * len(listing.rows)
     if "reach" in column:
+        for row in (row for row in listing.rows if not row.cells[column["reach"]]):
+            raise InputError("this row has no reach; write inf for no limit", path, row.line)
         reaches = reaches_in(listing, column["reach"], options.decimal)
     else:
         warn("no column is named reach, so each row serves at any distance", path)
@@ -95,7 +97,7 @@ def _find_columns(table: Table) -> tuple[Listing, dict[str, int]] | None:
             c for c, t in enumerate(titles) if _EFFICIENCY.fullmatch(header_key(t))
         ]
         named["rate"] = [column for column in named["rate"] if column not in named["efficiency"]]
-        rows = table.rows[index + 1 :]
+        rows = [row for row in table.rows[index + 1 :] if not names_a_total(filled(row)[0])]
         if rows and (named["efficiency"] or (named["rate"] and named["slots"])):
             for role in (role for role, columns in named.items() if len(columns) > 1):
                 raise InputError(

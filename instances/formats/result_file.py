@@ -9,12 +9,13 @@ from typing import Any
 
 from ..certificate import Certificate
 from ..errors import InputError, blaming, quoted, warn
-from ..instance import Instance, result_fields
+from ..instance import Instance
 from ..labels import as_label
 from ..limits import MAX_VALUE_DIGITS
 from ..result import Fewest, Result, certificate_of, hop_limit_of
 from ..rules import lists_demands
 from ..solution import Lightpath, Solution
+from ..totals import result_fields
 from ..values import Value
 from ..verifier import Claims
 from .atomic import PathLike, check_suffix, write_atomically

@@ -10,7 +10,7 @@ from ..limits import MAX_KM, MAX_WAVELENGTHS
 from .demand_details import amounts_in, gigabits_in, holds_rates
 from .parsed import Traffic, Volume, parse_volume
 from .tables.cells import looks_numeric
-from .tables.headers import header_key, km_in, names_a_count, names_a_rate
+from .tables.headers import could_matter, header_key, km_in, names_a_count, names_a_rate
 from .tables.listing import Listing
 from .tables.numbers import parse_numbers
 from .text import ReadOptions
@@ -75,6 +75,19 @@ def hint_for(listing: Listing, column: int, options: ReadOptions) -> str | None:
     title = listing.title(column)
     roles = (r for r in _HINTS if is_usual(r, title) and not getattr(options, f"{r}_column"))
     return next((_HINTS[role].format(quoted(title)) for role in roles), None)
+
+
+def warn_of_unread(
+    listing: Listing, columns: list[int], counts: int | None, options: ReadOptions
+) -> None:
+    """Of those among these that a user may expect to change the answer."""
+    file, is_chosen = listing.table.file, bool(options.count_column)
+    for column in columns:
+        name, hint = listing.name_of(column), hint_for(listing, column, options)
+        if hint and not (is_chosen and column == counts):
+            warn(f"{'counted requests by' if column == counts else 'ignored'} {name}; {hint}", file)
+        elif column != counts and not is_chosen and could_matter(listing.title(column)):
+            warn(f"ignored {name}; --count-column names the counts", file)
 
 
 def count_column_on_a_flex_grid(

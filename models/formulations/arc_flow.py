@@ -8,8 +8,9 @@ from itertools import pairwise
 from typing import Any
 
 from ...instances import InputError, Instance, Lightpath, Solution, verify
-from ...instances.instance import reach_in_metres, to_value
+from ...instances.instance import reach_in_metres
 from ...instances.limits import check_whole
+from ...instances.totals import to_value
 from ...instances.wavelengths import wavelengths_for
 from .steps import Step, Steps
 

@@ -15,8 +15,9 @@ from ...heuristics.building_blocks import (
 )
 from ...instances import InputError, InputWarning, Instance, Result
 from ...instances.errors import nearest, quoted
-from ...instances.instance import result_fields, routable_units, to_value, value_unit
+from ...instances.instance import value_unit
 from ...instances.result import Fewest
+from ...instances.totals import result_fields, routable_units, to_value
 from ...instances.values import decimals_of
 from ...instances.verifier import Bounds
 from ...instances.wavelengths import least_wavelengths

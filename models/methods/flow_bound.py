@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from ...heuristics.building_blocks import Run, Settings, warm_up_prices
 from ...instances import Certificate, Instance
-from ...instances.instance import to_value, value_unit
+from ...instances.instance import value_unit
+from ...instances.totals import to_value
 from ...instances.values import Value
 from ..stages.proof import Proof
 from ..stages.relaxations import certify_by_lp

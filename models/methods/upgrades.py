@@ -9,10 +9,11 @@ from functools import partial
 
 from ...heuristics.building_blocks import Settings, warm_up
 from ...instances import Certificate, InputWarning, Instance, Result
-from ...instances.instance import routable_demands, routable_units, to_units, to_value
+from ...instances.instance import routable_demands
 from ...instances.labels import Pair
 from ...instances.limits import check_whole
 from ...instances.pricing import Pricing
+from ...instances.totals import routable_units, to_units, to_value
 from ...instances.values import Value
 from ..stages.proof import Proof
 from ..stages.running import DEFAULT_SECONDS, run_stages

@@ -10,8 +10,9 @@ import numpy as np
 
 from ...heuristics.building_blocks import Array, Run
 from ...instances import Certificate
-from ...instances.instance import routable_demands, to_units, to_value, value_unit
+from ...instances.instance import routable_demands, value_unit
 from ...instances.labels import Pair
+from ...instances.totals import to_units, to_value
 from ...instances.values import decimals_of
 from ..formulations.lightpath_lp import LightpathLp
 from ..formulations.route_lp import RouteLp

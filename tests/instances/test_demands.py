@@ -29,7 +29,7 @@ from maxrwa.instances.graphs import both_ways
 from support import workbook
 
 LINKS = "from,to,km\na,b,600\nb,c,600\n"
-FORMATS = "name,reach,spectral efficiency\n16QAM,625,4\n8QAM,1250,3\nQPSK,2500,2\n"
+FORMATS = "name,reach,spectral efficiency\n16QAM,625,4\n8QAM,1250,3\nQPSK,2500,2\nTotal,4375,9\n"
 LINE = Instance(
     "abc",
     both_ways(["ab", "bc"]),
@@ -223,6 +223,7 @@ def test_columns_without_telling_names_go_by_the_options(read, ends):
         ("from,to,Gb/s\na,b,1", {"modulations": True, "links": "from,to\na,b"}, "has no km"),
         ("from,to,Gb/s\na,b,1", {"modulations": True, "formats": "a,b\n1,2"}, "expected a table"),
         ("from,to,Gb/s\na,b,1", {"modulations": True, "formats": "reach,SE\n9,0"}, "line 2"),
+        ("from,to,Gb/s\na,b,1", {"modulations": True, "formats": "reach,SE\n9,2\n,1"}, "no reach"),
         (
             "from,to,Gb/s\na,b,800",
             {"modulations": True, "formats": "Gb/s,slots,reach\n400,6,900"},

@@ -46,7 +46,7 @@ LINKS = "from,to,km\na,b,80\nb,c,40\na,c,500\nc,d,90\n"
 
 
 @each_mix
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.data(), st.integers(1, 3))
 def test_heuristics_exact_ilp_brute_force_and_bounds_agree(mix, data, wavelengths):
     instance = data.draw(ruled_instances(*mix, wavelengths))

@@ -1,12 +1,18 @@
 """From a listing to demands: which column, if any, gives the counts."""
 
-from ...errors import InputError, warn
+from ...errors import InputError
 from ..demand_details import amounts_in, holds_rates, with_details
 from ..parsed import DemandLine, Traffic
-from ..term_columns import count_column_on_a_flex_grid, find_term_columns, hint_for, with_terms
+from ..term_columns import (
+    count_column_on_a_flex_grid,
+    find_term_columns,
+    hint_for,
+    warn_of_unread,
+    with_terms,
+)
 from ..text import ReadOptions
 from .cells import looks_numeric
-from .headers import could_matter, header_key, names_a_count, names_a_rate, names_an_id
+from .headers import header_key, names_a_count, names_a_rate, names_an_id
 from .listing import Listing, counts_up
 
 
@@ -24,12 +30,7 @@ def read_demand_list(listing: Listing, layout: str, options: ReadOptions) -> Tra
         column = count_column_on_a_flex_grid(listing, others, terms, options)
     else:
         column = _count_column(listing, free, others, options)
-    for other in others:
-        name, hint = listing.name_of(other), hint_for(listing, other, options)
-        if hint and not (chosen and other == column):
-            warn(f"{'counted requests by' if other == column else 'ignored'} {name}; {hint}", file)
-        elif other != column and not chosen and could_matter(listing.title(other)):
-            warn(f"ignored {name}; --count-column names the counts", file)
+    warn_of_unread(listing, others, column, options)
     traffic = _counted(listing, column, f"{listing.table.format} {layout}", options.decimal)
     return with_terms(
         with_details(traffic, listing, column, options.decimal), listing, terms, options
