@@ -53,22 +53,22 @@ def rows(text):
 
 @pytest.mark.parametrize("name", ["r.json", "r.csv", "r.xlsx"])
 def test_a_plan_is_read_back_verified_and_lit(cli, germany, name):
-    solved = cli("solve", *NET, "-w", 40, "--out", name, "--json").json
+    solved = cli("solve", *NET, "-w", 48, "--out", name, "--json").json
     assert (solved["format"], solved["status"]) == (4, "optimal")
     assert (
         solved["value"] == solved["upper_bound"] > solved["accepted"] == len(solved["lightpaths"])
     )
-    checked = cli("verify", *NET, name, "-w", 40, "--json").json
+    checked = cli("verify", *NET, name, "-w", 48, "--json").json
     assert (checked["valid"], checked["value"]) == (True, solved["value"])
-    assert checked["optimal"] == (name != "r.csv" and "solver_bound" not in solved)
+    assert checked["optimal"] == (name != "r.csv")
     channels = sum(each["slots"] * (len(each["path"]) - 1) for each in solved["lightpaths"])
     assert cli("info", *NET, "--lit", name, "--json").json["rules"]["lit_channels"] == channels
-    plain = cli("verify", "links.csv", "--traffic", "all-pairs", "--bidirectional", name, "-w", 40)
+    plain = cli("verify", "links.csv", "--traffic", "all-pairs", "--bidirectional", name, "-w", 48)
     assert plain.status == 1 if name == "r.csv" else "--flex-grid" in plain.err
 
 
 def test_the_workbook_and_the_unserved_list_go_by_demand(cli, germany, folder):
-    solved = cli("solve", *NET, "-w", 40, "--out", "p.xlsx", "--unserved", "u.csv", "--json").json
+    solved = cli("solve", *NET, "-w", 48, "--out", "p.xlsx", "--unserved", "u.csv", "--json").json
     book = openpyxl.load_workbook(folder / "p.xlsx")
     sheet = {
         page.title: [dict(zip(heading, row, strict=True)) for row in rest]
@@ -78,7 +78,7 @@ def test_the_workbook_and_the_unserved_list_go_by_demand(cli, germany, folder):
     assert sum(row["value"] for row in sheet["Lightpaths"]) == solved["value"]
     assert all(r["demand id"] == f"S-{r['demand'] + 1:02}" for r in sheet["Lightpaths"])
     assert all(r["last slot"] - r["wavelength"] + 1 == r["slots"] for r in sheet["Lightpaths"])
-    assert all(row["their slots"] + row["free"] == 40 for row in sheet["Link load"])
+    assert all(row["their slots"] + row["free"] == 48 for row in sheet["Link load"])
     for left in (sheet["Not served"], rows((folder / "u.csv").read_text())):
         lost = sum((int(r["requested"]) - int(r["accepted"])) * int(r["value"]) for r in left)
         assert lost == solved["requested_value"] - solved["value"]

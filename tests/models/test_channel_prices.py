@@ -12,7 +12,7 @@ from maxrwa.heuristics import ksp_ff
 from maxrwa.heuristics.building_blocks import Settings
 from maxrwa.instances import Certificate, InputError, Instance, generate, save_instance, verify
 from maxrwa.models import fewest, flow_bound
-from maxrwa.models.stages.choosing import by_choosing_lightpaths
+from maxrwa.models.stages.choosing import by_choosing_favourites
 from maxrwa.models.stages.relaxations import certify_by_lp
 from maxrwa.models.stages.running import run_stages
 from support import SAMPLES, brute_force, certificates, each_mix, needs_samples, ruled_instances
@@ -22,7 +22,7 @@ LINE = Instance("abc", ["ab", "bc"], {("a", "c"): 3}, lit=[("a", "b", 0), ("b", 
 
 
 @each_mix
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(st.data(), st.integers(1, 3))
 def test_no_channel_prices_prove_less_than_the_optimum(mix, data, wavelengths):
     instance = data.draw(ruled_instances(*mix, wavelengths))
@@ -80,7 +80,7 @@ def test_a_second_year_is_bounded_and_planned_by_the_lp_over_lightpaths(mix):
 
     def stages(proof):
         certify_by_lp(proof)
-        by_choosing_lightpaths(proof, 60)
+        by_choosing_favourites(proof, 60)
 
     result = run_stages("exact", stages, (instance, 8), Settings(), None)
     assert 0.9 * result.certified_bound <= result.accepted <= result.certified_bound

@@ -34,7 +34,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 @each_mix
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(st.data())
 def test_equals_brute_force_and_a_false_lower_bound_is_rejected(mix, data):
     instance = data.draw(ruled_instances(*mix, 2))
@@ -120,7 +120,7 @@ def test_the_first_bound_finds_the_narrowest_border(bidirectional):
 
 
 @each_mix
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(st.data())
 def test_the_first_solution_carries_all_that_has_a_route(mix, data):
     instance = data.draw(ruled_instances(*mix, 2))

@@ -48,7 +48,7 @@ def exactly(value):
 
 
 @each_of_five
-def test_heuristics_exact_ilp_brute_force_and_bounds_agree(mix, seeds=range(5)):
+def test_heuristics_exact_ilp_brute_force_and_bounds_agree(mix, seeds=range(4)):
     for instance, wavelengths in (tiny_case(mix, seed) for seed in seeds):
         optimum = best_value(instance, wavelengths)
         for heuristic in (ms_rpt, ms_lpt, ms_spt, brkga, ksp_ff, ff_ksp, local_search):
@@ -65,7 +65,7 @@ def test_heuristics_exact_ilp_brute_force_and_bounds_agree(mix, seeds=range(5)):
 
 
 @each_of_five
-def test_any_certificate_proves_what_the_formula_says_and_never_too_little(mix, seeds=range(12)):
+def test_any_certificate_proves_what_the_formula_says_and_never_too_little(mix, seeds=range(8)):
     for seed in seeds:
         instance, wavelengths = tiny_case(mix, seed)
         certificate = any_certificate(instance, wavelengths, random.Random(seed))

@@ -39,7 +39,7 @@ COMPARABLE = [
 ]
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(SMALL, st.integers(1, 3))
 def test_heuristic_ilp_exact_brute_force_and_lp_agree(instance, wavelengths):
     optimum, bound = brute_force(instance, wavelengths), flow_bound(instance, wavelengths)

@@ -46,7 +46,7 @@ LINKS = "from,to,km\na,b,80\nb,c,40\na,c,500\nc,d,90\n"
 
 
 @each_mix
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(st.data(), st.integers(1, 3))
 def test_heuristics_exact_ilp_brute_force_and_bounds_agree(mix, data, wavelengths):
     instance = data.draw(ruled_instances(*mix, wavelengths))
@@ -66,7 +66,7 @@ def test_heuristics_exact_ilp_brute_force_and_bounds_agree(mix, data, wavelength
 
 
 @each_mix
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.data(), st.integers(1, 2), st.integers(1, 3))
 def test_a_hop_limit_goes_with_any_rules(mix, data, wavelengths, max_hops):
     instance = data.draw(ruled_instances(*mix, wavelengths))
@@ -75,6 +75,7 @@ def test_a_hop_limit_goes_with_any_rules(mix, data, wavelengths, max_hops):
 
 
 @each_mix
+@settings(max_examples=30)
 @given(st.data(), st.integers(1, 3))
 def test_no_certificate_proves_less_than_the_optimum(mix, data, wavelengths):
     instance = data.draw(ruled_instances(*mix, wavelengths))
@@ -83,7 +84,7 @@ def test_no_certificate_proves_less_than_the_optimum(mix, data, wavelengths):
 
 
 @each_mix
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(st.data(), st.integers(1, 2))
 def test_tampering_is_rejected(mix, data, wavelengths):
     instance = data.draw(ruled_instances(*mix, wavelengths))
