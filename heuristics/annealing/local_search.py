@@ -9,7 +9,7 @@ import numpy as np
 
 from ...instances import Demand, Instance, Mode, Result
 from ..engine.compiling import warm_up_both
-from ..engine.dijkstra import cheapest_routes
+from ..engine.dijkstra import cheapest_routes, costs_to_targets
 from ..engine.network import capacities
 from ..engine.options import Options, Settings, takes_options
 from ..engine.prices import find_prices, rounds_within, whole_bound
@@ -124,3 +124,4 @@ def warm_up_chains() -> None:
 def warm_up_wide_chains() -> None:
     run = Run(tiny_instance().replace(demands=[Demand(0, 2, modes=[Mode(2)])]), 2, Settings())
     Chain(run, guidance_for(run), rounds=1).run()
+    costs_to_targets(run.network, np.ones(len(run.network.tail)), run.halt)  # to shorten by km

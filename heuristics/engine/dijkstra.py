@@ -71,6 +71,7 @@ def cheapest_routes(
 ) -> tuple[Array, Routes]:
     """Each mode's least cost a slot, and the routes, backwards, of those under `below`."""
     modes, tree = len(network.source), tree or make_tree(network)
+    cost = np.ascontiguousarray(cost)  # or the kernel is compiled once more
     least, room = np.zeros(modes), 16 * modes * bool(below.any())
     while True:
         routes = Routes(

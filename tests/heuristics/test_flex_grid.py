@@ -1,18 +1,20 @@
 """The heuristics with values and widths, against plain descriptions of them."""
 
+import pickle
 import random
+import subprocess
+import sys
 from itertools import pairwise
 
 import pytest
 
 from maxrwa.heuristics import brkga, ff_ksp, ksp_ff, local_search, ms_lpt, ms_rpt
-from maxrwa.heuristics.engine.compiling import on_compiling
 from maxrwa.heuristics.engine.network import build_network
 from maxrwa.heuristics.engine.packed import unpack
 from maxrwa.heuristics.engine.run import Run, Settings
 from maxrwa.heuristics.greedy.decoder import decode, make_decoder, make_workspace
 from maxrwa.instances import Demand, InputError, Instance, Mode, generate
-from maxrwa.models import exact, fewest, flow_bound
+from maxrwa.models import flow_bound
 from spectrum_support import channels_of, free_channels, placements
 
 
@@ -125,10 +127,22 @@ def test_the_search_comes_near_the_bound_and_leaves_short_narrow_lightpaths(scal
         free.subtract(own)
 
 
-def test_nothing_is_compiled_on_the_clock():
-    compiled = []
-    fewest(generate("ring", 3, widths=[2]))
-    with on_compiling(lambda: compiled.append(True)):
-        exact(mesh(2), 12, time_limit=0.5)
-        fewest(mesh(2), time_limit=0.5)
-    assert not compiled
+ON_THE_CLOCK = """
+import gc, pickle, sys
+from numba.core.dispatcher import Dispatcher
+from maxrwa.heuristics.engine.run import Run
+from maxrwa.models import exact, fewest
+
+def loaded():
+    return sum(len(each.signatures) for each in gc.get_objects() if isinstance(each, Dispatcher))
+
+instance, counts, enter = pickle.load(sys.stdin.buffer), [], Run.__enter__
+Run.__enter__ = lambda run: counts.append(loaded()) or enter(run)
+for call in (lambda: exact(instance, 40, time_limit=0.6), lambda: fewest(instance, time_limit=0.6)):
+    call()
+    assert counts[-1] == loaded()
+"""
+
+
+def test_no_kernel_is_compiled_or_loaded_on_the_clock():
+    subprocess.run([sys.executable, "-c", ON_THE_CLOCK], input=pickle.dumps(mesh(2)), check=True)
