@@ -353,3 +353,10 @@ def test_a_lit_lightpath_closes_all_its_slots_and_a_row_of_channels_one(read, wr
         rows = write("c.csv", "source,target,slot,width\nb,c,0,4\n")
         lit = read("from,to\na,b\n", lit=[routes, rows]).lit
     assert lit == (("a", "b", 2), ("a", "b", 3), ("a", "b", 4), ("b", "c", 0))
+
+
+@pytest.mark.parametrize("title", ["slots", "Nbr slices", "wavelengths"])
+def test_links_with_bands_of_their_own_get_a_warning(write, title):
+    links = write("links.csv", f"from,to,{title}\na,b,8\nb,c,16\n")
+    with pytest.warns(InputWarning, match=f"ignored '{title}': every fibre has W channels; --lit"):
+        assert len(load_instance(links, traffic="all-pairs").arcs) == 4

@@ -35,6 +35,7 @@ _KM = re.compile(
 )
 _TOTAL = re.compile(r"(grand|row|column)?(tota+l[es]?|sums?|s[ou]mme|gesamt|all|degree)(in|out)?")
 _KM_IN = {"m": 0.001, "metres": 0.001, "meters": 0.001, "mi": 1.609344, "miles": 1.609344}
+_BAND = re.compile(r"wavelengths|channels|lambdas|slots|slices")
 # Words of columns that the model has no place for, but that a user may expect to count.
 _WEIGHTY = re.compile(
     r"capacity|wavelength|channel|lambda|slot|parallel|multiplicity|priority|direct|oneway|duplex"
@@ -86,6 +87,10 @@ def km_in(title: str) -> float | None:
 
 def could_matter(title: str) -> bool:
     return names_a_count(title) or bool(_WEIGHTY.search(header_key(title)))
+
+
+def names_a_band(title: str) -> bool:
+    return bool(_BAND.search(header_key(title)))
 
 
 def names_a_total(title: str) -> bool:

@@ -10,7 +10,7 @@ from ...limits import MAX_ARCS, MAX_KM, check_size
 from ..parsed import ParsedNetwork
 from ..text import ReadOptions
 from .cells import Table, cells_in, looks_numeric, whole_number
-from .headers import could_matter, km_in, names_an_id, names_fibres
+from .headers import could_matter, km_in, names_a_band, names_an_id, names_fibres
 from .listing import Listing
 from .numbers import parse_numbers, whole_numbers
 
@@ -91,7 +91,11 @@ def _find_columns(
         name, title = listing.name_of(column), listing.title(column)
         may_count = column in unnamed and _could_count_fibres(listing.column(column))
         may_matter = column not in (fibres, km) and could_matter(title)
-        if (may_count or may_matter) and not options.fibres_column:
+        if column not in (fibres, km) and names_a_band(title):
+            if may_matter or len(set(listing.column(column))) > 1:
+                hint = "--lit can close those that a link lacks"
+                warn(f"ignored {name}: every fibre has W channels; {hint}", file)
+        elif (may_count or may_matter) and not options.fibres_column:
             hint = f"if {name} counts fibres, pass --fibres-column {column + 1}"
             warn(f"ignored {name}: " * may_matter + f"each row is one link; {hint}", file)
         if column in (fibres, km):
