@@ -23,6 +23,7 @@ from .wide_moves import WideMover
 from .worths import Worths
 
 _MOST_ROUNDS = 200
+_ROUNDS_A_SEARCH = 8  # in time: a search for the pool goes on where a round of prices gives up
 
 
 class Guidance:
@@ -56,7 +57,7 @@ class Guidance:
         if is_fixed_grid(network):
             self.routing = make_costs(network, own.latest, max_hops, halt)
         else:
-            searches = rounds_within(network, seconds, 10 * _MOST_ROUNDS)
+            searches = rounds_within(network, seconds / _ROUNDS_A_SEARCH, 10 * _MOST_ROUNDS)
             self.routing = make_pool(network, wavelengths, own.latest, max_hops, searches, halt)
 
     @property

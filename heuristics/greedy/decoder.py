@@ -60,7 +60,8 @@ class Workspace(NamedTuple):
     order: Array
     free: Array  # [word, arc]
     at_least: Array  # [mode, word]: no route on the word's wavelengths has fewer arcs
-    starts: Array  # by arc: a word's first slots for a wide mode
+    starts: Array  # [word, arc]: the first slots for a wide mode
+    has_starts: Array  # by word: whether they were found for the mode at hand
     waiting: Array  # by demand: requests not yet placed, or 0 once it has failed
     frontier: Frontier
     levels: Levels
@@ -88,7 +89,8 @@ def make_workspace(decoder: Decoder) -> Workspace:
         decoder.queue.copy(),
         np.zeros((words, arcs), np.uint64),
         np.zeros((modes, words), np.int16),
-        np.zeros(arcs, np.uint64),
+        np.zeros((words, arcs), np.uint64),
+        np.zeros(words, np.bool_),
         np.zeros(len(decoder.network.requests), np.int32),
         make_frontier(nodes, decoder.max_hops),
         make_levels(decoder.network),
@@ -175,6 +177,8 @@ def _place_in(decoder: Decoder, work: Workspace, mode: Any, number: int) -> bool
     routes, at_least, width = work.solution.routes, work.at_least[mode], decoder.network.width[mode]
     route = routes.arcs[routes.first_arc[number] :]
     found_in, chosen = -1, NONE
+    for word in range(len(at_least) if width > 1 else 0):
+        work.has_starts[word] = False
     while True:
         word = _most_promising_word(at_least)
         hops = signed(at_least[word])
@@ -183,8 +187,10 @@ def _place_in(decoder: Decoder, work: Workspace, mode: Any, number: int) -> bool
         if word != found_in:
             free = work.free[word]
             if width > 1:
-                _find_starts(work.free, word, width, work.starts)
-                free = work.starts
+                free = work.starts[word]
+                if not work.has_starts[word]:
+                    _find_starts(work.free, word, width, free)
+                    work.has_starts[word] = True
             if hops <= decoder.lists.longest[mode]:
                 wavelength = _first_listed(decoder, free, mode, hops, route)
                 length = hops + (wavelength == NONE)
