@@ -9,10 +9,8 @@ from typing import Any, NamedTuple
 from . import limits
 from .errors import InputError, arrow, nearest, quoted
 from .labels import Label, Pair
-from .rules import check_km
+from .rules import Numbered, check_km
 from .values import Value, check_total, check_value, exact, unit_of
-
-Numbered = tuple[int, int]
 
 
 class Mode(NamedTuple):

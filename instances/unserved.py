@@ -101,9 +101,11 @@ def hopeless(
         if reaches := [metres for slots, metres in terms.modes if slots <= (wavelengths or slots)]:
             by_reach[reaches[-1]].append(demand)
             del reasons[demand]
+    if not is_limited:
+        return reasons
     number = {node: index for index, node in enumerate(instance.nodes)}
     arcs = [(number[u], number[v], 1, m) for (u, v), m in reach_in_metres(instance)[1].items()]
-    for reach, demands in by_reach.items() if is_limited else ():
+    for reach, demands in by_reach.items():
         wanted = by_source(map(pairs.__getitem__, demands), number)
         near = dict(least_costs(arcs, wanted, (max_hops or 0) + 1, reach or None))
         ends = ((demand, *map(number.__getitem__, pairs[demand])) for demand in demands)

@@ -1,13 +1,14 @@
 """On a flex grid, each demand draws its routes from a pool: the cheapest under shaken prices."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.dijkstra import cheapest_routes, make_tree
+from ..engine.dijkstra import make_tree, routes_of
 from ..engine.jit import Array
-from ..engine.network import Network, with_modes
+from ..engine.network import Network
 from ..engine.packed import Routes, in_narrowest_modes, joined_routes
 from .costs import hop_cost
 
@@ -50,12 +51,8 @@ def make_pool(
 def _searches(
     network: Network, wavelengths: int, cost: Array, rounds: int, halt: Array
 ) -> Iterator[Routes]:
-    random, tree = np.random.default_rng(0), make_tree(network)
-
-    def cheapest(modes: Array, under: Array) -> Routes:
-        no_limit = np.full(len(modes), np.inf)
-        routes = cheapest_routes(with_modes(network, modes), under, no_limit, halt, tree)[1]
-        return routes._replace(mode=modes[routes.mode]).turned()
+    random = np.random.default_rng(0)
+    cheapest = partial(routes_of, network, halt=halt, tree=make_tree(network))
 
     def shaken(strength: float) -> Array:
         noise = random.exponential(size=len(cost)) ** 2

@@ -7,7 +7,7 @@ import numpy as np
 
 from .heap import Heap, make_heap, pop, push
 from .jit import Array, check, kernel, span, step
-from .network import Network, without_reach
+from .network import Network, with_modes, without_reach
 from .packed import Routes
 
 NO_LABEL = -1
@@ -82,6 +82,15 @@ def cheapest_routes(
         if found >= 0:
             return least, Routes(routes.mode[:found], routes.first_arc[: found + 1], routes.arcs)
         room = max(4 * room, 2 * int(network.hops[network.source, network.target].sum()))
+
+
+def routes_of(
+    network: Network, modes: Array, cost: Array, halt: Array, tree: Tree | None = None
+) -> Routes:
+    """The cheapest of each of these modes that has one, from source to target."""
+    no_limit = np.full(len(modes), np.inf)
+    routes = cheapest_routes(with_modes(network, modes), cost, no_limit, halt, tree)[1]
+    return routes._replace(mode=modes[routes.mode].astype(np.uint32)).turned()
 
 
 @kernel

@@ -15,7 +15,7 @@ from .network import Network
 from .options import Settings
 from .packed import PackedSolution, blank_solution, filled_part, has_overlaps, in_narrowest_modes
 from .run import Run, tiny_instance
-from .slots import close_channels, first_slots, flip, open_channels
+from .slots import close_channels, first_slots, flip_route, open_channels
 
 _A_HOP = 2.0**-14  # metres: under 1 for any route, and yet no loop is free
 _EXACT_IN_FLOAT32 = 2**24
@@ -133,7 +133,7 @@ def _one_pass(
         start, hops, length, chosen = new.routes.first_arc[number], 0, 0.0, wavelength
         for arc in route:
             length += layers.length[arc]
-        _flip(network, layers.free, route, wavelength, network.width[mode])
+        flip_route(network.twin, layers.free, route, wavelength, network.width[mode])
         least = layers.ahead[network.target[mode], network.source[mode]]
         for word in range(len(layers.free)):
             if length - least >= 1 and freed[word] > looked[number] and not layers.halt[0]:
@@ -146,18 +146,12 @@ def _one_pass(
         if hops:
             moved, clock = moved + 1, clock + 1
             freed[wavelength >> 6], wavelength, route = clock, chosen, layers.route[:hops]
-        _flip(network, layers.free, route, wavelength, network.width[mode])
+        flip_route(network.twin, layers.free, route, wavelength, network.width[mode])
         for hop in range(len(route)):
             new.routes.arcs[start + hop] = route[hop]
         new.routes.mode[number], new.wavelength[number], looked[number] = mode, wavelength, clock
         new.routes.first_arc[number + 1] = start + len(route)
     return moved
-
-
-@step
-def _flip(network: Network, free: Array, route: Array, first: int, width: int) -> None:
-    for arc in route:
-        flip(network.twin, free, arc, first, width)
 
 
 @step

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .jit import ALL, NONE, ONE, Array, Mask, bit, span, step
+from .jit import ALL, NONE, ONE, Array, Mask, bit, kernel, span, step
 from .network import Network
 
 
@@ -49,3 +49,9 @@ def flip(twins: Array, free: Array, arc: int, first: int, width: int) -> None:
         word, mask = slot >> np.uint64(6), bit(slot & np.uint64(63))
         free[word, arc] ^= mask
         free[word, twin] ^= mask if twin != arc else NONE
+
+
+@kernel  # not a step: inlined, it slows the decoder on instances that never come here
+def flip_route(twins: Array, free: Array, route: Array, first: int, width: int) -> None:
+    for arc in route:
+        flip(twins, free, arc, first, width)

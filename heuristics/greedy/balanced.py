@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..engine.dijkstra import cheapest_routes
+from ..engine.dijkstra import routes_of
 from ..engine.jit import Array
-from ..engine.network import Network, capacities, most_wavelengths, narrowest, with_modes
-from ..engine.packed import PackedSolution, Routes, joined_routes
+from ..engine.network import Network, capacities, most_wavelengths, narrowest
+from ..engine.packed import PackedSolution, joined_routes
 from .first_fit import first_fit_on
 
 _BATCHES = 256  # of sources; prices follow the load after each
@@ -28,7 +28,8 @@ def balanced_first_fit(network: Network, seed: int, halt: Array) -> tuple[Packed
     by_batch = np.argsort(batch_of[network.source], kind="stable")
     for demands in np.split(by_batch, np.cumsum(np.bincount(batch_of[network.source]))[:-1]):
         price = _prices(load, mean_load)
-        parts.append(routes := _routes_of(network, demands, price / price.mean() + _HOP_COST, halt))
+        cost = (price / price.mean() + _HOP_COST)[network.resource]
+        parts.append(routes := routes_of(network, demands, cost, halt))
         weight = np.repeat(slots[demands], np.diff(routes.first_arc))
         load += np.bincount(network.resource[routes.arcs], weight, network.resources)
     routes = joined_routes(*parts)
@@ -42,9 +43,3 @@ def balanced_first_fit(network: Network, seed: int, halt: Array) -> tuple[Packed
 def _prices(load: Array, mean_load: float) -> Array:
     prices: Array = np.exp(_STEEPNESS * (load - load.max()) / mean_load)
     return prices
-
-
-def _routes_of(network: Network, demands: Array, cost: Array, halt: Array) -> Routes:
-    some = with_modes(network, demands)
-    _, routes = cheapest_routes(some, cost[network.resource], np.full(len(demands), np.inf), halt)
-    return routes._replace(mode=demands.astype(np.uint32)).turned()

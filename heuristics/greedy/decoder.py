@@ -31,7 +31,7 @@ from ..engine.jit import (
 )
 from ..engine.network import Network, total_value
 from ..engine.packed import PackedSolution, blank_solution, filled_part
-from ..engine.slots import first_slots, flip, open_channels
+from ..engine.slots import first_slots, flip_route, open_channels
 from .fewest_hops import Leg, Levels, find_route, length_of, make_levels
 from .frontier import Frontier, make_frontier, search
 from .route_lists import RouteLists, list_routes
@@ -209,23 +209,17 @@ def _place_in(decoder: Decoder, work: Workspace, mode: Any, number: int) -> bool
             for hop in span(0, hops):
                 free[route[hop]] ^= chosen
         else:
-            _take(decoder.network.twin, work.free, route[:hops], first, width)
+            flip_route(decoder.network.twin, work.free, route[:hops], first, width)
         routes.mode[number] = mode
         routes.first_arc[number + 1] = routes.first_arc[number] + hops
         work.solution.wavelength[number] = first
         return True
 
 
-@kernel  # as the next, not a step: inlined, they slow the instances that never come here
+@kernel  # not a step: inlined, it slows the instances that never come here
 def _find_starts(free: Array, word: int, width: int, starts: Array) -> None:
     for arc in span(0, len(starts)):
         starts[arc] = first_slots(free, word, arc, width)
-
-
-@kernel
-def _take(twin: Array, free: Array, route: Array, first: int, width: int) -> None:
-    for arc in route:
-        flip(twin, free, arc, first, width)
 
 
 @step
