@@ -18,11 +18,32 @@ import pytest
 from support import ROOT
 
 RELEASES = sorted(file.parent for file in (ROOT / "tests" / "released").glob("*/surface.txt"))
-RESULTS = [
-    pytest.param(release, *entry, id=f"{release.name} {entry[0]} {entry[1]}")
+
+
+def manifest_of(release):
+    return json.loads((release / "manifest.json").read_text())
+
+
+def files_of(kind):
+    """The instance's arguments, the file and what it accepts, for each "results" or "plans"."""
+    return [
+        pytest.param(release, *entry, id=f"{release.name} {entry[0]} {entry[1]}")
+        for release in RELEASES
+        for entry in manifest_of(release).get(kind, [])
+    ]
+
+
+def study_of(bench):
+    return re.search(r"--study (\w+)\.sqlite", bench)[1]
+
+
+STUDIES = [
+    pytest.param(release, bench, id=f"{release.name} {study_of(bench)}")
     for release in RELEASES
-    for entry in json.loads((release / "manifest.json").read_text())["results"]
+    for bench in [manifest_of(release)["bench"], *manifest_of(release).get("more studies", [])]
 ]
+each_study = pytest.mark.parametrize(("release", "bench"), STUDIES, indirect=["release"])
+FILE_FIELDS = "release", "instance", "name", "accepted"
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda r: r.name, indirect=True)
 
 
@@ -66,7 +87,7 @@ def test_names_parameters_and_flags_stay(release, cli):
     assert promised - flags - set(python_surface()) == set()
 
 
-@pytest.mark.parametrize(("release", "instance", "name", "accepted"), RESULTS, indirect=["release"])
+@pytest.mark.parametrize(FILE_FIELDS, files_of("results"), indirect=["release"])
 def test_a_result_verifies_and_its_fields_stay(release, cli, instance, name, accepted):
     stored = json.loads((release / name).read_text())
     checked = cli("verify", *instance.split(), name, "--json")
@@ -79,30 +100,43 @@ def test_a_result_verifies_and_its_fields_stay(release, cli, instance, name, acc
     assert again.keys() >= stored.keys()
 
 
+@pytest.mark.parametrize(FILE_FIELDS, files_of("plans"), indirect=["release"])
+def test_a_plan_verifies_and_a_workbook_keeps_its_proof(release, cli, instance, name, accepted):
+    checked = cli("verify", *instance.split(), name)
+    assert checked.status == 0
+    assert f"valid: {accepted} requests accepted" in checked.out
+    assert ("optimal: proven" in checked.out) == name.endswith(".xlsx")
+
+
 @pytest.mark.parametrize("table", ["runs", "deviation"])
-@each_release
-def test_a_study_gives_the_same_table(release, cli, table):
-    old = rows((release / f"study-{table}.csv").read_text())
-    new = rows(cli("report", "study.sqlite", "--table", table, "--format", "csv", "--verify").out)
+@each_study
+def test_a_study_gives_the_same_table(release, cli, bench, table):
+    study = study_of(bench)
+    old = rows((release / f"{study}-{table}.csv").read_text())
+    new = rows(
+        cli("report", f"{study}.sqlite", "--table", table, "--format", "csv", "--verify").out
+    )
     kept = [column for column in old[0] if column != "detail"]
     assert sorted([row[c] for c in kept] for row in new) == sorted(
         [row[c] for c in kept] for row in old
     )
 
 
-@each_release
-def test_a_study_resumes_with_nothing_to_do_and_runs_anew_alike(release, cli):
+@each_study
+def test_a_study_resumes_with_nothing_to_do_and_runs_anew_alike(release, cli, bench):
+    file = f"{study_of(bench)}.sqlite"
+
     def stored_runs():
-        with closing(sqlite3.connect("study.sqlite")) as database:
+        with closing(sqlite3.connect(file)) as database:
             return list(database.execute("SELECT * FROM runs"))
 
     def values(study):
         table = rows(cli("report", study, "--table", "runs", "--format", "csv").out)
-        columns = "instance", "wavelengths", "method", "seed", "accepted"
-        return sorted([row[column] for column in columns] for row in table)
+        columns = "instance", "wavelengths", "method", "seed", "accepted", "value"
+        return sorted([row.get(column, "") for column in columns] for row in table)
 
-    before, bench = stored_runs(), json.loads((release / "manifest.json").read_text())["bench"]
+    before = stored_runs()
     assert cli(*bench.split()).status == 0
     assert stored_runs() == before
-    assert cli(*bench.replace("study.sqlite", "new.sqlite").split()).status == 0
-    assert values("new.sqlite") == values("study.sqlite")
+    assert cli(*bench.replace(file, "new.sqlite").split()).status == 0
+    assert values("new.sqlite") == values(file)
