@@ -96,13 +96,15 @@ class _Pricing:
         cost, found = np.zeros_like(self._ilp.model.cost), []
         cost[self._columns] = -weights[self._demands]
         model, deadline = self._ilp.model._replace(cost=cost), time.monotonic() + seconds
-        solver = highs.load(
-            model, lambda: self._stop() or time.monotonic() > deadline, mip_abs_gap=self._gap
-        )
+
+        def stop() -> bool:
+            return self._stop() or time.monotonic() > deadline
+
+        solver = highs.load(model, stop, mip_abs_gap=self._gap)
         solver.cbMipImprovingSolution.subscribe(
             lambda event: found.append(np.array(event.data_out.mip_solution))
         )
-        solver.run()
+        highs.run(solver, self._stop)  # its own deadline may be met late, at no harm
         if is_exact := highs.is_optimal(solver):
             found.append(solver.getSolution().col_value)
         bound = highs.dual_bound(solver)
@@ -162,14 +164,14 @@ class _Master:
     def solve(self) -> tuple[float, Any, Any]:
         """(value, duals by demand, duals by group)."""
         solver = highs.load(self._model(integer=False), lambda: False)
-        solver.run()
+        highs.run(solver, self._stop)
         duals, demands = -np.array(solver.getSolution().row_dual), len(self.requests)
         return -solver.getInfo().objective_function_value, duals[:demands], duals[demands:]
 
     def whole_solution(self) -> Solution:
         """The best choice among the configurations at hand that is found in a few seconds."""
         solver = highs.load(self._model(integer=True), self._stop, time_limit=_ROUNDING_SECONDS)
-        solver.run()
+        highs.run(solver, self._stop)
         if not solver.getSolution().value_valid:
             return Solution()
         uses = np.rint(solver.getSolution().col_value[len(self.requests) :]).astype(int)

@@ -26,7 +26,7 @@ def dive(
 
     def solved(column: int, low: float, high: float) -> Any:
         solver.changeColBounds(column, low, high)
-        solver.run()
+        highs.run(solver, stop)
         return np.array(solver.getSolution().col_value) if highs.is_optimal(solver) else 0 * lower
 
     values = solved(0, lower[0], upper[0])

@@ -63,7 +63,7 @@ def solve_flow_lp(problem: FlowProblem, send: Send, stop: Stop) -> None:
     model = _build(problem, problem.gain)
     for attempt in ({"solver": "ipm"} | options, {"solver": "simplex"}):
         solver = highs.load(model, stop, **attempt)
-        solver.run()
+        highs.run(solver, stop)
         if highs.is_optimal(solver):
             duals = np.array(solver.getSolution().row_dual[: len(problem.capacity)])
             send(

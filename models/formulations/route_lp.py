@@ -47,7 +47,7 @@ class RouteLp:
             self._router(price[problem.resource] + 1e-4, np.full(len(problem.width), np.inf))[1]
         )
         while True:
-            self._solver.run()
+            highs.run(self._solver, self._stop)
             if not highs.is_optimal(self._solver):
                 return
             self._solver.setOptionValue("simplex_strategy", _PRIMAL)  # new routes keep it feasible

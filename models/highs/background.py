@@ -2,7 +2,7 @@
 
 HiGHS can overrun its time limit and answer an interrupt seconds late. So a large model is built
 and solved in a child process, which is simply killed. A small one runs on a thread, which saves
-the child's start-up.
+the child's start-up, unless an earlier call is still stuck on one.
 """
 
 import os
@@ -16,6 +16,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import IO, Any
 
+from .watchdog import GRACE, SolverError, is_any_stuck
+
 Send = Callable[[Any], None]
 Stop = Callable[[], bool]
 Call = Callable[[Send, Stop], None]  # must be picklable
@@ -26,16 +28,12 @@ _CHILD = (
 )
 
 
-class SolverError(RuntimeError):
-    """The solver failed or its process died, as when memory runs out."""
-
-
 def messages(call: Call, stop: Stop, *, small: bool) -> Iterator[Any]:
     """What the call sends, until it ends or `stop()` is true."""
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     abandoned = threading.Event()
     child = None
-    if small:
+    if small and not is_any_stuck():
         thread = threading.Thread(target=_perform, args=(call, inbox.put, abandoned.is_set))
     else:
         # Its own session keeps the terminal's Ctrl-C from reaching it before it reaches us.
@@ -47,6 +45,7 @@ def messages(call: Call, stop: Stop, *, small: bool) -> Iterator[Any]:
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         thread = threading.Thread(target=_converse, args=(child, call, inbox.put))
+    thread.daemon = True
     thread.start()
     try:
         while not stop():
@@ -63,7 +62,7 @@ def messages(call: Call, stop: Stop, *, small: bool) -> Iterator[Any]:
         abandoned.set()
         if child is not None:
             child.kill()
-        thread.join()
+        thread.join(2 * GRACE)
 
 
 def _perform(call: Call, send: Send, stop: Stop) -> None:

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
+from .watchdog import watched
+
 
 class LinearModel(NamedTuple):
     """Minimise cost · x, with x and the rows of `matrix` (SciPy CSC) within their bounds."""
@@ -21,11 +23,7 @@ class LinearModel(NamedTuple):
 
 
 def load(model: LinearModel, stop: Callable[[], bool], **options: Any) -> Any:
-    """A silent solver that holds the model and gives up once `stop()` is true.
-
-    Run it on a new thread: HiGHS fixes its thread count at the first solve on each, and refuses
-    any other after that.
-    """
+    """A silent solver that holds the model and gives up once `stop()` is true. See `run`."""
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = model.matrix.shape
     lp.col_cost_, lp.col_lower_, lp.col_upper_ = model.cost, model.lower, model.upper
@@ -49,6 +47,15 @@ def load(model: LinearModel, stop: Callable[[], bool], **options: Any) -> Any:
     for callback in (solver.cbSimplexInterrupt, solver.cbIpmInterrupt, solver.cbMipInterrupt):
         callback.subscribe(interrupt_if_asked)
     return solver
+
+
+def run(solver: Any, stop: Callable[[], bool]) -> None:
+    """The only way in which HiGHS is run. After a SolverError, the solver must not be touched.
+
+    The watchdog's new thread also suits HiGHS, which fixes its thread count at the first solve
+    on each thread, and refuses any other after that.
+    """
+    watched(solver.run, stop)
 
 
 def _check(status: Any, what: str) -> None:
@@ -86,7 +93,7 @@ def branch(
 
     solver.cbMipImprovingSolution.subscribe(lambda e: on_solution(e.data_out.mip_solution))
     solver.cbMipInterrupt.subscribe(lambda e: report(e.data_out.mip_dual_bound))
-    solver.run()
+    run(solver, stop)
     if is_optimal(solver):
         on_solution(solver.getSolution().col_value)
         report(dual_bound(solver))

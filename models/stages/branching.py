@@ -15,8 +15,9 @@ from ...instances.instance import routable_demands
 from ..formulations.configurations import solve_configurations
 from ..formulations.flow_lp import solve_whole_flows
 from ..formulations.steps import Steps
-from ..highs.background import Call, SolverError, messages
+from ..highs.background import Call, messages
 from ..highs.branch_and_bound import IlpProblem, solve_ilp
+from ..highs.watchdog import SolverError
 from .proof import Proof
 from .relaxations import flow_problem
 

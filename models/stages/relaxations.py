@@ -22,7 +22,8 @@ from ...heuristics.building_blocks import (
 from ..formulations.flow_lp import FlowProblem, solve_flow_lp
 from ..formulations.lightpath_lp import LightpathLp
 from ..formulations.route_lp import RouteLp, Router
-from ..highs.background import SolverError, Stop, messages
+from ..highs.background import Stop, messages
+from ..highs.watchdog import SolverError
 from .proof import Proof, whole_channel_prices
 
 _SMALL_LP = 12_000  # variables: solved in well under a second
@@ -81,7 +82,7 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
         run.lower_ceiling(proof.certified)
     needs_routes = routes_are_quicker or has_reach or run.instance.bidirectional
     if needs_routes and demands <= _MOST_DEMANDS and not stop():
-        with suppress(Halted):
+        with suppress(Halted, SolverError):
             _by_routes(proof, problem, stop)
     run.lower_ceiling(proof.certified)
     slots_differ = run.instance.lit or _is_narrow_band(run)

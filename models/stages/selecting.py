@@ -8,6 +8,7 @@ import numpy as np
 
 from ...heuristics.building_blocks import Chain, Guidance, guidance_for
 from ..formulations.diving import dive
+from ..highs.watchdog import SolverError
 from .proof import Proof
 
 _MOST_EXCESS = 1.0  # of a route that is offered: dearer ones would only slow the LP
@@ -26,7 +27,11 @@ def by_selecting(guidance: Guidance, proof: Proof, seconds: float) -> bool:
         excess = min((proof.lp_value - better) / run.network.typical, _MOST_EXCESS)
         model = lp.near_optimum(excess, run.best.routes, guidance.prices.latest, random)
         worth = value @ (serves := lp.demand_rows(model))
-        uses = dive(model, worth, better, random, run.stop_within(_DIVING * run.seconds_left()))
+        stop_diving = run.stop_within(_DIVING * run.seconds_left())
+        try:
+            uses = dive(model, worth, better, random, stop_diving)
+        except SolverError:
+            return False
         if uses is None:
             continue
         proof.whole_flow = max(proof.whole_flow, int(worth @ uses))
