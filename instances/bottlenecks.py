@@ -27,6 +27,11 @@ def dearest_arcs(certificate: Prices) -> list[tuple[Label, Label, float]]:
     wavelengths = len({wavelength for _, _, wavelength, _ in channels})
     for tail, head, _, amount in channels:
         price[tail, head] += amount / wavelengths
+    dearest_length: dict[Pair, int] = {}
+    for tail, head, _, amount in certificate.length_prices:
+        dearest_length[tail, head] = max(amount, dearest_length.get((tail, head), 0))
+    for arc, amount in dearest_length.items():
+        price[arc] += amount
     ranked = sorted(price.items(), key=lambda entry: -entry[1])
     least = _NOISE * min(certificate.scale, ranked[0][1] / _SMALL if ranked else 0)
     return [(*arc, p / certificate.scale) for arc, p in ranked if p and p >= least]

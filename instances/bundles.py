@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from .instance import Instance, reach_in_metres
+from .instance import Instance, fibre_kinds, reach_in_metres
 from .labels import Pair
 
 
@@ -10,6 +10,7 @@ class Bundles:
     """A bundle is all fibres from u to v or, for bidirectional lightpaths, all links u – v.
 
     On each wavelength it holds as many lightpaths as it has fibres, less those that are lit.
+    Its `metres` are those of its shortest fibre.
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -26,9 +27,19 @@ class Bundles:
                 self.fibres.append(count)
         self.lit = Counter((self.of_arc[u, v], wavelength) for u, v, wavelength in instance.lit)
         self.reach, self.metres = reach_in_metres(instance)
+        self.kinds = {self.of_arc[hop]: kinds for hop, kinds in fibre_kinds(instance).items()}
 
     def room(self, bundle: int, wavelength: int) -> int:
         return self.fibres[bundle] - self.lit[bundle, wavelength]
+
+    def fibres_by_length(self, bundle: int) -> dict[int, int]:
+        """How many it has, by their metres as a reach counts them."""
+        if bundle not in self.kinds:
+            return {self.metres[self.ends[bundle]]: self.fibres[bundle]}
+        fibres: Counter[int] = Counter()
+        for kind in self.kinds[bundle]:
+            fibres[kind.metres] += kind.fibres
+        return fibres
 
     def free_channels(self, wavelengths: int) -> list[int]:
         """By bundle."""

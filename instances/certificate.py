@@ -21,12 +21,15 @@ class Certificate:
         odd_sets: (nodes, price) for some sets of nodes; for bidirectional lightpaths only.
         channel_prices: (tail, head, wavelength, price) for some channels. Unless this is None,
             the bound counts only routes on which a wavelength, or a mode's slots, are unlit.
+        length_prices: (tail, head, metres, price), added to the price of just those parallel
+            fibres that have this length. Only under a reach.
     """
 
     scale: int
     prices: tuple[tuple[Label, Label, int], ...] = ()
     odd_sets: tuple[tuple[tuple[Label, ...], int], ...] = ()
     channel_prices: tuple[tuple[Label, Label, int, int], ...] | None = None
+    length_prices: tuple[tuple[Label, Label, int, int], ...] = ()
 
     def bound(
         self, instance: Instance, wavelengths: int, *, checkpoint: Callable[[], None] = lambda: None

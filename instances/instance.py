@@ -16,6 +16,7 @@ from .demand_rows import DemandRow, make_up
 from .demands import Demand, Demands, numbered, read_demands
 from .distances import disconnected, shortest_metres
 from .errors import InputError, quoted
+from .fibres import Kind, checked_dark, kinds_by_hop, longest_by_hop
 from .labels import Label, Pair, as_label
 from .lit import Channel, Lighting, in_both_directions
 from .terms import Terms, listed_terms
@@ -50,6 +51,8 @@ class Instance:
         origin: How it was loaded. Tables use this to tell apart instances of one name.
         demand_rows: Its demand file's rows, where they had ids or rates, for a plan's workbook.
         flex_grid: Whether W counts slots. It does wherever a mode is wider than 1.
+        dark_fibres: The places in `arcs` of parallel fibres on which no lit channel lies, such
+            as the one that an upgrade adds.
     """
 
     nodes: tuple[Label, ...]
@@ -65,6 +68,7 @@ class Instance:
     origin: Mapping[str, str] = field(compare=False)
     demand_rows: tuple[DemandRow, ...] = field(compare=False)
     flex_grid: bool
+    dark_fibres: tuple[int, ...]
     _listed: tuple[Demand, ...]
 
     def __init__(
@@ -83,6 +87,7 @@ class Instance:
         origin: Mapping[str, str] | None = None,
         demand_rows: Iterable[DemandRow] = (),
         flex_grid: bool = False,
+        dark_fibres: Iterable[int] = (),
     ) -> None:
         labels = tuple(as_label(node) for node in nodes)
         limits.check_size(len(labels), limits.MAX_NODES, "nodes")
@@ -106,8 +111,9 @@ class Instance:
         if reach is not None:
             reach = rules.check_km(limits.check_positive(reach, "the reach"), "the reach")
         if reach is not None or any(mode.reach for mode in modes):
-            rules.check_reach_applies(fibres, km, bool(bidirectional))
+            rules.check_reach_applies(fibres, km)
         places = positions or {}
+        channels = Lighting(labels, fibres, bool(bidirectional)).channels(lit)
         vars(self).update(
             nodes=labels,
             arcs=fibres,
@@ -120,7 +126,8 @@ class Instance:
             bidirectional=bool(bidirectional),
             opposite_demands=opposite_demands,
             reach=reach,
-            lit=Lighting(labels, fibres, bool(bidirectional)).channels(lit),
+            lit=channels,
+            dark_fibres=checked_dark(dark_fibres, fibres, channels),
             origin=MappingProxyType(dict(origin or {})),
             flex_grid=bool(flex_grid) or any(mode.slots > 1 for mode in modes),
             _listed=listed,
@@ -168,6 +175,13 @@ class Instance:
         return shortest_metres(self.nodes, metres, self.demands, reach)
 
     @cached_property
+    def _kinds(self) -> Mapping[Pair, tuple[Kind, ...]]:
+        if not (self._has_reach or self.dark_fibres):
+            return {}
+        lengths = self.lengths if self._has_reach else ()
+        return kinds_by_hop(self.arcs, lengths, self.bidirectional, set(self.dark_fibres))
+
+    @cached_property
     def _unit(self) -> Exact:
         return unit_of(demand.value for demand in self._listed)
 
@@ -204,6 +218,8 @@ class Instance:
             km = (self.reach, *self.lengths) if self._has_reach else ()
             parts += [self.bidirectional, [rules.to_metres(each or 0) for each in km], self.lit]
         parts += [(d.source, d.target, d.count, d.value, d.modes) for d in self._listed]
+        if self.dark_fibres:
+            parts.append(self.dark_fibres)
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
     def replace(self, **changes: Any) -> "Instance":
@@ -212,6 +228,8 @@ class Instance:
             changes.setdefault("opposite_demands", None)
         if "demands" in changes:
             changes.setdefault("demand_rows", ())
+        if "arcs" in changes or "lit" in changes:
+            changes.setdefault("dark_fibres", ())
         if self.bidirectional and not changes.get("bidirectional", True):
             changes.setdefault("lit", in_both_directions(self.lit))
         return Instance(**self._parameters() | changes)
@@ -289,13 +307,33 @@ def value_unit(instance: Instance) -> Exact:
 
 
 def reach_in_metres(instance: Instance) -> tuple[int | None, dict[Pair, int]]:
-    """The longest reach of any mode, and what each hop counts towards it: with no reach, 0."""
+    """The longest reach of any mode, and each hop's shortest fibre: with no reach, 0."""
     if not instance._has_reach:
         return None, dict.fromkeys(instance.arcs, 0)
-    metres = rules.hop_metres(instance.arcs, instance.lengths, instance.bidirectional)
+    longest = longest_by_hop(instance.arcs, instance.lengths, instance.bidirectional)
     own = (mode.reach or math.inf for demand in instance._listed for mode in demand.modes)
     km = min(instance.reach or math.inf, max(own, default=math.inf))
-    return rules.to_metres(km) if km < math.inf else sum(metres.values()), metres
+    reach = rules.to_metres(km) if km < math.inf else sum(longest.values())
+    shortest = {hop: min(kind.metres for kind in kinds) for hop, kinds in instance._kinds.items()}
+    return reach, longest | shortest
+
+
+def fibre_kinds(instance: Instance) -> Mapping[Pair, tuple[Kind, ...]]:
+    """For the hops whose parallel fibres differ: in length under a reach, or in being dark."""
+    return instance._kinds
+
+
+def unplaced_lit(instance: Instance) -> list[Channel]:
+    """The lit channels that could lie on fibres of different lengths.
+
+    Solutions take them to be on the shortest. So what HiGHS proves then is no bound for the user.
+    """
+    unplaced = []
+    for (tail, head, wavelength), lit in Counter(instance.lit if instance._kinds else ()).items():
+        kinds = [kind for kind in instance._kinds.get((tail, head), ()) if not kind.is_dark]
+        if len(kinds) > 1 and lit < sum(kind.fibres for kind in kinds):
+            unplaced.append((tail, head, wavelength))
+    return unplaced
 
 
 def _unpickle(

@@ -29,6 +29,8 @@ class Prices(Protocol):
     def odd_sets(self) -> tuple[tuple[tuple[Label, ...], int], ...]: ...
     @property
     def channel_prices(self) -> tuple[tuple[Label, Label, int, int], ...] | None: ...
+    @property
+    def length_prices(self) -> tuple[tuple[Label, Label, int, int], ...]: ...
 
 
 class Pricing:
@@ -44,17 +46,21 @@ class Pricing:
 
     def total(self, keeps_reach: bool = True) -> Exact:
         given = self._given
-        if not given.prices and not given.odd_sets and given.channel_prices is None:
+        has_prices = given.prices or given.odd_sets or given.length_prices
+        if not has_prices and given.channel_prices is None:
             return self.unit * routable_units(self._instance)
         bundles, wavelengths = self._bundles, self._wavelengths
         free = bundles.free_channels(wavelengths)
         total = sum(price * free[bundle] for bundle, price in self._price.items())
         total += sum(price * bundles.room(*at) for at, price in self._channel_price.items())
         total += sum(price * self._even_room(border, 0) for _, border, price in self._sets)
+        for (bundle, metres), price in self._length_price.items():
+            # A lit channel could lie on a fibre of another length, so none is taken off.
+            total += price * wavelengths * bundles.fibres_by_length(bundle)[metres]
         return total + self._surplus(keeps_reach and bundles.reach is not None)
 
     def rise_with_one_more(self, arcs: Iterable[Pair]) -> int:
-        """At most this is added to the total by one more fibre beside each arc, and as long.
+        """At most this is added to the total by one more of the longest fibre beside each arc.
 
         A wavelength that it opens on a bundle gets the price of the dearest request. No route gains
         by that channel then, so all distances that count stay as they are.
@@ -63,7 +69,9 @@ class Pricing:
         added = {bundles.of_arc[arc] for arc in arcs}
         follows_wavelengths = self._given.channel_prices is not None
         for bundle in added:
-            rise += self._price.get(bundle, 0) * self._wavelengths
+            longest = max(bundles.fibres_by_length(bundle))
+            price = self._price.get(bundle, 0) + self._length_price.get((bundle, longest), 0)
+            rise += price * self._wavelengths
             for w in range(self._wavelengths * follows_wavelengths):
                 is_open = bundles.room(bundle, w)
                 rise += self._channel_price.get((bundle, w), 0) if is_open else self._dearest
@@ -121,6 +129,19 @@ class Pricing:
             if (channel := (self._bundle(tail, head, amount), wavelength)) in price:
                 raise InputError(f"{arrow(tail, head)} has two prices on wavelength {wavelength}")
             price[channel] = amount
+        return price
+
+    @cached_property
+    def _length_price(self) -> dict[tuple[int, int], int]:
+        """By (bundle, metres)."""
+        price: dict[tuple[int, int], int] = {}
+        for tail, head, metres, amount in self._given.length_prices:
+            bundle, hop = self._bundle(tail, head, amount), arrow(tail, head)
+            if type(metres) is not int or metres not in self._bundles.fibres_by_length(bundle):
+                raise InputError(f"{hop} has a price for {quoted(metres)} m, but no such fibre")
+            if (bundle, metres) in price:
+                raise InputError(f"{hop} has two prices for {metres} m")
+            price[bundle, metres] = amount
         return price
 
     @cached_property
@@ -190,17 +211,27 @@ class Pricing:
 
     def _layers(self, slots: int) -> Iterator[list[Arc]]:
         """The priced network: once, or with channel prices for each first slot that differs."""
-        bundles, cost = self._bundles, Counter(self._price)
+        cost = Counter(self._price)
         for _, border, price in self._sets:
             cost.update(dict.fromkeys(border, price))
         firsts = 1 if self._given.channel_prices is None else self._wavelengths - slots + 1
-        changes, number = (self._change(range(w, w + slots)) for w in range(firsts)), bundles.number
+        changes = (self._change(range(w, w + slots)) for w in range(firsts))
         for change in map(dict, set(changes)):
             yield [
-                (number[u], number[v], slots * cost[bundle] + more, bundles.metres[u, v])
-                for (u, v), bundle in bundles.of_arc.items()
+                (tail, head, slots * (cost[bundle] + length_price) + more, metres)
+                for tail, head, bundle, metres, length_price in self._ways
                 if (more := change.get(bundle, 0)) is not None
             ]
+
+    @cached_property
+    def _ways(self) -> list[tuple[int, int, int, int, int]]:
+        """(tail, head, bundle, metres, length price) for each length of fibre on each hop."""
+        bundles, number = self._bundles, self._bundles.number
+        return [
+            (number[u], number[v], bundle, metres, self._length_price.get((bundle, metres), 0))
+            for (u, v), bundle in bundles.of_arc.items()
+            for metres in bundles.fibres_by_length(bundle)
+        ]
 
     def _change(self, slots: range) -> frozenset[tuple[int, int | None]]:
         """What these slots add to each bundle's cost. None closes it."""

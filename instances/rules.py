@@ -40,20 +40,7 @@ def checked_lengths(lengths: Iterable[Any], arcs: Sequence[Pair]) -> tuple[float
     )
 
 
-def hop_metres(
-    arcs: Sequence[Pair], lengths: Sequence[float | None], bidirectional: bool
-) -> dict[Pair, int]:
-    """A route names nodes, not fibres, so a hop is as long as the longest fibre it may use."""
-    metres: dict[Pair, int] = {}
-    for (tail, head), km in zip(arcs, lengths, strict=True):
-        for arc in ((tail, head), (head, tail))[: 1 + bidirectional]:
-            metres[arc] = max(metres.get(arc, 0), to_metres(km or 0))
-    return metres
-
-
-def check_reach_applies(
-    arcs: Sequence[Pair], lengths: Sequence[float | None], bidirectional: bool
-) -> None:
+def check_reach_applies(arcs: Sequence[Pair], lengths: Sequence[float | None]) -> None:
     if arcs and not lengths:
         raise InputError(
             "a reach needs the fibres' lengths, and this network has none; "
@@ -62,13 +49,6 @@ def check_reach_applies(
     if None in lengths:
         missing = arrow(*arcs[lengths.index(None)])
         raise InputError(f"a reach needs every fibre's length, and {missing} has none")
-    metres = hop_metres(arcs, lengths, bidirectional)
-    shorter = [a for a, km in zip(arcs, lengths, strict=True) if to_metres(km or 0) < metres[a]]
-    if shorter:
-        warn(
-            f"for {counted(len(shorter), 'fibre')}, such as {arrow(*shorter[0])}, the reach counts "
-            "the length of a longer fibre between the same two nodes"
-        )
 
 
 def check_opposites(arcs: Iterable[Pair]) -> None:

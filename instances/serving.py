@@ -48,6 +48,11 @@ class Service:
         takers = self._takers.items()
         return as_value(sum(len(own) * exact(self._demands[d].value) for d, own in takers))
 
+    def reach_of(self, number: int) -> float | None:
+        """In km: that of the mode in which this valid lightpath serves its demand."""
+        modes = self._demands[self.demand_of[number]].modes
+        return next(mode.reach for mode in modes if mode.slots == self._lightpaths[number].slots)
+
     def _take(self, number: int, demand: int) -> None:
         self.demand_of[number] = demand
         self._takers[demand].append(number)

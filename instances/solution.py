@@ -23,31 +23,42 @@ class Lightpath(_Placed):
         slots: The width, with any guard.
         demand: The place in `instance.demand_list` of the demand that it serves, where demands
             have values or modes.
+        fibres: Where parallel fibres differ in length under a reach, which one it takes on each
+            hop: 0 for the shortest, 1 for the next longer, and so on. None leaves that open.
     """
 
     path, wavelength = vars(_Placed)["path"], vars(_Placed)["wavelength"]  # so that help lists them
     slots: int = 1
     demand: int | None = None
+    fibres: tuple[int, ...] | None = None
 
     def __new__(
-        cls, path: tuple[Label, ...], wavelength: int, slots: int = 1, demand: int | None = None
+        cls,
+        path: tuple[Label, ...],
+        wavelength: int,
+        slots: int = 1,
+        demand: int | None = None,
+        fibres: tuple[int, ...] | None = None,
     ) -> "Lightpath":
         lightpath = tuple.__new__(cls, (path, wavelength))
         if slots != 1 or demand is not None:
             vars(lightpath).update(slots=slots, demand=demand)
+        if fibres is not None:
+            vars(lightpath).update(fibres=fibres)
         return lightpath
 
+    def _asdict(self) -> dict[str, Any]:
+        """Its path and wavelength, and whatever else it has."""
+        return {"path": self.path, "wavelength": self.wavelength} | vars(self)
+
     def _replace(self, **changes: Any) -> "Lightpath":
-        return Lightpath(**self._asdict() | vars(self) | changes)
+        return Lightpath(**self._asdict() | changes)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a lightpath cannot be changed")
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Lightpath) and (self.slots, self.demand) != (
-            other.slots,
-            other.demand,
-        ):
+        if isinstance(other, Lightpath) and vars(self) != vars(other):
             return False
         return tuple.__eq__(self, other)
 
@@ -57,8 +68,11 @@ class Lightpath(_Placed):
     __hash__ = tuple.__hash__
 
     def __repr__(self) -> str:
-        fields = (f"{name}={value!r}" for name, value in (self._asdict() | vars(self)).items())
+        fields = (f"{name}={value!r}" for name, value in self._asdict().items())
         return f"Lightpath({', '.join(fields)})"
+
+
+_PLAIN = Lightpath((), 0)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -95,7 +109,8 @@ def _lightpath(item: Any, number: int) -> Lightpath:
         path, wavelength = item
     except (TypeError, ValueError):
         raise InputError(f"lightpath {number} is not (path, wavelength): {quoted(item)}") from None
-    slots, demand = (item.slots, item.demand) if isinstance(item, Lightpath) else (1, None)
+    more = item if isinstance(item, Lightpath) else _PLAIN
+    slots, demand, fibres = more.slots, more.demand, more.fibres
     if type(path) in (tuple, list):  # spares the slow checks below
         path = tuple(path if set(map(type, path)) == {int} else map(as_label, path))
     elif not isinstance(path, Iterable) or isinstance(path, str | bytes | Mapping):
@@ -107,7 +122,14 @@ def _lightpath(item: Any, number: int) -> Lightpath:
         wavelength if type(wavelength) is int else _whole(wavelength, "wavelength", number),
         slots if type(slots) is int else _whole(slots, "width", number),
         None if demand is None else _whole(demand, "demand", number),
+        None if fibres is None else _fibres(fibres, number),
     )
+
+
+def _fibres(fibres: object, number: int) -> tuple[int, ...]:
+    if not isinstance(fibres, Iterable) or isinstance(fibres, str | bytes | Mapping):
+        raise InputError(f"lightpath {number}: the fibres are not a list: {quoted(fibres)}")
+    return tuple(_whole(fibre, "fibre", number) for fibre in fibres)
 
 
 def _whole(value: object, name: str, number: int) -> int:
@@ -120,3 +142,15 @@ def slots_of(lightpath: Lightpath, below: int) -> range:
     """Those that it takes, but for its first none past `below`, as it may be of any width."""
     first = lightpath.wavelength
     return range(first, first + max(1, min(lightpath.slots, below - max(first, 0))))
+
+
+def names_fibres(solution: Solution) -> bool:
+    return any(lightpath.fibres is not None for lightpath in solution)
+
+
+def starting_at(source: Label, lightpath: Lightpath) -> Lightpath:
+    """A bidirectional lightpath is turned round, if it ends there."""
+    if lightpath.path[0] == source:
+        return lightpath
+    fibres = lightpath.fibres and lightpath.fibres[::-1]
+    return lightpath._replace(path=lightpath.path[::-1], fibres=fibres)

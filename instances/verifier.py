@@ -6,7 +6,7 @@ from typing import Any
 
 from .certificate import Certificate, shows_too_few
 from .errors import InputError, arrow, counted
-from .instance import Instance, is_listed
+from .instance import Instance, fibre_kinds, is_listed
 from .result import Fewest, Result, gap_in_words, hop_limit_of
 from .rules import channel_word
 from .solution import Solution, unchecked_solution
@@ -175,12 +175,17 @@ def verify_claims(
 
 
 def named_solution(instance: Instance, solution: Solution) -> Solution:
-    """Where the demands are listed, with each lightpath naming the one that it counts for."""
-    if not is_listed(instance) or all(each.demand is not None for each in solution):
+    """A valid solution, with each lightpath naming its demand and fibres, where those differ."""
+    lacks_demands = is_listed(instance) and any(each.demand is None for each in solution)
+    if not (lacks_demands or fibre_kinds(instance)):
         return solution
-    demand_of = Inspection(instance, solution, 1).service.demand_of
-    lightpaths = enumerate(solution)
-    return unchecked_solution(each._replace(demand=demand_of.get(n)) for n, each in lightpaths)
+    inspection = Inspection(instance, solution, 1)
+    demand_of = inspection.service.demand_of if is_listed(instance) else {}
+    fibres = inspection.fibre_use.fibres()
+    return unchecked_solution(
+        each._replace(demand=demand_of.get(number), fibres=fibres.get(number))
+        for number, each in enumerate(solution)
+    )
 
 
 class Bounds:

@@ -1,5 +1,6 @@
 """What can be wrong with a set of lightpaths."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
@@ -8,6 +9,7 @@ from itertools import pairwise
 from .bundles import Bundles
 from .distances import by_source, least_costs
 from .errors import arrow, counted, listed, quoted
+from .fibre_use import FibreUse, misnamed_fibres, named_detour
 from .instance import Instance, is_listed, routable_demands
 from .labels import Label, LabelFinder, Pair
 from .rules import channel_word, to_metres
@@ -48,6 +50,12 @@ class Inspection:
         """Only where the demands are listed."""
         return Service(self._instance, self._solution, self.serving, self._length)
 
+    @cached_property
+    def fibre_use(self) -> FibreUse:
+        """Only where nothing else is wrong."""
+        routes = list(map(self._bundles_along, range(len(self._paths))))
+        return FibreUse(self._bundles, self._solution.lightpaths, routes, self._spare)
+
     def value(self) -> Value:
         return self.service.value() if is_listed(self._instance) else len(self._solution)
 
@@ -59,6 +67,12 @@ class Inspection:
         return Counter({n: len(self.serving[pair]) for n, pair in pairs if pair in self.serving})
 
     def violations(self) -> Iterator[str]:
+        found = list(self._violations_by_bundle())
+        yield from found
+        if not found and self._bundles.kinds:
+            yield from self.fibre_use.faults()
+
+    def _violations_by_bundle(self) -> Iterator[str]:
         lit, lightpaths = (
             {wavelength for _, wavelength in self._bundles.lit},
             self._solution.lightpaths,
@@ -89,7 +103,16 @@ class Inspection:
         yield from self.service.faults if is_listed(self._instance) else ()
 
     def _length(self, number: int) -> int:
-        return sum(map(self._metres.__getitem__, self._bundles_along(number)))
+        """In metres: on the fibres that it names, or else on the shortest."""
+        route = self._bundles_along(number)
+        detour = named_detour(self._bundles, self._solution.lightpaths[number], route)
+        return sum(map(self._metres.__getitem__, route)) + detour
+
+    def _spare(self, number: int) -> float:
+        """The metres by which a lightpath could be longer."""
+        own = self.service.reach_of(number) if is_listed(self._instance) else None
+        reaches = [to_metres(km) for km in (self._instance.reach, own) if km is not None]
+        return min(reaches, default=math.inf) - self._length(number)
 
     def _bundles_along(self, number: int) -> list[int | None]:
         path = self._paths[number]
@@ -114,6 +137,8 @@ class Inspection:
                 yield f"visits node {quoted(Counter(path).most_common(1)[0][0])} twice"
             if self._max_hops and len(bundles) > self._max_hops:
                 yield f"has {len(bundles)} hops, beyond its own max_hops of {self._max_hops}"
+            if lightpath.fibres is not None:
+                yield from misnamed_fibres(self._bundles, lightpath.fibres, bundles)
             if None in bundles:
                 missing = (arc for arc in pairwise(path) if arc not in self._bundles.of_arc)
                 yield from (f"uses the missing arc {arrow(*arc)}" for arc in missing)
@@ -172,4 +197,8 @@ class Inspection:
     def _full_bundles(self, wavelength: int) -> set[int | None]:
         used = Counter(b for n in self._on.get(wavelength, ()) for b in self._bundles_along(n))
         bundles = range(len(self._bundles.ends) if used or self._bundles.lit else 0)
-        return {b for b in bundles if used[b] >= self._bundles.room(b, wavelength)}
+        full: set[int | None] = {b for b in bundles if used[b] >= self._bundles.room(b, wavelength)}
+        # Where fibres differ, the one that is left may be of no use.
+        return full | {
+            b for b in self._bundles.kinds if used[b] or self._bundles.lit[b, wavelength]
+        }

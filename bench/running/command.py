@@ -62,7 +62,11 @@ class Written:
 
         sets = tuple((tuple(map(self._label, nodes)), q) for nodes, q in found.odd_sets)
         return Certificate(
-            found.scale, with_labels(found.prices), sets, with_labels(found.channel_prices)
+            found.scale,
+            with_labels(found.prices),
+            sets,
+            with_labels(found.channel_prices),
+            with_labels(found.length_prices),
         )
 
     def _labelled(self, solution: Solution) -> Solution:

@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...instances import Instance
-from ...instances.instance import reach_in_metres
+from ...instances.instance import fibre_kinds, reach_in_metres
 from ...instances.limits import MAX_CHANNELS, MAX_WAVELENGTHS
 from .demands import demand_arrays
 from .jit import NONE, ONE, Array, bit, check, kernel, lowest_bit, span
@@ -17,6 +18,8 @@ UNREACHABLE = 30_000  # more hops than any route has, with room to add to it in 
 
 class Network(NamedTuple):
     """Each fibre is an arc. Arcs are sorted by tail, and otherwise keep the instance's order.
+
+    Parallel arcs come in the order of their kinds, so lit channels lie on the first.
 
     A demand here has a route. Demands are sorted by source, and their modes by width, so where
     each has one mode, the two have the same numbers. The rules come down to this: an arc uses a
@@ -56,7 +59,7 @@ class Network(NamedTuple):
 def build_network(instance: Instance, halt: Array, widest: float = math.inf) -> Network:
     """Modes of more than `widest` slots are left out."""
     number = {node: index for index, node in enumerate(instance.nodes)}
-    reach, metres = reach_in_metres(instance)
+    reach, shortest_fibre = reach_in_metres(instance)
     arcs = sorted(instance.arcs, key=lambda arc: number[arc[0]])
     tail, head = (np.fromiter((number[arc[end]] for arc in arcs), np.uint32) for end in (0, 1))
     in_arcs = np.argsort(head, kind="stable").astype(np.uint32)
@@ -77,6 +80,9 @@ def build_network(instance: Instance, halt: Array, widest: float = math.inf) -> 
         for (u, v, wavelength), count in Counter(instance.lit).items()
         for arc in fibres[number[u], number[v]][:count]
     ]
+    metres = np.fromiter(map(shortest_fibre.__getitem__, arcs), np.int64)
+    for arc, kind in kinds_by_arc(instance, tail, head).items():
+        metres[arc] = fibre_kinds(instance)[arcs[arc]][kind].metres
     demands = demand_arrays(instance, widest)
     first, requests = demands.first_mode[:-1], max(int(demands.requests.sum()), 1)
     typical = float(demands.requests @ (1.0 * demands.value[first])) / requests or 1.0
@@ -89,7 +95,7 @@ def build_network(instance: Instance, halt: Array, widest: float = math.inf) -> 
         resource=resource.astype(np.uint32),
         twin=twin,
         closed=np.array(closed, np.int64).reshape(-1, 2),
-        metres=np.fromiter(map(metres.__getitem__, arcs), np.int64),
+        metres=metres,
         longest_reach=reach or 0,
         mean_hops=float(demands.requests @ shortest) / requests,
         mean_width=float(demands.requests @ demands.width[first]) / requests or 1.0,
@@ -103,6 +109,25 @@ def parallel_arcs(tail: Array, head: Array) -> dict[tuple[int, int], list[int]]:
     for arc, ends in enumerate(zip(tail.tolist(), head.tolist(), strict=True)):
         fibres[ends].append(arc)
     return fibres
+
+
+def kinds_by_arc(instance: Instance, tail: Array, head: Array) -> dict[int, int]:
+    """For the parallel arcs that differ: the number of each one's kind."""
+    if not fibre_kinds(instance):
+        return {}
+    kind_of: dict[int, int] = {}
+    for (u, v), arcs in parallel_arcs(tail, head).items():
+        kinds = fibre_kinds(instance).get((instance.nodes[u], instance.nodes[v]), ())
+        for number, kind in enumerate(kinds):
+            kind_of |= dict.fromkeys(arcs[kind.fibres_before :][: kind.fibres], number)
+    return kind_of
+
+
+def fibres_along(kind_of: Mapping[int, int], route: Sequence[int]) -> tuple[int, ...] | None:
+    """What a lightpath on these arcs names as its fibres."""
+    if not any(arc in kind_of for arc in route):
+        return None
+    return tuple(kind_of.get(arc, 0) for arc in route)
 
 
 @kernel

@@ -1,5 +1,6 @@
 """A solution as arrays, and the way to and from the labels that users see."""
 
+from collections.abc import Iterable
 from itertools import pairwise, repeat
 from typing import NamedTuple
 
@@ -8,10 +9,10 @@ import numpy as np
 from ...instances import Instance, Lightpath, Solution
 from ...instances.instance import is_listed
 from ...instances.labels import LabelFinder
-from ...instances.solution import unchecked_solution
+from ...instances.solution import starting_at, unchecked_solution
 from ...instances.verifier import named_solution
 from .jit import Array
-from .network import Network, parallel_arcs
+from .network import Network, fibres_along, kinds_by_arc, parallel_arcs
 
 
 class Routes(NamedTuple):
@@ -118,20 +119,27 @@ def place_in_demand(demand: Array) -> Array:
 
 def unpack(instance: Instance, network: Network, packed: PackedSolution) -> Solution:
     """Like demands are served in the order of the instance's list."""
-    labels, (mode, first_arc, arcs) = (
-        np.fromiter(instance.nodes, object, len(instance.nodes)),
-        packed.routes,
-    )
+    labels = np.fromiter(instance.nodes, object, len(instance.nodes))
+    mode, first_arc, arcs = packed.routes
     head, firsts = labels[network.head], packed.wavelength.tolist()
-    extents = zip(labels[network.source[mode]].tolist(), pairwise(first_arc.tolist()), strict=True)
-    paths = ((source, *head[arcs[start:stop]].tolist()) for source, (start, stop) in extents)
+    extents = list(pairwise(first_arc.tolist()))
+    sources = labels[network.source[mode]].tolist()
+    paths = (
+        (source, *head[arcs[start:stop]].tolist())
+        for source, (start, stop) in zip(sources, extents, strict=True)
+    )
+    fibres: Iterable[tuple[int, ...] | None] = repeat(None)
+    if kind_of := kinds_by_arc(instance, network.tail, network.head):
+        fibres = (fibres_along(kind_of, arcs[start:stop].tolist()) for start, stop in extents)
     if not is_listed(instance):
-        return unchecked_solution(map(Lightpath, paths, firsts))
+        return unchecked_solution(map(Lightpath, paths, firsts, repeat(1), repeat(None), fibres))
     demand, first_request = network.demand[mode], np.cumsum(network.requests) - network.requests
     numbers = network.numbers[first_request[demand] + place_in_demand(demand)].tolist()
-    sources = (instance.demand_list[number].source for number in numbers)
-    turned = (p if p[0] == source else p[::-1] for p, source in zip(paths, sources, strict=True))
-    return unchecked_solution(map(Lightpath, turned, firsts, network.width[mode].tolist(), numbers))
+    lightpaths = map(Lightpath, paths, firsts, network.width[mode].tolist(), numbers, fibres)
+    return unchecked_solution(
+        starting_at(instance.demand_list[number].source, lightpath)
+        for number, lightpath in zip(numbers, lightpaths, strict=True)
+    )
 
 
 def pack(instance: Instance, network: Network, solution: Solution) -> PackedSolution:
@@ -140,19 +148,20 @@ def pack(instance: Instance, network: Network, solution: Solution) -> PackedSolu
     Lit channels hold the first of parallel fibres. So where a wide lightpath fits only with them
     placed otherwise, it overlaps here; see `has_overlaps`.
     """
-    finder = LabelFinder(instance.nodes)
+    finder, solution = LabelFinder(instance.nodes), named_solution(instance, solution)
     number = {node: index for index, node in enumerate(instance.nodes)}
     paths = [[number[node] for node in finder.find_all(path)] for path, _ in solution]
     mode = _first_modes(instance, network, solution, paths)
     fibres, resource = parallel_arcs(network.tail, network.head), network.resource.tolist()
+    kind_of = kinds_by_arc(instance, network.tail, network.head)
     taken = {(resource[arc], wavelength) for arc, wavelength in network.closed.tolist()}
     routes: list[list[int]] = [[] for _ in paths]
-    for (_, first), index in sorted(
-        zip(solution, range(len(paths)), strict=True), key=lambda e: e[0][1]
-    ):
-        path, slots = paths[index], range(first, first + solution.lightpaths[index].slots)
-        path = path if path[0] == network.source[mode[index]] else path[::-1]
-        for parallel in map(fibres.__getitem__, pairwise(path)):
+    for index in sorted(range(len(paths)), key=lambda i: solution.lightpaths[i].wavelength):
+        numbered = solution.lightpaths[index]._replace(path=tuple(paths[index]))
+        lightpath = starting_at(network.source[mode[index]], numbered)
+        slots = range(lightpath.wavelength, lightpath.wavelength + lightpath.slots)
+        for hop, kind in zip(pairwise(lightpath.path), lightpath.fibres or repeat(0), strict=False):
+            parallel = [arc for arc in fibres[hop] if kind_of.get(arc, 0) == kind]
             free = (a for a in parallel if taken.isdisjoint(zip(repeat(resource[a]), slots)))
             routes[index].append(arc := next(free, parallel[-1]))
             taken.update(zip(repeat(resource[arc]), slots) if len(parallel) > 1 else ())
@@ -169,7 +178,7 @@ def _first_modes(
     if is_listed(instance):
         first_modes = np.repeat(network.first_mode[:-1], network.requests).tolist()
         of_number = dict(zip(network.numbers.tolist(), first_modes, strict=True))
-        return [of_number[each.demand] for each in named_solution(instance, solution)]
+        return [of_number[each.demand] for each in solution]
     ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
     of_pair = {pair: index for index, pair in enumerate(ends)}
     return [of_pair[(p[0], p[-1]) if (p[0], p[-1]) in of_pair else (p[-1], p[0])] for p in paths]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import Instance
-from ...instances.rules import hop_metres
+from ...instances.fibres import longest_by_hop
 from .dijkstra import Tree, costs_to_targets, make_tree
 from .heap import pop, push
 from .jit import ALL, NONE, Array, check, kernel, lowest_bit, signed, span, step
@@ -105,8 +105,10 @@ def _distances(network: Network, length: Array, targets: Array, halt: Array) -> 
 def _lengths(instance: Instance, network: Network) -> Array:
     if not any(instance.lengths) or None in instance.lengths:
         return np.ones(len(network.tail))
+    if network.metres.any():
+        return np.asarray(network.metres + _A_HOP)
     nodes = instance.nodes
-    metres = hop_metres(instance.arcs, instance.lengths, instance.bidirectional)
+    metres = longest_by_hop(instance.arcs, instance.lengths, instance.bidirectional)
     ends = zip(network.tail.tolist(), network.head.tolist(), strict=True)
     return np.array([metres[nodes[tail], nodes[head]] + _A_HOP for tail, head in ends])
 

@@ -141,11 +141,14 @@ def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array
 
 
 def _parallels(network: Network) -> tuple[Array, Array]:
-    """By arc: the next one between the same nodes, and the first of those."""
+    """By arc: the next one that is parallel and as long, and the first of those."""
     next_parallel = np.full(len(network.tail), _NO_ARC)
     first_of = np.arange(len(network.tail), dtype=np.uint32)
-    for arcs in parallel_arcs(network.tail, network.head).values():
-        if len(arcs) > 1:
+    for parallel in parallel_arcs(network.tail, network.head).values():
+        if len(parallel) == 1:
+            continue
+        for metres in set(network.metres[parallel].tolist()):
+            arcs = [arc for arc in parallel if network.metres[arc] == metres]
             next_parallel[arcs[:-1]], first_of[arcs] = arcs[1:], arcs[0]
     return next_parallel, first_of
 

@@ -1,6 +1,7 @@
 """Each mode's k shortest routes, by Yen's algorithm (1971) with Lawler's saving (1972).
 
-Routes are ranked by their hops, and then by their arcs in order. Parallel fibres count as one.
+Routes are ranked by their hops, and then by their arcs in order. Parallel fibres count as one,
+unless a reach tells them apart.
 """
 
 from typing import NamedTuple

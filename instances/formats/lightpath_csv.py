@@ -7,12 +7,13 @@ from itertools import pairwise, repeat
 from typing import Any
 
 from ..errors import InputError, quoted
+from ..fibres import longest_by_hop
 from ..graphs import both_ways
-from ..instance import Instance
+from ..instance import Instance, fibre_kinds
 from ..labels import Label, LabelFinder, Pair
 from ..limits import MAX_REQUESTS
-from ..rules import hop_metres, lists_demands
-from ..solution import Lightpath, Solution
+from ..rules import lists_demands
+from ..solution import Lightpath, Solution, names_fibres
 from .csv_text import format_csv, unguarded
 from .tables.cells import Row, Table, cells_in, parse_delimited, whole_number
 from .tables.headers import HEADER_WITHIN, header_key
@@ -26,15 +27,33 @@ Rules = Mapping[str, Any]
 
 def format_lightpaths(solution: Solution, rules: Rules, instance: Instance | None) -> str:
     """The km are blank where they are not known."""
-    km, directions = route_lengths(instance, solution), 2 if rules.get("bidirectional") else 1
-    more = ("slots", "demand") * lists_demands(rules)
-    rows = [
-        (n, path[0], path[-1], first, len(path) - 1, route_in_words(path), directions, km[n])
-        + (each.slots, each.demand) * bool(more)
-        for n, each in enumerate(solution)
-        for path, first in [each]
-    ]
-    return format_csv([_COLUMNS + more, *rows])
+    columns = list(_COLUMNS)
+    if lists_demands(rules):
+        columns += ["slots", "demand"]
+    if names_fibres(solution):
+        columns.append("fibres")
+    km = route_lengths(instance, solution)
+    rows = (
+        {
+            "lightpath": number,
+            "source": each.path[0],
+            "target": each.path[-1],
+            "wavelength": each.wavelength,
+            "hops": len(each.path) - 1,
+            "path": route_in_words(each.path),
+            "directions": 2 if rules.get("bidirectional") else 1,
+            "km": km[number],
+            "slots": each.slots,
+            "demand": each.demand,
+            "fibres": fibres_in_words(each),
+        }
+        for number, each in enumerate(solution)
+    )
+    return format_csv([columns, *([row[column] for column in columns] for row in rows)])
+
+
+def fibres_in_words(lightpath: Lightpath) -> str | None:
+    return None if lightpath.fibres is None else _JOINT.join(map(str, lightpath.fibres))
 
 
 def route_in_words(path: Iterable[Label]) -> str:
@@ -42,10 +61,10 @@ def route_in_words(path: Iterable[Label]) -> str:
 
 
 def hop_lengths(instance: Instance) -> dict[Pair, int]:
-    """In metres, as a reach counts them, for the hops whose fibres all have a length."""
+    """The metres of the longest fibre, for the hops whose fibres all have a length."""
     if not instance.lengths:
         return {}
-    metres = hop_metres(instance.arcs, instance.lengths, instance.bidirectional)
+    metres = longest_by_hop(instance.arcs, instance.lengths, instance.bidirectional)
     unknown = [arc for arc, km in zip(instance.arcs, instance.lengths, strict=True) if km is None]
     for arc in both_ways(unknown) if instance.bidirectional else unknown:
         metres.pop(arc, None)
@@ -55,9 +74,17 @@ def hop_lengths(instance: Instance) -> dict[Pair, int]:
 def route_lengths(instance: Instance | None, solution: Solution) -> list[float | None]:
     if instance is None or not (metres := hop_lengths(instance)):
         return [None] * len(solution)
-    find = LabelFinder(instance.nodes).find_all
-    hops = ([metres.get(hop, math.nan) for hop in pairwise(find(path))] for path, _ in solution)
-    return [None if math.isnan(total) else total / 1000 for total in map(sum, hops)]
+    find, kinds = LabelFinder(instance.nodes).find_all, fibre_kinds(instance)
+
+    def length(lightpath: Lightpath) -> float:
+        hops = list(pairwise(find(lightpath.path)))
+        along = [metres.get(hop, math.nan) for hop in hops]
+        for place, kind in enumerate(lightpath.fibres or ()):
+            if hops[place] in kinds:  # with no reach, kinds have no length
+                along[place] = kinds[hops[place]][kind].metres or along[place]
+        return sum(along)
+
+    return [None if math.isnan(total) else total / 1000 for total in map(length, solution)]
 
 
 def parse_lightpaths(text: str, file: object) -> tuple[Solution, Rules | None]:
@@ -82,7 +109,9 @@ def lightpaths_in(table: Table) -> tuple[Solution, Rules | None] | None:
                 slots = whole_numbers(cells_in(rows, keys.index("slots")), table, None)
             named = (row.cells[keys.index("demand")] if "demand" in keys else "" for row in rows)
             demands = (whole_number(cell) if cell else None for cell in named)
-            return Solution(map(Lightpath, paths, wavelengths, slots, demands)), rules
+            chosen = (row.cells[keys.index("fibres")] if "fibres" in keys else "" for row in rows)
+            fibres = (tuple(map(whole_number, _nodes(cell))) if cell else None for cell in chosen)
+            return Solution(map(Lightpath, paths, wavelengths, slots, demands, fibres)), rules
     return None
 
 

@@ -14,10 +14,19 @@ from ..values import exact
 from .json_text import check_version, records_of, rows_of
 from .parsed import DemandLine, ParsedNetwork, Traffic, parse_volume
 
-RULES = ("bidirectional", "opposite_demands", "reach", "lit", "flex_grid")
+RULES = ("bidirectional", "opposite_demands", "reach", "lit", "flex_grid", "dark_fibres")
 _DEMAND_FIELDS = Demand.__dataclass_fields__.keys()
 KIND = "maxrwa-instance"
-VERSION = 3  # the lowest whose readers miss nothing is written: 2 has rules, and 3 listed demands
+VERSION = 4
+
+
+def _version_for(instance: Instance) -> int:
+    """The lowest whose readers miss nothing: 2 has rules, 3 listed demands, and 4 dark fibres."""
+    if instance.dark_fibres:
+        return 4
+    if is_listed(instance):
+        return 3
+    return 2 if instance.rules else 1
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:
@@ -29,10 +38,11 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         "lit": list(instance.lit),
         "demand_rows": list(instance.demand_rows),
         "flex_grid": instance.flex_grid,
+        "dark_fibres": list(instance.dark_fibres),
         "demand_list": is_listed(instance) and list(map(_demand_record, instance.demand_list)),
     }
     return {
-        "format": 3 if is_listed(instance) else 2 if instance.rules else 1,
+        "format": _version_for(instance),
         "kind": KIND,
         "name": instance.name,
         "nodes": list(instance.nodes),
@@ -94,7 +104,7 @@ def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNet
             parsed.add_node(as_label(node))
         for tail, head in rows_of(document, "arcs", "[tail, head]", file):
             parsed.add_link(as_label(tail), as_label(head))
-        for key in ("lengths", "lit"):
+        for key in ("lengths", "lit", "dark_fibres"):
             if not isinstance(document.get(key, []), list):
                 raise InputError(f"`{key}` must be a list")
         if lengths := document.get("lengths"):

@@ -11,11 +11,12 @@ from ..demand_rows import DemandRow, Share, shares_by_pair
 from ..instance import Instance, is_listed
 from ..labels import LabelFinder
 from ..result import Result, certificate_of, facts_of
+from ..solution import names_fibres
 from ..unserved import DemandShortfall, Shortfall, unserved
 from ..violations import Inspection
-from .lightpath_csv import hop_lengths, route_in_words, route_lengths
+from .lightpath_csv import fibres_in_words, hop_lengths, route_in_words, route_lengths
 
-VERSION = 2  # with values or widths, which a reader of 1 would miss; without, 1 is written
+VERSION = 3
 SUMMARY, LIGHTPATHS = "Summary", "Lightpaths"
 Record = dict[str, Any]
 Sheet = tuple[list[str], list[Record]]  # the headings that always show, and the rows
@@ -66,7 +67,13 @@ class _Plan:
         yield from (("method", result.method), ("reach (km)", instance.reach))
         yield from (("lit channels", len(instance.lit) or None), ("lit from", result.lit_from))
         yield "directions", 1 + instance.bidirectional
-        yield from (("fingerprint", instance.fingerprint), ("format", 1 + is_listed(instance)))
+        yield from (("fingerprint", instance.fingerprint), ("format", self._version()))
+
+    def _version(self) -> int:
+        """The lowest whose readers miss nothing: 2 has values and widths, and 3 fibres."""
+        if names_fibres(self._result.solution):
+            return 3
+        return 2 if is_listed(self._instance) else 1
 
     def lightpaths(self) -> Iterator[Record]:
         is_flex = self._instance.flex_grid
@@ -87,6 +94,7 @@ class _Plan:
                 "km": self._km[number],
                 "hops": len(path) - 1,
                 "path": route_in_words(path),
+                "fibres": fibres_in_words(lightpath),
                 "directions": 1 + self._instance.bidirectional,
             } | self._of_demand(self._demand_of.get(number))
 

@@ -10,11 +10,11 @@ from typing import Any
 from ..certificate import Certificate
 from ..errors import InputError, blaming, quoted, warn
 from ..instance import Instance
-from ..labels import as_label
+from ..labels import Label, as_label
 from ..limits import MAX_VALUE_DIGITS
 from ..result import Fewest, Result, certificate_of, hop_limit_of
 from ..rules import lists_demands
-from ..solution import Lightpath, Solution
+from ..solution import Lightpath, Solution, names_fibres
 from ..totals import result_fields
 from ..values import Value
 from ..verifier import Claims
@@ -25,15 +25,20 @@ from .plan_workbook import format_workbook, parse_workbook
 from .tables.workbook import is_workbook
 from .text import decode, read_bytes
 
-VERSION = 4
+VERSION = 5
 RESULT_SUFFIXES = (".json", ".csv", ".xlsx")
 
 
 def _version_for(result: Result) -> int:
-    """The lowest whose readers miss nothing: 2 has rules, 3 channel prices, 4 values and widths."""
+    """The lowest whose readers miss nothing.
+
+    2 has rules, 3 channel prices, 4 values and widths, and 5 tells parallel fibres apart.
+    """
+    proofs = result.certificate, certificate_of(result)
+    if names_fibres(result.solution) or any(proof and proof.length_prices for proof in proofs):
+        return 5
     if lists_demands(result.rules):
         return 4
-    proofs = result.certificate, certificate_of(result)
     if any(proof and proof.channel_prices is not None for proof in proofs):
         return 3
     return 2 if result.rules else 1
@@ -61,17 +66,7 @@ def versions() -> dict[str, str]:
 
 
 def lightpath_records(solution: Solution) -> list[dict[str, Any]]:
-    return [
-        {"path": list(each[0]), "wavelength": each[1]}
-        if each.demand is None and each.slots == 1
-        else {
-            "path": list(each[0]),
-            "wavelength": each[1],
-            "slots": each.slots,
-            "demand": each.demand,
-        }
-        for each in solution
-    ]
+    return [each._asdict() | {"path": list(each.path)} for each in solution]
 
 
 def certificate_record(certificate: Certificate) -> dict[str, Any]:
@@ -80,6 +75,8 @@ def certificate_record(certificate: Certificate) -> dict[str, Any]:
     record |= {"odd_sets": sets} if sets else {}
     if certificate.channel_prices is not None:
         record["channel_prices"] = list(map(list, certificate.channel_prices))
+    if certificate.length_prices:
+        record["length_prices"] = list(map(list, certificate.length_prices))
     return record
 
 
@@ -275,7 +272,10 @@ def _lightpath(record: dict[str, Any], wavelength: Any) -> Any:
         return placed
     slots, demand = (_integer_if_whole(record.get(key)) for key in ("slots", "demand"))
     return Lightpath(
-        *placed, 1 if slots is None else slots, demand if type(demand) is int else None
+        *placed,
+        slots=1 if slots is None else slots,
+        demand=demand if type(demand) is int else None,
+        fibres=record.get("fibres"),
     )
 
 
@@ -293,12 +293,19 @@ def _certificate(record: Any) -> Certificate | None:
     ):
         raise InputError('`odd_sets` must be a list of {"nodes": [...], "price": N}')
     odd = tuple((tuple(map(as_label, s["nodes"])), _integer_if_whole(s.get("price"))) for s in sets)
-    channels = None
-    if record.get("channel_prices") is not None:
-        rows = rows_of(record, "channel_prices", "[tail, head, wavelength, price]", None)
-        whole = _integer_if_whole
-        channels = tuple((as_label(u), as_label(v), whole(w), whole(p)) for u, v, w, p in rows)
-    return Certificate(_integer_if_whole(record["scale"]), prices, odd, channels)
+    channels = _numbered_prices(record, "channel_prices", "wavelength")
+    lengths = _numbered_prices(record, "length_prices", "metres") or ()
+    return Certificate(_integer_if_whole(record["scale"]), prices, odd, channels, lengths)
+
+
+def _numbered_prices(
+    record: dict[str, Any], key: str, number: str
+) -> tuple[tuple[Label, Label, int, int], ...] | None:
+    if record.get(key) is None:
+        return None
+    rows = rows_of(record, key, f"[tail, head, {number}, price]", None)
+    whole = _integer_if_whole
+    return tuple((as_label(u), as_label(v), whole(n), whole(p)) for u, v, n, p in rows)
 
 
 def _fewest(record: Any) -> Fewest | None:

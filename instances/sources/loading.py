@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from ..demands import Demand
-from ..errors import InputError, blaming, counted, quoted, warn
+from ..errors import InputError, arrow, blaming, counted, quoted, warn
 from ..formats.atomic import PathLike
 from ..formats.detect import read_network, read_sites, read_traffic
 from ..formats.parsed import ParsedNetwork
 from ..formats.text import ReadOptions, line_range
-from ..instance import BEYOND_REACH, NO_ROUTE, Instance
+from ..instance import BEYOND_REACH, NO_ROUTE, Instance, unplaced_lit
 from ..labels import Pair
 from ..unserved import count_hopeless
 from . import catalogue
@@ -199,6 +199,7 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
         Path(file) for file in files if isinstance(file, os.PathLike) or (file is demands and file)
     )
     advice = None if instance.bidirectional else parsed.advice
+    _warn_of_unplaced_lit(instance, source)
     unroutable = _warn_of_unroutable(instance, source)
     return Reading(instance, parsed.format, made, unroutable, notes, tuple(summary), paths, advice)
 
@@ -283,3 +284,14 @@ def _warn_of_unroutable(instance: Instance, source: PathLike) -> int:
     for reason in filter(counts.__contains__, causes):
         warn(f"{counted(counts[reason], 'request')} cannot be served: {causes[reason]}", source)
     return sum(counts.values())
+
+
+def _warn_of_unplaced_lit(instance: Instance, source: PathLike) -> None:
+    if unplaced := unplaced_lit(instance):
+        tail, head, _ = unplaced[0]
+        warn(
+            f"{counted(len(unplaced), 'lit channel')}, as on {arrow(tail, head)}, could lie on "
+            "parallel fibres of different lengths; solutions leave them the shortest, and bounds "
+            "hold wherever they lie",
+            source,
+        )

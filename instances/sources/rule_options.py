@@ -48,6 +48,7 @@ def rule_parameters(
         arcs = parsed.links if parsed.directed else both_ways(parsed.links)
         channels = Lighting(list(parsed.nodes), arcs, rules["bidirectional"]).count(plan)
         rules["lit"] = [*rules.get("lit", ()), plan]
+        rules.pop("dark_fibres", None)  # this plan may light them
         described[path] = counted(channels, "lit channel")
     return rules, described
 

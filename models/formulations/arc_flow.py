@@ -4,12 +4,14 @@ import math
 import time
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import Any
 
 from ...instances import InputError, Instance, Lightpath, Solution, verify
 from ...instances.instance import reach_in_metres
 from ...instances.limits import check_whole
+from ...instances.lit import in_both_directions
+from ...instances.solution import starting_at
 from ...instances.totals import to_value
 from ...instances.wavelengths import wavelengths_for
 from .steps import Step, Steps
@@ -55,7 +57,9 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
         and under a reach, 1 + the metres before it. Once solved, give it to `extract_solution`.
         Where demands have values or modes, they are `flow[c, w, u, v, h]` and `accept[c, d, w]`:
         c numbers the `commodities`, each a (source, slots, reach in metres); w is a first slot;
-        and d is a place in `instance.demand_list`.
+        and d is a place in `instance.demand_list`. Where parallel fibres differ under a reach,
+        v is raised by the number of nodes for the second shortest, twice that for the third, and
+        so on.
     """
     import pyomo.environ as pyo
 
@@ -69,17 +73,20 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
     by_commodity = steps.by_commodity(MAX_VARIABLES // wavelengths)
     row_of: dict[tuple[int, int], tuple[int, int]] = {}  # opposite fibres may share one
     for u, v in fibres:
-        row_of[u, v] = row_of.get((v, u), (u, v)) if instance.bidirectional else (u, v)
-    lit = Counter((row_of[number[u], number[v]], w) for u, v, w in instance.lit)
+        row_of[u, v] = (u, v)
+        if instance.bidirectional:
+            row_of[u, v] = row_of.get(steps.opposite(u, v), (u, v))
+    channels = in_both_directions(instance.lit) if instance.bidirectional else instance.lit
+    lit = Counter((number[u], number[v], w) for u, v, w in channels)
     into, out_of, across = defaultdict(list), defaultdict(list), defaultdict(list)
     arriving_as, leaving_as = defaultdict(list), defaultdict(list)
     for c in filter(firsts.__getitem__, by_commodity):
         for u, v, h in by_commodity[c]:
-            into[c, v].append((u, v, h))
+            into[c, steps.head(v)].append((u, v, h))
             out_of[c, u].append((u, v, h))
             across[row_of[u, v]].append((c, (u, v, h)))
             if steps.start(c):
-                arriving_as[c, v, h + steps.advance(c, u, v)].append((u, v, h))
+                arriving_as[c, steps.head(v), h + steps.advance(c, u, v)].append((u, v, h))
                 leaving_as[c, u, h].append((u, v, h))
     ending_at, serving = defaultdict(list), defaultdict[Key, list[tuple[int, int]]](list)
     for c, d in (key for key in sinks if firsts[key[0]]):
@@ -117,7 +124,7 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
             for c, step in across[u, v]
             for first in firsts[c][max(w - commodities[c].slots + 1, 0) : w + 1]
         )
-        return crossing <= fibres[u, v] - lit[(u, v), w]
+        return crossing <= steps.room(u, v, lit[u, steps.head(v), w])
 
     def requested(m: Any, *demand: int) -> Any:
         accepted = sum(m.accept[c, d, w] for c, d in serving[demand] for w in firsts[c])
@@ -176,9 +183,10 @@ def as_flows(steps: Steps, solution: Solution) -> Counter[Key]:
         d = path[-1] if lightpath.demand is None else lightpath.demand
         c = path[0] if lightpath.demand is None else commodity[d, lightpath.slots]
         values[c, d, w], h = values[c, d, w] + 1, steps.start(c)
-        for u, v in pairwise(path if path[0] == steps.commodities[c].source else path[::-1]):
-            values[c, w, u, v, h] += 1
-            h += steps.advance(c, u, v)
+        onward = starting_at(steps.commodities[c].source, lightpath._replace(path=tuple(path)))
+        for (u, v), kind in zip(pairwise(onward.path), onward.fibres or repeat(0), strict=False):
+            values[c, w, u, steps.door(v, kind), h] += 1
+            h += steps.advance(c, u, steps.door(v, kind))
     return values
 
 
@@ -197,11 +205,16 @@ def as_lightpaths(steps: Steps, values: Mapping[Key, int]) -> Solution:
     for c, w in [(c, w) for c, w, u, _ in heads if u == steps.commodities[c].source]:
         source, slots, _ = steps.commodities[c]
         while heads[c, w, source, steps.start(c)]:
-            path, h = [source], steps.start(c)
+            path, doors, h = [source], list[int](), steps.start(c)
             while onward := heads[c, w, path[-1], h]:
-                v = onward.pop()
-                h += steps.advance(c, path[-1], v)
-                path = path[: path.index(v) + 1] if v in path else [*path, v]  # drops a cycle
+                doors.append(onward.pop())
+                h += steps.advance(c, path[-1], doors[-1])
+                path.append(steps.head(doors[-1]))
+                hops = path.index(path[-1])  # which drops a cycle
+                path, doors = path[: hops + 1], doors[:hops]
             demand = ending.pop() if (ending := demands[c, w, path[-1]]) else None
-            lightpaths.append(Lightpath(tuple(steps.nodes[v] for v in path), w, slots, demand))
+            labels = tuple(steps.nodes[v] for v in path)
+            lightpaths.append(
+                Lightpath(labels, w, slots, demand, steps.fibres_along(source, doors))
+            )
     return Solution(lightpaths)

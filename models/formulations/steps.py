@@ -2,15 +2,19 @@
 
 h says how far a route has come before the arc u → v, and each arc advances it. With no limit on
 routes it stays 0. With one it starts at 1 and counts hops, metres, or both in one number.
+
+Where parallel fibres differ, each kind is an arc of its own. Then v is the head's number plus the
+kind's times the number of nodes, and the code calls it a `door`.
 """
 
 import math
 import time
 from collections import Counter, defaultdict
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...instances import Instance
-from ...instances.instance import is_listed, reach_in_metres, routable_demands
+from ...instances.instance import fibre_kinds, is_listed, reach_in_metres, routable_demands
 
 Step = tuple[int, int, int]
 
@@ -44,10 +48,16 @@ class Steps:
     ) -> None:
         """Counting past the `deadline`, by `time.monotonic`, raises a TimeoutError."""
         self._deadline, self.is_listed = deadline, is_listed(instance)
-        self.nodes, (reach, metres) = instance.nodes, reach_in_metres(instance)
+        self.nodes = instance.nodes
+        reach, metres = reach_in_metres(instance)
         self.number = number = {node: index for index, node in enumerate(instance.nodes)}
         self.fibres = Counter((number[u], number[v]) for u, v in instance.arcs)
         self._metres = {(number[u], number[v]): m for (u, v), m in metres.items()}
+        self._kinds = {(number[u], number[v]): k for (u, v), k in fibre_kinds(instance).items()}
+        for (u, v), kinds in self._kinds.items():
+            for place, kind in enumerate(kinds):
+                self.fibres[u, self.door(v, place)] = kind.fibres
+                self._metres[u, self.door(v, place)] = kind.metres
         self._longest = sum(sorted(self._metres.values(), reverse=True)[: len(number) - 1])
         self.max_hops = max_hops if max_hops and max_hops < len(number) - 1 else 0
         self.commodities: dict[int, Commodity] = {}
@@ -72,6 +82,29 @@ class Steps:
                 self.sinks[c, demand] = Sink(self.number[target], demand, count, terms.units)
         self.commodities = dict(enumerate(numbers))
 
+    def door(self, head: int, kind: int) -> int:
+        return head + kind * len(self.nodes)
+
+    def head(self, door: int) -> int:
+        return door % len(self.nodes)
+
+    def kind(self, door: int) -> int:
+        return door // len(self.nodes)
+
+    def opposite(self, u: int, door: int) -> tuple[int, int]:
+        return self.head(door), self.door(u, self.kind(door))
+
+    def room(self, u: int, door: int, lit: int) -> int:
+        """The arc's fibres that are free on a wavelength which is lit so often on its hop."""
+        if kinds := self._kinds.get((u, self.head(door))):
+            return kinds[self.kind(door)].room(lit)
+        return self.fibres[u, door] - lit
+
+    def fibres_along(self, source: int, doors: list[int]) -> tuple[int, ...] | None:
+        """What a lightpath through these doors names as its fibres."""
+        hops = pairwise([source, *map(self.head, doors)])
+        return tuple(map(self.kind, doors)) if any(hop in self._kinds for hop in hops) else None
+
     def start(self, c: int) -> int:
         """h at the source."""
         return int(bool(self.max_hops) or self.commodities[c].reach is not None)
@@ -95,7 +128,7 @@ class Steps:
                 (u, v, h)
                 for u, v in self.fibres
                 for h in places
-                if v != s and (not h or (h == 1) == (u == s))
+                if self.head(v) != s and (not h or (h == 1) == (u == s))
             ]
             for c, (s, _, reach) in self.commodities.items()
             if reach is None
@@ -107,8 +140,8 @@ class Steps:
 
     def _explore(self, most: int, simple: bool) -> dict[int, list[Step]] | None:
         out, found = defaultdict(list), {}
-        for u, v in self.fibres:
-            out[u].append(v)
+        for u, door in self.fibres:
+            out[u].append((door, self.head(door)))
         for c, (source, _, reach) in self.commodities.items():
             if reach is None:
                 continue
@@ -120,10 +153,12 @@ class Steps:
                 if time.monotonic() > self._deadline:
                     raise TimeoutError
                 u = path[-1]
-                for v in out[u]:
-                    if v in path or (further := metres + self._metres[u, v]) > reach:
+                for door, v in out[u]:
+                    if v in path or (further := metres + self._metres[u, door]) > reach:
                         continue
-                    steps[u, v, h], most, after = None, most - 1, h + self.advance(c, u, v)
+                    steps[u, door, h] = None
+                    after = h + self.advance(c, u, door)
+                    most -= 1
                     if most < 0:
                         return None
                     if hops + 1 != self.max_hops and (simple or (v, after) not in seen):

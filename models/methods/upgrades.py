@@ -2,14 +2,13 @@
 
 import math
 import time
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ...heuristics.building_blocks import Settings, warm_up
-from ...instances import Certificate, InputWarning, Instance, Result
-from ...instances.instance import routable_demands
+from ...instances import Certificate, Instance, Result
+from ...instances.instance import fibre_kinds, routable_demands
 from ...instances.labels import Pair
 from ...instances.limits import check_whole
 from ...instances.pricing import Pricing
@@ -132,15 +131,18 @@ def _trial(needed: int, proof: Proof) -> None:
 
 
 def with_one_more(instance: Instance, link: Pair) -> Instance:
-    """A fibre more in each direction that the link has."""
+    """A fibre more in each direction that the link has. What is lit stays on the old ones."""
     lengths = instance.lengths or (None,) * len(instance.arcs)
     added: dict[Pair, float | None] = {}
     for arc, km in zip(instance.arcs, lengths, strict=True):
         if arc in (link, link[::-1]):
             added[arc] = max(km, added.get(arc) or 0) if km is not None else added.get(arc)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)  # as they were for the instance itself
-        return instance.replace(arcs=[*instance.arcs, *added], lengths=[*lengths, *added.values()])
+    arcs, dark = [*instance.arcs, *added], list(instance.dark_fibres)
+    is_lit = any((tail, head) in added for tail, head, _ in instance.lit)
+    # Otherwise it makes no difference on which fibre a lit channel lies.
+    if is_lit and (instance.flex_grid or added.keys() & fibre_kinds(instance).keys()):
+        dark += range(len(instance.arcs), len(arcs))
+    return instance.replace(arcs=arcs, lengths=[*lengths, *added.values()], dark_fibres=dark)
 
 
 class _Ranking:

@@ -9,7 +9,14 @@ import numpy as np
 import scipy.sparse
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...heuristics.building_blocks import Array, Halted, Network, checkpoint_for
+from ...heuristics.building_blocks import (
+    Array,
+    Halted,
+    Network,
+    checkpoint_for,
+    fibres_along,
+    kinds_by_arc,
+)
 from ...instances import Lightpath, Solution
 from ..highs import solver as highs
 from ..highs.background import Send, Stop
@@ -77,10 +84,15 @@ def _hand_over(proof: Proof, listed: list[Listed], chosen: int | None, seconds: 
     model = highs.LinearModel(
         -1.0 * value, 0 * ones, ones, matrix, 0 * limits, limits, integer=True
     )
-    paths = ([network.tail[arcs[0]], *network.head[arcs]] for _, _, arcs in listed)
+    kind_of = kinds_by_arc(run.instance, network.tail, network.head)
     lightpaths = Solution(  # the verifier finds their demands
-        Lightpath(tuple(nodes[v] for v in path), int(slots.start), len(slots))
-        for path, (_, slots, _) in zip(paths, listed, strict=True)
+        Lightpath(
+            tuple(nodes[v] for v in [network.tail[arcs[0]], *network.head[arcs]]),
+            int(slots.start),
+            len(slots),
+            fibres=fibres_along(kind_of, arcs),
+        )
+        for _, slots, arcs in listed
     )
     call, is_small = partial(_choose, model, lightpaths, chosen), len(listed) < SMALL_MODEL
     return listen(proof, "the choice of lightpaths", call, seconds, is_small)

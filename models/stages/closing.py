@@ -82,6 +82,7 @@ def can_bound_by_fibre(instance: Instance) -> bool:
     They put lit channels on the first. Wide lightpaths may need them to lie otherwise.
     """
     fibres = Counter(instance.arcs)
+    fibres.subtract(instance.arcs[place] for place in instance.dark_fibres)
     return not (instance.flex_grid and any(fibres[u, v] > 1 for u, v, _ in instance.lit))
 
 

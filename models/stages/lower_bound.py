@@ -23,7 +23,7 @@ from ...heuristics.building_blocks import (
     without_reach,
 )
 from ...instances import Certificate
-from ...instances.instance import routable_demands
+from ...instances.instance import routable_demands, unplaced_lit
 from ...instances.result import Fewest
 from ..highs.background import Stop
 from .proof import Proof, whole_prices
@@ -50,7 +50,8 @@ class LowerBound:
         return max(self.certified, self.by_solver)
 
     def claim(self, wavelengths: int) -> Fewest:
-        by_solver = self.by_solver if self.certified < self.by_solver <= wavelengths else None
+        is_news = self.certified < self.by_solver <= wavelengths
+        by_solver = self.by_solver if is_news and not unplaced_lit(self._run.instance) else None
         is_proven = wavelengths in (self.certified, by_solver)
         return Fewest(self.certified, is_proven, self._certificate, by_solver)
 
@@ -107,5 +108,6 @@ class LowerBound:
         needed = (network.requests @ least - price @ capacities(network, 0)) / price.sum()
         # With a scale above every demand's cost, the bound counts each request's cost in full.
         scale = math.ceil(least.max() * _SCALE) + len(network.hops) * int(network.width.max())
-        certificate = Certificate(scale, whole_prices(self._run, price, _SCALE).prices)
+        whole = whole_prices(self._run, price, _SCALE)
+        certificate = Certificate(scale, whole.prices, length_prices=whole.length_prices)
         return math.ceil(float(needed) - 1e-6) if least.any() else 0, certificate

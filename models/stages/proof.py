@@ -10,8 +10,8 @@ import numpy as np
 
 from ...heuristics.building_blocks import Array, Run
 from ...instances import Certificate
-from ...instances.instance import routable_demands, value_unit
-from ...instances.labels import Pair
+from ...instances.instance import routable_demands, unplaced_lit, value_unit
+from ...instances.labels import Label, Pair
 from ...instances.totals import to_units, to_value
 from ...instances.values import decimals_of
 from ..formulations.lightpath_lp import LightpathLp
@@ -35,6 +35,7 @@ class Proof:
         self.solver_bound: int | None = None
         hops = run.settings.max_hops
         self._is_hop_limited = bool(hops and hops < len(run.instance.nodes) - 1)
+        self._guesses_lit = bool(unplaced_lit(run.instance))  # then HiGHS's bounds only end the run
 
     def offer_prices(self, price: Array, gain: float, odd_sets: OddSets = ()) -> None:
         self.price, self.odd_sets = price, odd_sets
@@ -60,12 +61,17 @@ class Proof:
                 return
 
     def note_lp(self, gain: float) -> None:
-        self.lp_value = round(float(gain) * self.run.network.typical, 5) + 0.0  # not -0.0
+        """After its prices were offered.
+
+        HiGHS misses values that are tiny beside the others. The certificate counts them all.
+        """
+        value = round(float(gain) * self.run.network.typical, 5)
+        self.lp_value = float(max(self.certified, value))
 
     def offer_solver_bound(self, bound: int) -> None:
         if bound < min(self.certified, self.run.ceiling):
             self.solver_bound = bound
-            if not self._is_hop_limited:
+            if not (self._is_hop_limited or self._guesses_lit):
                 self.run.upper_bound = bound
             self.run.lower_ceiling(bound)
 
@@ -79,7 +85,8 @@ class Proof:
         certified = to_value(self.run.instance, self.certified)
         fields = {"certificate": self.certificate, "certified_bound": certified}
         # A bound below a verified solution would be the solver's error, and is not passed on.
-        if (bound := self.solver_bound) is not None and self.run.value <= bound:
+        bound = self.solver_bound
+        if bound is not None and self.run.value <= bound and not self._guesses_lit:
             name = "hop_limited_bound" if self._is_hop_limited else "solver_bound"
             fields[name] = to_value(self.run.instance, bound)
         return fields
@@ -100,25 +107,36 @@ def _has_too_wide_modes(run: Run) -> bool:
 
 
 def whole_prices(run: Run, price: Array, precision: int, odd_sets: OddSets = ()) -> Certificate:
-    """Parallel fibres take the lowest of their prices, which leaves every distance as it is."""
-    nodes, network, (scale, factor) = (
-        run.instance.nodes,
-        run.network,
-        _scale_and_factor(run, precision),
-    )
+    """Parallel fibres take the lowest of their prices, which leaves every distance as it is.
+
+    Where a reach tells them apart, each length pays what its own lowest is above that.
+    """
+    nodes, network = run.instance.nodes, run.network
+    scale, factor = _scale_and_factor(run, precision)
     once = network.twin >= np.arange(len(network.twin))
-    columns = network.tail, network.head, np.rint(price[network.resource] * factor)
-    whole: dict[Pair, float] = {}
-    for tail, head, amount in zip(*(column[once].tolist() for column in columns), strict=True):
-        arc = nodes[tail], nodes[head]
-        whole[arc] = min(amount, whole.get(arc, amount))
+    columns = network.tail, network.head, network.metres, np.rint(price[network.resource] * factor)
+    whole: dict[Pair, int] = {}
+    by_length: dict[tuple[Label, Label, int], int] = {}
+    for tail, head, metres, amount in zip(*(each[once].tolist() for each in columns), strict=True):
+        u, v = nodes[tail], nodes[head]
+        whole[u, v] = int(min(amount, whole.get((u, v), amount)))
+        by_length[u, v, metres] = int(min(amount, by_length.get((u, v, metres), amount)))
     sets = [
         (tuple(nodes[v] for v in np.flatnonzero(inside ^ (2 * inside.sum() > len(nodes)))), amount)
         for inside, q in odd_sets
         if (amount := round(float(q) * factor))
     ]
-    prices = tuple((*arc, int(amount)) for arc, amount in whole.items() if amount)
-    return Certificate(scale, prices, tuple(sets), () if _has_too_wide_modes(run) else None)
+    return Certificate(
+        scale,
+        prices=tuple((u, v, amount) for (u, v), amount in whole.items() if amount),
+        odd_sets=tuple(sets),
+        channel_prices=() if _has_too_wide_modes(run) else None,
+        length_prices=tuple(
+            (u, v, metres, amount - whole[u, v])
+            for (u, v, metres), amount in by_length.items()
+            if amount > whole[u, v]
+        ),
+    )
 
 
 def whole_channel_prices(

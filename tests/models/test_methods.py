@@ -18,8 +18,8 @@ from maxrwa.instances.sources.catalogue import find_entry
 from maxrwa.models import column_generation, exact, flow_bound, ilp
 from maxrwa.models.formulations.configurations import solve_configurations
 from maxrwa.models.highs.background import messages
-from maxrwa.models.highs.watchdog import SolverError
 from maxrwa.models.highs.branch_and_bound import IlpProblem, solve_ilp
+from maxrwa.models.highs.watchdog import SolverError
 from maxrwa.models.stages import branching
 from support import (
     ROOT,
