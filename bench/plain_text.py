@@ -4,6 +4,7 @@ import re
 import shutil
 from collections.abc import Collection, Sequence
 
+COMPILING = "compiling; only the first run does"
 # Control characters, and those that reverse the direction of the text after them.
 _INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 

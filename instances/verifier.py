@@ -15,6 +15,8 @@ from .values import Value, in_digits
 from .violations import Inspection
 from .wavelengths import least_wavelengths, wavelengths_for
 
+_MOST_SHOWN = 20  # violations
+
 
 @dataclass(frozen=True)
 class Claims:
@@ -36,14 +38,19 @@ class Claims:
 class Verdict:
     """What `verify` found. It is true if the solution is `valid`.
 
+    `optimal` says that no solution at this W has more value. Only `fewest_proven` says that no
+    smaller W would do, and a result of `fewest` is not `optimal` without that.
+
     Parameters:
         accepted: The number of lightpaths.
         violations: A line for each fault.
-        upper_bound: On the value, if one was proven here. `optimal` says whether it is met.
+        upper_bound: On the value at this W, if one was proven here.
         solver_bound: A bound that HiGHS claimed, which cannot be checked.
         fewest: For a result of `fewest`, its bounds on W. Its `proven` rests on no solver.
         value: What the lightpaths bring: by default 1 each.
         channel: What W counts: "wavelength" or "slot".
+        wavelengths: The W at which it was checked.
+        has_certificate: Whether there was one to check.
     """
 
     accepted: int
@@ -53,6 +60,8 @@ class Verdict:
     fewest: Fewest | None = None
     value: Value = 0
     channel: str = field(default="wavelength", repr=False)
+    wavelengths: int | None = field(default=None, repr=False, compare=False)
+    has_certificate: bool = field(default=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "value", self.value or self.accepted * self.valid)
@@ -63,32 +72,45 @@ class Verdict:
 
     @property
     def optimal(self) -> bool:
+        if self.fewest:
+            return self.fewest_proven
         return self.valid and self.value == self.upper_bound
+
+    @property
+    def fewest_proven(self) -> bool:
+        return self.valid and self.fewest is not None and self.fewest.proven
 
     def __bool__(self) -> bool:
         return self.valid
 
     def __str__(self) -> str:
-        if not self.valid:
-            lines = [f"invalid: {counted(len(self.violations), 'violation')}"]
-            lines += [f"  {violation}" for violation in self.violations[:20]]
-            if len(self.violations) > 20:
-                lines.append(f"  and {len(self.violations) - 20} more")
-            return "\n".join(lines)
-        lines = [f"valid: {counted(self.accepted, 'request')} accepted"]
-        lines[0] += f", with a value of {in_digits(self.value)}" * (self.value != self.accepted)
+        return "\n".join(self._findings() if self.valid else self._faults())
+
+    def _faults(self) -> Iterator[str]:
+        yield f"invalid: {counted(len(self.violations), 'violation')}"
+        yield from (f"  {violation}" for violation in self.violations[:_MOST_SHOWN])
+        if more := len(self.violations[_MOST_SHOWN:]):
+            yield f"  and {more} more"
+
+    def _findings(self) -> Iterator[str]:
+        accepted = f"valid: {counted(self.accepted, 'request')} accepted"
+        if self.value != self.accepted:
+            accepted += f", with a value of {in_digits(self.value)}"
+        yield accepted
         if self.fewest:
-            lines += _fewest_in_words(self.fewest, self.channel)
+            yield from _fewest_in_words(self.fewest, self.channel)
+        elif self.optimal and self.has_certificate:
+            yield f"optimal: proven, no solution at W = {self.wavelengths} carries more"
         elif self.optimal:
-            lines.append("optimal: proven")
+            yield f"optimal for W = {self.wavelengths}, as every request is accepted"
+            yield f"fewest {self.channel}s: not proven, a smaller W may carry them too"
         elif self.upper_bound is None:
-            lines.append("no certificate, so nothing is proven about the optimum")
+            yield "no certificate, so nothing is proven about the optimum"
         else:
             gap = gap_in_words(self.value, self.upper_bound)
-            lines.append(f"proven gap: {gap} (upper bound {in_digits(self.upper_bound)})")
+            yield f"proven gap: {gap} (upper bound {in_digits(self.upper_bound)})"
         if self.solver_bound is not None and not self.optimal:
-            lines.append(f"not checked: the solver's own bound of {self.solver_bound}")
-        return "\n".join(lines)
+            yield f"not checked: the solver's own bound of {self.solver_bound}"
 
 
 def _fewest_in_words(fewest: Fewest, channel: str) -> Iterator[str]:
@@ -147,11 +169,9 @@ def verify_claims(
     inspection = Inspection(instance, solution, wavelengths, claims.max_hops)
     violations = list(inspection.violations())
     accepted, value, requested = len(solution), inspection.value(), requested_value(instance)
-    proven, fewest, channel = (
-        requested if value == requested else None,
-        None,
-        channel_word(instance.rules),
-    )
+    proven = requested if value == requested else None
+    fewest = None
+    channel = channel_word(instance.rules)
     try:
         if claims.certificate is not None:
             proven = min(bounds.of(claims.certificate, wavelengths), requested)
@@ -171,7 +191,17 @@ def verify_claims(
     if rests_on_solver and (room := inspection.room_left()):
         fits = f"{arrow(*room[0])} still fits on {channel} {room[1]}"
         violations.append(f"claims to be optimal, but {fits}")
-    return Verdict(accepted, tuple(violations), proven, claims.solver_bound, fewest, value, channel)
+    return Verdict(
+        accepted=accepted,
+        violations=tuple(violations),
+        upper_bound=proven,
+        solver_bound=claims.solver_bound,
+        fewest=fewest,
+        value=value,
+        channel=channel,
+        wavelengths=wavelengths,
+        has_certificate=claims.certificate is not None,
+    )
 
 
 def named_solution(instance: Instance, solution: Solution) -> Solution:

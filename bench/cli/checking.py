@@ -47,6 +47,7 @@ def verify(
         bound = verdict.upper_bound if verdict.valid else None
         document: dict[str, Any] = {"valid": verdict.valid, "accepted": verdict.accepted}
         document |= {"wavelengths": wavelengths, "optimal": verdict.optimal}
+        document["fewest_proven"] = verdict.fewest_proven
         if verdict.valid and (fewest := verdict.fewest):
             document["fewest"] = {"lower_bound": fewest.lower_bound, "proven": fewest.proven}
         document |= {"value": verdict.value} if is_listed(instance) else {}

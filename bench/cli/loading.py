@@ -101,7 +101,10 @@ def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def read(
-    source: str, loading: Loading, check: Callable[["Reading"], object] = lambda _: None
+    source: str,
+    loading: Loading,
+    check: Callable[["Reading"], object] = lambda _: None,
+    tell: Callable[[str], None] = complain,
 ) -> "Reading":
     """A refusal is one line, so it drops the warnings. That of a code page stays: it may be why."""
     from ...instances.sources.loading import read_instance
@@ -116,7 +119,7 @@ def read(
     finally:
         for message in dict.fromkeys(str(warning.message) for warning in caught):
             if reading or "--encoding" in message:
-                complain(f"warning: {message}")
+                tell(f"warning: {message}")
     return reading
 
 
@@ -133,7 +136,7 @@ def load(
 
     `writes` has each output with the suffixes that it can take. `tell` gets a line for each file.
     """
-    from ...instances.errors import InputError, warn
+    from ...instances.errors import InputError
     from ...instances.formats.atomic import check_spares, check_suffix, check_writable
     from ...instances.formats.plan_workbook import MOST_ROWS
     from ...instances.limits import check_size
@@ -156,10 +159,11 @@ def load(
         check_writable(path)
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise InputError("two outputs cannot go to one file", outputs[0])
-    reading = read(source, loading, check)
+    reading = read(source, loading, check, tell or complain)
     if tell:
         for line in reading.summary:
             tell(line)
         if reading.advice:
-            warn(f"{reading.advice}, but lightpaths go one way here; add --bidirectional", source)
+            doubt = f"{reading.advice}, but lightpaths go one way here"
+            tell(f"warning: {source}: {doubt}; add --bidirectional")
     return reading.instance

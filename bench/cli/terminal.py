@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..plain_text import visible
+from ..plain_text import COMPILING, visible
 
 _SECONDS_BETWEEN_LOG_LINES = 5.0
 
@@ -36,12 +36,14 @@ def status_line(opening: str) -> Iterator[Callable[[str], None]]:
         with Console(stderr=True).status(Text(opening)) as status:
             yield lambda text: status.update(Text(visible(text), no_wrap=True, overflow="ellipsis"))
         return
-    written, last = time.monotonic() - _SECONDS_BETWEEN_LOG_LINES + 1.5, opening
+    written = time.monotonic() - _SECONDS_BETWEEN_LOG_LINES + 1.5
+    said = {opening}
 
     def log(text: str) -> None:
-        nonlocal written, last
-        if text != last and time.monotonic() - written > _SECONDS_BETWEEN_LOG_LINES:
-            written, last = time.monotonic(), text
+        nonlocal written
+        if text not in said and time.monotonic() - written > _SECONDS_BETWEEN_LOG_LINES:
+            written = time.monotonic()
+            said.add(text)
             complain(text)
 
     yield log
@@ -54,7 +56,7 @@ def saying_if_compiling(update: Callable[[str], None], uses_kernels: bool = True
         return
     from ...heuristics.engine.compiling import on_compiling
 
-    with on_compiling(lambda: update("compiling; only the first run does")):
+    with on_compiling(lambda: update(COMPILING)):
         yield
 
 

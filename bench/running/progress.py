@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from ..plain_text import COMPILING
 from .task import Task
 
 
@@ -16,16 +17,19 @@ class StudyProgress:
         self._began = time.monotonic()
 
     def enter_phase(self, index: int, task: Task | str, phase: str) -> None:
-        self.current[index] = f"compiling for {task}" if phase == "compiling" else str(task)
+        self.current[index] = COMPILING if phase == "compiling" else str(task)
 
     def finish(self, index: int, has_failed: bool) -> None:
         self.current.pop(index, None)
         self.done, self.failed = self.done + 1, self.failed + has_failed
 
     def __str__(self) -> str:
+        current = list(self.current.values())
+        if COMPILING in current:
+            return COMPILING  # with no clock, so that a log has it once
         facts = [f"{time.monotonic() - self._began:.0f} s: {self.done} of {self.total} runs done"]
         facts += [f"{self.failed} failed"] * bool(self.failed)
-        if current := list(self.current.values()):
+        if current:
             more = f" (and {len(current) - 1} more)" * (len(current) > 1)
             facts.append(f"now {current[0]}{more}")
         return ", ".join(facts)

@@ -11,7 +11,11 @@ from numba.core.types import unliteral
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
+from ...instances import InputError
 from .compiling import InliningCompiler
+
+if numba.config.DISABLE_JIT:
+    raise InputError("NUMBA_DISABLE_JIT is set, but maxrwa's methods only run compiled; unset it")
 
 Array: TypeAlias = NDArray[Any]
 Mask: TypeAlias = Any  # a uint64 with one bit for each of 64 wavelengths

@@ -139,7 +139,7 @@ class Descent:
                 break
         if not self.used:
             channels = counted(most, channel_word(run.instance.rules))
-            raise InputError(f"the requests need more than the limit of {channels}")
+            raise InputError(f"found no way to carry all requests within the limit of {channels}")
 
     def _needed_by(self, solution: PackedSolution) -> int:
         run = self._run

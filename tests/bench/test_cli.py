@@ -19,7 +19,7 @@ def test_solve_writes_a_result_that_verify_proves(cli, folder):
     assert result.items() >= expected.items()
     assert result["lightpaths"][0].keys() == {"path", "wavelength"}
     checked = cli("verify", "nobel-germany", "r.json")
-    assert (checked.status, checked.out.splitlines()[-1]) == (0, "optimal: proven")
+    assert checked.status == 0 and "optimal: proven, no solution at W = " in checked.out
     assert cli("verify", "nobel-germany", "r.json", "-w", 11, "--json").json["gap"] > 0
     assert cli("verify", "nobel-germany", "r.json", "-w", 9).status == 1
 

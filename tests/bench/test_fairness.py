@@ -344,7 +344,7 @@ def test_w_fewest_says_where_each_w_came_from():
 def test_progress_names_the_task_the_failures_and_compiling_only_when_it_is():
     progress = StudyProgress()
     progress.enter_phase(0, "a on sun", "compiling")
-    assert "compiling for a on sun" in str(progress)
+    assert str(progress) == "compiling; only the first run does"
     progress.enter_phase(0, "a on sun", "running")
     progress.finish(1, has_failed=True)
     assert str(progress).endswith("1 failed, now a on sun")
