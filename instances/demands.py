@@ -107,7 +107,7 @@ def checked_demand(demand: Demand) -> Demand:
         demand.target,
         limits.check_whole(demand.count, "its count", 1, limits.MAX_REQUESTS),
         _checked_value(demand.value),
-        _checked_modes(*(part for mode in modes for part in mode)),
+        checked_modes(modes),
         str(demand.name),
         None if demand.gbps is None else limits.check_positive(demand.gbps, "its Gb/s"),
     )
@@ -118,9 +118,13 @@ def _checked_value(value: object) -> Value:
     return check_value(value, "its value")
 
 
+def checked_modes(modes: Iterable[Mode]) -> tuple[Mode, ...]:
+    """Narrowest first. Of those that are equally wide, only the farthest reaching matters."""
+    return _checked_modes(*(part for mode in modes for part in mode))
+
+
 @lru_cache(maxsize=1024, typed=True)
 def _checked_modes(*slots_and_reaches: Any) -> tuple[Mode, ...]:
-    """Narrowest first. Of those that are equally wide, only the farthest reaching matters."""
     farthest: dict[int, float | None] = {}
     for slots, reach in zip(slots_and_reaches[::2], slots_and_reaches[1::2], strict=True):
         slots = limits.check_whole(slots, "a width in slots", 1, limits.MAX_WAVELENGTHS)

@@ -2,7 +2,7 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 
@@ -14,7 +14,14 @@ class InputError(ValueError):
 
     def __init__(self, message: str, file: object = None, line: int | None = None) -> None:
         super().__init__(_located(message, file, line))
+        self.cause = message
         self.file = file
+        self.line = line
+
+    def about(self, column: str) -> "InputError":
+        """The same, with the column in which its cell stands."""
+        cause, semicolon, hint = self.cause.partition("; ")
+        return InputError(f"{cause}, in {column}{semicolon}{hint}", self.file, self.line)
 
 
 class InputWarning(UserWarning):
@@ -34,6 +41,17 @@ def blaming(file: object) -> Iterator[None]:
         if error.file:
             raise
         raise InputError(str(error), file) from None
+
+
+@contextmanager
+def naming_rows(file: object, ids: Callable[[], Mapping[int | None, str]]) -> Iterator[None]:
+    """Put a row's id on the input errors that name its line. `ids` gives them by line."""
+    try:
+        yield
+    except InputError as error:
+        if error.file != file or not error.line or not (row_id := ids().get(error.line)):
+            raise
+        raise InputError(error.cause, f"{file}, line {error.line} (id {quoted(row_id)})") from None
 
 
 def _located(message: str, file: object, line: int | None) -> str:

@@ -18,7 +18,9 @@ from .distances import disconnected, shortest_metres
 from .errors import InputError, quoted
 from .fibres import Kind, checked_dark, kinds_by_hop, longest_by_hop
 from .labels import Label, Pair, as_label
-from .lit import Channel, Lighting, in_both_directions
+from .lit import Lighting, in_both_directions
+from .plans import Channel
+from .spectrum import Spectrum
 from .terms import Terms, listed_terms
 from .values import Exact, unit_of
 
@@ -53,6 +55,8 @@ class Instance:
         flex_grid: Whether W counts slots. It does wherever a mode is wider than 1.
         dark_fibres: The places in `arcs` of parallel fibres on which no lit channel lies, such
             as the one that an upgrade adds.
+        spectrum: The modulations and guard that it was loaded with. Its JSON keeps them for new
+            demands.
     """
 
     nodes: tuple[Label, ...]
@@ -69,6 +73,7 @@ class Instance:
     demand_rows: tuple[DemandRow, ...] = field(compare=False)
     flex_grid: bool
     dark_fibres: tuple[int, ...]
+    spectrum: Spectrum | None = field(compare=False)
     _listed: tuple[Demand, ...]
 
     def __init__(
@@ -88,6 +93,7 @@ class Instance:
         demand_rows: Iterable[DemandRow] = (),
         flex_grid: bool = False,
         dark_fibres: Iterable[int] = (),
+        spectrum: Spectrum | None = None,
     ) -> None:
         labels = tuple(as_label(node) for node in nodes)
         limits.check_size(len(labels), limits.MAX_NODES, "nodes")
@@ -113,7 +119,8 @@ class Instance:
         if reach is not None or any(mode.reach for mode in modes):
             rules.check_reach_applies(fibres, km)
         places = positions or {}
-        channels = Lighting(labels, fibres, bool(bidirectional)).channels(lit)
+        is_flex = bool(flex_grid) or any(mode.slots > 1 for mode in modes)
+        channels = Lighting(labels, fibres, bool(bidirectional), is_flex).channels(lit)
         vars(self).update(
             nodes=labels,
             arcs=fibres,
@@ -129,7 +136,8 @@ class Instance:
             lit=channels,
             dark_fibres=checked_dark(dark_fibres, fibres, channels),
             origin=MappingProxyType(dict(origin or {})),
-            flex_grid=bool(flex_grid) or any(mode.slots > 1 for mode in modes),
+            flex_grid=is_flex,
+            spectrum=spectrum if is_flex else None,
             _listed=listed,
         )
         rows = tuple(demand_rows)  # which other demands or rules may have outdated
@@ -228,6 +236,7 @@ class Instance:
             changes.setdefault("opposite_demands", None)
         if "demands" in changes:
             changes.setdefault("demand_rows", ())
+            changes.setdefault("spectrum", None)
         if "arcs" in changes or "lit" in changes:
             changes.setdefault("dark_fibres", ())
         if self.bidirectional and not changes.get("bidirectional", True):

@@ -1,27 +1,16 @@
 """Channels in use. Each earlier plan lights what it took, under its own rules."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from .errors import InputError, arrow, blaming, counted, quoted, warn
 from .labels import Label, LabelFinder, Pair, as_label
 from .limits import MAX_WAVELENGTHS, check_whole
-from .solution import Solution
-
-Channel = tuple[Label, Label, int]
-
-
-@dataclass(frozen=True)
-class Plan:
-    """One file or result. A `Result` has the same attributes, and serves as it is."""
-
-    lightpaths: Iterable[Any]  # or (tail, head, wavelength) for each channel
-    rules: Mapping[str, Any] | None = None  # None if it does not say, so the new rules apply
-    lit_from: str | None = None  # the files that it was itself planned around
-    file: object = None
+from .plans import Channel, Plan, needs_converting, on_the_other_grid
+from .solution import Solution, has_a_width, items_of
 
 
 class _Taken(NamedTuple):
@@ -33,14 +22,17 @@ class _Taken(NamedTuple):
 class Lighting:
     """What some plans take of a network. Plans that cannot all be in use are refused."""
 
-    def __init__(self, nodes: Sequence[Label], arcs: Iterable[Pair], bidirectional: bool) -> None:
+    def __init__(
+        self, nodes: Sequence[Label], arcs: Iterable[Pair], bidirectional: bool, flex_grid: bool
+    ) -> None:
         self._finder, self._fibres = LabelFinder(nodes), Counter(arcs)
         self._number = {node: index for index, node in enumerate(nodes)}
         self._bidirectional = bidirectional
+        self._flex_grid = flex_grid
 
     def channels(self, lit: Any) -> tuple[Channel, ...]:
         """An entry for each lit fibre or, for bidirectional lightpaths, each lit link."""
-        taken = self._checked(_plans(lit))
+        taken = self._checked(_plans(lit, self._flex_grid))
         for own in taken:
             self._miss_earlier_plans(own.plan, [other for other in taken if other is not own])
         in_use, number = self._in_use(taken, self._bidirectional), self._number
@@ -77,6 +69,9 @@ class Lighting:
             for slot in range(check_whole(each.slots, "a lit width", 1, MAX_WAVELENGTHS))
             for hop in pairwise(each.path)
         )
+        if (routed or listed) and needs_converting(plan, self._flex_grid, has_routes=bool(routed)):
+            listed = on_the_other_grid(listed, plan, self._flex_grid)
+            routed = on_the_other_grid(routed, plan, self._flex_grid)
         # A table may list a link's channel once for each direction.
         links = (listed | _turned(listed)) + routed + _turned(routed)
         if plan.rules and plan.rules.get("bidirectional"):
@@ -88,7 +83,7 @@ class Lighting:
                 f"{arrow(*opposed[0][:2])}, so these lightpaths were taken to go one way",
                 plan.file,
             )
-            plan = Plan(items, {}, plan.lit_from, plan.file)
+            plan = replace(plan, rules={})
         elif plan.rules is None and plan.file and routed and not (self._bidirectional or opposed):
             warn(
                 "it does not say whether its lightpaths are bidirectional, so each lights one "
@@ -150,14 +145,31 @@ def in_both_directions(channels: Iterable[Channel]) -> list[Channel]:
     return [entry for u, v, w in channels for entry in ((u, v, w), (v, u, w))]
 
 
-def _plans(lit: Any) -> list[Plan]:
+def _plans(lit: Any, flex_grid: bool) -> list[Plan]:
     """Loose channels and lightpaths make one plan together."""
-    items = [lit] if hasattr(lit, "rules") else list(lit)
-    return [Plan([item for item in items if not hasattr(item, "rules")])] + [
-        Plan(item.lightpaths, item.rules, item.lit_from, getattr(item, "file", None))
-        for item in items
-        if hasattr(item, "rules")
-    ]
+    plans, loose = [], []
+    for item in [lit] if hasattr(lit, "lightpaths") or hasattr(lit, "columns") else lit:
+        if isinstance(item, Plan):
+            plans.append(item)
+        elif hasattr(item, "rules"):
+            is_flex = bool(item.rules.get("flex_grid"))
+            plans.append(Plan(item.lightpaths, item.rules, item.lit_from, is_flex=is_flex))
+        elif hasattr(item, "lightpaths") or hasattr(item, "columns"):
+            loose += items_of(item)
+        else:
+            loose.append(item)
+    return [_loose_plan(loose, flex_grid), *plans]
+
+
+def _loose_plan(items: list[Any], flex_grid: bool) -> Plan:
+    lightpaths = [item for item in items if not _is_channel(item)]
+    if flex_grid and not all(map(has_a_width, lightpaths)):
+        raise InputError(
+            "a (path, wavelength) pair has no width, so it cannot be lit on a flex grid; give the "
+            "result, its `to_frame()`, or `Lightpath`s with their `slots`"
+        )
+    is_wide = any(each.slots > 1 for each in Solution(lightpaths))
+    return Plan(items, is_flex=is_wide or None)
 
 
 def _is_channel(item: object) -> bool:

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .certificate import Certificate
 from .rules import channel_word, describe_rules
 from .solution import Lightpath, Solution
 from .values import Value, exact, in_digits
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,10 @@ class Result:
     def status(self) -> str:
         is_optimal = self.value == self.upper_bound or self.accepted == self.requests
         return "optimal" if is_optimal else "feasible"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each lightpath, with its width. `verify` and `lit=` take it back."""
+        return self.solution.to_frame()
 
     def __repr__(self) -> str:
         value = f", value {self.value}" * ("values" in self.rules)

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .errors import InputError, quoted
 from .labels import Label, as_label
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class _Placed(NamedTuple):
@@ -73,18 +76,25 @@ class Lightpath(_Placed):
 
 
 _PLAIN = Lightpath((), 0)
+_FIELDS = ("path", "wavelength", "slots", "demand", "fibres")
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Solution:
-    """`lightpaths`, as `Lightpath`s or (path, wavelength) pairs. `verify` checks them."""
+    """`lightpaths`, which `verify` checks.
+
+    Give `Lightpath`s, (path, wavelength) pairs, dictionaries of a lightpath's fields, or a
+    DataFrame such as `to_frame` makes.
+    """
 
     lightpaths: tuple[Lightpath, ...]
 
     def __init__(self, lightpaths: Iterable[Any] = ()) -> None:
         if not isinstance(lightpaths, Iterable) or isinstance(lightpaths, str | bytes | Mapping):
             raise InputError(f"expected (path, wavelength) pairs, not {quoted(lightpaths)}")
-        checked = tuple(_lightpath(item, number) for number, item in enumerate(lightpaths))
+        checked = tuple(
+            _lightpath(item, number) for number, item in enumerate(items_of(lightpaths))
+        )
         object.__setattr__(self, "lightpaths", checked)
 
     def __len__(self) -> int:
@@ -96,6 +106,36 @@ class Solution:
     def __repr__(self) -> str:
         return f"<Solution: {len(self)} lightpaths>"
 
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each lightpath: its `source`, `target`, `hops`, and all its own fields."""
+        import pandas as pd
+
+        paths = [each.path for each in self]
+        return pd.DataFrame(
+            {
+                "source": [path[0] if path else None for path in paths],
+                "target": [path[-1] if path else None for path in paths],
+                "wavelength": pd.array([each.wavelength for each in self], "int64"),
+                "slots": pd.array([each.slots for each in self], "int64"),
+                "demand": pd.array([each.demand for each in self], "Int64"),
+                "hops": pd.array([len(path) - 1 for path in paths], "int64"),
+                "path": paths,
+                "fibres": [each.fibres for each in self],
+            }
+        ).rename_axis("lightpath")
+
+
+def items_of(lightpaths: Any) -> list[Any]:
+    """A DataFrame gives its rows as dictionaries, with None for what is missing."""
+    if not hasattr(lightpaths, "columns"):
+        return list(lightpaths)
+    return list(lightpaths.astype(object).where(lightpaths.notna(), None).to_dict("records"))
+
+
+def has_a_width(item: Any) -> bool:
+    """A bare pair may have lost it."""
+    return isinstance(item, Lightpath) or (isinstance(item, dict) and "slots" in item)
+
 
 def unchecked_solution(lightpaths: Iterable[Lightpath]) -> Solution:
     """For lightpaths that are made of an instance's own labels, and so need no conversion."""
@@ -105,6 +145,8 @@ def unchecked_solution(lightpaths: Iterable[Lightpath]) -> Solution:
 
 
 def _lightpath(item: Any, number: int) -> Lightpath:
+    if isinstance(item, dict) and {"path", "wavelength"} <= item.keys():
+        item = Lightpath(**{name: item[name] for name in _FIELDS if name in item})
     try:
         path, wavelength = item
     except (TypeError, ValueError):

@@ -17,6 +17,9 @@ from .limits import MAX_VALUE_DECIMALS, MAX_VALUE_DIGITS
 Value: TypeAlias = int | float
 Exact: TypeAlias = int | Fraction
 
+_FLOAT_ERROR = Fraction(1, 10**13)
+_ROUNDED_DIGITS = 6
+
 
 def exact(value: Value) -> Exact:
     return value if isinstance(value, int) else Fraction(repr(float(value)))
@@ -24,6 +27,26 @@ def exact(value: Value) -> Exact:
 
 def as_value(amount: Exact) -> Value:
     return int(amount) if amount.denominator == 1 else float(amount)
+
+
+def simplest(amount: Exact) -> Exact:
+    """The fraction that a computed number stands for, as 133.33333333333334 does for 400/3."""
+    if not _is_too_fine(amount):
+        return amount
+    near = Fraction(amount).limit_denominator(1000)
+    return near if abs(near - amount) <= amount * _FLOAT_ERROR else amount
+
+
+def rounded(amount: Exact) -> Exact:
+    """To a few digits, if it has more decimals than a value can. Sums then keep to the limit."""
+    if not _is_too_fine(amount):
+        return amount
+    decimals = _ROUNDED_DIGITS - 1 - (Decimal(amount.numerator) / amount.denominator).adjusted()
+    return round(Fraction(amount), min(max(decimals, 0), MAX_VALUE_DECIMALS)) or amount
+
+
+def _is_too_fine(amount: Exact) -> bool:
+    return bool(10**MAX_VALUE_DECIMALS % amount.denominator)
 
 
 def difference(first: Value, second: Value) -> Value:
@@ -36,7 +59,7 @@ def check_value(value: object, name: str) -> Value:
     amount = int(value) if isinstance(value, Integral) else Fraction(str(value))
     if amount >= 10**MAX_VALUE_DIGITS:
         raise InputError(f"{name} has more than the limit of {MAX_VALUE_DIGITS} digits")
-    if amount * 10**MAX_VALUE_DECIMALS % 1:
+    if _is_too_fine(amount):
         limit = f"more than the limit of {MAX_VALUE_DECIMALS} decimals"
         raise InputError(f"{name} is {_shown(value)}, with {limit}; round the values")
     check_total(amount, amount)

@@ -48,7 +48,8 @@ def pytest_runtest_makereport():
 
 
 def needs_kernels(item):
-    solving = "test_samples.py", "test_verifier.py", "test_lit.py", "test_plans.py"
+    solving = ["test_samples.py", "test_verifier.py", "test_lit.py", "test_plans.py"]
+    solving += ["test_stored_rules.py", "test_untidy_columns.py"]
     return item.path.parent.name != "instances" or item.path.name in solving
 
 

@@ -9,7 +9,7 @@ import typer
 from .loading import Loading, load, reads_instance
 from .options import SIZES, AsJson, FileWavelengths, ResultPath, Source, Unserved, option
 from .solving import UNSERVED_AS, save_unserved
-from .terminal import show, show_json
+from .terminal import complain, show, show_json
 
 if TYPE_CHECKING:
     from ...instances import Instance, Result, Verdict
@@ -64,14 +64,14 @@ def check_file(
 ) -> tuple["ResultFile", int, "Verdict"]:
     """The file, the W that it was checked at, and the verdict."""
     from ...instances.errors import InputError, blaming, warn
-    from ...instances.formats.result_file import read_result
     from ...instances.limits import check_wavelengths
     from ...instances.verifier import Claims, verify_claims
     from ...instances.wavelengths import wavelengths_needed
 
-    file = read_result(path, loading.get("encoding"))
+    file = _read_plan(instance, path, loading)
+    stated = file.listed.rules or {}
     if missing := [
-        _OPTION_FOR[r] for r in _OPTION_FOR if (file.rules or {}).get(r) and r not in instance.rules
+        _OPTION_FOR[r] for r in _OPTION_FOR if stated.get(r) and r not in instance.rules
     ]:
         raise InputError(
             f"it was made with {' and '.join(missing)}; give the same to check it", path
@@ -94,6 +94,25 @@ def check_file(
         wavelengths = wavelengths_needed(instance, file.solution)
         warn(f"it gives no W, so W = {wavelengths}, the least that it needs; set W with -w", path)
     return file, wavelengths, verify_claims(instance, file.solution, wavelengths, file.claims)
+
+
+def _read_plan(instance: "Instance", path: Path, loading: Loading) -> "ResultFile":
+    from ...instances.formats.columns.meanings import Meanings
+    from ...instances.formats.result_file import read_result
+    from ...instances.formats.text import ReadOptions
+
+    options = ReadOptions(
+        encoding=loading.get("encoding"),
+        decimal=loading.get("decimal"),
+        flex_grid=instance.flex_grid,
+        slot_width=instance.spectrum.slot_width if instance.spectrum else None,
+        column=Meanings(loading.get("column")),
+    )
+    file = read_result(path, options)
+    options.column.check_used("plan")
+    if file.listed.read_as:
+        complain(f"{path}: {', '.join(file.listed.read_as)}")
+    return file
 
 
 def valid_result(

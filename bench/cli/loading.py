@@ -39,6 +39,12 @@ _OPTIONS: dict[str, Any] = {
     "flex_grid": Annotated[
         bool | None, option("W counts slots, and a request takes several.", None, "--flex-grid")
     ],
+    "fixed_grid": Annotated[
+        bool | None, option("New demands drop a stored instance's flex grid.", None, "--fixed-grid")
+    ],
+    "slots_per_wavelength": Annotated[
+        int | None, option("For lit plans that were made for the other grid.", "N")
+    ],
     "slots_column": _text("A demand list's column of widths in slots, or none."),
     "reach_column": _text("A demand list's column of each row's reach, or none."),
     "rate_column": _text("A demand list's column of Gb/s, for --modulations."),
@@ -66,6 +72,10 @@ _OPTIONS: dict[str, Any] = {
     "header": Annotated[
         bool | None,
         option("Whether an unclear first row is a header.", None, "--header/--no-header"),
+    ],
+    "column": Annotated[
+        list[str] | None,
+        option("What a column holds, as in 'demands:far=reach (mi)'. Repeat it.", "NAME=MEANING"),
     ],
     "count_column": _text("A demand list's count column, or none."),
     "fibres_column": _text("A link list's column of fibres, or none."),
@@ -104,7 +114,7 @@ def read(
     source: str,
     loading: Loading,
     check: Callable[["Reading"], object] = lambda _: None,
-    tell: Callable[[str], None] = complain,
+    warn: Callable[[str], None] = complain,
 ) -> "Reading":
     """A refusal is one line, so it drops the warnings. That of a code page stays: it may be why."""
     from ...instances.sources.loading import read_instance
@@ -119,7 +129,7 @@ def read(
     finally:
         for message in dict.fromkeys(str(warning.message) for warning in caught):
             if reading or "--encoding" in message:
-                tell(f"warning: {message}")
+                warn(f"warning: {message}")
     return reading
 
 
@@ -128,15 +138,18 @@ def load(
     loading: Loading,
     wavelengths: int | None = None,
     *,
+    sweep: Sequence[int] = (),
     writes: Sequence[tuple[Path | None, Sequence[str]]] = (),
     reads: Sequence[Path | None] = (),
     tell: Callable[[str], None] | None = None,
+    warn: Callable[[str], None] = complain,
 ) -> "Instance":
     """Whatever can fail, fails here and not after long work.
 
-    `writes` has each output with the suffixes that it can take. `tell` gets a line for each file.
+    `sweep` has a study's values of W. `writes` has each output with the suffixes that it can take.
+    `tell` gets a line for each file.
     """
-    from ...instances.errors import InputError
+    from ...instances.errors import InputError, listed
     from ...instances.formats.atomic import check_spares, check_suffix, check_writable
     from ...instances.formats.plan_workbook import MOST_ROWS
     from ...instances.limits import check_size
@@ -159,11 +172,15 @@ def load(
         check_writable(path)
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise InputError("two outputs cannot go to one file", outputs[0])
-    reading = read(source, loading, check, tell or complain)
+    reading = read(source, loading, check, warn)
+    asked = sweep if wavelengths is None else [wavelengths]
+    if reading.band and asked and reading.band not in asked:
+        doubt = f"it gives each link {reading.band} channels, but -w is {listed(asked)}"
+        warn(f"warning: {source}: {doubt}")
     if tell:
         for line in reading.summary:
             tell(line)
         if reading.advice:
             doubt = f"{reading.advice}, but lightpaths go one way here"
-            tell(f"warning: {source}: {doubt}; add --bidirectional")
+            warn(f"warning: {source}: {doubt}; add --bidirectional")
     return reading.instance

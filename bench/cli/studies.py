@@ -95,7 +95,9 @@ def bench(
     printers: dict[str, None] = {}
     methods = swept(method or goal.default_methods, sweep or (), goal)
     specs = make_specs(methods, goal, time_limit=time_limit, iterations=iterations)
-    instances = _load_all(sources, loading, {"requests": requests, "traffic_seed": traffic_seed})
+    draws = {"requests": requests, "traffic_seed": traffic_seed}
+    asked = [w for w in counts if isinstance(w, int) and goal.takes_w]
+    instances = _load_all(sources, loading, draws, asked)
 
     def on_output(task: Any, output: str) -> None:
         printers[task.spec.label] = None
@@ -113,7 +115,9 @@ def bench(
         complain(f"warning: {sentence}")
 
 
-def _load_all(sources: list[str], loading: Loading, swept: dict[str, Texts]) -> list["Instance"]:
+def _load_all(
+    sources: list[str], loading: Loading, swept: dict[str, Texts], counts: list[int]
+) -> list["Instance"]:
     """Each source at each load and traffic seed. What is said of a file is said once."""
     from ...instances import InputError
     from ...instances.limits import check_size
@@ -132,8 +136,12 @@ def _load_all(sources: list[str], loading: Loading, swept: dict[str, Texts]) -> 
     names = [name for source in sources for name in expand(source)]
     check_size(len(names) * math.prod(map(len, values.values())), _MOST_INSTANCES, "instances")
     draws = [dict(zip(values, draw, strict=True)) for draw in product(*values.values())]
-    tell = cache(complain)
-    return [load(name, loading | draw, tell=tell) for name in names for draw in draws]
+    once = cache(complain)
+    return [
+        load(name, loading | draw, sweep=counts, tell=once, warn=once)
+        for name in names
+        for draw in draws
+    ]
 
 
 def reproduce(

@@ -126,12 +126,16 @@ def _site(transceiver: str, finder: LabelFinder) -> str:
 def _services(
     file: object, demands: list[DemandLine], names: list[str], routed: int, disjoint: int
 ) -> Traffic:
-    ignored = [f"the slot widths of {counted(len(demands), 'service')}"] * bool(demands)
-    ignored += [f"the via-nodes of {counted(routed, 'service')}"] * bool(routed)
-    ignored += [counted(disjoint, "disjointness constraint")] * bool(disjoint)
-    if ignored:
-        hint = "only --modulations gives widths, from the Gb/s"
-        warn(f"ignored {', '.join(ignored)}; {hint}", file)
+    if demands:
+        warn(
+            "a service's spacing and its carriers are not read: each is one lightpath, unless "
+            "--unit splits its Gb/s, and only --modulations gives it a width",
+            file,
+        )
+    if routed:
+        warn(f"ignored the via-nodes of {counted(routed, 'service')}", file)
+    if disjoint:
+        warn(f"ignored {counted(disjoint, 'disjointness constraint')}", file)
     gbps = [demand.volume or None for demand in demands]
     # The bandwidth is optional, and GNPy writes 0 for none. The service still takes a channel.
     demands = [demand._replace(volume=demand.volume or ONE_LIGHTPATH) for demand in demands]

@@ -26,9 +26,11 @@ def parse_graphml(root: Element, path: Path) -> ParsedNetwork:
         key.required("id", path): key.attributes.get("attr.name", "").lower()
         for key in root.all("key")
     }
+    defaults = {tag: _defaults(root, tag) for tag in ("node", "edge")}
 
     def data_of(element: Element) -> dict[str | None, str]:
-        return {keys.get(d.attributes.get("key", "")): d.text.strip() for d in element.all("data")}
+        own = {keys.get(d.attributes.get("key", "")): d.text.strip() for d in element.all("data")}
+        return defaults[element.tag] | own
 
     names: dict[Label, str] = {}
     for node in graph.all("node"):
@@ -49,6 +51,17 @@ def parse_graphml(root: Element, path: Path) -> ParsedNetwork:
             parsed.add_link(head, tail, edge.line, km)
     parsed.use_names(names)
     return parsed
+
+
+def _defaults(root: Element, tag: str) -> dict[str | None, str]:
+    """By attribute. A name that all nodes would share tells none apart, and is left out."""
+    defaults: dict[str | None, str] = {}
+    for key in root.all("key"):
+        name = key.attributes.get("attr.name", "").lower()
+        if key.attributes.get("for", "all") in (tag, "all") and name not in ("label", "name"):
+            for default in key.all("default"):
+                defaults[name] = default.text.strip()
+    return defaults
 
 
 def _yed_label(node: Element) -> str | None:

@@ -95,3 +95,8 @@ def format_json(document: dict[str, Any]) -> str:
         return json.dumps(value)
 
     return layout(document, "") + "\n"
+
+
+def integer_if_whole(value: Any) -> Any:
+    """R, MATLAB and pandas write 3 as 3.0."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from itertools import pairwise, repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError, quoted
 from ..fibres import longest_by_hop
@@ -14,15 +14,33 @@ from ..labels import Label, LabelFinder, Pair
 from ..limits import MAX_REQUESTS
 from ..rules import lists_demands
 from ..solution import Lightpath, Solution, names_fibres
+from .columns.amounts import whole_numbers_in
+from .columns.assignment import Columns, TableKind
+from .columns.header_row import columns_of
+from .columns.quantities import DEMAND, DIRECTIONS, FIBRES, PATH
 from .csv_text import format_csv, unguarded
-from .tables.cells import Row, Table, cells_in, parse_delimited, whole_number
-from .tables.headers import HEADER_WITHIN, header_key
-from .tables.numbers import whole_numbers
+from .lightpath_columns import LIT, places_in
+from .tables.cells import parse_delimited, whole_number
+from .tables.headers import end_columns
+from .text import ReadOptions
 
 _JOINT = " > "  # within a name, it is written " \> "
 _COLUMNS = ("lightpath", "source", "target", "wavelength", "hops", "path", "directions", "km")
-_ALIASES = {"firstslot": "wavelength", "width": "slots"}
 Rules = Mapping[str, Any]
+
+
+class ListedLightpaths(NamedTuple):
+    """As a file has them."""
+
+    solution: Solution
+    rules: Rules | None  # None if it does not say
+    is_flex: bool | None  # likewise
+    read_as: tuple[str, ...] = ()  # for the line on how it was read
+
+    def under(self, rules: Rules) -> "ListedLightpaths":
+        """For a file that states its rules, as ours do."""
+        is_flex = bool(self.is_flex or rules.get("flex_grid"))
+        return self._replace(rules=rules, is_flex=is_flex)
 
 
 def format_lightpaths(solution: Solution, rules: Rules, instance: Instance | None) -> str:
@@ -87,40 +105,78 @@ def route_lengths(instance: Instance | None, solution: Solution) -> list[float |
     return [None if math.isnan(total) else total / 1000 for total in map(length, solution)]
 
 
-def parse_lightpaths(text: str, file: object) -> tuple[Solution, Rules | None]:
-    found = lightpaths_in(parse_delimited(text, file, MAX_REQUESTS))
-    if found is None:
-        message = "expected JSON with `lightpaths`, or a table with the columns path and wavelength"
-        raise InputError(message, file)
+def parse_lightpaths(
+    text: str, file: object, options: ReadOptions, kind: TableKind
+) -> ListedLightpaths:
+    columns = columns_of(parse_delimited(text, file, MAX_REQUESTS), kind, options)
+    if (found := lightpaths_in(columns)) is None:
+        expected = (
+            "expected JSON with `lightpaths`, or a table with the columns path and wavelength"
+        )
+        raise InputError(f"{expected}, but {columns.missing(PATH).cause}", file)
     return found
 
 
-def lightpaths_in(table: Table) -> tuple[Solution, Rules | None] | None:
-    """With their rules, if the table says. None if no row names a path and a wavelength."""
-    for index, header in enumerate(table.rows[:HEADER_WITHIN]):
-        keys = [_ALIASES.get(key, key) for key in map(header_key, header.cells)]
-        if "path" in keys and "wavelength" in keys:
-            rows, path_column = table.rows[index + 1 :], keys.index("path")
-            paths = (_nodes(row.cells[path_column]) for row in rows)
-            wavelengths = whole_numbers(cells_in(rows, keys.index("wavelength")), table, None)
-            rules = _rules(rows, keys.index("directions"), table) if "directions" in keys else None
-            slots: Iterable[int] = repeat(1)
-            if "slots" in keys:
-                slots = whole_numbers(cells_in(rows, keys.index("slots")), table, None)
-            named = (row.cells[keys.index("demand")] if "demand" in keys else "" for row in rows)
-            demands = (whole_number(cell) if cell else None for cell in named)
-            chosen = (row.cells[keys.index("fibres")] if "fibres" in keys else "" for row in rows)
-            fibres = (tuple(map(whole_number, _nodes(cell))) if cell else None for cell in chosen)
-            return Solution(map(Lightpath, paths, wavelengths, slots, demands, fibres)), rules
-    return None
+def lightpaths_in(columns: Columns) -> ListedLightpaths | None:
+    """None if no column has paths."""
+    if (path_column := _path_column(columns)) is None:
+        return None
+    listing = columns.listing
+    paths = list(map(_nodes, listing.column(path_column)))
+    with columns.naming_rows():
+        rules = _rules(columns)
+        demands = _demands(columns)
+        fibres = _fibres(columns, paths)
+        firsts, widths, is_flex = places_in(columns)
+    solution = Solution(map(Lightpath, paths, firsts, widths or repeat(1), demands, fibres))
+    is_flex = False if widths is None else is_flex
+    return ListedLightpaths(solution, rules, is_flex, tuple(columns.account()))
 
 
-def _rules(rows: list[Row], column: int, table: Table) -> Rules:
-    directions = set(whole_numbers(cells_in(rows, column), table, None))
+def _path_column(columns: Columns) -> int | None:
+    """Beside two ends, a column called path that has no routes only names them."""
+    if columns.is_stated(PATH):
+        return columns.stated(PATH)
+    listing = columns.listing
+    with_routes = [
+        column
+        for column in columns.unread()
+        if any(_JOINT in row.cells[column] for row in listing.rows[:100])
+        and not FIBRES.is_named_by(columns.heading(column))
+    ]
+    named = columns.named(PATH)
+    if columns.kind is LIT and listing.rows and end_columns(listing.header or []):
+        named = [column for column in named if column in with_routes]
+    found = named or with_routes
+    return columns.take(PATH, found[0]) if named or len(found) == 1 else None
+
+
+def _rules(columns: Columns) -> Rules | None:
+    if (column := columns.find(DIRECTIONS)) is None:
+        return None
+    directions = set(whole_numbers_in(columns, column, DIRECTIONS))
     if not (directions <= {1} or directions == {2}):
-        found = quoted(sorted(directions))
-        raise InputError(f"`directions` must be 1 in all rows or 2 in all, not {found}", table.file)
+        fault = f"`directions` must be 1 in all rows or 2 in all, not {quoted(sorted(directions))}"
+        raise InputError(fault, columns.listing.table.file)
     return {"bidirectional": True} if directions == {2} else {}
+
+
+def _demands(columns: Columns) -> Iterable[int | None]:
+    """One that is no number is the user's own remark."""
+    column = columns.find(DEMAND)
+    return repeat(None) if column is None else map(whole_number, columns.listing.column(column))
+
+
+def _fibres(columns: Columns, paths: list[tuple[str, ...]]) -> Iterable[Any]:
+    """A column of that name is the user's own, unless it has a number for each hop."""
+    for column in columns.named(FIBRES):
+        cells = columns.listing.column(column)
+        fibres = [tuple(map(whole_number, _nodes(cell))) if cell else None for cell in cells]
+        named = [(own, path) for own, path in zip(fibres, paths, strict=True) if own]
+        if all(None not in own and len(own) == len(path) - 1 for own, path in named):
+            columns.take(FIBRES, column)
+            return fibres
+    return repeat(None)
 
 
 def _nodes(path: str) -> tuple[str, ...]:

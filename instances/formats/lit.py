@@ -1,55 +1,72 @@
 """Channels that are in use: a result file, a plan's workbook or CSV, or a row for each channel."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError, quoted, warn
 from ..labels import Label
-from ..lit import Plan
+from ..limits import MAX_WAVELENGTHS
+from ..plans import Plan
+from .columns.assignment import Columns
+from .columns.header_row import columns_of
+from .columns.quantities import FIRST_SLOT, SOURCE, TARGET
 from .csv_text import unguarded
 from .detect import read_table
+from .lightpath_columns import LIT, places_in
 from .lightpath_csv import lightpaths_in
 from .plan_workbook import parse_workbook
 from .result_file import read_result
-from .tables.cells import Table, cells_in
-from .tables.headers import header_key
-from .tables.listing import find_listing
-from .tables.numbers import whole_numbers
+from .tables.headers import end_columns
+from .tables.listing import Listing
 from .tables.workbook import is_workbook
-from .term_columns import is_usual
 from .text import ReadOptions, read_bytes
 
-_WAVELENGTH = ("wavelength", "channel", "lambda", "w", "slot")
 NodeOf = Callable[[Label], Label]  # the label that a name in the file stands for
 
 
-def read_lit(path: Path, options: ReadOptions, node: NodeOf) -> Plan:
+def read_lit(path: Path, options: ReadOptions, node: NodeOf) -> tuple[Plan, list[str]]:
+    """The plan, and how its columns were read."""
     content = read_bytes(path)
-    plan = parse_workbook(content, path) if is_workbook(content, path) else None
-    if plan or (table := read_table(path, options.encoding, ("lit",))) is None:
-        file = plan or read_result(path, options.encoding)
-        solution, rules, lit_from = file.solution, file.rules, file.lit_from
-    elif found := lightpaths_in(table):
-        (solution, rules), lit_from = found, None
+    stored = parse_workbook(content, path, options, LIT) if is_workbook(content, path) else None
+    if stored or (table := read_table(path, options.encoding, ("lit",))) is None:
+        file = stored or read_result(path, options, LIT)
+        found, lit_from = file.listed, file.lit_from
     else:
-        return Plan(_channels(table, options, node), file=path)
-    lightpaths = [each._replace(path=tuple(map(node, each.path))) for each in solution]
-    return Plan(lightpaths, rules, lit_from, path)
+        columns = columns_of(table, LIT, options)
+        if (listed := lightpaths_in(columns)) is None:
+            with columns.naming_rows():
+                return _channels(columns, node, path), columns.account()
+        found, lit_from = listed, None
+    lightpaths = [each._replace(path=tuple(map(node, each.path))) for each in found.solution]
+    plan = Plan(
+        lightpaths, found.rules, lit_from, path, found.is_flex, options.slots_per_wavelength
+    )
+    return plan, list(found.read_as)
 
 
-def _channels(table: Table, options: ReadOptions, node: NodeOf) -> list[tuple[Label, ...]]:
-    listing = find_listing(table, header=False)
-    titles = (listing and listing.header) or []
-    named = [column for column, title in enumerate(titles) if header_key(title) in _WAVELENGTH]
-    columns = named if titles else [2] * (len(table.rows[0].cells) == 3)
-    if listing is None or len(columns) != 1:
-        raise InputError("lit channels need the columns source, target and wavelength", table.file)
-    listing.take()
-    for title in (t for c, t in enumerate(titles) if c != columns[0] and is_usual("slots", t)):
-        hint = "give each slot a row, or list lightpaths with path, wavelength and slots"
-        warn(f"ignored {quoted(title)}, as each row closes one slot; {hint}", table.file)
-    wavelengths = whole_numbers(cells_in(listing.rows, columns[0]), table, options.decimal)
-    return [
-        (*(node(unguarded(end)) for end in listing.ends(row)), wavelength)
-        for row, wavelength in zip(listing.rows, wavelengths, strict=True)
+def _channels(columns: Columns, node: NodeOf, path: Path) -> Plan:
+    """A row closes one channel, or as many as its width says."""
+    listing = _with_its_ends(columns)
+    if not listing.header and len(listing.rows[0].cells) == 3 and not columns.has(FIRST_SLOT):
+        columns.take(FIRST_SLOT, 2)
+    firsts, widths, is_flex = places_in(columns)
+    channels = [
+        (*(node(unguarded(end)) for end in listing.ends(row)), first + slot)
+        for row, first, width in zip(listing.rows, firsts, widths or [1] * len(firsts), strict=True)
+        for slot in range(min(width, MAX_WAVELENGTHS + 1))
     ]
+    return Plan(channels, None, None, path, is_flex, columns.options.slots_per_wavelength)
+
+
+def _with_its_ends(columns: Columns) -> Listing:
+    listing = columns.listing
+    usual = (end_columns(listing.header) or ([], [])) if listing.header else ([0], [1])
+    ends = []
+    for end, named in zip((SOURCE, TARGET), usual, strict=True):
+        column = columns.stated(end)
+        if column is None and len(named) == 1 and named[0] in columns.unread():
+            column = columns.take(end, named[0])
+        if column is None:
+            raise columns.missing(end)
+        ends.append(column)
+    return replace(listing, source=ends[0], target=ends[1])

@@ -1,108 +1,110 @@
 """Tables that turn a bit rate into modes: of modulations, or of transceivers."""
 
-import re
-from fractions import Fraction
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
-from ..demands import Mode
-from ..errors import InputError, counted, warn
+from ..errors import InputError, quoted, warn
 from ..limits import check_size
-from ..values import in_digits
-from .demand_details import amounts_in, gigabits_in
+from ..spectrum import Format, formats_in_words
+from ..values import as_value
+from .columns import amounts
+from .columns.assignment import Columns, TableKind
+from .columns.header_row import columns_of
+from .columns.quantities import EFFICIENCY, ID, LENGTH, RATE, REACH, WIDTH, Quantity
+from .columns.units import Dimension
 from .detect import read_table
 from .parsed import Volume
-from .tables.cells import Table, filled
-from .tables.headers import HEADER_WITHIN, header_key, km_in, names_a_total
-from .tables.listing import Listing
-from .term_columns import is_usual, reaches_in, slot_ghz, slots_in
 from .text import ReadOptions
 
-_MOST_ROWS = 1000
-_EFFICIENCY = re.compile(
-    r"(maximum|max)?(spectral|spectrum)?efficiency(b(its?)?p?shz)?|se|b(its?)?p?s(per)?hz"
-    r"|bits?(per)?symbol"
+MODULATIONS = TableKind("modulations", (RATE, WIDTH, REACH, EFFICIENCY, ID))
+MOST_FORMATS = 1000
+_EXPECTED = (
+    "expected a table with the columns reach and spectral efficiency, or with Gb/s, slots and reach"
 )
-_NO_COLUMN = -1
 
 
-class Format(NamedTuple):
-    """It carries `gbps` on `slots`. With no slots of its own, that is on each that it takes."""
-
-    gbps: Volume
-    slots: int | None
-    reach: float | None
-
-
-class Modulations(NamedTuple):
-    formats: list[Format]
-
-    def modes(self, gbps: Volume) -> list[Mode]:
-        modes = [
-            Mode(slots or int(-(-gbps // carried)), reach)
-            for carried, slots, reach in self.formats
-            if slots is None or carried >= gbps
-        ]
-        if not modes:
-            fastest = in_digits(max(each.gbps for each in self.formats))
-            raise InputError(
-                f"no transceiver carries {in_digits(gbps)} Gb/s; the fastest has {fastest}, "
-                "and a rate is never split"
-            )
-        return modes
-
-    def __str__(self) -> str:
-        return counted(len(self.formats), "transceiver" if self.formats[0].slots else "modulation")
-
-
-def read_modulations(path: Path, options: ReadOptions) -> Modulations:
+def read_modulations(path: Path, options: ReadOptions) -> tuple[tuple[Format, ...], str]:
+    """Its formats, and how it was read."""
     table = read_table(path, options.encoding, ("modulations", "transceivers", "modes"))
-    if table is None or (found := _find_columns(table)) is None:
-        raise InputError(
-            "expected a table with the columns reach and spectral efficiency, or with Gb/s, slots "
-            "and reach",
-            path,
-        )
-    listing, column = found
-    check_size(len(listing.rows), _MOST_ROWS, "modulations or transceivers", path)
-    reaches: list[float | None] = [None] * len(listing.rows)
-    if "reach" in column:
-        for row in (row for row in listing.rows if not row.cells[column["reach"]]):
-            raise InputError("this row has no reach; write inf for no limit", path, row.line)
-        reaches = reaches_in(listing, column["reach"], options.decimal)
-    else:
-        warn("no column is named reach, so each row serves at any distance", path)
-    slots: list[int | None] = [None] * len(reaches)
-    if "rate" in column and "slots" in column:
-        rates = gigabits_in(listing, column["rate"], options.decimal, needed="bit rate")
-        slots = [*slots_in(listing, column["slots"], options)]
-    else:
-        bits = amounts_in(listing, column["efficiency"], options.decimal, needed="efficiency")
-        rates = [Fraction(each or 0) * slot_ghz(options) for each in bits]
-    for row in (row for row, rate in zip(listing.rows, rates, strict=True) if not rate):
-        raise InputError("a bit rate or spectral efficiency must be above 0", path, row.line)
-    return Modulations(
-        [Format(g or 0, s, km) for g, s, km in zip(rates, slots, reaches, strict=True)]
-    )
+    columns = table and columns_of(table, MODULATIONS, options)
+    if not columns or not columns.listing.rows:
+        raise InputError(_EXPECTED, path)
+    check_size(len(columns.listing.rows), MOST_FORMATS, "modulations or transceivers", path)
+    with columns.naming_rows():
+        rates, widths = _rates_and_widths(columns)
+        reaches = _reaches(columns)
+    formats = tuple(map(Format, map(as_value, rates), widths, reaches))
+    return formats, ", ".join([formats_in_words(formats), *columns.account()])
 
 
-def _find_columns(table: Table) -> tuple[Listing, dict[str, int]] | None:
-    for index, (line, titles) in enumerate(table.rows[:HEADER_WITHIN]):
-        named = {
-            role: [column for column, title in enumerate(titles) if is_usual(role, title)]
-            for role in ("reach", "rate", "slots")
-        }
-        named["reach"] = named["reach"] or [c for c, title in enumerate(titles) if km_in(title)]
-        named["efficiency"] = [
-            c for c, t in enumerate(titles) if _EFFICIENCY.fullmatch(header_key(t))
-        ]
-        named["rate"] = [column for column in named["rate"] if column not in named["efficiency"]]
-        rows = [row for row in table.rows[index + 1 :] if not names_a_total(filled(row)[0])]
-        if rows and (named["efficiency"] or (named["rate"] and named["slots"])):
-            for role in (role for role, columns in named.items() if len(columns) > 1):
-                raise InputError(
-                    f"several columns could give the {role}; keep one", table.file, line
-                )
-            listing = Listing(table, titles, _NO_COLUMN, _NO_COLUMN, rows)
-            return listing, {role: columns[0] for role, columns in named.items() if columns}
-    return None
+def _rates_and_widths(columns: Columns) -> tuple[list[Volume], list[int | None]]:
+    """A rate with a width makes a transceiver, whatever else the table has."""
+    if columns.has(RATE) and columns.has(WIDTH):
+        rates = _rates_in(columns, RATE)
+        width_column = columns.find(WIDTH, partial(amounts.widths_in, columns))
+        assert width_column is not None
+        columns.ask_about(RATE, WIDTH)
+        return rates, [*amounts.widths_in(columns, width_column)]
+    if columns.has(EFFICIENCY):
+        rates = _rates_in(columns, EFFICIENCY)
+        _ask_about_half_a_transceiver(columns)
+        return rates, [None] * len(rates)
+    lacking = [each for each in (EFFICIENCY, RATE, WIDTH) if not columns.has(each)]
+    columns.ask_about(*lacking, with_stand_ins=False)
+    is_half_a_transceiver = len(lacking) == 2
+    fault = columns.missing(lacking[-1] if is_half_a_transceiver else EFFICIENCY)
+    raise InputError(f"{_EXPECTED}, but {fault.cause}", fault.file)
+
+
+def _ask_about_half_a_transceiver(columns: Columns) -> None:
+    """Beside an efficiency, a rate or a width alone does not say which kind of table this is."""
+    listing = columns.listing
+    for own, other in ((RATE, WIDTH), (WIDTH, RATE)):
+        if columns.has(own):
+            column = columns.stated(own) if columns.is_stated(own) else columns.named(own)[0]
+            assert column is not None
+            columns.ask_about(other, with_stand_ins=False)
+            raise InputError(
+                f"{listing.name_of(column)} gives a {own.word}, but no column gives the "
+                f"{other.word} that a transceiver needs too; for a table of modulations, pass "
+                f"{columns.option(column, 'ignore')}",
+                listing.table.file,
+            )
+    columns.ask_about(RATE, WIDTH, EFFICIENCY, with_stand_ins=False)
+
+
+def _rates_in(columns: Columns, quantity: Quantity) -> list[Volume]:
+    """In Gb/s. An efficiency gives that of one slot."""
+
+    def read(column: int) -> list[Volume]:
+        unit = columns.unit(column, quantity)
+        found = amounts.amounts_by_text(columns, column, quantity, unit, set())
+        gbps = {text: amount.converted() for text, amount in found.items()}
+        for text, amount in found.items():
+            if quantity is EFFICIENCY and not amount.is_in(Dimension.RATE_OF_A_SLOT):
+                gbps[text] *= amounts.slot_ghz(columns.options)
+            if not 1e-99 < gbps[text] < 1e99:
+                fault = f"the {quantity.word} must be a number above 0, not {quoted(text)}"
+                raise amounts.refusal(columns, column, text, fault)
+        return list(map(gbps.__getitem__, columns.listing.column(column)))
+
+    column = columns.find(quantity, read)
+    assert column is not None
+    return read(column)
+
+
+def _reaches(columns: Columns) -> list[float | None]:
+    """Here a plain length is a reach. A blank is refused, as it is seldom meant as no limit."""
+    listing = columns.listing
+    column = columns.find(REACH, partial(amounts.reaches_in, columns))
+    if column is None and len(lengths := columns.named(LENGTH)) == 1:
+        column = columns.take(REACH, lengths[0])
+    columns.ask_about(REACH)
+    if column is None:
+        if unread := [c for c in columns.unread_numbers() if not columns.is_an_id(c)]:
+            raise columns.question(unread[0], [REACH])
+        warn("no column is named reach, so each row serves at any distance", listing.table.file)
+        return [None] * len(listing.rows)
+    if "" in listing.column(column):
+        raise amounts.blank_refusal(columns, column, REACH)
+    return amounts.reaches_in(columns, column)

@@ -8,8 +8,9 @@ from ..demands import Demand, Mode, checked_demand
 from ..errors import InputError, blaming, nearest, quoted
 from ..instance import Instance, is_listed
 from ..labels import Label, as_label
-from ..limits import MAX_REQUESTS, check_positive, check_whole
+from ..limits import MAX_REQUESTS, MAX_WAVELENGTHS, check_positive, check_whole
 from ..rules import checked_lengths
+from ..spectrum import Format, Spectrum
 from ..values import exact
 from .json_text import check_version, records_of, rows_of
 from .parsed import DemandLine, ParsedNetwork, Traffic, parse_volume
@@ -39,6 +40,7 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         "demand_rows": list(instance.demand_rows),
         "flex_grid": instance.flex_grid,
         "dark_fibres": list(instance.dark_fibres),
+        "spectrum": instance.spectrum and _spectrum_record(instance.spectrum),
         "demand_list": is_listed(instance) and list(map(_demand_record, instance.demand_list)),
     }
     return {
@@ -56,6 +58,45 @@ def _demand_record(demand: Demand) -> dict[str, Any]:
     record = {name: getattr(demand, name) for name in ("source", "target", "count", "value")}
     record["modes"] = [mode._asdict() for mode in demand.modes]
     return record | {key: detail for key in ("name", "gbps") if (detail := getattr(demand, key))}
+
+
+def _spectrum_record(spectrum: Spectrum) -> dict[str, Any]:
+    optional = {
+        "slot_width": spectrum.slot_width,
+        "formats": [each._asdict() for each in spectrum.formats],
+        "own_reaches": list(spectrum.own_reaches),
+    }
+    return {"guard": spectrum.guard} | {key: value for key, value in optional.items() if value}
+
+
+def _spectrum(document: dict[str, Any]) -> Spectrum | None:
+    if (record := document.get("spectrum")) is None:
+        return None
+    if not isinstance(record, dict):
+        raise InputError("`spectrum` must be an object, with at least `guard`")
+    formats = records_of(record, "formats", "gbps") if "formats" in record else []
+    reaches = record.get("own_reaches", [])
+    demands = len(document.get("demand_list", ()))
+    if not isinstance(reaches, list) or len(reaches) not in (0, demands):
+        raise InputError("`own_reaches` must have a reach or null for each of `demand_list`")
+    return Spectrum(
+        formats=tuple(map(_format, formats)),
+        guard=check_whole(record.get("guard"), "the guard", 0, MAX_WAVELENGTHS - 1),
+        slot_width=_positive_or_none(record.get("slot_width"), "the slot width"),
+        own_reaches=tuple(_positive_or_none(km, "a demand's own reach") for km in reaches),
+    )
+
+
+def _format(record: dict[str, Any]) -> Format:
+    slots = record.get("slots")
+    if slots is not None:
+        slots = check_whole(slots, "a format's slots", 1, MAX_WAVELENGTHS)
+    gbps = check_positive(record["gbps"], "a format's Gb/s")
+    return Format(gbps, slots, _positive_or_none(record.get("reach"), "a format's reach"))
+
+
+def _positive_or_none(value: object, name: str) -> float | None:
+    return None if value is None else check_positive(value, name)
 
 
 def _listed_demands(document: dict[str, Any]) -> list[Demand]:
@@ -124,10 +165,13 @@ def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNet
             parsed.traffic = Traffic(file, demands)
         if "demand_list" in document:
             counted, parsed.traffic = parsed.traffic, _listed_traffic(document, file)
+            if any(mode.slots > 1 for modes in parsed.traffic.modes for mode in modes):
+                parsed.rules["flex_grid"] = True
             if counted and _totals(counted) != _totals(parsed.traffic):
                 raise InputError(
                     "`demands` is not the sum of `demand_list`; mend it, or leave it out"
                 )
+        parsed.spectrum = _spectrum(document)
         if parsed.traffic and "demand_rows" in document:
             shape = "[source, target, requests, id, volume, unit, is_gbps]"
             parsed.traffic.rows = list(
@@ -157,5 +201,6 @@ def instance_from_document(document: dict[str, Any]) -> Instance:
         else {(as_label(s), as_label(t)): count for s, t, count in document["demands"]},
         name=document["name"],
         positions={as_label(node): (x, y) for node, x, y in document["positions"]},
+        spectrum=_spectrum(document),
         **{key: document[key] for key in ("lengths", *RULES) if key in document},
     )

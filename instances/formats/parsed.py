@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -12,10 +13,11 @@ from typing import Any, NamedTuple
 from .. import limits
 from ..demand_rows import DemandRow
 from ..demands import Demands, Mode
-from ..errors import InputError, arrow, counted, nearest, quoted, warn
+from ..errors import InputError, arrow, counted, naming_rows, nearest, quoted, warn
 from ..graphs import both_ways
 from ..instance import Instance
 from ..labels import Label, LabelFinder, Pair, plain_name
+from ..spectrum import Spectrum
 
 Volume = int | Fraction
 ONE_LIGHTPATH = Fraction(1, 10**500)  # a volume that rounds up to one request in any unit
@@ -44,6 +46,11 @@ class Traffic:
     is_list: bool = False  # a table whose columns the options can name
     rows: list[DemandRow] = field(default_factory=list)  # where the file holds them ready made
 
+    def naming_rows(self) -> AbstractContextManager[None]:
+        """Within it, a refusal of a row has the row's id."""
+        lines = (demand.line for demand in self.demands)
+        return naming_rows(self.file, lambda: dict(zip(lines, self.names, strict=False)))
+
 
 @dataclass
 class ParsedNetwork:
@@ -56,7 +63,10 @@ class ParsedNetwork:
     positions: dict[Label, tuple[float, float]] = field(default_factory=dict)
     traffic: Traffic | None = None
     aliases: dict[Label, Label] = field(default_factory=dict)  # a second name for demands to use
-    notes: list[str] = field(default_factory=list)
+    read_as: list[str] = field(default_factory=list)  # for the line on how the file was read
+    notes: list[str] = field(default_factory=list)  # further ones, for `info`
+    band: int | None = None  # the W that the file gives
+    spectrum: Spectrum | None = None  # how its own demands got their widths, if it says
     lengths: list[float | None] = field(default_factory=list)  # km, by link
     length_doubt: str | None = None  # a warning, for if a reach depends on them
     length_fault: InputError | None = None  # and an error

@@ -3,7 +3,6 @@
 import base64
 import io
 import json
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,12 +11,14 @@ from ..errors import InputError, warn
 from ..instance import Instance
 from ..limits import check_size
 from ..result import Result
-from ..solution import Solution
+from .columns.assignment import TableKind
+from .columns.header_row import columns_of
 from .json_text import check_version
-from .lightpath_csv import lightpaths_in
+from .lightpath_csv import ListedLightpaths, lightpaths_in
 from .plan_sheets import LIGHTPATHS, SUMMARY, VERSION, Sheet, plan_sheets
 from .tables import workbook
 from .tables.cells import Table, whole_number
+from .text import ReadOptions
 
 MOST_ROWS = 1_048_575  # of a sheet, below its headings
 _MOST_CHARACTERS = 32_767  # of a cell
@@ -27,8 +28,7 @@ _PROOF = "Proof"  # a hidden sheet: JSON in Base64, which no spreadsheet will al
 
 
 class StoredPlan(NamedTuple):
-    solution: Solution
-    rules: Mapping[str, Any] | None
+    listed: ListedLightpaths
     wavelengths: int | None
     fingerprint: str | None
     lit_from: str | None
@@ -93,22 +93,24 @@ def _write_cell(page: Any, row: int, column: int, value: object) -> None:
             page.write_string(row, column, text)
 
 
-def parse_workbook(content: bytes, path: Path) -> StoredPlan | None:
+def parse_workbook(
+    content: bytes, path: Path, options: ReadOptions, kind: TableKind
+) -> StoredPlan | None:
     """None if it has no sheet of lightpaths. One that we did not write may lack the summary."""
     sheets = workbook.read_sheets(content, path)
     title = workbook.sheet_named(sheets, (LIGHTPATHS.lower(), "lit"))
     title = title or (next(iter(sheets)) if len(sheets) == 1 else None)
-    if not title or not (found := lightpaths_in(workbook.computed(sheets[title]))):
+    found = title and lightpaths_in(columns_of(workbook.computed(sheets[title]), kind, options))
+    if not found:
         return None
-    solution, rules = found
     rows = sheets[SUMMARY].rows if SUMMARY in sheets else []
     facts = {cells[0]: cells[1] for _, cells in rows if len(cells) > 1}
     if "fingerprint" not in facts:
-        return StoredPlan(solution, rules, None, None, None, {})
+        return StoredPlan(found, None, None, None, {})
     items = ("format", "W", "lit channels", "directions")
     version, wavelengths, lit, directions = (whole_number(facts.get(item, "")) for item in items)
     check_version({"format": version or facts.get("format")}, VERSION, path)
-    if rules is not None and len(solution) and bool(rules) != (directions == 2):
+    if found.rules is not None and len(found.solution) and bool(found.rules) != (directions == 2):
         raise InputError("the summary and the lightpaths disagree on `directions`", path)
     stated = {
         "bidirectional": directions == 2,
@@ -119,7 +121,8 @@ def parse_workbook(content: bytes, path: Path) -> StoredPlan | None:
     }
     rules = {rule: value for rule, value in stated.items() if value}
     about = wavelengths, facts["fingerprint"], facts.get("lit from")
-    return StoredPlan(solution, rules, *about, _proof(sheets[_PROOF]) if _PROOF in sheets else {})
+    proof = _proof(sheets[_PROOF]) if _PROOF in sheets else {}
+    return StoredPlan(found.under(rules)._replace(read_as=()), *about, proof)
 
 
 def _proof(sheet: Table) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Results as JSON. docs/results-format.md describes the fields."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -14,16 +13,20 @@ from ..labels import Label, as_label
 from ..limits import MAX_VALUE_DIGITS
 from ..result import Fewest, Result, certificate_of, hop_limit_of
 from ..rules import lists_demands
-from ..solution import Lightpath, Solution, names_fibres
+from ..solution import Solution, names_fibres
 from ..totals import result_fields
 from ..values import Value
 from ..verifier import Claims
 from .atomic import PathLike, check_suffix, write_atomically
-from .json_text import check_version, format_json, parse_json_values, rows_of
-from .lightpath_csv import format_lightpaths, parse_lightpaths
+from .columns.assignment import TableKind
+from .columns.meanings import GivenMeanings, Meanings
+from .json_text import check_version, format_json, integer_if_whole, parse_json_values, rows_of
+from .lightpath_columns import PLAN
+from .lightpath_csv import ListedLightpaths, format_lightpaths, parse_lightpaths
+from .lightpath_json import lightpaths_of
 from .plan_workbook import format_workbook, parse_workbook
 from .tables.workbook import is_workbook
-from .text import decode, read_bytes
+from .text import ReadOptions, decode, read_bytes
 
 VERSION = 5
 RESULT_SUFFIXES = (".json", ".csv", ".xlsx")
@@ -48,12 +51,15 @@ def _version_for(result: Result) -> int:
 class ResultFile:
     """What a file holds. Nothing in it has been verified."""
 
-    solution: Solution
+    listed: ListedLightpaths
     claims: Claims
     wavelengths: int | None = None
     fingerprint: str | None = None
-    rules: Mapping[str, Any] | None = None  # None if the file does not say
     lit_from: str | None = None
+
+    @property
+    def solution(self) -> Solution:
+        return self.listed.solution
 
 
 @cache
@@ -149,40 +155,51 @@ def save_result(result: Result, path: PathLike, instance: Instance | None = None
         write_atomically(path, format_json(result_document(result)))
 
 
-def load_solution(path: PathLike) -> Solution:
-    """The `Solution` in the result file, CSV or workbook at `path`, not yet verified."""
-    return read_result(Path(path)).solution
+def load_solution(path: PathLike, *, column: GivenMeanings = None) -> Solution:
+    """The `Solution` in the result file, CSV or workbook at `path`, not yet verified.
+
+    `column` says what its columns hold, as in `{"size": "slots"}`.
+    """
+    options = ReadOptions(column=Meanings(column, default_table=PLAN.name))
+    solution = read_result(Path(path), options).solution
+    options.column.check_used(PLAN.name)
+    return solution
 
 
-def read_result(path: Path, encoding: str | None = None) -> ResultFile:
+def read_result(
+    path: Path, options: ReadOptions | None = None, kind: TableKind = PLAN
+) -> ResultFile:
+    options = options or ReadOptions()
     if is_workbook(content := read_bytes(path), path):
-        if (plan := parse_workbook(content, path)) is None:
-            raise InputError(
-                "expected a sheet Lightpaths, with the columns path and wavelength", path
-            )
-        with blaming(path):
-            certificate, fewest = map(plan.proof.get, ("certificate", "fewest"))
-            claims = Claims(certificate=_certificate(certificate), fewest=_fewest(fewest))
-        about = plan.wavelengths, plan.fingerprint, plan.rules, plan.lit_from
-        return ResultFile(plan.solution, claims, *about)
-    text = decode(content, path, encoding)
+        return _read_workbook(content, path, options, kind)
+    text = decode(content, path, options.encoding)
     del content
     if not text.lstrip().startswith(("{", "[")):
-        solution, rules = parse_lightpaths(text, path)
-        return ResultFile(solution, Claims(), rules=rules)
+        return ResultFile(parse_lightpaths(text, path, options, kind), Claims())
     values = parse_json_values(text, path)
     last = values[-1] if values else None
     with blaming(path):
         if isinstance(last, dict) and "traOut" in last:  # as DNILS-RWA publishes its solutions
             if not any(isinstance(value, dict) and "lightpaths" in value for value in values):
-                return ResultFile(_solution(last["traOut"], "wave", default=0), Claims())
+                return ResultFile(_dnils_lightpaths(last["traOut"], options, kind), Claims())
             warn("ignored `traOut`, as the file has `lightpaths`", path)
         if len(values) != 1 or not isinstance(last, dict):
             raise InputError("expected one JSON object with `lightpaths`")
-        return parse_result(last)
+        return parse_result(last, options, kind)
 
 
-def parse_result(document: dict[str, Any]) -> ResultFile:
+def _read_workbook(content: bytes, path: Path, options: ReadOptions, kind: TableKind) -> ResultFile:
+    if (plan := parse_workbook(content, path, options, kind)) is None:
+        raise InputError("expected a sheet Lightpaths, with the columns path and wavelength", path)
+    with blaming(path):
+        certificate, fewest = map(plan.proof.get, ("certificate", "fewest"))
+        claims = Claims(certificate=_certificate(certificate), fewest=_fewest(fewest))
+    return ResultFile(plan.listed, claims, plan.wavelengths, plan.fingerprint, plan.lit_from)
+
+
+def parse_result(
+    document: dict[str, Any], options: ReadOptions | None = None, kind: TableKind = PLAN
+) -> ResultFile:
     check_version(document, VERSION, None)
     status = document.get("status") or ""
     has_value = type(document.get("value")) in (int, float) or document.get("format") == 4
@@ -200,14 +217,16 @@ def parse_result(document: dict[str, Any]) -> ResultFile:
         value=_amount(document, "value") if has_value else None,
     )
     fingerprint, rules, lit_from = map(document.get, ("fingerprint", "rules", "lit_from"))
-    if not isinstance(rules, dict):  # our own files leave out the rules where there are none
-        rules = {} if fingerprint else None
+    listed = lightpaths_of(document.get("lightpaths"), options or ReadOptions(), kind)
+    if isinstance(rules, dict):
+        listed = listed.under(rules)
+    elif fingerprint:  # our own files leave out the rules where there are none
+        listed = listed.under({})
     return ResultFile(
-        _solution(document.get("lightpaths"), "wavelength"),
+        listed,
         claims,
         _whole(document, "wavelengths"),
         fingerprint if isinstance(fingerprint, str) else None,
-        rules,
         lit_from if isinstance(lit_from, str) else None,
     )
 
@@ -233,13 +252,8 @@ def result_from_document(document: dict[str, Any], instance: Instance) -> Result
     )
 
 
-def _integer_if_whole(value: Any) -> Any:
-    """R, MATLAB and pandas write 3 as 3.0."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
 def _whole(document: dict[str, Any], key: str) -> int | None:
-    value = _integer_if_whole(document.get(key))
+    value = integer_if_whole(document.get(key))
     if value is not None and type(value) is not int:
         raise InputError(f"`{key}` must be a whole number, not {quoted(value)}")
     return value
@@ -252,31 +266,20 @@ def _amount(document: dict[str, Any], key: str) -> Value | None:
         return value
     if type(value) is not float or not math.isfinite(value):
         raise InputError(f"`{key}` must be a number, not {quoted(value)}")
-    amount: Value = _integer_if_whole(float(f"{value:.{MAX_VALUE_DIGITS}g}"))
+    amount: Value = integer_if_whole(float(f"{value:.{MAX_VALUE_DIGITS}g}"))
     return amount
 
 
-def _solution(records: Any, key: str, default: int | None = None) -> Solution:
-    if not isinstance(records, list):
-        raise InputError('`lightpaths` must be a list of {"path": [...], "wavelength": N}')
-    for number, record in enumerate(records):
-        if not isinstance(record, dict) or "path" not in record or record.get(key, default) is None:
-            raise InputError(f"lightpath {number} needs `path` and `{key}`: {quoted(record)}")
-    return Solution(_lightpath(record, record.get(key, default)) for record in records)
-
-
-def _lightpath(record: dict[str, Any], wavelength: Any) -> Any:
-    """A `demand` that is no number is the user's own remark."""
-    placed = record["path"], _integer_if_whole(wavelength)
-    if len(record) == 2:
-        return placed
-    slots, demand = (_integer_if_whole(record.get(key)) for key in ("slots", "demand"))
-    return Lightpath(
-        *placed,
-        slots=1 if slots is None else slots,
-        demand=demand if type(demand) is int else None,
-        fibres=record.get("fibres"),
-    )
+def _dnils_lightpaths(records: Any, options: ReadOptions, kind: TableKind) -> ListedLightpaths:
+    """DNILS-RWA calls a wavelength `wave`, and leaves out a 0."""
+    if isinstance(records, list):
+        records = [
+            {"path": each.get("path"), "wavelength": each.get("wave", 0)}
+            if isinstance(each, dict) and "path" in each
+            else each
+            for each in records
+        ]
+    return lightpaths_of(records, options, kind)
 
 
 def _certificate(record: Any) -> Certificate | None:
@@ -286,16 +289,16 @@ def _certificate(record: Any) -> Certificate | None:
     if not isinstance(record, dict) or "scale" not in record:
         raise InputError("`certificate` needs `scale` and `prices`")
     rows = rows_of(record, "prices", "[tail, head, price]", None)
-    prices = tuple((as_label(u), as_label(v), _integer_if_whole(p)) for u, v, p in rows)
+    prices = tuple((as_label(u), as_label(v), integer_if_whole(p)) for u, v, p in rows)
     sets = record.get("odd_sets") or []
     if not isinstance(sets, list) or not all(
         isinstance(each, dict) and isinstance(each.get("nodes"), list) for each in sets
     ):
         raise InputError('`odd_sets` must be a list of {"nodes": [...], "price": N}')
-    odd = tuple((tuple(map(as_label, s["nodes"])), _integer_if_whole(s.get("price"))) for s in sets)
+    odd = tuple((tuple(map(as_label, s["nodes"])), integer_if_whole(s.get("price"))) for s in sets)
     channels = _numbered_prices(record, "channel_prices", "wavelength")
     lengths = _numbered_prices(record, "length_prices", "metres") or ()
-    return Certificate(_integer_if_whole(record["scale"]), prices, odd, channels, lengths)
+    return Certificate(integer_if_whole(record["scale"]), prices, odd, channels, lengths)
 
 
 def _numbered_prices(
@@ -304,7 +307,7 @@ def _numbered_prices(
     if record.get(key) is None:
         return None
     rows = rows_of(record, key, f"[tail, head, {number}, price]", None)
-    whole = _integer_if_whole
+    whole = integer_if_whole
     return tuple((as_label(u), as_label(v), whole(n), whole(p)) for u, v, n, p in rows)
 
 

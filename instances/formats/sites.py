@@ -61,7 +61,7 @@ def place_sites(table: Table, parsed: ParsedNetwork) -> None:
         parsed.positions, parsed.degrees = {}, {}
     for node, place in places.items():
         put(node, *place)
-    parsed.notes.append(f"positions from {table.file}")
+    parsed.read_as.append(f"positions from {table.file}")
     if strangers:
         sites = counted(len(strangers), "site")
         warn(f"left out {sites} that no link has, such as {quoted(strangers[0])}", table.file)

@@ -4,13 +4,14 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from os import PathLike
 from pathlib import Path
 
 from ..errors import InputError, quoted, warn
 from ..limits import MAX_FILE_BYTES, check_size
+from .columns.meanings import Meanings
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -53,8 +54,11 @@ class ReadOptions:
     slots_column: str | None = None
     reach_column: str | None = None
     rate_column: str | None = None
-    modulations: str | PathLike[str] | None = None
+    widths: object = None  # the mix that they are drawn from
+    has_modulations: bool = False
+    slots_per_wavelength: int | None = None
     slot_width: float | str | None = None
+    column: Meanings = field(default_factory=Meanings)
 
 
 def read_bytes(path: Path) -> bytes:

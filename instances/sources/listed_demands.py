@@ -4,54 +4,49 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import zip_longest
-from pathlib import Path
 from typing import Any
 
 from ..demands import ONE_SLOT, Demand, Mode
-from ..errors import InputError, blaming, quoted, warn
-from ..formats.modulations import Modulations, read_modulations
+from ..errors import InputError, blaming, counted, quoted, warn
+from ..formats.columns.quantities import RATE, names_one_of
 from ..formats.parsed import ParsedNetwork, Traffic, Volume
-from ..formats.term_columns import is_usual
-from ..formats.text import ReadOptions
 from ..labels import Pair
-from ..limits import MAX_DEMANDS, MAX_WAVELENGTHS, check_size, check_whole
-from ..values import as_value, check_value, exact
+from ..limits import MAX_DEMANDS, check_size
+from ..values import Value, as_value, check_value, exact, in_digits, rounded, simplest
+from .grid_options import GridOptions
 from .mixes import MIXES, with_mixes
 
 _COLUMNS = ("value_column", "slots_column", "reach_column", "rate_column")
-_FOR_A_FLEX_GRID = ("flex_grid", "slots_column", "modulations", "guard", "widths")
-
-
-def is_flex_grid(given: Mapping[str, Any]) -> bool:
-    return any(given.get(name) not in (None, False, "none") for name in _FOR_A_FLEX_GRID)
 
 
 class Lister:
     """The options for values and modes. With none, a file's own demands stay as they are."""
 
-    def __init__(self, given: Mapping[str, Any], options: ReadOptions) -> None:
-        self._given, self._options = given, options
+    def __init__(self, given: Mapping[str, Any], grid: GridOptions) -> None:
+        self._given = given
+        self._grid = grid
+        self._options = options = grid.read_options
+        self.spectrum = grid.spectrum if grid.is_known else None  # for the instance to keep
         named = {name: getattr(options, name) for name in _COLUMNS}
         self._columns = {
             name: title for name, title in named.items() if title not in (None, "none")
         }
         self._mixes = [name for name in MIXES if given.get(name) is not None]
-        self._guard = check_whole(given.get("guard") or 0, "--guard", 0, MAX_WAVELENGTHS - 1)
-        self._values_rates = is_usual("rate", str(options.value_column))
+        self._values_rates = names_one_of(str(options.value_column), RATE)
+        self._modes = cache(grid.spectrum.modes)
+        self._rounded: dict[Volume, Volume] = {}
         self._check()
-        path = options.modulations
-        self._modulations = None if path is None else read_modulations(Path(path), options)
-        self.files = {} if path is None else {Path(path): str(self._modulations)}
 
     def _check(self) -> None:
         options, mixes = self._options, self._mixes
         widths = ["--slots-column"] * ("slots_column" in self._columns)
-        widths += ["--modulations"] * bool(options.modulations) + ["--widths"] * ("widths" in mixes)
+        widths += ["--modulations"] * bool(self._given.get("modulations"))
+        widths += ["--widths"] * ("widths" in mixes)
         if len(widths) > 1:
             raise InputError(f"{' and '.join(widths)} each give the widths; keep one")
         if "values" in mixes and "value_column" in self._columns:
             raise InputError("--value-column and --values each give the values; keep one")
-        if "rates" in mixes and not (options.modulations or self._values_rates):
+        if "rates" in mixes and not (options.has_modulations or self._values_rates):
             raise InputError("--rates needs --modulations FILE, or --value-column Gb/s")
         for option in (o for o in ("slot_width", "rate_column") if getattr(options, o) is not None):
             if not options.flex_grid:
@@ -67,11 +62,12 @@ class Lister:
 
     def applies_to(self, traffic: Traffic | None) -> bool:
         is_asked = self._options.flex_grid or self._columns or self._mixes
-        return bool(is_asked or (traffic and traffic.values))
+        return bool(is_asked or (traffic and (traffic.values or traffic.modes)))
 
     def take_volumes_as_rates(self, traffic: Traffic) -> bool:
         """Where the file has them for that, each becomes one request. Returns whether they did."""
-        needs_rates = (self._modulations or self._values_rates) and "rates" not in self._mixes
+        uses_rates = self._options.has_modulations or self._values_rates
+        needs_rates = uses_rates and "rates" not in self._mixes
         if needs_rates and not (traffic.is_list or traffic.gbps or traffic.values):
             if all(line.volume <= 1 for line in traffic.demands):
                 return False
@@ -93,58 +89,96 @@ class Lister:
         traffic = parsed.traffic
         lines = sum(bool(line.volume) for line in traffic.demands)
         check_size(lines, MAX_DEMANDS, "demands with values or modes", traffic.file)
+        if self._needs_the_files_rates() and not any(traffic.gbps) and lines:
+            raise InputError(
+                "it has no Gb/s, which the modulations need; name their column with --rate-column, "
+                "draw them with --rates 100,200,400, or give widths with --slots-column instead",
+                traffic.file,
+            )
         with blaming(traffic.file):
-            return self._completed(list(_rows(traffic, parsed, unit)), traffic)
+            return self._completed(list(self._rows(traffic, parsed, unit)), traffic)
+
+    def _needs_the_files_rates(self) -> bool:
+        is_modulated = self._options.has_modulations and not self._grid.keeps_the_modes
+        return is_modulated and "rates" not in self._mixes
+
+    def _rows(self, traffic: Traffic, parsed: ParsedNetwork, unit: Volume) -> Iterator[Demand]:
+        find = parsed.finder().find
+        needs_rates = self._needs_the_files_rates()
+        details = traffic.values, traffic.modes, traffic.names, traffic.gbps
+        for line, value, modes, name, gbps in zip_longest(traffic.demands, *details):
+            source, target = find(line.source), find(line.target)
+            if source == target or not line.volume:
+                continue
+            count = int(-(line.volume // -unit))
+            rate = as_value(gbps) if gbps and 1e-99 < gbps < 1e99 else None
+            try:
+                worth = 1 if value is None else self._as_a_value(value, "a value")
+                demand = Demand(source, target, count, worth, modes or ONE_SLOT, name or "", rate)
+                if needs_rates:
+                    self._modes(_rate(demand), None)  # fails here, where its line is known
+            except InputError as error:
+                raise InputError(str(error), traffic.file, line.line) from None
+            yield demand
+
+    def _as_a_value(self, amount: Volume, name: str) -> Value:
+        if (shorter := rounded(amount)) != amount:
+            self._rounded[amount] = shorter
+        return check_value(shorter, name)
 
     def _completed(self, demands: list[Demand], traffic: Traffic | None) -> list[Demand]:
         demands = with_mixes(demands, self._given, self._given.get("traffic_seed", 0))
         is_list, columns = bool(traffic and traffic.is_list), dict(self._columns)
         if self._values_rates and (not is_list or "rates" in self._mixes):
             demands = [
-                replace(demand, value=check_value(_rate(demand), "a rate")) for demand in demands
+                replace(demand, value=self._as_a_value(simplest(exact(_rate(demand))), "a rate"))
+                for demand in demands
             ]
             del columns["value_column"]
         for name, title in () if is_list else columns.items():
             option = "--" + name.replace("_", "-")
             raise InputError(f"{option} {quoted(title)} needs a list of demands with that column")
-        if self._modulations:
-            demands = _modulated(demands, self._modulations)
+        self._warn_of_rounding(traffic)
+        if self._grid.keeps_the_modes:
+            return demands
+        if self._options.has_modulations:
+            demands = self._modulated(demands)
         elif self._options.flex_grid and "widths" not in self._mixes:
             self._doubt_widths(traffic)
-        guard = self._guard
+        guard = self._grid.spectrum.guard
         guarded = cache(lambda modes: [Mode(slots + guard, reach) for slots, reach in modes])
         return [replace(d, modes=guarded(tuple(d.modes))) for d in demands] if guard else demands
+
+    def _warn_of_rounding(self, traffic: Traffic | None) -> None:
+        if self._rounded:
+            before, after = next(iter(self._rounded.items()))
+            values = counted(len(self._rounded), "computed value")
+            example = f"{in_digits(before)} to {in_digits(after)}"
+            warn(f"rounded {values}, such as {example}", traffic and traffic.file)
+
+    def _modulated(self, demands: list[Demand]) -> list[Demand]:
+        """A row's own reach caps those of its modes."""
+        own_reaches = tuple(demand.modes[-1].reach for demand in demands)
+        if self.spectrum and any(own_reaches):
+            self.spectrum = replace(self.spectrum, own_reaches=own_reaches)
+        return [
+            replace(demand, modes=self._modes(_rate(demand), own_reach))
+            for demand, own_reach in zip(demands, own_reaches, strict=True)
+        ]
 
     def _doubt_widths(self, traffic: Traffic | None) -> None:
         if (traffic and traffic.has_widths) or self._options.slots_column:
             return
         if traffic and any(traffic.gbps) and not self._values_rates:
             raise InputError(
-                "the demands have bit rates but no widths; add --modulations FILE, or "
-                "--slots-column none for one slot each"
+                "the demands have bit rates but no widths; add --modulations FILE, name the widths "
+                "with --slots-column, or pass --slots-column none for one slot each"
             )
         hint = "--slots-column, --modulations or --widths gives others"
         warn(
             f"no widths were found, so each request takes one slot; {hint}",
             traffic and traffic.file,
         )
-
-
-def _rows(traffic: Traffic, parsed: ParsedNetwork, unit: Volume) -> Iterator[Demand]:
-    find, columns = (
-        parsed.finder().find,
-        (traffic.values, traffic.modes, traffic.names, traffic.gbps),
-    )
-    for line, value, modes, name, gbps in zip_longest(traffic.demands, *columns):
-        source, target = find(line.source), find(line.target)
-        if source == target or not line.volume:
-            continue
-        try:
-            value = 1 if value is None else check_value(value, "a value")
-        except InputError as error:
-            raise InputError(str(error), traffic.file, line.line) from None
-        count, rate = int(-(line.volume // -unit)), gbps and 1e-99 < gbps < 1e99 and as_value(gbps)
-        yield Demand(source, target, count, value, modes or ONE_SLOT, name or "", rate or None)
 
 
 def _rate(demand: Demand) -> float:
@@ -154,16 +188,3 @@ def _rate(demand: Demand) -> float:
             "0; name their column with --rate-column, or draw them with --rates 100,200,400"
         )
     return demand.gbps
-
-
-def _modulated(demands: list[Demand], modulations: Modulations) -> list[Demand]:
-    """A row's own reach caps those of its modes."""
-
-    @cache
-    def modes(gbps: float, cap: float | None) -> list[Mode]:
-        return [
-            Mode(slots, min(filter(None, (reach, cap)), default=None))
-            for slots, reach in modulations.modes(exact(gbps))
-        ]
-
-    return [replace(d, modes=modes(_rate(d), d.modes[-1].reach)) for d in demands]

@@ -12,14 +12,17 @@ from typing import Any
 from ..demands import Demand
 from ..errors import InputError, arrow, blaming, counted, quoted, warn
 from ..formats.atomic import PathLike
+from ..formats.columns.meanings import GivenMeanings, Meanings
 from ..formats.detect import read_network, read_sites, read_traffic
 from ..formats.parsed import ParsedNetwork
 from ..formats.text import ReadOptions, line_range
 from ..instance import BEYOND_REACH, NO_ROUTE, Instance, unplaced_lit
 from ..labels import Pair
+from ..limits import MAX_WAVELENGTHS, check_whole
 from ..unserved import count_hopeless
 from . import catalogue
-from .listed_demands import Lister, is_flex_grid
+from .grid_options import GridOptions, asks_for_a_flex_grid
+from .listed_demands import Lister
 from .mixes import Mix
 from .requests import requests_of, unit_for
 from .rule_options import rule_parameters
@@ -40,6 +43,7 @@ class Reading:
     summary: tuple[str, ...]  # a line for each of the user's files
     files: tuple[Path, ...]  # all that were read
     advice: str | None  # why bidirectional lightpaths may be what the user wants
+    band: int | None  # the W that the network's file gives
 
 
 def load_instance(
@@ -78,10 +82,13 @@ def load_instance(
     rate_column: str | None = None,
     modulations: PathLike | None = None,
     slot_width: float | None = None,
-    guard: int = 0,
+    guard: int | None = None,
     rates: Mix | None = None,
     widths: Mix | None = None,
     values: Mix | None = None,
+    column: GivenMeanings = None,
+    fixed_grid: bool = False,
+    slots_per_wavelength: int | None = None,
 ) -> Instance:
     """Read an instance. A file that can be read in two ways is refused, with the option to give.
 
@@ -112,9 +119,13 @@ def load_instance(
             grid, columns with the usual names need no option.
         modulations: A table of modulations or transceivers, which turns Gb/s into modes.
         slot_width: In GHz. Default: 12.5.
-        guard: Slots added to every width.
+        guard: Slots added to every width. Default: 0.
         rates, widths, values: Draw these for each request, under `traffic_seed`: from a list, a
             share for each choice, or text such as "1:10" or "100=3,400=1".
+        column: What some columns hold, in any table, as in `{"demands:how far": "reach (mi)"}`.
+        fixed_grid: Give new demands a fixed grid. Otherwise a stored instance keeps its flex grid
+            for them, with its modulations, slot width and guard, unless these are given anew.
+        slots_per_wavelength: For `lit` plans that were made for the other grid.
 
     Returns:
         The `Instance`. What was dropped or assumed is an `InputWarning`.
@@ -148,11 +159,9 @@ def _collector_paused() -> Iterator[None]:
 @_collector_paused()
 def read_instance(source: PathLike, **given: Any) -> Reading:
     """`given` are the options of `load_instance`."""
-    chosen = {each.name: given.get(each.name) for each in fields(ReadOptions)}
-    options = ReadOptions(**chosen | {"flex_grid": is_flex_grid(given)})
+    options = _read_options(given)
     demands, traffic, unit = given.get("demands"), given.get("traffic"), given.get("unit")
     _check_options(options, demands, traffic, given.get("requests"), unit)
-    lister = Lister(given, options)
     is_file, entry = os.path.exists(source) and not os.path.isdir(source), None  # noqa: PTH110, PTH112 (never raise)
     if is_file:
         parsed = read_network(Path(source), options, with_traffic=not (demands or traffic))
@@ -165,6 +174,9 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
     is_turned = parsed.apply_direction(options.directed)
     if (options.ends or options.lines) and not is_file:
         raise InputError("--ends and --lines are for a table in a file", source)
+    grid = GridOptions(parsed, given, options)
+    options = grid.read_options
+    lister = Lister(given, grid)
     if demands is None and (options.demands_ends or options.demands_lines):
         if traffic or not is_file:
             raise InputError("--demands-ends and --demands-lines need --demands FILE")
@@ -181,27 +193,47 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
     if is_turned and not is_file:
         parsed.name += " (directed)" if parsed.directed else " (undirected)"
     rules, lit_files = rule_parameters(parsed, given, options, listed)
-    other_files = lister.files | lit_files
-    own, origin = (
-        parsed.traffic if traffic is None else None,
-        _origin(given, source if is_file else None),
-    )
+    options.column.check_used("links", "demands", "modulations", "lit")
+    other_files = grid.files | lit_files
+    own = parsed.traffic if traffic is None else None
     with blaming(source):
         instance = parsed.finish(
-            listed or counts, origin=origin, demand_rows=own.rows if own else (), **rules
+            listed or counts,
+            origin=_origin(given, source if is_file else None),
+            demand_rows=own.rows if own else (),
+            spectrum=lister.spectrum,
+            **rules,
         )
     summary = [*_summary(parsed, instance, is_file, sum(counts.values()) if own else None)]
     summary += [f"{path}: {what}" for path, what in other_files.items()]
+    if grid.kept:
+        summary.append(f"{source}: kept {grid.kept}")
     each = "one fibre" if parsed.directed else "a fibre each way"
-    notes = (f"{counted(len(parsed.links), 'link')}, each {each}", *parsed.notes)
+    links = f"{counted(len(parsed.links), 'link')}, each {each}"
     files = (parsed.file, *parsed.files, demands, own and own.file, *other_files)
     paths = tuple(
         Path(file) for file in files if isinstance(file, os.PathLike) or (file is demands and file)
     )
-    advice = None if instance.bidirectional else parsed.advice
     _warn_of_unplaced_lit(instance, source)
-    unroutable = _warn_of_unroutable(instance, source)
-    return Reading(instance, parsed.format, made, unroutable, notes, tuple(summary), paths, advice)
+    return Reading(
+        instance=instance,
+        format=parsed.format,
+        traffic=made,
+        unreachable=_warn_of_unroutable(instance, source),
+        notes=(links, *parsed.read_as, *parsed.notes),
+        summary=tuple(summary),
+        files=paths,
+        advice=None if instance.bidirectional else parsed.advice,
+        band=parsed.band,
+    )
+
+
+def _read_options(given: dict[str, Any]) -> ReadOptions:
+    chosen: dict[str, Any] = {each.name: given.get(each.name) for each in fields(ReadOptions)}
+    chosen["column"] = Meanings(given.get("column"))
+    chosen["flex_grid"] = asks_for_a_flex_grid(given, chosen["column"])
+    chosen["has_modulations"] = given.get("modulations") is not None
+    return ReadOptions(**chosen)
 
 
 def _demands_of(
@@ -217,8 +249,10 @@ def _demands_of(
         return {}, [], None
     is_listed, unit = lister.applies_to(parsed.traffic), given.get("unit")
     own_unit = 1 if is_listed and lister.take_volumes_as_rates(parsed.traffic) else own_unit
-    counts, made = requests_of(parsed, unit, own_unit)
-    return counts, lister.from_file(parsed, unit_for(unit, own_unit)) if is_listed else [], made
+    with parsed.traffic.naming_rows():
+        counts, made = requests_of(parsed, unit, own_unit)
+        listed = lister.from_file(parsed, unit_for(unit, own_unit)) if is_listed else []
+    return counts, listed, made
 
 
 def _check_options(
@@ -235,6 +269,8 @@ def _check_options(
             raise InputError(f"ends are two columns, as in From,To or 3,4, not {quoted(ends)}")
     for lines in (lines for lines in (options.lines, options.demands_lines) if lines is not None):
         line_range(lines)
+    if options.slots_per_wavelength is not None:
+        check_whole(options.slots_per_wavelength, "--slots-per-wavelength", 1, MAX_WAVELENGTHS)
     if options.first_node not in (None, 0, 1):
         raise InputError(f"--first-node is 0 or 1, and not {quoted(options.first_node)}")
 
@@ -248,6 +284,8 @@ def _origin(given: dict[str, Any], file: PathLike | None) -> dict[str, str]:
         elif name in ("demands", "lit", "modulations") and value:
             paths = [value] if isinstance(value, str | os.PathLike) else value
             origin[name] = "lit " * (name == "lit") + " + ".join(Path(path).name for path in paths)
+        elif name == "column" and value:
+            origin[name] = str(Meanings(value))
         elif name == "traffic" and value:
             origin[name] = value
         elif value and name not in _NOT_IN_ORIGIN:
@@ -267,12 +305,10 @@ def _summary(
             counted(len(instance.nodes), "node"),
             counted(len(instance.arcs), "fibre"),
         ]
-        facts += [
-            note
-            for note in parsed.notes
-            if note.startswith(("ends from", "fibres from", "km from", "positions from"))
-        ]
-        facts += [] if requests is None or is_apart else [counted(requests, "request")]
+        facts += parsed.read_as
+        if traffic and not is_apart:
+            facts += [traffic.layout] if traffic.is_list else []
+            facts.append(counted(requests or 0, "request"))
         yield f"{parsed.file}: {', '.join(facts)}"
     if traffic and is_apart and (is_file or traffic.file not in parsed.files):
         yield f"{traffic.file}: {traffic.layout}, {counted(requests or 0, 'request')}"

@@ -34,11 +34,12 @@ def requests_of(
     assert traffic is not None
     if parsed.is_unnumbered:
         _number_as(traffic, parsed)
-    hint = "give the Gb/s of one lightpath with --unit"
     if given is None and traffic.is_rate:
+        hint = "give the Gb/s of one lightpath with --unit"
         warn(f"each demand was taken as one lightpath, whatever its rate; {hint}", traffic.file)
         traffic.demands = [d._replace(volume=int(d.volume > 0)) for d in traffic.demands]
     elif given is None and traffic.seems_volumes:
+        hint = "give the volume of one lightpath, in the same unit, with --unit"
         warn(f"each unit of the volumes was taken as one request; {hint}", traffic.file)
     counts, padded = _count_requests(traffic, parsed, unit)
     if padded and (given is not None or own_unit == 1):

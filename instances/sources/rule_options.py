@@ -13,6 +13,7 @@ from ..formats.text import ReadOptions
 from ..graphs import both_ways
 from ..labels import Label
 from ..lit import Lighting
+from ..plans import Plan
 
 _EARTH_RADIUS_KM = 6371.0088
 
@@ -26,31 +27,55 @@ def rule_parameters(
     are_own = not (given.get("demands") or given.get("traffic"))
     if (listed or not are_own) and not given.get("opposite_demands"):
         rules.pop("opposite_demands", None)  # the file's spoke of its own demands, as they were
-    rules["flex_grid"] = bool(options.flex_grid or (are_own and rules.get("flex_grid")))
+    rules["flex_grid"] = bool(options.flex_grid)
     rules["bidirectional"] = bool(given.get("bidirectional") or rules.get("bidirectional"))
     if rules["bidirectional"] and parsed.traffic and not (given.get("traffic") or listed):
         rules.setdefault("opposite_demands", parsed.traffic.opposite_demands)
     if "reach" in rules or any(mode.reach for demand in listed for mode in demand.modes):
         _secure_lengths(parsed)
-        if options.modulations and parsed.links and not any(parsed.lengths):
+        if options.has_modulations and parsed.links and not any(parsed.lengths):
             raise InputError(
                 "modulations have a reach, but this network has no km; add a column km, or the "
                 "nodes' latitude and longitude with --sites",
                 parsed.file,
             )
-    lit, finder, described = given.get("lit") or (), parsed.finder(), {}
+    lit = given.get("lit") or ()
+    paths = list(map(Path, [lit] if isinstance(lit, str | os.PathLike) else lit))
+    plans, described = _lit_plans(parsed, paths, options, rules["bidirectional"])
+    rules["lit"] = [*_own_lit(parsed, options), *plans]
+    if plans:
+        rules.pop("dark_fibres", None)  # they may light them
+    return rules, described
+
+
+def _own_lit(parsed: ParsedNetwork, options: ReadOptions) -> list[Any]:
+    """What a stored instance has lit, which is on its own grid."""
+    channels: list[Any] = parsed.rules.get("lit", [])
+    is_flex = bool(parsed.rules.get("flex_grid"))
+    if is_flex == bool(options.flex_grid):
+        return channels
+    return [Plan(channels, None, None, parsed.file, is_flex, options.slots_per_wavelength)]
+
+
+def _lit_plans(
+    parsed: ParsedNetwork, paths: list[Path], options: ReadOptions, bidirectional: bool
+) -> tuple[list[Plan], dict[Path, str]]:
+    if not paths:
+        return [], {}
+    finder = parsed.finder()
+    arcs = parsed.links if parsed.directed else both_ways(parsed.links)
+    lighting = Lighting(list(parsed.nodes), arcs, bidirectional, bool(options.flex_grid))
 
     def node(name: Label) -> Label:
         return name if (found := finder.find(name)) is None else found
 
-    for path in map(Path, [lit] if isinstance(lit, str | os.PathLike) else lit):
-        plan = read_lit(path, options, node)
-        arcs = parsed.links if parsed.directed else both_ways(parsed.links)
-        channels = Lighting(list(parsed.nodes), arcs, rules["bidirectional"]).count(plan)
-        rules["lit"] = [*rules.get("lit", ()), plan]
-        rules.pop("dark_fibres", None)  # this plan may light them
-        described[path] = counted(channels, "lit channel")
-    return rules, described
+    plans = []
+    described = {}
+    for path in paths:
+        plan, read_as = read_lit(path, options, node)
+        plans.append(plan)
+        described[path] = ", ".join([counted(lighting.count(plan), "lit channel"), *read_as])
+    return plans, described
 
 
 def _secure_lengths(parsed: ParsedNetwork) -> None:

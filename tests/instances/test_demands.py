@@ -191,7 +191,7 @@ def test_columns_without_telling_names_go_by_the_options(read, ends):
         ("3", "1", 2, 3000),
         ("2", "3", 1, 600),
     ]
-    with pytest.raises(InputError, match="cannot tell what 'Var5' holds"):
+    with pytest.raises(InputError, match=r"cannot tell whether 'Var5' gives .*--count-column Var5"):
         read(text, **options)
 
 
@@ -216,7 +216,7 @@ def test_columns_without_telling_names_go_by_the_options(read, ends):
         ("from,to,slots\na,b,2", {"flex_grid": True, "unit": 100}, "never split"),
         ("from,to,slots\na,b,2", {"guard": -1}, "--guard must be at least 0"),
         ("from,to,slots\na,b,2", {}, "pass --flex-grid"),
-        ("from,to,count,value\na,b,2,3", {}, "pass --value-column 'value'"),
+        ("from,to,count,value\na,b,2,3", {}, "pass --value-column value"),
         ("from,to,Gb/s\na,b,100", {"flex_grid": True}, "bit rates but no widths"),
         ("from,to,volume\na,b,100", {"modulations": True}, "--rate-column"),
         ("from,to\na,b", {"modulations": True}, "has no Gb/s"),
@@ -241,14 +241,19 @@ def test_bad_input_names_its_cause(read, text, options, message):
 
 @pytest.mark.parametrize(
     ("column", "option"),
-    [
-        ("slots", "--flex-grid"),
-        ("Width", "--flex-grid"),
-        ("priority", "--value-column"),
-        ("reach", "--reach-column"),
-    ],
+    [("slots", "--flex-grid"), ("Width", "--flex-grid"), ("reach", "--reach-column")],
 )
-def test_widths_and_values_that_are_not_read_get_a_warning_with_the_option(read, column, option):
+def test_a_fixed_grid_asks_about_widths_and_reaches(read, column, option):
+    text = f"from,to,count,{column}\na,b,2,3\n"
+    with pytest.raises(InputError, match=f"'{column}'.*{option}.*--column demands:{column}=ignore"):
+        read(text)
+    assert read(text, column={column: "ignore"}) == read("from,to,count\na,b,2\n")
+
+
+@pytest.mark.parametrize(
+    ("column", "option"), [("priority", "--value-column"), ("distance", "--reach-column")]
+)
+def test_values_and_lengths_that_are_not_read_get_a_warning_with_the_option(read, column, option):
     with pytest.warns(InputWarning, match=f"ignored '{column}'.*{option}"):
         instance = read(f"from,to,count,{column}\na,b,2,3\n")
     assert instance.fingerprint == read("from,to,count\na,b,2\n").fingerprint
@@ -346,13 +351,12 @@ def test_unserved_tells_each_demands_reason():
     assert not instance.unroutable
 
 
-def test_a_lit_lightpath_closes_all_its_slots_and_a_row_of_channels_one(read, write):
+def test_a_lit_lightpath_closes_all_its_slots_as_does_a_row_of_channels(read, write):
     routes = write("r.csv", "path,first slot,slots,directions\na > b,2,3,1\n")
     assert load_solution(routes).lightpaths == (Lightpath(("a", "b"), 2, 3),)
-    with pytest.warns(InputWarning, match="each row closes one slot"):
-        rows = write("c.csv", "source,target,slot,width\nb,c,0,4\n")
-        lit = read("from,to\na,b\n", lit=[routes, rows]).lit
-    assert lit == (("a", "b", 2), ("a", "b", 3), ("a", "b", 4), ("b", "c", 0))
+    rows = write("c.csv", "source,target,slot,width\nb,c,0,2\n")
+    lit = read("from,to,slots\na,b,1\n", lit=[routes, rows], flex_grid=True).lit
+    assert lit == (("a", "b", 2), ("a", "b", 3), ("a", "b", 4), ("b", "c", 0), ("b", "c", 1))
 
 
 @pytest.mark.parametrize("title", ["slots", "Nbr slices", "wavelengths"])

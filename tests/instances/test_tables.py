@@ -49,7 +49,7 @@ def test_link_lists(write, content):
         "src\tdst\nA\tC\nA\tC\nC\tB\n",
         "id,Origin,Destination,note\n7,A,C,x\n8,A,C,\n9,C,B,\n",
         "Demands for May;;\nFrom;To;Traffic (Gb/s)\nA;C;2,0\nC;B;1,00\n",
-        "Number of requests,to,from,km\n2,C,A,10\n1,B,C,20\n",
+        "Number of requests,to,from,cost\n2,C,A,10\n1,B,C,20\n",
         ",A,B,C\nA,0,0,2\nB,0,0,0\nC,0,1,0\n",
         "Traffic\nfrom/to;C;B;A\nA;2,0;;-\nB;0;-;\nC;-;1;\n",
         "C,B,A,\n2,0,0,A\n0,0,0,B\n0,1,0,C\n",

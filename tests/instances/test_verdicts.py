@@ -1,5 +1,6 @@
 """What the verifier says of each claim, at the edge between true and false. No solver is used."""
 
+import json
 import random
 from dataclasses import replace
 
@@ -135,7 +136,7 @@ def test_it_says_what_is_optimal(found, lines):
 def test_only_a_proven_fewest_is_optimal_for_scripts(cli, write):
     write("link.csv", "from,to\na,b\n")
     write("d.csv", "from,to,count\na,b,2\n")
-    two = '"lightpaths": [{"path": ["a", "b"], "wavelength": 0}, {"path": ["a", "b"], "wavelength": 1}]'
+    two = '"lightpaths": ' + json.dumps([{"path": ["a", "b"], "wavelength": w} for w in (0, 1)])
     proof = '"certificate": {"scale": 1, "prices": [["a", "b", 1]]}'
 
     def fields(more):

@@ -12,17 +12,14 @@ from ...errors import InputError, quoted, warn
 from ...limits import MAX_NODES, check_size
 from ..text import lines_of
 from .headers import HEADER_WITHIN, end_columns
+from .remarks import CELL_ERROR, Remarks
 
 _MOST_CELLS = 50_000_000
 _MOST_COLUMNS = MAX_NODES + 100
 _MOST_SHARED = 100_000  # distinct texts that are kept once, however often they occur
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,'\u2019\s]*([eE][+-]?\d+)?")
-_REMARK = re.compile(
-    r"(?:^|(?<=\S)\s+)(?:#|//|%)\s+[^\d\s]|(?<=^[\d.])[\d.]*(\s*)(?:#|//|%\s*[A-Za-z])"
-)
 _SPACED_NUMBERS = re.compile(r"-?[\d.]+(\s+-?[\d.]+)+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}( \d{3})+(\.\d+)?")
-CELL_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?)")
 
 
 class Row(NamedTuple):
@@ -94,7 +91,7 @@ def parse_delimited(text: str, file: object, most_rows: int) -> Table:
         check_size(text.count(delimiter), _MOST_CELLS, "cells", file)
     rows = list(_split(text, delimiter, file))
     if re.search(r"[#%]|//", text):
-        rows = [_without_remark(row, delimiter) for row in rows]
+        rows = _without_remarks(rows, delimiter, text)
     if delimiter != " ":
         rows = _with_spaces_split(rows, delimiter)
     if comments:
@@ -152,17 +149,9 @@ def _not_comments(
         yield headers[-1]
 
 
-def _without_remark(row: Row, delimiter: str) -> Row:
-    """Cut a comment off the end of a row. A name such as 'Oslo #2' or a header is left whole."""
-    for column, cell in enumerate(row.cells):
-        if delimiter == " ":
-            cut = 0 if cell.startswith(("#", "//", "%")) and not CELL_ERROR.match(cell) else None
-        else:
-            found = _REMARK.search(cell) if column else None
-            cut = found and max(found.start(), found.start(1))
-        if cut is not None and not end_columns(row.cells):
-            return Row(row.line, [*row.cells[:column], *[cell[:cut]] * bool(cut)])
-    return row
+def _without_remarks(rows: list[Row], delimiter: str, text: str) -> list[Row]:
+    remarks = Remarks([row.cells for row in rows], delimiter, text)
+    return [Row(line, remarks.cut_off(cells)) for line, cells in rows]
 
 
 def _with_spaces_split(rows: list[Row], delimiter: str) -> list[Row]:

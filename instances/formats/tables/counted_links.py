@@ -92,7 +92,9 @@ def _nodes(links: Listing, counts: list[int]) -> range | None:
     lists_both_ways = 2 * counts[1] == rows and opposites == len(pairs) and len(names) == nodes
     if counts[1] != rows and not counts_arcs and not lists_both_ways:
         fault = f"the file ends after {rows:,} of its {counts[1]:,} arcs or links"
-        fault = f"there are {rows:,} links, not {counts[1]:,}" if rows > counts[1] else fault
+        if rows > counts[1]:
+            hint = f"if the rest are none, pass --lines 1:{links.rows[counts[1] - 1].line}"
+            fault = f"there are {rows:,} links, not {counts[1]:,}; {hint}"
         raise Misfit(fault, file, links.rows[-1].line)
     check_size(nodes, MAX_NODES, "nodes", file)
     numbers = set(map(whole_number, names))

@@ -6,14 +6,14 @@ from functools import cache, partial
 
 from ...errors import InputError, counted, warn
 from ...labels import Label
+from ..columns.quantities import VOLUME, WELL_KNOWN, names_one_of
 from ..parsed import DemandLine, ParsedNetwork, Traffic
-from ..term_columns import TermColumns
 from ..text import ReadOptions
 from .cells import Table, filled, looks_numeric, whole_number
 from .choice import FAULTY, ODD, PLAIN, Fit, Misfit, choose
-from .demand_lists import read_demand_list
+from .demand_lists import DEMANDS, read_demand_list
 from .grid import BLANKS, Grid, find_grids, resembles_a_matrix
-from .headers import could_matter, km_in
+from .headers import could_matter
 from .listing import Listing, below_counts, counts_up, find_listing, leading_counts
 from .numbers import parse_numbers
 
@@ -155,13 +155,18 @@ class _Layouts:
 
     def _between_nodes(self, listing: Listing) -> Listing:
         """The ends are the two columns that hold nodes. Among bare numbers, they come first."""
-        named = {str(getattr(self._options, f"{r}_column")).casefold() for r in TermColumns._fields}
+        named = [getattr(self._options, option) for option in DEMANDS.options.values()]
+        named += [meaning.column for meaning in self._options.column.of(DEMANDS.name)]
+
+        def is_no_end(column: int) -> bool:
+            title = listing.title(column)
+            is_known = could_matter(title) or names_one_of(title, VOLUME, *WELL_KNOWN)
+            return is_known or any(listing.is_called(column, name) for name in filter(None, named))
+
         columns = [
             column
             for column, cells in enumerate(zip(*(r.cells for r in listing.rows[:999]), strict=True))
-            if 2 * sum(map(self._is_node, cells)) > len(cells)
-            and not (could_matter(listing.title(column)) or km_in(listing.title(column)))
-            and named.isdisjoint((str(column + 1), listing.title(column).casefold()))
+            if 2 * sum(map(self._is_node, cells)) > len(cells) and not is_no_end(column)
         ]
         if listing.header and len(columns) > 2 and not self._options.count_column:
             fault = f"{', '.join(map(listing.name_of, columns))} could all hold nodes"

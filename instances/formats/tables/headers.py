@@ -1,4 +1,4 @@
-"""What the names of columns say."""
+"""What headings say of a table's shape: its ends, ids and totals. Quantities are in columns/."""
 
 import re
 from functools import lru_cache
@@ -17,29 +17,20 @@ _END_PAIRS = [
     *(("aend", "zend"), ("aend", "bend"), ("de", "para")),
     *(("u", "v"), ("s", "t"), ("s", "d"), ("i", "j")),
 ]
-_RATE = r"[gmt]b(?:it)?(?:ps|s)"
-_COUNT = re.compile(
-    r"(numberof|num|noof|of|nb|n)?"
-    r"(count|n|num|requests?|lightpaths|connections|demands?|demandvalue|volume|value|traffic"
-    rf"|amount|quantity|qty|bandwidth|bitrate|rate|anzahl|menge|quantidade|{_RATE})"
-    rf"(count|volume|{_RATE})?"
-)
 _ID = re.compile(
-    r"|[a-z]*id|(index|idx|row|no|nr|id)(demand|request|link|edge)?"
+    r"|(?!.*grid$)[a-z]*id|(index|idx|row|no|nr|id)(demand|request|link|edge)?"
     r"|(demand|request|link|edge)(index|idx|no|nr|number|num|name)"
 )
-_FIBRES = re.compile(r"(numberof|num|noof|of|nb|no|n|parallel)?fib(re|er)(s|scount|count|pairs)")
-_KM = re.compile(
-    r"(fib(re|er)|link|span|route)?(length|len|distance|dist|länge|laenge|distancia|distância)?"
-    r"(in)?(km|m|mi|miles|metres|meters)?"
+_ROW = re.compile(
+    r"(demand|request|service|circuit|order|connection|lightpath|link|ref|reference|name|label"
+    r"|format|modulation|mode|transceiver)(name|ref|reference|no|nr|number|code)?"
 )
 _TOTAL = re.compile(r"(grand|row|column)?(tota+l[es]?|sums?|s[ou]mme|gesamt|all|degree)(in|out)?")
-_KM_IN = {"m": 0.001, "metres": 0.001, "meters": 0.001, "mi": 1.609344, "miles": 1.609344}
 _BAND = re.compile(r"wavelengths|channels|lambdas|slots|slices")
 # Words of columns that the model has no place for, but that a user may expect to count.
 _WEIGHTY = re.compile(
     r"capacity|wavelength|channel|lambda|slot|parallel|multiplicity|priority|direct|oneway|duplex"
-    r"|symmetric|active|enabled|status|protect|fib(re|er)s?$"
+    r"|symmetric|active|enabled|status|protect|fib(re|er)s?$|hops|latency|delay"
 )
 
 
@@ -65,28 +56,12 @@ def names_an_id(title: str) -> bool:
     return title.rstrip().endswith(("#", "№")) or bool(_ID.fullmatch(header_key(title)))
 
 
-def names_a_count(title: str) -> bool:
-    return not names_an_id(title) and bool(_COUNT.fullmatch(header_key(title)))
-
-
-def names_a_rate(title: str) -> bool:
-    return bool(re.search(_RATE, re.sub(r"\W", "", title.casefold())))
-
-
-def names_fibres(title: str) -> bool:
-    return bool(_FIBRES.fullmatch(header_key(title)))
-
-
-def km_in(title: str) -> float | None:
-    """The km in one unit of this column, if it is named as a length."""
-    found = _KM.fullmatch(re.sub(r"[\W_]", "", title[:100].casefold()))
-    if not found or not (found[3] or found[5] in ("km", "miles")):
-        return None
-    return _KM_IN.get(found[5], 1.0)
+def names_a_row(title: str) -> bool:
+    return bool(_ROW.fullmatch(header_key(title)))
 
 
 def could_matter(title: str) -> bool:
-    return names_a_count(title) or bool(_WEIGHTY.search(header_key(title)))
+    return bool(_WEIGHTY.search(header_key(title)))
 
 
 def names_a_band(title: str) -> bool:

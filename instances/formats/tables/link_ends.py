@@ -4,10 +4,10 @@ from collections import Counter
 from dataclasses import replace
 from itertools import chain, combinations
 
+from ..columns.quantities import COUNT, FIBRES, LENGTH, VOLUME, names_one_of
 from ..text import READABLE
 from .cells import looks_numeric, whole_number
 from .choice import FAULTY, ODD, PLAIN, Misfit
-from .headers import km_in, names_a_count, names_fibres
 from .listing import Listing, counts_up, number_range
 from .strangers import Strangers
 
@@ -99,7 +99,7 @@ def candidates(listing: Listing, header: bool | None) -> list[Candidate]:
 def _could_hold_nodes(listing: Listing) -> bool:
     """Both columns hold one kind of name, and neither is something else by its title or ids."""
     titles = [t for t in map(listing.title, (listing.source, listing.target)) if len(t) > 1]
-    is_other = any(km_in(t) or names_fibres(t) or names_a_count(t) for t in titles)
+    is_other = any(names_one_of(title, LENGTH, FIBRES, COUNT, VOLUME) for title in titles)
     is_an_id = listing.target > listing.source + 1 and counts_up(listing.column(listing.source))
     mixed = [looks_numeric(source) != looks_numeric(end) for source, end in listing.pairs[:_FEW]]
     return 2 * sum(mixed) <= len(mixed) and not (is_other or is_an_id)

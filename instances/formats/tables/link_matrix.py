@@ -5,13 +5,12 @@ from collections import Counter
 
 from ...errors import InputError, arrow, counted, quoted, warn
 from ...labels import Label
-from ...limits import MAX_ARCS, check_size
+from ...limits import MAX_ARCS, MAX_KM, check_size
 from ..parsed import ParsedNetwork
 from ..text import ReadOptions
 from .cells import Table, looks_numeric, whole_number
 from .grid import Grid, is_nothing
-from .links import read_lengths
-from .numbers import whole_numbers
+from .numbers import parse_numbers, whole_numbers
 
 _HUGE = re.compile(r"9{3,}(\.\d*)?|10{4,}(\.0*)?|1(\.0*)?[eE]\+?\d+|2147483647|32767|65535")
 
@@ -49,7 +48,7 @@ def read_link_matrix(
     check_size(sum(fibres), MAX_ARCS, "links", table.file)
     lengths: list[float | None] = [None] * len(cells)
     if not (is_adjacency or counts_fibres):
-        lengths = read_lengths(cells, table, options.decimal, parsed)
+        lengths = _lengths(cells, table, options.decimal, parsed)
         if not options.layout:
             _doubt_distances(values, size * (size - 1) // (1 + is_triangle), size, table.file)
     for (tail, head), count, km in zip(entries, fibres, lengths, strict=True):
@@ -70,3 +69,17 @@ def _doubt_distances(values: Counter[str], room: int, size: int, file: object) -
     elif values.total() == room and size > 4:
         doubt = "every two nodes are linked; a matrix of traffic or of route lengths is no network"
         warn(f"{doubt}. Pass --layout matrix to confirm", file)
+
+
+def _lengths(
+    cells: list[tuple[int, str]], table: Table, decimal: str | None, parsed: ParsedNetwork
+) -> list[float | None]:
+    """Only a reach needs them, so what is wrong with them is kept until then."""
+    cells = [(n, text[:-2].strip() if text.lower().endswith("km") else text) for n, text in cells]
+    try:
+        value = parse_numbers(cells, table, decimal)
+    except InputError as error:
+        parsed.length_fault = error
+        value = {}
+    km = {text: float(number) for text, number in value.items() if number <= MAX_KM}
+    return [km.get(text) for _, text in cells]

@@ -6,14 +6,17 @@ from collections.abc import Iterable
 
 from ...errors import InputError, quoted, warn
 from ...labels import Label, plain_name
-from ...limits import MAX_ARCS, MAX_KM, check_size
+from ...limits import MAX_ARCS, check_size
+from ..columns.amounts import km_in, whole_numbers_in
+from ..columns.assignment import Columns, TableKind
+from ..columns.quantities import FIBRES, ID, LENGTH, RATE, REACH, names_one_of
 from ..parsed import ParsedNetwork
 from ..text import ReadOptions
-from .cells import Table, cells_in, looks_numeric, whole_number
-from .headers import could_matter, km_in, names_a_band, names_an_id, names_fibres
+from .cells import whole_number
+from .headers import could_matter, names_a_band
 from .listing import Listing
-from .numbers import parse_numbers, whole_numbers
 
+LINKS = TableKind("links", (FIBRES, LENGTH, ID), {FIBRES: "fibres_column", LENGTH: "km_column"})
 _MOST_FIBRES = 12  # an unnamed column of whole numbers up to this may count fibres
 
 
@@ -21,18 +24,13 @@ def read_links(
     listing: Listing, parsed: ParsedNetwork, options: ReadOptions, *, numbered: bool = False
 ) -> ParsedNetwork:
     """With `numbered`, the nodes are there already, and are numbers."""
-    table, file = listing.table, listing.table.file
     listing.take()
-    fibres_column, km_column = _find_columns(listing, options, parsed)
-    fibres = [1] * len(listing.rows)
-    if fibres_column is not None:
-        fibres = whole_numbers(cells_in(listing.rows, fibres_column), table, options.decimal)
-    check_size(sum(fibres), MAX_ARCS, "links", file)
-    lengths: list[float | None] = [None] * len(fibres)
-    if km_column is not None:
-        given = read_lengths(cells_in(listing.rows, km_column), table, options.decimal, parsed)
-        unit = km_in(listing.title(km_column)) or 1.0
-        lengths = [km and km * unit for km in given]
+    columns = Columns(listing, LINKS, options)
+    with columns.naming_rows():
+        fibres = _fibres(columns)
+    check_size(sum(fibres), MAX_ARCS, "links", listing.table.file)
+    lengths = _lengths(columns, parsed)
+    _account_for_the_rest(columns, parsed)
     node: dict[str, Label] = {}
     spelled: dict[str, str] = {}
     for row, count, km in zip(listing.rows, fibres, lengths, strict=True):
@@ -64,61 +62,88 @@ def _note_similar_names(parsed: ParsedNetwork) -> None:
         parsed.aliases = {n: node for node in parsed.nodes if isinstance(n := likeness(node), int)}
 
 
-def _find_columns(
-    listing: Listing, options: ReadOptions, parsed: ParsedNetwork
-) -> tuple[int | None, int | None]:
-    """(fibres, km). Each other column is noted, or warned of if it could change the answer."""
-    others, file = listing.other_columns(), listing.table.file
-    fibres = next((column for column in others if names_fibres(listing.title(column))), None)
-    if options.fibres_column:
-        fibres = listing.column_called(options.fibres_column)
-    numeric = [c for c in others if c != fibres and any(map(looks_numeric, set(listing.column(c))))]
-    unnamed = [c for c in numeric if c > listing.target and not listing.title(c)]
-    km = next((column for column in others if km_in(listing.title(column))), None)
-    if options.km_column:
-        km = listing.column_called(options.km_column)
-    elif km is None and len(unnamed) == 1 and len(set(listing.column(unnamed[0])) - {"0", "1"}):
-        km = unnamed[0]
-        parsed.length_doubt = f"{listing.name_of(km)} has no name, and was taken as km"
-    elif km is None and (maybe := [c for c in numeric if c > listing.target]):
-        which = " or ".join(map(listing.name_of, maybe[:4]))
-        message = f"a reach needs lengths, and no column is named km; if {which} holds them"
-        parsed.length_fault = InputError(f"{message}, name it with --km-column", file)
-    if options.ends or (listing.target > 1 and not listing.is_named):
+def _fibres(columns: Columns) -> list[int]:
+    column = columns.find(FIBRES)
+    if column is None:
+        return [1] * len(columns.listing.rows)
+    return whole_numbers_in(columns, column, FIBRES)
+
+
+def _lengths(columns: Columns, parsed: ParsedNetwork) -> list[float | None]:
+    """Only a reach needs them, so what is wrong with them is kept until then."""
+    lengths: list[float | None] = [None] * len(columns.listing.rows)
+    try:
+        with columns.naming_rows():
+            if (column := _length_column(columns, parsed)) is not None:
+                lengths = km_in(columns, column, LENGTH)
+        for other in columns.named(LENGTH):
+            if km_in(columns, other, LENGTH) == lengths:
+                columns.dismiss(other)
+        columns.ask_about(LENGTH)
+    except InputError as error:
+        parsed.length_fault = error
+    return lengths
+
+
+def _length_column(columns: Columns, parsed: ParsedNetwork) -> int | None:
+    listing = columns.listing
+    if columns.is_stated(LENGTH):
+        return columns.stated(LENGTH)
+    if named := columns.named(LENGTH):
+        return columns.take(LENGTH, named[0])
+    later = [column for column in columns.unread_numbers() if column > listing.target]
+    unnamed = [column for column in later if not listing.title(column)]
+    if len(unnamed) == 1 and set(listing.column(unnamed[0])) - {"0", "1"}:
+        parsed.length_doubt = f"{listing.name_of(unnamed[0])} has no name, and was taken as km"
+        return columns.take(LENGTH, unnamed[0])
+    if later:
+        columns.ask_about(LENGTH)
+        which = " or ".join(map(listing.name_of, later[:4]))
+        fault = f"a reach needs lengths, and no column is named km; if {which} holds them"
+        raise InputError(f"{fault}, name it with --km-column", listing.table.file)
+    return None
+
+
+def _account_for_the_rest(columns: Columns, parsed: ParsedNetwork) -> None:
+    listing = columns.listing
+    for column in columns.unread():
+        if names_a_band(listing.title(column)):
+            _note_band(listing, column, parsed)
+            columns.dismiss(column)
+    columns.ask_about(FIBRES)
+    if not columns.is_stated(FIBRES):
+        _warn_of_unread(columns)
+    if columns.options.ends or (listing.target > 1 and not listing.is_named):
         ends = " and ".join(map(listing.name_of, (listing.source, listing.target)))
-        parsed.notes.append(f"ends from {ends}")
-    for column in others:
+        parsed.read_as.append(f"ends from {ends}")
+    parsed.read_as += columns.account()
+
+
+def _note_band(listing: Listing, column: int, parsed: ParsedNetwork) -> None:
+    """FlexOptim's files give W on each link."""
+    first, *others = set(listing.column(column))
+    if not others and (channels := whole_number(first)):
+        parsed.band = channels
+    else:
+        fault = f"ignored {listing.name_of(column)}: every fibre has W channels"
+        warn(f"{fault}; --lit can close those that a link lacks", listing.table.file)
+
+
+def _warn_of_unread(columns: Columns) -> None:
+    listing = columns.listing
+    for column in columns.unread(but_for=(LENGTH,)):
         name, title = listing.name_of(column), listing.title(column)
-        may_count = column in unnamed and _could_count_fibres(listing.column(column))
-        may_matter = column not in (fibres, km) and could_matter(title)
-        if column not in (fibres, km) and names_a_band(title):
-            if may_matter or len(set(listing.column(column))) > 1:
-                hint = "--lit can close those that a link lacks"
-                warn(f"ignored {name}: every fibre has W channels; {hint}", file)
-        elif (may_count or may_matter) and not options.fibres_column:
-            hint = f"if {name} counts fibres, pass --fibres-column {column + 1}"
-            warn(f"ignored {name}: " * may_matter + f"each row is one link; {hint}", file)
-        if column in (fibres, km):
-            parsed.notes.append(f"{'fibres' if column == fibres else 'km'} from {name}")
-        elif not (title and names_an_id(title)):
-            parsed.notes.append(f"ignored {name}")
-    return fibres, km
+        hint = f"each row is one link; if {name} counts fibres, pass --fibres-column {column + 1}"
+        if column == columns.column_of(LENGTH) and title:
+            continue
+        if names_one_of(title, REACH):
+            warn(f"ignored {name}: a link has no reach; --reach limits routes", listing.table.file)
+        elif could_matter(title) or names_one_of(title, RATE):
+            warn(f"ignored {name}: {hint}", listing.table.file)
+        elif not title and column > listing.target and _could_count_fibres(listing.column(column)):
+            warn(hint, listing.table.file)
 
 
 def _could_count_fibres(cells: Iterable[str]) -> bool:
     numbers = {whole_number(cell) or 0 for cell in set(cells)}
     return min(numbers) > 0 and 1 < max(numbers) <= _MOST_FIBRES
-
-
-def read_lengths(
-    cells: list[tuple[int, str]], table: Table, decimal: str | None, parsed: ParsedNetwork
-) -> list[float | None]:
-    """Only a reach needs lengths, so what is wrong with them is kept until then."""
-    cells = [(n, text[:-2].strip() if text.lower().endswith("km") else text) for n, text in cells]
-    try:
-        value = parse_numbers((cell for cell in cells if cell[1]), table, decimal)
-    except InputError as error:
-        parsed.length_fault, value = error, {}
-    # Half the limit, since the caller may still convert from miles.
-    km = {text: float(number) for text, number in value.items() if number <= MAX_KM / 2}
-    return [km.get(text) for _, text in cells]

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ...errors import InputError, counted, nearest, quoted, warn
-from .cells import CELL_ERROR, Row, Table, filled, looks_numeric, whole_number
+from .cells import Row, Table, filled, looks_numeric, whole_number
 from .choice import Misfit
 from .headers import HEADER_WITHIN, end_columns, names_a_total
+from .remarks import CELL_ERROR
 
+_NO_COLUMN = -1
 _CONNECTORS = ("-", "--", "->", "<->", "→", "↔", "–", "=>", ":")
 _COUNT_WORDS = re.compile(
     r"(?i)(#|num(ber)?|no|of|nodes?|vertices|links?|edges?|arcs?|demands?|requests?|[\s_.:=])+"
@@ -40,10 +42,14 @@ class Listing:
     def column(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
 
+    def is_called(self, column: int, wanted: str) -> bool:
+        words = str(wanted).casefold().split()
+        return words in ([str(column + 1)], self.title(column).casefold().split())
+
     def column_called(self, wanted: str) -> int | None:
         """By its name or its number, or None for "none"."""
         for column in self.other_columns():
-            if str(wanted).casefold() in (str(column + 1), self.title(column).casefold()):
+            if self.is_called(column, wanted):
                 return column
         if wanted == "none":
             return None
@@ -82,6 +88,13 @@ class Listing:
             raise self.doubt
         for message in self.skipped:
             warn(message, self.table.file)
+
+
+def under_header(table: Table, index: int | None) -> Listing:
+    """A table whose rows name no two ends. Its header is the row of this index, if it has one."""
+    if index is None:
+        return Listing(table, None, _NO_COLUMN, _NO_COLUMN, table.rows)
+    return Listing(table, table.rows[index].cells, _NO_COLUMN, _NO_COLUMN, table.rows[index + 1 :])
 
 
 def counts_up(cells: Iterable[str]) -> bool:
@@ -128,6 +141,8 @@ def _under_header(table: Table, titles: set[str], has_ends: bool) -> Listing | N
             continue
         (source, *_), (target, *_) = columns
         rows = [row for row in table.rows[index + 1 :] if row.cells != cells]
+        if not rows and index > 1:
+            continue  # a legend below the table
         is_wider = rows and not any(row.cells[-1] for row in rows)
         if table.delimiter == " " and is_wider and max(source, target) > 1:
             continue  # its names have spaces, so they do not stand above their columns

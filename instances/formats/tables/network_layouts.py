@@ -17,7 +17,7 @@ from .grid import Grid, find_grids, resembles_a_matrix
 from .link_ends import Candidate, candidates
 from .link_matrix import read_link_matrix
 from .links import read_links
-from .listing import Listing, find_listing
+from .listing import Listing, find_listing, leading_counts
 
 Fits = Iterator[Fit[ParsedNetwork]]
 _CODE = re.compile(r"^[-=:;<>(){}\[\]]+$|[=;{}]|^[(\[<][^)\]>]*$|^[^(\[<]*[)\]>],?$")
@@ -66,8 +66,12 @@ class _Layouts:
             yield Fit(grid.what, partial(read, grid), option=option)
         labelled = (f"this looks like {grid.what}" for grid in grids if grid.has_header)
         if not fitting and (looks := resembles_a_matrix(self._table) or next(labelled, None)):
-            fault = "its diagonal is not empty; --layout matrix ignores it" * bool(grids)
-            raise Misfit(f"{looks}, but {fault or 'that is not square'}", self._table.file)
+            fault = "that is not square"
+            if grids:
+                fault = "its diagonal is not empty; --layout matrix ignores it"
+            elif leading_counts(self._table):
+                fault += "; if it is a count and then links, pass --layout counts"
+            raise Misfit(f"{looks}, but {fault}", self._table.file)
 
     def links(self, is_named: bool, has_ids: bool = False) -> Fits:
         listing = self._listing.between(1, 2) if self._listing and has_ids else self._listing

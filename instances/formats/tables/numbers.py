@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from ...errors import InputError, quoted
+from ...values import simplest
 from ..parsed import Volume, parse_volume
 from .cells import Table, looks_numeric
 
@@ -23,7 +24,7 @@ def parse_numbers(
     for line, text in cells:
         lines.setdefault(text, line)
     mark = decimal or _decimal_mark(lines, table)
-    return {text: _parse(text, mark, table.file, line) for text, line in lines.items()}
+    return {text: simplest(_parse(text, mark, table.file, line)) for text, line in lines.items()}
 
 
 def whole_numbers(cells: list[tuple[int, str]], table: Table, decimal: str | None) -> list[int]:

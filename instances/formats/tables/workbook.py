@@ -10,9 +10,11 @@ from typing import Any
 
 from ...errors import InputError, nearest, quoted, warn
 from ...limits import MAX_FILE_BYTES, check_size
-from .cells import CELL_ERROR, Row, Table
+from .cells import Row, Table
 from .headers import header_key
+from .merged_cells import unmerge
 from .numbers import StoredNumber
+from .remarks import CELL_ERROR
 
 LINK_SHEETS = ("links", "link", "edges", "arcs", "fibres", "fibers", "topology", "network")
 DEMAND_SHEETS = ("demands", "demand", "traffic", "requests", "matrix", "trafficmatrix")
@@ -54,7 +56,9 @@ def _xls_sheets(content: bytes, path: Path) -> Iterator[_Sheet]:
     """By xlrd, as calamine gives an error cell as an empty one."""
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
+    book = xlrd.open_workbook(
+        file_contents=content, ragged_rows=True, formatting_info=True, logfile=io.StringIO()
+    )
     # An uncomputed formula is stored as empty text. Only a spreadsheet writes this summary.
     is_computed = "SummaryInformation".encode("utf-16-le") in content
 
@@ -68,6 +72,8 @@ def _xls_sheets(content: bytes, path: Path) -> Iterator[_Sheet]:
 
     for sheet in book.sheets():
         rows = [[value(c, r, i) for i, c in enumerate(row)] for r, row in enumerate(sheet)]
+        for top, below, left, _ in sheet.merged_cells:
+            unmerge(rows, range(top, below), left)
         yield sheet.name, bool(sheet.visibility), rows
 
 
@@ -76,7 +82,10 @@ def _xlsx_sheets(content: bytes, path: Path) -> Iterator[_Sheet]:
 
     book = CalamineWorkbook.from_filelike(_vetted(content, path))
     for sheet in (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
-        rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+        cells = book.get_sheet_by_name(sheet.name)
+        rows = cells.to_python(skip_empty_area=False)
+        for (top, left), (bottom, _) in cells.merged_cell_ranges or ():
+            unmerge(rows, range(top, bottom + 1), left)
         yield sheet.name, sheet.visible != SheetVisibleEnum.Visible, rows
 
 
