@@ -10,6 +10,7 @@ from maxrwa.instances import distances as searches
 from maxrwa.instances.certificate import shows_too_few
 from maxrwa.instances.graphs import both_ways
 from maxrwa.instances.pricing import Pricing
+from maxrwa.instances.terms import listed_terms
 from maxrwa.instances.totals import to_units, to_value
 from maxrwa.models.methods.upgrades import with_one_more
 from spectrum_support import any_certificate, best_value, by_the_formula, each_of_five, tiny_case
@@ -73,6 +74,29 @@ def test_the_rise_with_one_more_fibre_bounds_that_upgrade(mix):
         assert Fraction(str(most)) >= best_value(upgraded, wavelengths)
         if certificate.channel_prices is None:
             assert prices.total() + rise == pricing(certificate, upgraded, wavelengths).total()
+
+
+def test_a_price_on_a_length_is_paid_on_just_those_fibres():
+    pair = Instance("ab", ["ab", "ab"], {("a", "b"): 4}, lengths=[1, 2], reach=5)
+    by_length = ("a", "b", 1000, 5), ("a", "b", 2000, 3)
+    prices = pricing(Certificate(20, (("a", "b", 1),), length_prices=by_length), pair, 1)
+    assert prices.total() == 2 * 1 + 5 + 3 + 4 * (20 - 1 - 3)
+    assert prices.rise_with_one_more([("a", "b")]) == 1 + 3
+
+
+def test_one_more_fibre_adds_the_prices_of_its_open_channels():
+    link = Instance("ab", ["ab"], {("a", "b"): 4})
+    prices = pricing(Certificate(9, channel_prices=(("a", "b", 1, 4),)), link, 3)
+    assert prices.rise_with_one_more([("a", "b")]) == 4
+
+
+def test_a_wider_mode_counts_only_if_it_reaches_further():
+    def widths(reach_of_the_wider):
+        demand = Demand("a", "b", modes=[Mode(1, 5), Mode(2, reach_of_the_wider)])
+        (terms,) = listed_terms([demand], 1, 9000, [1000])
+        return [slots for slots, _ in terms.modes]
+
+    assert (widths(5), widths(5.001)) == ([1], [1, 2])
 
 
 def test_too_few_means_strictly_below_all_requests_with_or_without_the_reach():

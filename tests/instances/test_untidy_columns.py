@@ -1,4 +1,4 @@
-"""Single cases of columns: units that do not fit, what is asked, and cells that must not go blank."""
+"""Units that do not fit, the questions that are asked, and cells that must not go blank."""
 
 import io
 

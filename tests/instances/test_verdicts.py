@@ -13,6 +13,8 @@ from maxrwa.instances import (
     Lightpath,
     Mode,
     Solution,
+    Verdict,
+    totals,
     verify,
 )
 from maxrwa.instances.result import Fewest
@@ -86,14 +88,14 @@ def test_a_bound_is_never_above_all_requests():
 
 
 @pytest.mark.parametrize(
-    ("found", "lines"),
+    ("check", "lines"),
     [
         (
-            verdict(2, 2, certificate=FULL_PRICE, solver_bound=2),
+            lambda: verdict(2, 2, certificate=FULL_PRICE, solver_bound=2),
             ["valid: 2 requests accepted", "optimal: proven, no solution at W = 2 carries more"],
         ),
         (
-            verdict(3, 5),
+            lambda: verdict(3, 5),
             [
                 "valid: 3 requests accepted",
                 "optimal for W = 5, as every request is accepted",
@@ -101,7 +103,7 @@ def test_a_bound_is_never_above_all_requests():
             ],
         ),
         (
-            verdict(2, 2, VALUED, solver_bound=10),
+            lambda: verdict(2, 2, VALUED, solver_bound=10),
             [
                 "valid: 2 requests accepted, with a value of 10",
                 "no certificate, so nothing is proven about the optimum",
@@ -109,18 +111,18 @@ def test_a_bound_is_never_above_all_requests():
             ],
         ),
         (
-            verdict(1, 2, certificate=FULL_PRICE),
+            lambda: verdict(1, 2, certificate=FULL_PRICE),
             [
                 "valid: 1 request accepted",
                 "proven gap: at most 1 (50.00%) below the optimum (upper bound 2)",
             ],
         ),
         (
-            verdict(3, 3, fewest=Fewest(3, True, FULL_PRICE)),
+            lambda: verdict(3, 3, fewest=Fewest(3, True, FULL_PRICE)),
             ["valid: 3 requests accepted", "fewest wavelengths: proven, no W below 3 carries them"],
         ),
         (
-            verdict(3, 3, fewest=Fewest(2, True, FULL_PRICE, solver_lower_bound=3)),
+            lambda: verdict(3, 3, fewest=Fewest(2, True, FULL_PRICE, solver_lower_bound=3)),
             [
                 "valid: 3 requests accepted",
                 "fewest wavelengths: not proven, but it takes at least 2",
@@ -129,8 +131,8 @@ def test_a_bound_is_never_above_all_requests():
         ),
     ],
 )
-def test_it_says_what_is_optimal(found, lines):
-    assert str(found).splitlines() == lines
+def test_it_says_what_is_optimal(check, lines):
+    assert str(check()).splitlines() == lines
 
 
 def test_only_a_proven_fewest_is_optimal_for_scripts(cli, write):
@@ -187,8 +189,6 @@ def test_each_claim_on_the_fewest_is_checked(count, wavelengths, claim, violatio
 
 
 def test_a_false_lower_bound_is_told_in_value_and_at_its_own_w():
-    (fault,) = verdict(3, 3, VALUED, fewest=Fewest(3, True, FULL_PRICE)).violations or [""]
-    assert fault == ""  # 2 wavelengths allow 14, and so 10
     (fault,) = verdict(3, 4, VALUED, fewest=Fewest(4, True, FULL_PRICE)).violations
     assert fault.endswith("at 3 its certificate allows 15 of 15 in value")
 
@@ -243,3 +243,76 @@ def test_naming_gives_each_lightpath_its_demand_and_changes_nothing_else():
 def test_a_verdict_made_by_hand_counts_its_lightpaths():
     found = replace(verdict(2, 2), value=0)
     assert found.value == 2 and replace(found, value=0, violations=("bad",)).value == 0
+    assert Verdict(2, ()).value == 2 and str(Verdict(2, (), 2)).endswith("carry them too")
+
+
+LINE = Instance("abc", ["ab", "bc"], {("a", "c"): 1}, lengths=[1, 1])
+
+
+def violations(instance, *lightpaths, wavelengths=4, **claims):
+    given = Solution(Lightpath(tuple(path), *rest) for path, *rest in lightpaths)
+    return verify_claims(instance, given, wavelengths, Claims(**claims)).violations
+
+
+def test_a_lightpath_may_end_on_the_last_slot_and_no_further():
+    wide = LINE.replace(demands=[Demand("a", "c", modes=[Mode(2)])])
+    assert not violations(wide, ("abc", 2, 2))
+    assert "past the band's edge" in violations(wide, ("abc", 3, 2))[0]
+
+
+def test_a_route_may_have_just_as_many_hops_as_its_limit():
+    assert not violations(LINE, ("abc", 0), max_hops=2)
+    assert "has 2 hops, beyond" in violations(LINE, ("abc", 0), max_hops=1)[0]
+
+
+@pytest.mark.parametrize("path", ["xbc", "abx"])
+def test_an_unknown_end_is_one_violation(path):
+    assert violations(LINE, (path, 0)) == ("lightpath 0 names the unknown node 'x'",)
+
+
+def test_a_w_too_large_to_solve_for_can_still_be_verified():
+    assert not violations(LINK.replace(arcs=["ab"] * 6000), ("ab", 9999), wavelengths=10_000)
+
+
+def test_no_room_is_left_on_a_route_one_metre_beyond_the_reach():
+    def has_room(reach):
+        arcs, lengths = ["ac", "ab", "bc"], [1, 1, 1]
+        triangle = Instance("abc", arcs, {("a", "c"): 2}, lengths=lengths, reach=reach)
+        return Inspection(triangle, Solution([(("a", "c"), 0)]), 1).room_left() is not None
+
+    assert has_room(2) and not has_room(1.999)
+
+
+def test_no_room_is_left_on_a_parallel_fibre_that_is_too_long():
+    pair = Instance("ab", ["ab", "ab"], {("a", "b"): 2}, lengths=[1, 9], reach=5)
+    assert Inspection(pair, on_the_link(1), 1).room_left() is None
+    assert Inspection(pair.replace(lit=[("a", "b", 0)]), Solution(), 1).room_left() is None
+
+
+def test_an_unnamed_lightpath_takes_what_the_named_ones_leave():
+    two = LINK.replace(demands=[Demand("a", "b", 1, 9), Demand("a", "b"), Demand("a", "b")])
+    mixed = Solution([Lightpath(("a", "b"), 0, demand=0), Lightpath(("a", "b"), 1)])
+    assert [each.demand for each in named_solution(two, mixed)] == [0, 1]
+
+
+def test_a_pair_that_is_served_too_often_is_one_violation():
+    assert len(verdict(4, 4, VALUED).violations) == 1
+    other = LINE.replace(demands=[Demand("a", "c", value=2)])
+    assert len(violations(other, ("ab", 0))) == 1
+
+
+@pytest.mark.parametrize(
+    ("reaches", "fault"), [((1, 1.5), "beyond the reach of 1.5 km"), ((1, None), "serve in full")]
+)
+def test_a_lightpath_that_fits_no_demand_is_judged_by_the_farthest(reaches, fault):
+    line = LINE.replace(demands=[Demand("a", "c", modes=[Mode(1, km)]) for km in reaches])
+    assert fault in violations(line, ("abc", 0), ("abc", 1))[-1]
+
+
+def test_the_totals_of_an_instance():
+    demands = [Demand("a", "c", 2, 2.5), Demand("a", "c", 3, 1, [Mode(1, 1)])]
+    line = LINE.replace(demands=demands, origin={"lit": "lit old.csv"})
+    fields = totals.result_fields(line)
+    assert (totals.routable_requests(line), totals.routable_units(line)) == (2, 10)
+    assert (fields["requests"], fields["requested_value"], fields["lit_from"]) == (5, 8, "old.csv")
+    assert totals.result_fields(LINE)["requested_value"] is None

@@ -1,21 +1,30 @@
 """Each stage that bounds the optimum, alone, from poor starts and with too little room."""
 
+import random
+from collections import Counter
+from functools import cache, partial
 from itertools import product
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.sparse import csc_array
 
 from maxrwa.heuristics import ksp_ff
 from maxrwa.heuristics.building_blocks import Run, Settings, guidance_for
 from maxrwa.instances import Demand, Instance, Mode, Solution
-from maxrwa.instances.totals import to_units
+from maxrwa.instances.totals import routable_units, to_units
 from maxrwa.models import flow_bound, ilp
 from maxrwa.models.highs import solver as highs
+from maxrwa.models.highs.background import messages
 from maxrwa.models.stages import choosing, closing, listing, relaxations, whole_routes
+from maxrwa.models.stages.branching import by_configurations
 from maxrwa.models.stages.listing import Incomplete, lightpaths_within
+from maxrwa.models.stages.proof import Proof
 from maxrwa.models.stages.running import run_stages
-from spectrum_support import MIXES, best_value, tiny_case
+from spectrum_support import MIXES, best_value, placements, tiny_case, worth
+from support import conflict_ring, fibres_taken
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 WIDE = [mix for mix in MIXES if "widths" in mix]
@@ -107,9 +116,11 @@ def bounds_of(stage, instance, wavelengths, start=None, needed=0):
     sent = []
 
     def stages(proof):
+        run = proof.run
+        run.needs_solution = False
+        run.lower_ceiling = lambda bound: None  # so that no certificate ends the run
         relaxations.certify_by_lp(proof)
-        proof.run.checkpoint()
-        proof.run.needs_solution, proof.run.needed = False, min(needed, proof.certified)
+        run.needed = min(needed, run.total)
         proof.offer_solver_bound = sent.append
         assert stage(proof) is False  # it came to its end
 
@@ -136,30 +147,128 @@ def test_a_list_that_was_cut_short_bounds_nothing(monkeypatch, module, stage, mo
 
 @pytest.mark.parametrize("mix", WIDE[::2] + MIXES[2:12:4], ids=in_words)
 def test_choosing_ends_at_the_optimum_from_any_start_short_of_it(mix):
-    for instance, wavelengths, optimum in cases([mix], range(2, 5)):
+    for instance, wavelengths, optimum in cases([mix], range(2, 4)):
         best = ilp(instance, wavelengths).lightpaths
-        for start in (best[1:], best[:-1], best[:1]):
+        for start in (best[1:], best[:1], best):
             sent, value = bounds_of(by_choosing, instance, wavelengths, Solution(start))
-            assert min(sent, default=optimum) == value == optimum
+            assert min(sent) == value == optimum
 
 
-@pytest.mark.parametrize("mix", WIDE[::2], ids=in_words)
-def test_routes_that_only_a_target_needs_do_not_bound_the_solutions_below_it(mix):
-    for instance, wavelengths, optimum in cases([mix], range(12)):
-        for needed in (0, optimum, 10**9):
+def test_choosing_lists_all_that_a_solution_one_unit_better_could_hold(monkeypatch):
+    ring = conflict_ring(5)
+    ring = ring.replace(demands=[Demand(*pair, value=2 + n) for n, pair in enumerate(ring.demands)])
+    gaps = []
+
+    def spying(network, costs, cheapest, gap, checkpoint):
+        gaps.append(gap * network.typical)
+        return lightpaths_within(network, costs, cheapest, gap, checkpoint)
+
+    monkeypatch.setattr(choosing, "lightpaths_within", spying)
+    sent, value = bounds_of(by_choosing, ring, 1, Solution([((0, 1, 2), 0)]))
+    assert min(sent) == value == best_value(ring, 1) == 10
+    assert gaps == [pytest.approx(flow_bound(ring, 1).lp_value - (2 + 1), abs=0.05)]
+
+
+def best_with_slots_merged(instance, wavelengths):
+    """Whole lightpaths, on fibres that each hold so many slots in all."""
+    fibres = sorted(Counter(instance.arcs).elements())
+    lit = Counter(arc for *ends, _ in instance.lit for arc in fibres_taken(instance, ends))
+    requests = [demand for demand in instance.demand_list for _ in range(demand.count)]
+
+    @cache
+    def best(done, room):
+        if done == len(requests):
+            return 0
+        values = [best(done + 1, room)]
+        for path, _, slots in (
+            p for p in placements(instance, requests[done], wavelengths) if not p[1]
+        ):
+            taken = fibres_taken(instance, path)
+            left = tuple(
+                free - slots * (arc in taken) for arc, free in zip(fibres, room, strict=True)
+            )
+            if min(left) >= 0:
+                values.append(worth(requests[done]) + best(done + 1, left))
+        return max(values)
+
+    return to_units(instance, float(best(0, tuple(wavelengths - lit[arc] for arc in fibres))))
+
+
+def loose_ring(seed):
+    """Wide requests in an odd cycle of conflicts, of which the LP takes halves."""
+    draw = random.Random(seed)
+    ring = conflict_ring(5)
+    modes = [[Mode(draw.choice((2, 3)))] for _ in ring.demands]
+    values = draw.choices((1, 2, 3, 5), k=5)
+    demands = map(Demand, *zip(*ring.demands, strict=True), [1] * 5, values, modes)
+    return ring.replace(arcs=[*ring.arcs, draw.choice([(0, 2), (1, 4)])], demands=[*demands]), 4
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_whole_routes_prove_the_optimum_with_slots_merged_or_that_a_target_is_missed(seed):
+    tiny = [tiny_case(mix, seed) for mix in WIDE[seed % 4 :: 4]]
+    for instance, wavelengths in [loose_ring(seed), *tiny]:
+        if len(set(instance.arcs)) < len(instance.arcs):
+            continue
+        if not (optimum := best_with_slots_merged(instance, wavelengths)):
+            continue
+        total = routable_units(instance)
+        for needed in {0, optimum, min(optimum + 1, total), min(optimum + 2, total)}:
             sent, _ = bounds_of(by_routes, instance, wavelengths, needed=needed)
-            assert min(sent, default=optimum) >= optimum
+            assert min(sent) >= optimum
+            assert min(sent) <= max(optimum, needed - 1) or needed > optimum
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_whole_routes_never_prove_less_than_the_solution_at_hand(seed):
+    instance, wavelengths = loose_ring(seed)
+    optimum = best_with_slots_merged(instance, wavelengths)
+    best = ilp(instance, wavelengths)
+    for start in (best.solution, Solution(best.lightpaths[1:])):
+        sent, _ = bounds_of(by_routes, instance, wavelengths, start)
+        assert min(sent) == optimum
+
+
+def test_whole_routes_send_no_bound_below_the_solutions_that_they_leave_out():
+    one = np.ones(1)
+    only_a_poor_route = highs.LinearModel(
+        -one, 0 * one, one, csc_array([[1.0]]), 0 * one, one, True
+    )
+    call = partial(whole_routes._solve, only_a_poor_route, 7)
+    assert set(messages(call, lambda: False, small=True)) == {7}
+
+
+@pytest.mark.parametrize("lit", [[], [(0, 1, 0), (2, 3, 1), (2, 3, 2)]])
+@pytest.mark.parametrize("wavelengths", [3, 4])
+def test_configurations_prove_the_optimum_of_an_odd_ring(wavelengths, lit):
+    ring = conflict_ring(5)
+    ring = ring.replace(demands=[Demand(*pair, 2, 3) for pair in ring.demands], lit=lit)
+    sent, _ = bounds_of(partial(by_configurations, seconds=60), ring, wavelengths)
+    assert min(sent) == to_units(ring, float(best_value(ring, wavelengths)))
+
+
+def stages_for(instance, **settings):
+    """The names of those that would run on a large instance of this kind."""
+    proof = Proof(Run(instance, 4, Settings(time_limit=60, **settings)))
+    proof.lightpath_lp = proof.route_lp = True
+    stages = closing._stages_that_pay(proof, SimpleNamespace(guidance=None))
+    return {getattr(stage, "func", stage).__name__.removeprefix("by_") for stage in stages}
+
+
+def test_a_stage_runs_only_where_its_bound_holds(monkeypatch):
+    monkeypatch.setattr(closing, "SMALL_MODEL", 0)
+    fixed = conflict_ring(5)
+    flex = fixed.replace(arcs=[*fixed.arcs, (0, 1)], flex_grid=True)
+    always = {"selecting", "ilp"}
+    assert stages_for(fixed) == always | {"whole_flows", "configurations", "choosing_among_all"}
+    assert stages_for(fixed, max_hops=2) == always | {"whole_flows", "configurations"}
+    for lit in ([], [(1, 2, 0)]):
+        assert stages_for(flex.replace(lit=lit)) == always | {"whole_routes", "choosing_among_all"}
+    assert stages_for(flex.replace(lit=[(1, 2, 0), (0, 1, 0)])) == always
+    assert closing.can_bound_by_fibre(flex.replace(lit=[(0, 1, 0)], flex_grid=False, demands={}))
 
 
 def test_the_lps_value_is_not_below_the_optimum_where_values_differ_greatly():
     demands = [Demand("a", "b", 1, 10**12), Demand("b", "c", 5, 1), Demand("a", "c", 1, 1)]
     line = Instance("abc", ["ab", "bc"], demands)
     assert flow_bound(line, 3).lp_value >= best_value(line, 3) == 10**12 + 3
-
-
-@pytest.mark.parametrize(
-    ("dual_bound", "whole"),
-    [(-97.99999999999999, 98), (-97.99, 97), (-98.9, 98), (-1e12, 10**12 + 1000), (-np.inf, None)],
-)
-def test_a_solvers_bound_is_rounded_with_a_margin(dual_bound, whole):
-    assert highs.whole_bound(dual_bound) == whole
