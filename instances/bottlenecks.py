@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
+from .errors import joined
 from .instance import Instance
 from .labels import Label, LabelFinder, Pair
 from .pricing import Prices
@@ -94,7 +95,7 @@ def _listed(names: Sequence[object]) -> str:
     shown = list(map(str, names))
     if len(shown) > _MOST_NAMES:
         shown[_MOST_NAMES - 1 :] = [f"{len(shown) - _MOST_NAMES + 1} more"]
-    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+    return joined(shown) if shown else ""
 
 
 def summary_lines(lines: Iterable[str]) -> list[str]:

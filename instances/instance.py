@@ -118,6 +118,8 @@ class Instance:
             reach = rules.check_km(limits.check_positive(reach, "the reach"), "the reach")
         if reach is not None or any(mode.reach for mode in modes):
             rules.check_reach_applies(fibres, km)
+            if bidirectional:
+                rules.warn_of_uneven_links(fibres, km)
         places = positions or {}
         is_flex = bool(flex_grid) or any(mode.slots > 1 for mode in modes)
         channels = Lighting(labels, fibres, bool(bidirectional), is_flex).channels(lit)

@@ -1,7 +1,7 @@
 """Checks and normal forms for the rules of real networks: both directions, and a reach."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
@@ -49,6 +49,19 @@ def check_reach_applies(arcs: Sequence[Pair], lengths: Sequence[float | None]) -
     if None in lengths:
         missing = arrow(*arcs[lengths.index(None)])
         raise InputError(f"a reach needs every fibre's length, and {missing} has none")
+
+
+def warn_of_uneven_links(arcs: Sequence[Pair], lengths: Sequence[float | None]) -> None:
+    """Only a route over two of them can count as longer than either of its directions is."""
+    metres: dict[Pair, list[int]] = defaultdict(list)
+    for arc, km in zip(arcs, lengths, strict=True):
+        metres[arc].append(to_metres(km or 0))
+    uneven = [(u, v) for (u, v), own in metres.items() if sorted(own) != sorted(metres[v, u])]
+    if len(uneven) > 2:
+        warn(
+            f"{len(uneven) // 2:,} links, such as {arrow(*uneven[0])}, are longer one way than the "
+            "other; solutions and bounds both count the longer way of each against the reach"
+        )
 
 
 def check_opposites(arcs: Iterable[Pair]) -> None:

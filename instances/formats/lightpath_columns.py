@@ -1,10 +1,9 @@
 """Where in the band a table's rows lie: its lightpaths, or its lit channels."""
 
-from functools import partial
 from typing import NamedTuple
 
 from ..errors import InputError, warn
-from .columns.amounts import check_grid, whole_numbers_in, widths_in
+from .columns.amounts import check_grid, find_widths, whole_numbers_in, widths_in
 from .columns.assignment import Columns, TableKind
 from .columns.headings import heading_of
 from .columns.quantities import (
@@ -56,7 +55,7 @@ def _widths(columns: Columns, firsts: list[int]) -> list[int] | None:
     listing = columns.listing
     if columns.kind is PLAN and columns.options.flex_grid is False:
         _dismiss_channel_spacing(columns)
-    width_column = columns.find(WIDTH, partial(widths_in, columns))
+    width_column = find_widths(columns)
     last_column = columns.find(LAST_SLOT, listing.column)
     widths = None if width_column is None else widths_in(columns, width_column)
     if last_column is None:

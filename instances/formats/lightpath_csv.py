@@ -130,7 +130,10 @@ def lightpaths_in(columns: Columns) -> ListedLightpaths | None:
         firsts, widths, is_flex = places_in(columns)
     solution = Solution(map(Lightpath, paths, firsts, widths or repeat(1), demands, fibres))
     is_flex = False if widths is None else is_flex
-    return ListedLightpaths(solution, rules, is_flex, tuple(columns.account()))
+    is_ours = (listing.header or [])[: len(_COLUMNS)] == list(_COLUMNS)
+    has_no_more = set(listing.header or ()) <= {*_COLUMNS, "slots", "demand", "fibres"}
+    read_as = () if is_ours and has_no_more else tuple(columns.account())
+    return ListedLightpaths(solution, rules, is_flex, read_as)
 
 
 def _path_column(columns: Columns) -> int | None:

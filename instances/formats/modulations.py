@@ -41,7 +41,7 @@ def _rates_and_widths(columns: Columns) -> tuple[list[Volume], list[int | None]]
     """A rate with a width makes a transceiver, whatever else the table has."""
     if columns.has(RATE) and columns.has(WIDTH):
         rates = _rates_in(columns, RATE)
-        width_column = columns.find(WIDTH, partial(amounts.widths_in, columns))
+        width_column = amounts.find_widths(columns)
         assert width_column is not None
         columns.ask_about(RATE, WIDTH)
         return rates, [*amounts.widths_in(columns, width_column)]

@@ -138,7 +138,7 @@ def answered(read, kind, text, columns, asked):
 
 def check_extras_are_named(reading, columns):
     said = " ".join(reading.summary)
-    ignored = " ".join(re.findall(r"ignored (?:'[^']*'(?: and )?)+", said))
+    ignored = " ".join(re.findall(r"ignored (?:'[^']*'(?: and |, )?)+", said))
     assert all(repr(each.heading) in ignored for each in columns if each.meaning == "ignore"), said
 
 

@@ -1,12 +1,13 @@
 """Parallel fibres that differ: their kinds, and the search for one on each hop."""
 
 import random
+import warnings
 from collections import Counter
 from itertools import product
 
 import pytest
 
-from maxrwa.instances import Demand, InputError, Instance, Lightpath, Mode, verify
+from maxrwa.instances import Demand, InputError, InputWarning, Instance, Lightpath, Mode, verify
 from maxrwa.instances.fibre_choice import Crossing, FibreChoice, Option
 from maxrwa.instances.fibres import Kind, kinds_by_hop, longest_by_hop
 
@@ -81,3 +82,20 @@ def test_with_no_reach_only_a_lit_channel_is_blamed():
     on_the_old = Lightpath(("a", "b"), 0, slots=2, fibres=(0,))
     (fault,) = verify(pair, [on_the_old], 2).violations
     assert fault.endswith("'a' -> 'b', with the lit channels on the first fibres")
+
+
+def test_links_that_are_longer_one_way_get_a_warning_where_a_route_could_have_two():
+    def line(lengths):
+        arcs = ["ab", "ba", "bc", "cb"]
+        return Instance("abc", arcs, ["ac"], lengths=lengths, reach=20, bidirectional=True)
+
+    with pytest.warns(InputWarning, match="2 links, such as 'a' -> 'b', are longer one way"):
+        line([8, 11, 11, 8])
+    with warnings.catch_warnings(action="error"):
+        assert line([8, 11, 9, 9]).unroutable == {} != line([8, 11, 10, 10]).unroutable
+
+
+def test_the_first_kind_is_a_detour_where_a_dark_fibre_is_shorter():
+    pair = Instance("ab", ["ab", "ab"], ["ab"], lengths=[9, 1], reach=5, dark_fibres=[1])
+    on_each = (verify(pair, [Lightpath(("a", "b"), 0, fibres=(kind,))], 1) for kind in (0, 1))
+    assert list(map(bool, on_each)) == [False, True]

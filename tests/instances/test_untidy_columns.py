@@ -82,6 +82,7 @@ def test_a_refusal_names_its_column_and_its_row(read, demands, options, message)
         ("from,to,slots (6.25 GHz)\na,b,4", FLEX | {"slot_width": 6.25}, [(4, None)]),
         ("from,to,slots (6.25 GHz)\na,b,5", FLEX | {"slot_width": 12.5}, [(3, None)]),
         ("from,to,slots,spacing (GHz)\na,b,4,50", FLEX, [(4, None)]),
+        ("from,to,slots,spacing\na,b,4,50e9\na,c,3,37.5e9", FLEX, [(4, None), (3, None)]),
         ("from,to,size,reach\na,b,50 GHz,500 mi", FLEX, [(4, 804.672)]),
         ("from,to,x,y\na,b,50,0.7", {"column": {"x": "GHz", "y": "reach (1000 km)"}}, [(4, 700)]),
         ("a,b,3,700", {"column": ["demands:3=slots", "demands:4=reach"]}, [(3, 700)]),
@@ -208,3 +209,8 @@ def test_gnpy_services_say_what_is_not_read():
     with pytest.warns(InputWarning) as caught:
         load_instance(f"{mesh}.json", demands=f"{mesh}_services.json", unit=100)
     assert any("spacing and its carriers are not read" in str(each.message) for each in caught)
+
+
+def test_with_its_count_column_named_a_fixed_grid_only_warns_of_widths(read):
+    with pytest.warns(InputWarning, match="read with no widths or reaches, though 'slots'"):
+        assert read("from,to,slots\na,b,3", count_column="none").rules == {}

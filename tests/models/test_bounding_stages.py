@@ -12,12 +12,14 @@ import pytest
 from scipy.sparse import csc_array
 
 from maxrwa.heuristics import ksp_ff
-from maxrwa.heuristics.building_blocks import Run, Settings, guidance_for
-from maxrwa.instances import Demand, Instance, Mode, Solution
+from maxrwa.heuristics.building_blocks import Run, Settings, guidance_for, pack
+from maxrwa.instances import Demand, Instance, Lightpath, Mode, Solution
 from maxrwa.instances.totals import routable_units, to_units
 from maxrwa.models import flow_bound, ilp
+from maxrwa.models.formulations import configurations
 from maxrwa.models.highs import solver as highs
 from maxrwa.models.highs.background import messages
+from maxrwa.models.highs.branch_and_bound import IlpProblem
 from maxrwa.models.stages import choosing, closing, listing, relaxations, whole_routes
 from maxrwa.models.stages.branching import by_configurations
 from maxrwa.models.stages.listing import Incomplete, lightpaths_within
@@ -229,13 +231,45 @@ def test_whole_routes_never_prove_less_than_the_solution_at_hand(seed):
         assert min(sent) == optimum
 
 
-def test_whole_routes_send_no_bound_below_the_solutions_that_they_leave_out():
+@pytest.mark.parametrize(("needed", "better"), [(0, 5), (7, 7)])
+def test_whole_routes_list_what_a_better_solution_could_take_and_bound_no_other(
+    monkeypatch, needed, better
+):
+    demands = [Demand("a", "b", 2, 4, [Mode(3)]), Demand("b", "c", 2, 1, [Mode(2)])]
+    line = Instance("abc", ["ab", "bc"], demands)
+    proof = Proof(run := Run(line, 4, Settings(time_limit=60)))
+    run.offer(pack(line, run.network, Solution([Lightpath(("a", "b"), 0, 3, 0)])))
+    run.needed = needed
+    typical = run.network.typical
+    proof.price = np.array([1, 0.75]) / typical  # a request costs 3 of its 4, and 1.5 of its 1
+    seen, sent = {}, []
+
+    def listing_one_poor_route(network, costs, cheapest, gap, checkpoint):
+        seen.update(cheapest=[*cheapest * typical], gap=gap * typical)
+        return iter([(1, range(2), [1])])
+
+    monkeypatch.setattr(whole_routes, "lightpaths_within", listing_one_poor_route)
+    proof.offer_solver_bound = sent.append
+    whole_routes.by_whole_routes(None, proof, 60)
+    bound = 4 * (1 + 0.75) + 2 * (4 - 3)
+    assert seen == {"cheapest": pytest.approx([3, 1]), "gap": pytest.approx(bound - better)}
+    assert set(sent) == {better - 1}
+
+
+def test_configurations_allow_for_the_solvers_tolerance_on_each_wavelength(monkeypatch):
+    monkeypatch.setattr(configurations._Pricing, "solve", lambda *_: (1 - 5e-6, [], True))
+    link = Instance("ab", ["ab"], {("a", "b"): 2000})
+    problem = IlpProblem(link, 1000, None, 0, Solution())
+    call = partial(configurations.solve_configurations, problem, np.ones(1), 2000)
+    *bounds, solution = messages(call, lambda: False, small=True)
+    assert min(bounds) == 1000 and isinstance(solution, Solution)
+
+
+def test_a_model_that_highs_cannot_solve_is_an_error_and_no_bound():
     one = np.ones(1)
-    only_a_poor_route = highs.LinearModel(
-        -one, 0 * one, one, csc_array([[1.0]]), 0 * one, one, True
-    )
-    call = partial(whole_routes._solve, only_a_poor_route, 7)
-    assert set(messages(call, lambda: False, small=True)) == {7}
+    infeasible = highs.LinearModel(-one, 0 * one, one, csc_array([[1.0]]), 2 * one, 2 * one, True)
+    with pytest.raises(RuntimeError, match="HiGHS ended with"):
+        highs.branch(highs.load(infeasible, lambda: False), print, lambda: False)
 
 
 @pytest.mark.parametrize("lit", [[], [(0, 1, 0), (2, 3, 1), (2, 3, 2)]])

@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from ...errors import InputError, quoted
@@ -13,6 +14,7 @@ from ..tables.numbers import parse_numbers
 from ..text import ReadOptions
 from .assignment import Columns
 from .cell_units import split_cell
+from .headings import heading_of
 from .quantities import RATE, REACH, WIDTH, Quantity
 from .units import Dimension, Unit
 
@@ -114,6 +116,15 @@ def reaches_in(columns: Columns, column: int) -> list[float | None]:
         zero = columns.listing.column(column)[reaches.index(0)]
         raise refusal(columns, column, zero, "a reach must be above 0; write inf for no limit")
     return reaches
+
+
+def find_widths(columns: Columns) -> int | None:
+    """Takes their column. Beside it, a spacing with no unit raises no doubt, as in FlexOptim's."""
+    column = columns.find(WIDTH, partial(widths_in, columns))
+    if column is not None:
+        bare_spacing = heading_of("spacing")
+        columns.dismiss(*(c for c in columns.unread() if columns.heading(c) == bare_spacing))
+    return column
 
 
 def widths_in(columns: Columns, column: int) -> list[int]:

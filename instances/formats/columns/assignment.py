@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from functools import cache
 
-from ...errors import InputError, naming_rows, nearest, quoted, warn
+from ...errors import InputError, joined, naming_rows, nearest, quoted, warn
 from ..tables.headers import names_a_row, names_an_id
 from ..tables.listing import Listing
 from ..text import ReadOptions
@@ -240,5 +240,5 @@ class Columns:
         read = set(self._read.values())
         ignored = [name_of(c) for c in self._all if c not in read and self._has_numbers(c)]
         if ignored:
-            words.append(f"ignored {' and '.join(ignored)}")
+            words.append(f"ignored {joined(ignored)}")
         return words

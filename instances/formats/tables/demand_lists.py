@@ -6,7 +6,7 @@ from functools import partial
 
 from ...demands import Mode
 from ...errors import InputError, warn
-from ..columns.amounts import rates_in, reaches_in, volumes_in, widths_in
+from ..columns.amounts import find_widths, rates_in, reaches_in, volumes_in, widths_in
 from ..columns.assignment import Columns, TableKind
 from ..columns.quantities import COUNT, ID, LENGTH, RATE, REACH, VALUE, VOLUME, WIDTH
 from ..columns.units import Dimension
@@ -62,7 +62,7 @@ def _assign_on_a_flex_grid(columns: Columns) -> None:
             warn(f"ignored {name}, as the modulations give the widths", columns.listing.table.file)
             columns.dismiss(column)
     else:
-        columns.find(WIDTH, partial(widths_in, columns))
+        find_widths(columns)
         _take_rates_to_show(columns, columns.named(RATE))
     columns.find(REACH, partial(reaches_in, columns))
     _set_ids_aside(columns)
@@ -80,19 +80,29 @@ def _assign_on_a_flex_grid(columns: Columns) -> None:
 
 def _assign_on_a_fixed_grid(columns: Columns) -> None:
     """Widths and reaches are read only if the user says so, and rates only as counts."""
-    listing = columns.listing
     _set_ids_aside(columns)
-    widths = [c for c in columns.unread_numbers() if c in columns.named(WIDTH)]
-    if widths and not columns.is_stated(WIDTH):
-        doubt = f"{listing.name_of(widths[0])} gives widths, which a fixed grid does not have"
-        ignore = columns.option(widths[0], "ignore")
-        raise InputError(f"{doubt}; pass --flex-grid or {ignore}", listing.table.file)
-    columns.ask_about(WIDTH, REACH, with_stand_ins=False)
+    try:
+        _ask_about_modes(columns)
+    except InputError as doubt:
+        if not columns.is_stated(COUNT):
+            raise
+        # Such a command gave a result in earlier releases, and so it still does.
+        warn(f"read with no widths or reaches, though {doubt.cause}", doubt.file)
     if not columns.is_stated(COUNT) and (count := count_on_a_fixed_grid(columns)) is not None:
         columns.take(COUNT, count)
     sure_rates = [c for c in columns.named(RATE, but_for=[COUNT]) if columns.unit_in_use(c)]
     _take_rates_to_show(columns, sorted(sure_rates, key=lambda c: c != columns.column_of(COUNT)))
     _take_names(columns)
+
+
+def _ask_about_modes(columns: Columns) -> None:
+    listing = columns.listing
+    widths = [column for column in columns.unread_numbers() if column in columns.named(WIDTH)]
+    if widths and not columns.is_stated(WIDTH):
+        doubt = f"{listing.name_of(widths[0])} gives widths, which a fixed grid does not have"
+        ignore = columns.option(widths[0], "ignore")
+        raise InputError(f"{doubt}; pass --flex-grid or {ignore}", listing.table.file)
+    columns.ask_about(WIDTH, REACH, with_stand_ins=False)
 
 
 def _take_rates_to_show(columns: Columns, candidates: list[int]) -> None:

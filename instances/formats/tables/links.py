@@ -139,7 +139,8 @@ def _warn_of_unread(columns: Columns) -> None:
         if names_one_of(title, REACH):
             warn(f"ignored {name}: a link has no reach; --reach limits routes", listing.table.file)
         elif could_matter(title) or names_one_of(title, RATE):
-            warn(f"ignored {name}: {hint}", listing.table.file)
+            confirming = f"{columns.option(column, 'ignore')} confirms"
+            warn(f"ignored {name}, so each row is one link; {confirming}", listing.table.file)
         elif not title and column > listing.target and _could_count_fibres(listing.column(column)):
             warn(hint, listing.table.file)
 
