@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := instances heuristics models bench
 
-.PHONY: run test lint pictures
+.PHONY: run test lint mutants pictures
 
 run: .venv/installed
 	$(BIN)/maxrwa bench nobel-germany sun norway -w 10,20 --time-limit 0.5 \
@@ -18,6 +18,9 @@ lint: .venv/installed-lint
 	mkdir -p build/typed/maxrwa
 	for package in $(PACKAGES); do ln -sfn ../../../$$package build/typed/maxrwa/$$package; done
 	MYPYPATH=build/typed $(BIN)/mypy -p maxrwa
+
+mutants: .venv/installed-mutants
+	PYTHONPATH=tests $(BIN)/python -m mutation $(ONLY)
 
 pictures: .venv/installed
 	PATH="$(CURDIR)/$(BIN):$$PATH" docs/pictures/make.sh

@@ -58,11 +58,13 @@ def amounts_by_text(
 ) -> dict[str, Amount]:
     """For each distinct cell but the `skipped`. `unit` is for those that have none."""
     listing = columns.listing
-    lines = {row.cells[column]: row.line for row in reversed(listing.rows)}
-    texts = sorted(lines.keys() - skipped, key=lines.__getitem__)
-    if "" in texts:
+    lines: dict[str, int] = {}  # where each text first stands
+    for text, row in zip(listing.column(column), listing.rows, strict=True):
+        if text not in lines and text not in skipped:
+            lines[text] = row.line
+    if "" in lines:
         raise blank_refusal(columns, column, quantity)
-    parts = {text: (text, None) if text[-1].isdigit() else split_cell(text) for text in texts}
+    parts = {text: (text, None) if text[-1].isdigit() else split_cell(text) for text in lines}
     for text, (_, own_unit) in parts.items():
         if not quantity.fits(own_unit):
             raise refusal(columns, column, text, f"{quoted(text)} is no {quantity.word}")

@@ -30,4 +30,5 @@ def unit_of_cells(cells: list[str]) -> Unit | None:
 
 
 def has_numbers(cells: list[str]) -> bool:
-    return any(looks_numeric(cell) or split_cell(cell)[1] for cell in set(cells))
+    likely = (cell for cell in cells if not cell[:1].isalpha())
+    return any(looks_numeric(cell) or split_cell(cell)[1] for cell in likely if cell)

@@ -1,5 +1,7 @@
 """Where the header is, in a table whose rows do not name two nodes."""
 
+from dataclasses import replace
+
 from ..tables.cells import Row, Table, filled, looks_numeric
 from ..tables.headers import HEADER_WITHIN, names_a_total
 from ..tables.listing import under_header
@@ -24,10 +26,10 @@ def columns_of(table: Table, kind: TableKind, options: ReadOptions) -> Columns:
     merits = [(headings_known(row), is_all_words(row)) for row in table.rows[:HEADER_WITHIN]]
     known, is_words = max(merits)
     listing = under_header(table, merits.index(max(merits)) if known > 1 or is_words else None)
-    listing.rows = [row for row in listing.rows if row.cells != listing.header]
-    if len(listing.rows) > 1 and _is_a_total(listing.rows[-1], listing.rows[0]):
-        listing.rows.pop()
-    return Columns(listing, kind, options)
+    rows = [row for row in listing.rows if row.cells != listing.header]
+    if len(rows) > 1 and _is_a_total(rows[-1], rows[0]):
+        rows.pop()
+    return Columns(replace(listing, rows=rows), kind, options)
 
 
 def _is_a_total(row: Row, first: Row) -> bool:

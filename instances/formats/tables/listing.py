@@ -40,7 +40,13 @@ class Listing:
         return quoted(self.title(column)) if self.title(column) else f"column {column + 1}"
 
     def column(self, column: int) -> list[str]:
-        return [row.cells[column] for row in self.rows]
+        if column not in self._columns:
+            self._columns[column] = [row.cells[column] for row in self.rows]
+        return self._columns[column]
+
+    @cached_property
+    def _columns(self) -> dict[int, list[str]]:
+        return {}
 
     def is_called(self, column: int, wanted: str) -> bool:
         words = str(wanted).casefold().split()
