@@ -43,7 +43,7 @@ def places_in(columns: Columns) -> Places:
         check_grid(columns, first_column)
     firsts = whole_numbers_in(columns, first_column, FIRST_SLOT)
     widths = _widths(columns, firsts)
-    if is_flex_wanted:
+    if is_flex_wanted or columns.kind is LIT:
         _ask_about_widths(columns, has_widths=widths is not None)
     counts_slots = WIDTH.is_hinted_by(columns.heading(first_column))
     is_flex = max(widths or [1]) > 1 or bool(counts_slots and is_flex_wanted)

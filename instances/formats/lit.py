@@ -63,7 +63,7 @@ def _with_its_ends(columns: Columns) -> Listing:
     usual = (end_columns(listing.header) or ([], [])) if listing.header else ([0], [1])
     ends = []
     for end, named in zip((SOURCE, TARGET), usual, strict=True):
-        column = columns.stated(end)
+        column = columns.find(end)
         if column is None and len(named) == 1 and named[0] in columns.unread():
             column = columns.take(end, named[0])
         if column is None:

@@ -42,6 +42,7 @@ def modes(instance):
         ("from,to,width\na,b,75", FLEX, "--column demands:width=GHz"),
         ("from,to,slots (6.25 GHz)\na,b,4", FLEX, "--slot-width 6.25 if W does too"),
         ("from,to,slots,guard slots\na,b,4,1", FLEX, "'guard slots' gives the width"),
+        ("from,to,slots,#\na,b,4,3\na,c,4,3", FLEX, "'#' gives the count"),
         ("from,to,load\na,b,4", FLEX, "'load' gives the width"),
         ("from,to,count,speed\na,b,4,100", {}, "whether 'count' or 'speed' is the count"),
         ("from,to,count (thousands)\na,b,4", {}, "--count-column"),

@@ -148,6 +148,9 @@ class Columns:
 
     def is_an_id(self, column: int) -> bool:
         heading, title = self.heading(column), self.listing.title(column)
+        cells = self.listing.column(column)
+        if heading.name in ("", "no", "nr") and len(set(cells)) < len(cells):
+            return False  # "#" and "No." also stand for a number of things
         is_known = any(quantity.is_named_by(heading) for quantity in WELL_KNOWN)
         return bool(title) and names_an_id(title) and not (is_known or heading.unit)
 
@@ -173,14 +176,12 @@ class Columns:
     def question(self, column: int, possible: Sequence[Quantity]) -> InputError:
         name, unit = self.listing.name_of(column), self.heading(column).unit
         words = " or the ".join(quantity.word for quantity in possible)
-        doubt = f"cannot tell whether {name} gives the {words}"
+        answers = ", ".join(answer for each in possible for answer in self._answers(each, column))
+        doubt = f"cannot tell whether {name} gives the {words}; pass {answers}"
         if not any(quantity.fits(unit) for quantity in possible):
-            doubt = f"{name} has a unit that does not fit the {words}"
-        answers = [answer for each in possible for answer in self._answers(each, column)]
-        ignore = self.option(column, "ignore")
-        return InputError(
-            f"{doubt}; pass {', '.join(answers)} or {ignore}", self.listing.table.file
-        )
+            doubt = f"{name} has a unit that does not fit the {words}; "
+            doubt += f"pass {answers} if that heading is wrong,"
+        return InputError(f"{doubt} or {self.option(column, 'ignore')}", self.listing.table.file)
 
     def _answers(self, quantity: Quantity, column: int) -> list[str]:
         unit = self.heading(column).unit

@@ -71,7 +71,8 @@ REACH = Quantity(
     rf"|(max|maximum)(optical|transmission|transparent|path|route)?{_LENGTH}|{_LENGTH}limit",
     units=(Dimension.DISTANCE,),
     names_with_a_unit=r"max|maximum|(max|maximum|transmission)?range",
-    hints=r"reach|range|reichweite|alcance|port[ée]e|length|dist|\b[ld] ?max\b|\bmtd\b",
+    hints=r"reach|range|reichweite|alcance|port[ée]e|length|dist|\b[ld] ?max\b|\bmtd\b"
+    r"|^(limit|max|maximum)$",
     stand_ins=(LENGTH,),
 )
 SYMBOL_RATE = Quantity(
@@ -125,9 +126,9 @@ COUNT = Quantity(
     names=rf"{_NUMBER_OF}(count|requests|lightpaths|connections|demands|quantity|qty|anzahl|menge"
     r"|quantidade)(count)?|(numberof|num|noof|nbr?|n)?(request|demand|lightpath)count",
     units=_COUNTED,
-    hints=r"(?<!hop )\bcount\b|^num|\bnum$|number of|^(itu )?n$|^(n|no|nb|nbr|#) \w|quant|qty"
-    r"|requests|lightpaths|circuits|connections|services|carriers|channels|wavelengths|lambdas"
-    r"|multipli|parallel|copies|units",
+    hints=r"^(?!.*\b(hops?|nodes?|spans?)\b).*(\bcount\b|^num|\bnum$|number of|quant|qty|copies"
+    r"|^(itu )?n$|^(no|nr|times)$|^(n|no|nb|nbr|#) \w|requests|lightpaths|circuits|connections"
+    r"|services|carriers|channels|wavelengths|lambdas|multipli|parallel|units)",
     stand_ins=(VOLUME, UNNAMED),
 )
 VALUE = Quantity(
@@ -153,7 +154,7 @@ EFFICIENCY = Quantity(
     names=r"(maximum|max)?(spectral|spectrum)?efficiency|se",
     units=(Dimension.EFFICIENCY, Dimension.RATE_OF_A_SLOT),
     names_with_a_unit=r".*",
-    hints=r"efficien|\bbits?\b|per (slot|slice)",
+    hints=r"efficien|\bbits?\b|per (slot|slice)|^m$",
 )
 FIRST_SLOT = Quantity(
     "wavelength",
@@ -161,6 +162,7 @@ FIRST_SLOT = Quantity(
     names=rf"w|(wavelength|channel|lambda|λ|slot|slice)(index|idx|id|no|nr|number)?"
     rf"|(first|start|starting|lowest|from){_CHANNEL}(index)?|{_SLOT}(start|from|first)",
     units=_ON_THE_GRID,
+    hints=r"^(start|first|lower)$",
 )
 LAST_SLOT = Quantity(
     "last slot",
