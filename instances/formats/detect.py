@@ -97,6 +97,20 @@ def read_traffic(path: Path, network: ParsedNetwork, options: ReadOptions) -> Tr
     return traffic
 
 
+def read_flex_instance(path: Path, options: ReadOptions) -> ParsedNetwork | None:
+    """None unless it is a stored instance with demands on a flex grid."""
+    if path.suffix.lower() != ".json":
+        return None
+    text = read_text(path, options.encoding)
+    if '"demand_list"' not in text:
+        return None
+    stored = _parse_any_json(text, path, options)
+    if not (stored.traffic and stored.rules.get("flex_grid")):
+        return None
+    stored.traffic.layout = f"{stored.format} demands"
+    return stored
+
+
 def read_sites(path: Path, network: ParsedNetwork, encoding: str | None) -> None:
     if (table := read_table(path, encoding, SITE_SHEETS)) is None:
         raise InputError("sites must be a table", path)

@@ -33,21 +33,45 @@ class Places(NamedTuple):
 
 
 def places_in(columns: Columns) -> Places:
-    first_column = columns.column_of(FIRST_SLOT)
-    if first_column is None:
-        first_column = columns.find(FIRST_SLOT, columns.listing.column)
-    if first_column is None:
-        raise columns.missing(FIRST_SLOT)
+    first_column = take_first_slots(columns)
     is_flex_wanted = columns.options.flex_grid
     if is_flex_wanted:
         check_grid(columns, first_column)
     firsts = whole_numbers_in(columns, first_column, FIRST_SLOT)
-    widths = _widths(columns, firsts)
-    if is_flex_wanted or columns.kind is LIT:
-        _ask_about_widths(columns, has_widths=widths is not None)
+    widths = widths_beside(columns, firsts)
     counts_slots = WIDTH.is_hinted_by(columns.heading(first_column))
     is_flex = max(widths or [1]) > 1 or bool(counts_slots and is_flex_wanted)
     return Places(firsts, widths, is_flex or None)
+
+
+def take_first_slots(columns: Columns) -> int:
+    """Of several such columns, the one with our own heading."""
+    column = columns.column_of(FIRST_SLOT)
+    named = columns.named(FIRST_SLOT)
+    ours = [each for each in named if columns.heading(each).name == "wavelength"]
+    if column is None and ours and not columns.is_stated(FIRST_SLOT):
+        column = columns.take(FIRST_SLOT, ours[0])
+    if column is None:
+        column = columns.find(FIRST_SLOT, columns.listing.column)
+    if column is None:
+        raise columns.missing(FIRST_SLOT)
+    for other in set(named).intersection(columns.named(WIDTH)):  # as "slot" is
+        if _needs_widths(columns) and not columns.is_stated(WIDTH):
+            raise columns.question(other, [WIDTH])
+        columns.dismiss(other)
+    return column
+
+
+def widths_beside(columns: Columns, firsts: list[int]) -> list[int] | None:
+    widths = _widths(columns, firsts)
+    if _needs_widths(columns):
+        _ask_about_widths(columns, has_widths=widths is not None)
+    return widths
+
+
+def _needs_widths(columns: Columns) -> bool:
+    """A plan that is verified on a fixed grid does not."""
+    return bool(columns.options.flex_grid) or columns.kind is LIT
 
 
 def _widths(columns: Columns, firsts: list[int]) -> list[int] | None:

@@ -4,9 +4,11 @@ from typing import Any
 
 from ..errors import InputError, quoted
 from ..solution import Lightpath, Solution
+from .columns.amounts import whole_numbers_in
 from .columns.assignment import Columns, TableKind
+from .columns.quantities import FIRST_SLOT, WIDTH
 from .json_text import integer_if_whole
-from .lightpath_columns import places_in
+from .lightpath_columns import take_first_slots, widths_beside
 from .lightpath_csv import ListedLightpaths
 from .tables.cells import Row, Table
 from .tables.listing import under_header
@@ -43,18 +45,24 @@ def _incomplete(number: int, record: Any) -> InputError:
 def _in_our_keys(
     records: list[dict[str, Any]], options: ReadOptions, kind: TableKind
 ) -> tuple[list[dict[str, Any]], list[str]]:
+    """With the fields `wavelength` and `slots`. Where they have those, the verifier judges them."""
     keys = list(dict.fromkeys(key for record in records for key in record if _cell(record[key])))
     keys = [key for key in keys if key and key not in ("path", "demand", "fibres")][:_MOST_KEYS]
-    if not keys or set(keys) <= _OWN_KEYS:
+    if set(keys) <= _OWN_KEYS:
         return records, []
     rows = [
-        Row(line, ["-", *(_cell(({"slots": 1} | record).get(key)) for key in keys)])
+        Row(line, ["-", *(_cell(record.get(key)) for key in keys)])
         for line, record in enumerate(records, 1)
     ]
     table = Table(None, "JSON", [Row(0, ["path", *keys]), *rows], ",")
     columns = Columns(under_header(table, 0), kind, options)
     try:
-        firsts, widths, _ = places_in(columns)
+        firsts = _first_slots(columns, records, keys)
+        if "slots" in keys and not columns.is_stated(WIDTH):
+            columns.take(WIDTH, 1 + keys.index("slots"))
+            widths = None
+        else:
+            widths = widths_beside(columns, [w if type(w) is int else 0 for w in firsts])
     except InputError as error:
         where = f"lightpath {error.line - 1}: " if error.line else ""
         raise InputError(where + error.cause) from None
@@ -62,6 +70,13 @@ def _in_our_keys(
     for record, width in zip(placed, widths or (), strict=False):
         record["slots"] = width
     return placed, columns.account()
+
+
+def _first_slots(columns: Columns, records: list[dict[str, Any]], keys: list[str]) -> list[Any]:
+    column = take_first_slots(columns)
+    if keys[column - 1] == "wavelength":
+        return [integer_if_whole(record.get("wavelength")) for record in records]
+    return whole_numbers_in(columns, column, FIRST_SLOT)
 
 
 def _cell(value: Any) -> str:

@@ -19,7 +19,7 @@ from ..spectrum import Format, Spectrum, formats_in_words
 from ..values import as_value, exact
 
 _FOR_A_FLEX_GRID = ("flex_grid", "slots_column", "modulations", "guard", "widths")
-_CHANGE_THE_MODES = ("modulations", "guard", "rates", "widths")
+_CHANGE_THE_MODES = ("modulations", "guard", "rates", "widths", "values")  # mixes split demands
 
 
 def asks_for_a_flex_grid(given: Mapping[str, Any], meanings: Meanings) -> bool:

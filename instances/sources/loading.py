@@ -13,7 +13,7 @@ from ..demands import Demand
 from ..errors import InputError, arrow, blaming, counted, quoted, warn
 from ..formats.atomic import PathLike
 from ..formats.columns.meanings import GivenMeanings, Meanings
-from ..formats.detect import read_network, read_sites, read_traffic
+from ..formats.detect import read_flex_instance, read_network, read_sites, read_traffic
 from ..formats.parsed import ParsedNetwork
 from ..formats.text import ReadOptions, line_range
 from ..instance import BEYOND_REACH, NO_ROUTE, Instance, unplaced_lit
@@ -174,15 +174,13 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
     is_turned = parsed.apply_direction(options.directed)
     if (options.ends or options.lines) and not is_file:
         raise InputError("--ends and --lines are for a table in a file", source)
-    grid = GridOptions(parsed, given, options)
-    options = grid.read_options
-    lister = Lister(given, grid)
     if demands is None and (options.demands_ends or options.demands_lines):
         if traffic or not is_file:
             raise InputError("--demands-ends and --demands-lines need --demands FILE")
         demands = None if options.demands_sheet or parsed.traffic else source
-    if demands is not None:
-        parsed.traffic = read_traffic(Path(demands), parsed, options)
+    grid = _take_the_demands(parsed, demands, given, options)
+    options = grid.read_options
+    lister = Lister(given, grid)
     own_unit = entry.unit if entry and demands is None else 1
     counts, listed, made = _demands_of(parsed, given, own_unit, lister)
     if options.sites:
@@ -234,6 +232,19 @@ def _read_options(given: dict[str, Any]) -> ReadOptions:
     chosen["flex_grid"] = asks_for_a_flex_grid(given, chosen["column"])
     chosen["has_modulations"] = given.get("modulations") is not None
     return ReadOptions(**chosen)
+
+
+def _take_the_demands(
+    parsed: ParsedNetwork, file: PathLike | None, given: dict[str, Any], options: ReadOptions
+) -> GridOptions:
+    """From that file, if there is one. Those of another stored instance bring their own grid."""
+    if file is not None and (stored := read_flex_instance(Path(file), options)):
+        parsed.traffic = stored.traffic
+        return GridOptions(stored, given | {"demands": None}, options)
+    grid = GridOptions(parsed, given, options)
+    if file is not None:
+        parsed.traffic = read_traffic(Path(file), parsed, grid.read_options)
+    return grid
 
 
 def _demands_of(

@@ -58,6 +58,7 @@ FIRST = {"demands": "old.csv", "modulations": "near.csv", "guard": 1, "slot_widt
         {"guard": 0},
         {"guard": 2},
         {"rates": "50,400"},
+        {"values": "1:9"},
         {"demands": "new.csv", "modulations": "far.csv", "slot_width": 12.5},
         {"demands": None, "traffic": "all-pairs", "rates": "200"},
     ],
@@ -68,6 +69,15 @@ def test_changing_a_stored_instance_is_like_loading_it_anew(change):
     changed = load_instance(stored(**FIRST), **change)
     assert changed.fingerprint == anew.fingerprint and changed.spectrum == anew.spectrum
     assert pickle.loads(pickle.dumps(changed)).spectrum == anew.spectrum
+
+
+@pytest.mark.parametrize("change", [{}, {"modulations": "far.csv"}, {"guard": 3}], ids=str)
+def test_the_demands_of_another_stored_instance_bring_their_own_grid(change):
+    save_instance(load_instance("l.csv", demands="slots.csv", guard=2), "other.json")
+    anew = load_instance("l.csv", **FIRST | change)
+    for network in ("l.csv", "other.json"):
+        taken = load_instance(network, demands=stored(**FIRST), **change)
+        assert taken.fingerprint == anew.fingerprint and taken.spectrum == anew.spectrum
 
 
 def test_the_summary_says_what_was_kept(cli):

@@ -215,3 +215,11 @@ def test_gnpy_services_say_what_is_not_read():
 def test_with_its_count_column_named_a_fixed_grid_only_warns_of_widths(read):
     with pytest.warns(InputWarning, match="read with no widths or reaches, though 'slots'"):
         assert read("from,to,slots\na,b,3", count_column="none").rules == {}
+
+
+def test_a_result_with_keys_of_its_own_is_still_judged_by_the_verifier(cli, write):
+    lightpath = '{"path": ["a", "b"], "wavelength": -1, "lambda": 1550.1, "slot": 7, "id": 1}'
+    plan = write("p.json", f'{{"lightpaths": [{lightpath}]}}')
+    done = cli("verify", write("l.csv", LINKS), plan, "--traffic", "all-pairs", "-w", 1)
+    assert done.status == 1 and "1 violation" in done.out and "outside 0 to 0" in done.out
+    assert "ignored 'lambda', 'slot' and 'id'" in done.err

@@ -42,6 +42,13 @@ def test_only_a_certificate_that_proves_no_less_replaces_the_last():
         assert proof.certified == proof.run.upper_bound == kept.bound(LINK, 2)
 
 
+def test_a_later_certificate_does_not_hide_a_better_bound_by_the_solver():
+    proof = proof_for(LINK, 2)
+    proof.offer_solver_bound(3)
+    proof.offer(lambda _: priced(2, 1), gain=0)
+    assert (proof.certified, proof.run.upper_bound) == (4, 3)
+
+
 def test_a_finer_scale_is_tried_only_where_rounding_cost_a_unit():
     def scales_tried(coarse):
         tried = []
