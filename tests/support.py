@@ -52,6 +52,18 @@ class Finished(NamedTuple):
     def json(self):
         return json.loads(self.out)
 
+    def has_an_outcome_of(self, outcomes, is_right):
+        """As a cases.csv names them, such as "right or ask"."""
+        is_refused = self.status == 2 and self.err.count("\n") == 1
+        met = {
+            "right": is_right,
+            "read": is_right,
+            "warn": is_right and "warning" in self.err,
+            "refuse": is_refused,
+            "ask": is_refused and " --" in self.err,
+        }
+        return any(met[outcome] for outcome in outcomes.split(" or "))
+
 
 def workbook(**sheets):
     import openpyxl

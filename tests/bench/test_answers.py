@@ -31,11 +31,4 @@ def test_has_its_outcome(cli, folder, case):
     done = cli(*last.split(), "--json")
     wanted = dict(each.split("=") for each in case["fields"].split())
     is_right = done.status == 0 and all(field(done.json, k) == v for k, v in wanted.items())
-    is_refused = done.status == 2 and done.err.count("\n") == 1
-    met = {
-        "right": is_right,
-        "warn": is_right and "warning" in done.err,
-        "refuse": is_refused,
-        "ask": is_refused and " --" in done.err,
-    }
-    assert any(met[outcome] for outcome in case["outcome"].split(" or ")), done
+    assert done.has_an_outcome_of(case["outcome"], is_right), done

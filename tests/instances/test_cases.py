@@ -34,14 +34,7 @@ def test_has_its_outcome(cli, case):
     is_read = done.status == 0 and all(
         case[count] in ("", str(done.json[count])) for count in ("nodes", "arcs", "requests")
     )
-    is_refused = done.status == 2 and done.err.count("\n") == 1
-    met = {
-        "read": is_read,
-        "warn": is_read and "warning" in done.err,
-        "refuse": is_refused,
-        "ask": is_refused and " --" in done.err,
-    }
-    assert any(met[outcome] for outcome in case["outcome"].split(" or ")), done
+    assert done.has_an_outcome_of(case["outcome"], is_read), done
 
 
 @needs_samples

@@ -1,0 +1,85 @@
+"""The code that a proof rests on, the tests that guard it, and some faults written by hand."""
+
+SOURCES = [
+    # The verifier
+    "instances/verifier.py",
+    "instances/violations.py",
+    "instances/serving.py",
+    "instances/bundles.py",
+    "instances/fibres.py",
+    "instances/fibre_use.py",
+    "instances/fibre_choice.py",
+    # The certificate
+    "instances/certificate.py",
+    "instances/pricing.py",
+    "instances/distances.py",
+    "instances/terms.py",
+    "instances/totals.py",
+    # The stages that give a bound
+    "models/stages/proof.py",
+    "models/stages/relaxations.py",
+    "models/stages/lower_bound.py",
+    "models/stages/branching.py",
+    "models/stages/listing.py",
+    "models/stages/choosing.py",
+    "models/stages/whole_routes.py",
+]
+
+# Of these files, only the functions that decide a bound.
+PARTS = {
+    "models/stages/closing.py": ["can_bound_by_fibre", "_stages_that_pay"],
+    "models/stages/descent.py": ["_prove"],
+    "models/formulations/configurations.py": ["alike_wavelengths", "solve_configurations"],
+    "models/highs/solver.py": ["branch", "report", "dual_bound", "whole_bound"],
+    "models/methods/upgrades.py": ["begin", "_learn_from", "_lower", "with_one_more"],
+}
+
+# These were written for the purpose, and are tried first.
+AIMED_TESTS = [
+    "tests/instances/test_verdicts.py",
+    "tests/instances/test_pricing.py",
+    "tests/instances/test_fibre_choice.py",
+    "tests/models/test_bounding_stages.py",
+    "tests/models/test_proof.py",
+]
+TESTS = [
+    *AIMED_TESTS,
+    "tests/instances/test_verifier.py",
+    "tests/instances/test_demands.py",
+    "tests/models/test_channel_prices.py",
+    "tests/models/test_fewest.py",
+    "tests/models/test_five_rules.py",
+    "tests/models/test_methods.py",
+    "tests/models/test_parallel_fibres.py",
+    "tests/models/test_rules.py",
+    "tests/models/test_selecting.py",
+    "tests/models/test_upgrades.py",
+]
+
+# (file, the code, its faulty form): slips that no operator makes.
+FAULTS = [
+    ("models/stages/listing.py", "cheapest + gap + _ROUNDING", "cheapest + gap / 2 + _ROUNDING"),
+    (
+        "models/stages/listing.py",
+        "_MOST_STEPS:\n                    raise Incomplete",
+        "_MOST_STEPS:\n                    return",
+    ),
+    (
+        "models/stages/listing.py",
+        "requests.sum():\n                    raise Incomplete",
+        "requests.sum():\n                    return",
+    ),
+    ("models/stages/choosing.py", "islice(others, MOST_LISTED + 1)", "islice(others, MOST_LISTED)"),
+    (
+        "models/stages/whole_routes.py",
+        "islice(routes, MOST_LISTED + 1)",
+        "islice(routes, MOST_LISTED)",
+    ),
+    ("models/stages/whole_routes.py", "max(bound, without)", "bound"),
+    ("instances/pricing.py", "self._dearest + slots * sum(", "self._dearest + sum("),
+    ("instances/pricing.py", "math.ceil(self.unit", "math.floor(self.unit"),
+    ("instances/pricing.py", "if is_open else self._dearest", "if is_open else self._given.scale"),
+    ("instances/serving.py", "> to_metres(reach):", "> to_metres(reach) + 400:"),
+    ("instances/terms.py", "min(to_metres(reach), longest)", "to_metres(reach)"),
+    ("instances/verifier.py", "if claims.value not in (None, value):", "if False:"),
+]
