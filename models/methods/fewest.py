@@ -1,5 +1,6 @@
 """min-RWA: the least W that carries every routable request, with a proof of a lower bound."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,7 @@ from ...heuristics.building_blocks import (
     warm_up_best_fit,
     warm_up_search,
 )
-from ...instances import InputError, Instance, Result
+from ...instances import InputError, InputWarning, Instance, Result
 from ...instances.errors import nearest, quoted
 from ...instances.instance import value_unit
 from ...instances.result import Fewest
@@ -102,7 +103,8 @@ def with_first_bound(instance: Instance, result: Result, seconds: float) -> Resu
 def _run_for(instance: Instance, settings: Settings) -> Run:
     """All requests must be carried, so their values play no part."""
     if "values" in instance.rules:
-        instance = instance.replace(demands=[replace(d, value=1) for d in instance.demand_list])
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # said already
+            instance = instance.replace(demands=[replace(d, value=1) for d in instance.demand_list])
     return Run(instance, least_wavelengths(instance), settings)
 
 

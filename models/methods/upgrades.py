@@ -2,12 +2,13 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ...heuristics.building_blocks import Settings, warm_up
-from ...instances import Certificate, Instance, Result
+from ...instances import Certificate, InputWarning, Instance, Result
 from ...instances.instance import fibre_kinds, routable_demands
 from ...instances.labels import Pair
 from ...instances.limits import check_whole
@@ -142,7 +143,8 @@ def with_one_more(instance: Instance, link: Pair) -> Instance:
     # Otherwise it makes no difference on which fibre a lit channel lies.
     if is_lit and (instance.flex_grid or added.keys() & fibre_kinds(instance).keys()):
         dark += range(len(instance.arcs), len(arcs))
-    return instance.replace(arcs=arcs, lengths=[*lengths, *added.values()], dark_fibres=dark)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # said already
+        return instance.replace(arcs=arcs, lengths=[*lengths, *added.values()], dark_fibres=dark)
 
 
 class _Ranking:

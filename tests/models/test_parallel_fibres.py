@@ -2,6 +2,7 @@
 
 import json
 import random
+import warnings
 from dataclasses import replace
 from fractions import Fraction
 
@@ -14,6 +15,7 @@ from maxrwa.instances import (
     Certificate,
     Demand,
     InputError,
+    InputWarning,
     Instance,
     Lightpath,
     Mode,
@@ -244,3 +246,11 @@ def test_a_new_fibre_holds_no_lit_channel(folder):
     assert upgrade.instance.fingerprint != upgrade.instance.replace(lit=lit).fingerprint
     with pytest.raises(InputError, match="lit on a dark fibre"):
         upgrade.instance.replace(dark_fibres=[0, 1])
+
+
+def test_the_warning_about_uneven_links_is_not_repeated_by_a_method():
+    arcs, demands = ["ab", "ba", "bc", "cb"], [Demand("a", "c", 3, 2)]
+    with pytest.warns(InputWarning, match="longer one way"):
+        line = Instance("abc", arcs, demands, lengths=[8, 11, 11, 8], reach=30, bidirectional=True)
+    with warnings.catch_warnings(action="error"):
+        assert upgrades(line, 1).tried and fewest(line).wavelengths == 3
