@@ -17,7 +17,7 @@ from .parsed import Volume
 from .text import ReadOptions
 
 MODULATIONS = TableKind("modulations", (RATE, WIDTH, REACH, EFFICIENCY, ID))
-MOST_FORMATS = 1000
+_MOST_FORMATS = 1000
 _EXPECTED = (
     "expected a table with the columns reach and spectral efficiency, or with Gb/s, slots and reach"
 )
@@ -29,7 +29,7 @@ def read_modulations(path: Path, options: ReadOptions) -> tuple[tuple[Format, ..
     columns = table and columns_of(table, MODULATIONS, options)
     if not columns or not columns.listing.rows:
         raise InputError(_EXPECTED, path)
-    check_size(len(columns.listing.rows), MOST_FORMATS, "modulations or transceivers", path)
+    check_size(len(columns.listing.rows), _MOST_FORMATS, "modulations or transceivers", path)
     with columns.naming_rows():
         rates, widths = _rates_and_widths(columns)
         reaches = _reaches(columns)

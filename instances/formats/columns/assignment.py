@@ -58,7 +58,7 @@ class Columns:
             return  # it may be for another table
         meaning.use_in(kind.name)
         if quantity is None:
-            self._dismissed.add(columns[0])
+            self.dismiss(columns[0])
             return
         if self._stated.setdefault(quantity, columns[0]) != columns[0]:
             raise InputError(f"two options name the column of {quantity.word}", listing.table.file)
@@ -89,7 +89,8 @@ class Columns:
         """A column that was read only as one of `but_for` counts as unread."""
         claims = [*self._stated.items(), *self._read.items()]
         claimed = {column for quantity, column in claims if quantity not in but_for}
-        return [column for column in self._all if column not in claimed | self._dismissed]
+        settled = claimed | self._dismissed
+        return [column for column in self._all if column not in settled]
 
     def unread_numbers(self) -> list[int]:
         return list(filter(self._has_numbers, self.unread()))

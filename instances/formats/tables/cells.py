@@ -73,10 +73,6 @@ def filled(row: Row) -> list[str]:
     return [cell for cell in row.cells if cell]
 
 
-def cells_in(rows: list[Row], column: int) -> list[tuple[int, str]]:
-    return [(row.line, row.cells[column]) for row in rows]
-
-
 def parse_delimited(text: str, file: object, most_rows: int) -> Table:
     if text.count("\n") > most_rows + HEADER_WITHIN:
         beyond = islice(re.finditer(r"\w[^\n]*", text), most_rows + HEADER_WITHIN, None)

@@ -97,7 +97,8 @@ def _assign_on_a_fixed_grid(columns: Columns) -> None:
 
 def _ask_about_modes(columns: Columns) -> None:
     listing = columns.listing
-    widths = [column for column in columns.unread_numbers() if column in columns.named(WIDTH)]
+    named = columns.named(WIDTH)
+    widths = [column for column in columns.unread_numbers() if column in named]
     if widths and not columns.is_stated(WIDTH):
         doubt = f"{listing.name_of(widths[0])} gives widths, which a fixed grid does not have"
         ignore = columns.option(widths[0], "ignore")

@@ -133,7 +133,6 @@ def _warn_of_unread(columns: Columns) -> None:
     listing = columns.listing
     for column in columns.unread(but_for=(LENGTH,)):
         name, title = listing.name_of(column), listing.title(column)
-        hint = f"each row is one link; if {name} counts fibres, pass --fibres-column {column + 1}"
         if column == columns.column_of(LENGTH) and title:
             continue
         if names_one_of(title, REACH):
@@ -142,7 +141,8 @@ def _warn_of_unread(columns: Columns) -> None:
             confirming = f"{columns.option(column, 'ignore')} confirms"
             warn(f"ignored {name}, so each row is one link; {confirming}", listing.table.file)
         elif not title and column > listing.target and _could_count_fibres(listing.column(column)):
-            warn(hint, listing.table.file)
+            hint = f"if {name} counts fibres, pass --fibres-column {column + 1}"
+            warn(f"each row is one link; {hint}", listing.table.file)
 
 
 def _could_count_fibres(cells: Iterable[str]) -> bool:
