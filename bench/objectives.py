@@ -127,7 +127,8 @@ def _wavelengths_used(instance: Instance, lightpaths: Collection[Any]) -> int:
 
 
 def _assess_fewest(instance: Instance, solution: Solution, _: int, claims: Claims) -> Assessment:
-    least, routable = least_wavelengths(instance), routable_requests(instance)
+    least = least_wavelengths(instance)
+    routable = routable_requests(instance)
     verdict, facts = _checked(instance, solution, wavelengths_needed(instance, solution), claims)
     violations = verdict.violations
     if len(solution) < routable:
@@ -148,7 +149,8 @@ def _assess_fewest(instance: Instance, solution: Solution, _: int, claims: Claim
 def _none_shared(instance: Instance) -> int:
     slots = routable_requests(instance)
     if instance.flex_grid:
-        demands, routable = instance.demand_list, routable_demands(instance)
+        demands = instance.demand_list
+        routable = routable_demands(instance)
         slots = sum(count * demands[number].modes[-1].slots for number, _, count, _ in routable)
     return max(1, slots + least_wavelengths(instance) * bool(instance.lit))
 

@@ -27,7 +27,9 @@ def parse_range(text: str) -> range | None:
     found = re.fullmatch(r"([+-]?\d{1,19})(?::(\d{1,19})(?::(\d{1,19}))?)?", text)
     if not found:
         return None
-    first, last, step = int(found[1]), int(found[2] or found[1]), int(found[3] or 1)
+    first = int(found[1])
+    last = int(found[2] or found[1])
+    step = int(found[3] or 1)
     if last < first or not step:
         raise InputError(f"the range {text} must rise, by a step of at least 1")
     check_size((last - first) // step + 1, _MOST_VALUES, f"values in {text}")

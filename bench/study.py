@@ -118,7 +118,8 @@ def carry_out(
 ) -> "Report":
     from .reporting.report import Report
 
-    instances, seeds = _distinct(instances), check_whole(seeds, "the number of seeds", 1)
+    instances = _distinct(instances)
+    seeds = check_whole(seeds, "the number of seeds", 1)
     if not instances or not specs:
         raise InputError("a study needs at least one instance and one method")
     check_size(len(instances) * len(counts) * len(specs) * seeds, MAX_RUNS, "runs")
@@ -164,8 +165,10 @@ def complete(store: Store, tasks: Sequence[Task], execution: Execution) -> set[R
     """Run the tasks and references that the store lacks. Returns the keys of all the tasks."""
     with store.transaction(writing=True):
         wanted, missing = _plan(store, tasks, execution)
-    due, progress = [task for _, task, _ in missing], execution.progress
-    on_run, progress.total = execution.on_run or (lambda done, total: None), len(due)
+    due = [task for _, task, _ in missing]
+    progress = execution.progress
+    on_run = execution.on_run or (lambda done, total: None)
+    progress.total = len(due)
     on_run(0, len(due))
     if not due:
         return wanted
@@ -201,8 +204,10 @@ def _plan(
     specs = {id(task.spec): task.spec for task in tasks}
     number = {identity: store.add_instance(instance) for identity, instance in instances.items()}
     number |= {identity: store.add_method(spec) for identity, spec in specs.items()}
-    statuses, settled = store.statuses(), _settled_cells(store, execution.reference_time_limit)
-    wanted, missing = set(), []
+    statuses = store.statuses()
+    settled = _settled_cells(store, execution.reference_time_limit)
+    wanted = set()
+    missing = []
     for task in tasks:
         instance, wavelengths, spec, seed = task
         key = RunKey(number[id(instance)], wavelengths, number[id(spec)], seed)

@@ -56,7 +56,8 @@ def _computed(instance: Instance, store: Store, seconds: float) -> dict[str, obj
     """Its solution carries everything, so it is the cell's reference too."""
     from ..models import fewest
 
-    result, spec = fewest(instance, time_limit=seconds), make_spec("exact", time_limit=seconds)
+    result = fewest(instance, time_limit=seconds)
+    spec = make_spec("exact", time_limit=seconds)
     if result.stopped_by == "interrupt":
         raise KeyboardInterrupt
     with store.transaction(writing=True):

@@ -10,7 +10,9 @@ from .instance import Instance
 from .labels import Label, LabelFinder, Pair
 from .pricing import Prices
 
-_MOST_ARCS, _MOST_BORDERS, _MOST_NAMES = 5, 3, 6
+_MOST_ARCS = 5
+_MOST_BORDERS = 3
+_MOST_NAMES = 6
 _MOST_MARKED = 10
 _NOISE = 0.001  # a solver's rounding, in a value of 1
 _SMALL = 0.1  # where even the dearest price is below this, finer ones count
@@ -39,7 +41,8 @@ def dearest_arcs(certificate: Prices) -> list[tuple[Label, Label, float]]:
 
 
 def dearest_borders(certificate: Prices, instance: Instance | None) -> list[Border]:
-    finder, borders = LabelFinder(instance.nodes if instance else ()), []
+    finder = LabelFinder(instance.nodes if instance else ())
+    borders = []
     for nodes, price in sorted(certificate.odd_sets, key=lambda each: (-each[1], len(each[0]))):
         sites = list(map(finder.find, nodes) if instance else nodes)
         if instance and 2 * len(sites) > len(instance.nodes):
@@ -55,7 +58,8 @@ def scarce_arcs(certificate: Prices | None, instance: Instance) -> list[Pair]:
     """The few that a plan marks: those of the dearest borders, and then the dearest arcs."""
     if certificate is None:
         return []
-    borders, find = dearest_borders(certificate, instance), LabelFinder(instance.nodes).find
+    borders = dearest_borders(certificate, instance)
+    find = LabelFinder(instance.nodes).find
     arcs = [link for border in borders[:_MOST_BORDERS] for link in border.links]
     priced = dearest_arcs(certificate)
     least = priced[:_MOST_MARKED][-1][2] if priced else 0  # ties with the last are marked too
@@ -83,7 +87,8 @@ def in_words(certificate: Prices, joint: str, instance: Instance | None) -> list
 def _border_in_words(border: Border, joint: str) -> str:
     """An odd set limits what crosses its border twice, though one of its links may have room."""
     if len(border.sites) == 1:
-        what, links = f"site {border.sites[0]}", _listed([head for _, head in border.links])
+        what = f"site {border.sites[0]}"
+        links = _listed([head for _, head in border.links])
         links = links and f"its links to {links}"
     else:
         what = f"the border around {_listed(border.sites)}"

@@ -77,7 +77,9 @@ def _read_list(
     given: list[Any], index: Mapping[Label, int]
 ) -> tuple[dict[Numbered, int], tuple[Demand, ...]]:
     limits.check_size(len(given), limits.MAX_DEMANDS, "demands with values or modes")
-    labels, counts, listed = list(index), Counter[Numbered](), []
+    labels = list(index)
+    counts = Counter[Numbered]()
+    listed = []
     for number, demand in enumerate(given):
         if not isinstance(demand, Demand):
             raise InputError(f"demand {number} is {quoted(demand)}, but others are `Demand`s")

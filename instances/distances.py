@@ -49,12 +49,14 @@ def _from_source(
     """Dijkstra's search. A dearer way to a node is followed too if it is shorter."""
     found: dict[int, int] = {}
     shortest: dict[int, int] = {}
-    heap, settled = [(0, 0, source)], 0
+    heap = [(0, 0, source)]
+    settled = 0
     while heap and len(found) < len(targets):
         cost, metres, node = heapq.heappop(heap)
         if metres >= shortest.get(node, reach + 1):
             continue
-        shortest[node], settled = metres, settled + 1
+        shortest[node] = metres
+        settled = settled + 1
         if settled % 50_000 == 0:  # a node can have very many such ways
             checkpoint()
         if node in targets:
@@ -75,10 +77,12 @@ def _by_scipy(
     least: dict[tuple[int, int], int] = {}  # SciPy would add up parallel arcs
     for tail, head, cost, _ in arcs:
         least[tail, head] = min(cost, least.get((tail, head), below))
-    costs, (tails, heads) = list(map(float, least.values())), zip(*least, strict=True)
+    costs = list(map(float, least.values()))
+    (tails, heads) = zip(*least, strict=True)
     size = 1 + max(*tails, *heads, *wanted, *map(max, wanted.values()))
     graph = csr_array((costs, (tails, heads)), shape=(size, size))  # a stored 0 is an arc
-    sources, batch = list(wanted), max(1, 200_000 // len(arcs))
+    sources = list(wanted)
+    batch = max(1, 200_000 // len(arcs))
     for first in range(0, len(sources), batch):
         checkpoint()
         some = sources[first : first + batch]
@@ -115,7 +119,8 @@ def disconnected(
     """The pairs that have no route of any length."""
     number = {node: index for index, node in enumerate(nodes)}
     ahead = [(number[tail], number[head], 0, 0) for tail, head in arcs]
-    back, everyone = [(head, tail, 0, 0) for tail, head, *_ in ahead], {0: range(len(nodes))}
+    back = [(head, tail, 0, 0) for tail, head, *_ in ahead]
+    everyone = {0: range(len(nodes))}
     if all(len(dict(least_costs(way, everyone, 1))[0]) == len(nodes) for way in (ahead, back)):
         return []  # all reach all, as is usual, which spares a slow import
     import networkx as nx

@@ -42,7 +42,8 @@ class FibreChoice:
         self, crossings: Sequence[Crossing], spare: Mapping[int, float], room: Mapping[Channel, int]
     ) -> None:
         """`spare` has the metres that each lightpath may add, and `room` the unlit fibres."""
-        self._spare, self._room = dict(spare), Counter(room)
+        self._spare = dict(spare)
+        self._room = Counter(room)
         self._on_channel: dict[tuple[int, int], list[Crossing]] = defaultdict(list)
         self._on_route: dict[int, list[Crossing]] = defaultdict(list)
         self._dead_ends = 0

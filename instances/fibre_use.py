@@ -42,7 +42,9 @@ class FibreUse:
         spare_of: Callable[[int], float],
     ) -> None:
         """`spare_of` gives the metres by which a lightpath could be longer."""
-        self._bundles, self._lightpaths, self._routes = bundles, lightpaths, routes
+        self._bundles = bundles
+        self._lightpaths = lightpaths
+        self._routes = routes
         crossings = [each for number in range(len(routes)) for each in self._crossings(number)]
         spare = {number: spare_of(number) for number in {each.lightpath for each in crossings}}
         self._is_limited = {number for number, metres in spare.items() if metres < math.inf}
@@ -85,7 +87,8 @@ class FibreUse:
         }
 
     def _in_words(self, conflict: Conflict) -> str:
-        crossings, bundles = conflict.crossings, self._bundles
+        crossings = conflict.crossings
+        bundles = self._bundles
         numbers = sorted({each.lightpath for each in crossings})
         who = f"lightpaths {listed(numbers)}" if len(numbers) > 1 else f"lightpath {numbers[0]}"
         hops = sorted({each.bundle for each in crossings})

@@ -36,7 +36,8 @@ def read_graph(graph: "nx.Graph") -> dict[str, Any]:
         warn(f"dropped {counted(loops, 'self-loop')}")
     if graph.graph.get("merged_fibres"):
         edges = [edge for edge in edges for _ in range(edge[2].get("fibres", 1))]
-    links, ways = [(tail, head) for tail, head, _ in edges], 1 if graph.is_directed() else 2
+    links = [(tail, head) for tail, head, _ in edges]
+    ways = 1 if graph.is_directed() else 2
     return {
         "nodes": graph.nodes,
         "arcs": links if ways == 1 else both_ways(links),

@@ -27,7 +27,8 @@ from .values import Exact, unit_of
 if TYPE_CHECKING:
     import networkx as nx
 
-NO_ROUTE, BEYOND_REACH = "no route", "no route within the reach"
+NO_ROUTE = "no route"
+BEYOND_REACH = "no route within the reach"
 
 
 @dataclass(frozen=True, init=False, repr=False)

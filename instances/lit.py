@@ -25,7 +25,8 @@ class Lighting:
     def __init__(
         self, nodes: Sequence[Label], arcs: Iterable[Pair], bidirectional: bool, flex_grid: bool
     ) -> None:
-        self._finder, self._fibres = LabelFinder(nodes), Counter(arcs)
+        self._finder = LabelFinder(nodes)
+        self._fibres = Counter(arcs)
         self._number = {node: index for index, node in enumerate(nodes)}
         self._bidirectional = bidirectional
         self._flex_grid = flex_grid
@@ -35,7 +36,8 @@ class Lighting:
         taken = self._checked(_plans(lit, self._flex_grid))
         for own in taken:
             self._miss_earlier_plans(own.plan, [other for other in taken if other is not own])
-        in_use, number = self._in_use(taken, self._bidirectional), self._number
+        in_use = self._in_use(taken, self._bidirectional)
+        number = self._number
         return tuple(sorted(in_use.elements(), key=lambda c: (number[c[0]], number[c[1]], c[2])))
 
     def count(self, plan: Plan) -> int:
@@ -147,7 +149,8 @@ def in_both_directions(channels: Iterable[Channel]) -> list[Channel]:
 
 def _plans(lit: Any, flex_grid: bool) -> list[Plan]:
     """Loose channels and lightpaths make one plan together."""
-    plans, loose = [], []
+    plans = []
+    loose = []
     for item in [lit] if hasattr(lit, "lightpaths") or hasattr(lit, "columns") else lit:
         if isinstance(item, Plan):
             plans.append(item)

@@ -40,8 +40,11 @@ class Pricing:
         self, given: Prices, instance: Instance, wavelengths: int, checkpoint: Callable[[], None]
     ) -> None:
         _check_price(given.scale, "the scale", least=1)
-        self._given, self._instance, self._wavelengths = given, instance, wavelengths
-        self._checkpoint, self._finder = checkpoint, LabelFinder(instance.nodes)
+        self._given = given
+        self._instance = instance
+        self._wavelengths = wavelengths
+        self._checkpoint = checkpoint
+        self._finder = LabelFinder(instance.nodes)
         self.unit = given.scale * value_unit(instance)  # what a total is counted in
 
     def total(self, keeps_reach: bool = True) -> Exact:
@@ -49,7 +52,8 @@ class Pricing:
         has_prices = given.prices or given.odd_sets or given.length_prices
         if not has_prices and given.channel_prices is None:
             return self.unit * routable_units(self._instance)
-        bundles, wavelengths = self._bundles, self._wavelengths
+        bundles = self._bundles
+        wavelengths = self._wavelengths
         free = bundles.free_channels(wavelengths)
         total = sum(price * free[bundle] for bundle, price in self._price.items())
         total += sum(price * bundles.room(*at) for at, price in self._channel_price.items())
@@ -65,7 +69,8 @@ class Pricing:
         A wavelength that it opens on a bundle gets the price of the dearest request. No route gains
         by that channel then, so all distances that count stay as they are.
         """
-        bundles, rise = self._bundles, 0
+        bundles = self._bundles
+        rise = 0
         added = {bundles.of_arc[arc] for arc in arcs}
         follows_wavelengths = self._given.channel_prices is not None
         for bundle in added:
@@ -136,7 +141,8 @@ class Pricing:
         """By (bundle, metres)."""
         price: dict[tuple[int, int], int] = {}
         for tail, head, metres, amount in self._given.length_prices:
-            bundle, hop = self._bundle(tail, head, amount), arrow(tail, head)
+            bundle = self._bundle(tail, head, amount)
+            hop = arrow(tail, head)
             if type(metres) is not int or metres not in self._bundles.fibres_by_length(bundle):
                 raise InputError(f"{hop} has a price for {quoted(metres)} m, but no such fibre")
             if (bundle, metres) in price:
@@ -149,7 +155,8 @@ class Pricing:
         """Each odd set's nodes, the bundles across its border, and its price."""
         if self._given.odd_sets and not self._instance.bidirectional:
             raise InputError("odd sets hold for bidirectional lightpaths only")
-        sets, ends = [], self._bundles.ends
+        sets = []
+        ends = self._bundles.ends
         for nodes, price in self._given.odd_sets:
             self._checkpoint()
             _check_price(price, "the price of an odd set")
@@ -184,10 +191,12 @@ class Pricing:
         least = {search: self._least_costs(pairs, *search) for search, pairs in wanted.items()}
         total: Exact = 0
         for terms, counts in self._demands.items():
-            worth, gains = self.unit * terms.units, dict[Pair, Exact]()
+            worth = self.unit * terms.units
+            gains = dict[Pair, Exact]()
             for slots, metres in terms.modes:
                 search = search_for(slots, metres)
-                costs, times = least[search], slots // search[0]
+                costs = least[search]
+                times = slots // search[0]
                 for pair in counts.keys() & costs.keys():
                     if (gain := worth - times * costs[pair]) > gains.get(pair, 0):
                         gains[pair] = gain
@@ -196,7 +205,8 @@ class Pricing:
 
     def _least_costs(self, pairs: Iterable[Pair], slots: int, reach: int | None) -> dict[Pair, int]:
         """Of so many slots, less their rebate. Those that no request could pay may be missing."""
-        nodes, wanted = self._instance.nodes, by_source(pairs, self._bundles.number)
+        nodes = self._instance.nodes
+        wanted = by_source(pairs, self._bundles.number)
         below = self._dearest + slots * sum(price for _, _, price in self._sets)
         least: dict[Pair, int] = {}
         for arcs in self._layers(slots):
@@ -226,7 +236,8 @@ class Pricing:
     @cached_property
     def _ways(self) -> list[tuple[int, int, int, int, int]]:
         """(tail, head, bundle, metres, length price) for each length of fibre on each hop."""
-        bundles, number = self._bundles, self._bundles.number
+        bundles = self._bundles
+        number = self._bundles.number
         return [
             (number[u], number[v], bundle, metres, self._length_price.get((bundle, metres), 0))
             for (u, v), bundle in bundles.of_arc.items()

@@ -113,7 +113,8 @@ class Result:
         )
 
     def __str__(self) -> str:
-        joint, proof = "<->" if self.rules.get("bidirectional") else "->", certificate_of(self)
+        joint = "<->" if self.rules.get("bidirectional") else "->"
+        proof = certificate_of(self)
         return "\n".join([*summary_of(self), *(proof.describe_bottlenecks(joint) if proof else ())])
 
 

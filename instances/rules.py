@@ -103,7 +103,8 @@ def _usual_merge(counts: Mapping[Numbered, int]) -> str:
     equal = sum(ahead == back for ahead, back in pairs)
     if equal == len(pairs):
         return "max"
-    total, matched = sum(ahead for ahead, _ in pairs), sum(map(min, pairs))
+    total = sum(ahead for ahead, _ in pairs)
+    matched = sum(map(min, pairs))
     if 2 * equal >= len(pairs) or matched >= _NEARLY_ALL * total:
         warn(
             f"the demands are nearly symmetric, but not quite, so opposite ones were added up to "

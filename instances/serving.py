@@ -23,7 +23,9 @@ class Service:
         length: Callable[[int], int],
     ) -> None:
         """`serving` has each pair's lightpaths, and `length` gives one's metres."""
-        self._instance, self._lightpaths, self._length = instance, solution.lightpaths, length
+        self._instance = instance
+        self._lightpaths = solution.lightpaths
+        self._length = length
         self._demands = instance.demand_list
         self.demand_of: dict[int, int] = {}  # by lightpath
         self.faults: list[str] = []
@@ -58,7 +60,8 @@ class Service:
         self._takers[demand].append(number)
 
     def _take_named(self, number: int, pair: Pair) -> None:
-        named, last = self._lightpaths[number].demand or 0, len(self._demands) - 1
+        named = self._lightpaths[number].demand or 0
+        last = len(self._demands) - 1
         if not 0 <= named <= last:
             fault: str | None = f"names demand {named}, outside 0 to {last}"
         elif pair_of(self._instance, demand := self._demands[named]) != pair:
@@ -70,7 +73,8 @@ class Service:
         self.faults += [f"lightpath {number} {fault}"] if fault else []
 
     def _misfit(self, number: int, modes: Iterable[Mode], whose: str) -> str | None:
-        slots, modes = self._lightpaths[number].slots, list(modes)
+        slots = self._lightpaths[number].slots
+        modes = list(modes)
         if not (reaches := [mode.reach for mode in modes if mode.slots == slots]):
             widths = " or ".join(map(str, sorted({mode.slots for mode in modes})))
             return f"has the wrong width: {counted(slots, 'slot')}, where {whose} takes {widths}"

@@ -30,7 +30,8 @@ class Lightpath(_Placed):
             hop: 0 for the shortest, 1 for the next longer, and so on. None leaves that open.
     """
 
-    path, wavelength = vars(_Placed)["path"], vars(_Placed)["wavelength"]  # so that help lists them
+    path = vars(_Placed)["path"]
+    wavelength = vars(_Placed)["wavelength"]  # so that help lists them
     slots: int = 1
     demand: int | None = None
     fibres: tuple[int, ...] | None = None
@@ -152,7 +153,9 @@ def _lightpath(item: Any, number: int) -> Lightpath:
     except (TypeError, ValueError):
         raise InputError(f"lightpath {number} is not (path, wavelength): {quoted(item)}") from None
     more = item if isinstance(item, Lightpath) else _PLAIN
-    slots, demand, fibres = more.slots, more.demand, more.fibres
+    slots = more.slots
+    demand = more.demand
+    fibres = more.fibres
     if type(path) in (tuple, list):  # spares the slow checks below
         path = tuple(path if set(map(type, path)) == {int} else map(as_label, path))
     elif not isinstance(path, Iterable) or isinstance(path, str | bytes | Mapping):

@@ -66,11 +66,10 @@ def unserved(
     """
     if isinstance(solution, Result):
         max_hops = max_hops or hop_limit_of(solution.parameters)
-        wavelengths, solution = wavelengths or solution.wavelengths, solution.solution
-    served, reasons = (
-        Inspection(instance, solution, 1).served(),
-        hopeless(instance, max_hops, wavelengths),
-    )
+        wavelengths = wavelengths or solution.wavelengths
+        solution = solution.solution
+    served = Inspection(instance, solution, 1).served()
+    reasons = hopeless(instance, max_hops, wavelengths)
     short = [(n, d) for n, d in enumerate(instance.demand_list) if served[n] < d.count]
     far = {n: pair_of(instance, d) for n, d in short if reasons.get(n) == BEYOND_REACH}
     metres = shortest_metres(instance.nodes, reach_in_metres(instance)[1], far.values(), math.inf)

@@ -168,7 +168,9 @@ def verify_claims(
     bounds = bounds or Bounds(instance)
     inspection = Inspection(instance, solution, wavelengths, claims.max_hops)
     violations = list(inspection.violations())
-    accepted, value, requested = len(solution), inspection.value(), requested_value(instance)
+    accepted = len(solution)
+    value = inspection.value()
+    requested = requested_value(instance)
     proven = requested if value == requested else None
     fewest = None
     channel = channel_word(instance.rules)
@@ -256,13 +258,16 @@ class Bounds:
 
 
 def _false_fewest(claim: Fewest, accepted: int, wavelengths: int, bounds: Bounds) -> Iterator[str]:
-    instance, least = bounds.instance, claim.lower_bound
-    routable, channels = routable_requests(instance), channel_word(instance.rules) + "s"
+    instance = bounds.instance
+    least = claim.lower_bound
+    routable = routable_requests(instance)
+    channels = channel_word(instance.rules) + "s"
     if accepted < routable:
         yield f"claims to carry every routable request, but accepts {accepted} of {routable}"
     needs_proof = least > least_wavelengths(instance)
     if needs_proof and not bounds.are_too_few(claim.certificate, least - 1):
-        bound, every = bounds.of(claim.certificate, least - 1), routable_units(instance)
+        bound = bounds.of(claim.certificate, least - 1)
+        every = routable_units(instance)
         allowed = f"{bound} of {to_value(instance, every)}"
         yield (
             f"claims that at least {least} {channels} are needed, but at {least - 1} its "

@@ -25,7 +25,9 @@ class Inspection:
         self, instance: Instance, solution: Solution, wavelengths: int, max_hops: int | None = None
     ) -> None:
         self._max_hops = max_hops
-        self._instance, self._solution, self._wavelengths = instance, solution, wavelengths
+        self._instance = instance
+        self._solution = solution
+        self._wavelengths = wavelengths
         self._bundles = Bundles(instance)
         # Bundles by tail and then head, which is twice as quick as by the pair.
         self._onward: dict[Label, dict[Label, int]] = defaultdict(dict)
@@ -73,10 +75,8 @@ class Inspection:
             yield from self.fibre_use.faults()
 
     def _violations_by_bundle(self) -> Iterator[str]:
-        lit, lightpaths = (
-            {wavelength for _, wavelength in self._bundles.lit},
-            self._solution.lightpaths,
-        )
+        lit = {wavelength for _, wavelength in self._bundles.lit}
+        lightpaths = self._solution.lightpaths
         clashes: dict[object, str] = {}  # an overlap is told once, at its first slot
         for wavelength, numbers in sorted(self._on.items()):
             used: list[int | None] = []
@@ -119,9 +119,13 @@ class Inspection:
         return list(map(dict.get, map(self._onward.__getitem__, path), path[1:]))
 
     def _faults(self, number: int, bundles: list[int | None]) -> Iterator[str]:
-        path, lightpath = self._paths[number], self._solution.lightpaths[number]
-        (labels, first), slots, last = lightpath, lightpath.slots, self._wavelengths - 1
-        nodes, reach = set(path), self._instance.reach
+        path = self._paths[number]
+        lightpath = self._solution.lightpaths[number]
+        (labels, first) = lightpath
+        slots = lightpath.slots
+        last = self._wavelengths - 1
+        nodes = set(path)
+        reach = self._instance.reach
         if slots > 1 and not 0 <= first <= first + slots - 1 <= last:
             yield f"takes slots {first} to {first + slots - 1}, past the band's edge: 0 to {last}"
         elif not 0 <= first <= last:
@@ -143,7 +147,8 @@ class Inspection:
                 missing = (arc for arc in pairwise(path) if arc not in self._bundles.of_arc)
                 yield from (f"uses the missing arc {arrow(*arc)}" for arc in missing)
             elif reach is not None and (metres := self._length(number)) > to_metres(reach):
-                km, most = metres / 1000, to_metres(reach) / 1000
+                km = metres / 1000
+                most = to_metres(reach) / 1000
                 yield f"is {km:.10g} km long, beyond the reach of {most:.10g} km"
 
     @property
@@ -159,7 +164,8 @@ class Inspection:
         )
 
     def _clash(self, users: tuple[tuple[int, Pair], ...], bundle: int, wavelength: int) -> str:
-        numbers, fibres = listed([number for number, _ in users]), self._bundles.fibres[bundle]
+        numbers = listed([number for number, _ in users])
+        fibres = self._bundles.fibres[bundle]
         place = f"{arrow(*users[0][1])}, {self._word} {wavelength}"
         if len(users) <= fibres:
             subject = (
@@ -172,14 +178,17 @@ class Inspection:
 
     def room_left(self) -> tuple[Pair, int] | None:
         """For a valid solution: a pair and a first slot at which one more lightpath fits."""
-        nodes, bundles, served = self._instance.nodes, self._bundles, self.served()
+        nodes = self._instance.nodes
+        bundles = self._bundles
+        served = self.served()
         waiting: dict[tuple[int, int], list[Pair]] = defaultdict(list)
         for demand, pair, count, terms in routable_demands(self._instance):
             for mode in terms.modes if served[demand] < count else ():
                 waiting[mode].append(pair)
         full = list(map(self._full_bundles, range(self._wavelengths)))
         for (slots, metres), pairs in waiting.items():
-            number, wanted = bundles.number, by_source(pairs, bundles.number)
+            number = bundles.number
+            wanted = by_source(pairs, bundles.number)
             firsts = reversed(range(self._wavelengths - slots + 1))
             for closed, first in {
                 frozenset().union(*full[w : w + slots]): w for w in firsts

@@ -19,7 +19,8 @@ class Measured(NamedTuple):
 def measure_command(*arguments: object) -> Measured:
     command = [sys.executable, "-m", "maxrwa.bench", *map(str, arguments)]
     with tempfile.TemporaryFile("w+") as output:
-        began, peak = time.perf_counter(), 0
+        began = time.perf_counter()
+        peak = 0
         process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
         while process.poll() is None:
             with suppress(psutil.Error):

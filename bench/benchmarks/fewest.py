@@ -11,7 +11,8 @@ def on_the_catalogue() -> Iterator[str]:
     rows = []
     for entry in (entry for entry in entries() if entry.best_known and entry.lower_bound):
         instance = load_instance(entry.name)
-        found, baseline = fewest(instance), fewest(instance, "bfd", time_limit=0.001).wavelengths
+        found = fewest(instance)
+        baseline = fewest(instance, "bfd", time_limit=0.001).wavelengths
         assert found.fewest and entry.best_known and entry.lower_bound
         rows.append(
             (

@@ -37,7 +37,8 @@ def _networks() -> Iterator[tuple[str, Instance, int]]:
 def time_limit_and_ctrl_c() -> Iterator[str]:
     """Times are those of the whole command, less those of `info`, which starts up and loads."""
     with tempfile.TemporaryDirectory() as scratch:
-        file, out = Path(scratch) / "instance.json", Path(scratch) / "result.json"
+        file = Path(scratch) / "instance.json"
+        out = Path(scratch) / "result.json"
         measure_command("solve", "sun", "-w", 2)  # compiles
         start_up = (
             measure_command("solve", "nobel-us", "-w", 1).seconds
@@ -59,7 +60,8 @@ def time_limit_and_ctrl_c() -> Iterator[str]:
 def fewest_on_time() -> Iterator[str]:
     """Times are those of the whole command: start-up, loading and writing included."""
     with tempfile.TemporaryDirectory() as scratch:
-        file, out = Path(scratch) / "instance.json", Path(scratch) / "result.json"
+        file = Path(scratch) / "instance.json"
+        out = Path(scratch) / "result.json"
         measure_command("fewest", "sun")  # compiles
         for name, instance, reach in _thousand_nodes():
             lit = [(*arc, number % 50) for number, arc in enumerate(instance.arcs[::2])]

@@ -50,8 +50,11 @@ def paper_on_one_core() -> Iterator[str]:
 
 def generated_cell(seed: int, loads: tuple[float, float]) -> Cell:
     """A load is requests for each channel. W and the load are drawn on a logarithmic scale."""
-    draw, (low, high) = random.Random(seed), loads
-    nodes, degree, wavelengths = draw.randint(20, 50), draw.choice((3, 4)), 2 * 24 ** draw.random()
+    draw = random.Random(seed)
+    (low, high) = loads
+    nodes = draw.randint(20, 50)
+    degree = draw.choice((3, 4))
+    wavelengths = 2 * 24 ** draw.random()
     requests = round(nodes * degree * wavelengths * low * (high / low) ** draw.random())
     traffic = draw.choice(("uniform", "gravity"))
     instance = generate(
@@ -82,7 +85,9 @@ def _side_by_side(cell: Cell) -> tuple[Result, float, bool]:
 
 def against_highs() -> Iterator[str]:
     """The arc-flow ILP given straight to HiGHS, on the comparable cells at W = 10. On one core."""
-    cells, ratios, finished = [(i, w) for i, w, _ in comparable_cells() if w == 10], [], 0
+    cells = [(i, w) for i, w, _ in comparable_cells() if w == 10]
+    ratios = []
+    finished = 0
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         for ours, seconds, is_proven in pool.map(_side_by_side, cells):
             ratios.append(seconds / ours.seconds)
@@ -104,11 +109,13 @@ def whose_gap() -> Iterator[str]:
         run = Run(instance, wavelengths, Settings(time_limit=60))
         certify_by_lp(proof := Proof(run))
         assert proof.price is not None
-        network, rest = run.network, Rest(run.network, wavelengths)
+        network = run.network
+        rest = Rest(run.network, wavelengths)
         mover = rest.packer(range(1), guidance_for(run), False, random_state(0))
         for done in range(_PACKING_ROUNDS):
             mover.run(20_000, packing_temperature(done / _PACKING_ROUNDS), run.total, run.halt)
-        cost, none = proof.price[network.resource], np.zeros(len(network.requests))
+        cost = proof.price[network.resource]
+        none = np.zeros(len(network.requests))
         weight = np.minimum(cheapest_routes(network, cost, none, run.halt)[0], 1)
         waste = proof.price.sum() - weight[mover.solution().routes.mode].sum()
         yield f"{name}/{wavelengths}: W × the waste of one wavelength is {wavelengths * waste:.1f}"

@@ -132,8 +132,10 @@ def hard_cells() -> Iterator[str]:
 
 def loose_cells() -> Iterator[str]:
     """Where the flow LP is not the optimum."""
-    arcs, demands = [(v, (v + 1) % 7) for v in range(7)], {(v, (v + 2) % 7): 4000 for v in range(7)}
-    france, ring = load_instance("france"), Instance(range(7), arcs, demands, name="one-way 7-ring")
+    arcs = [(v, (v + 1) % 7) for v in range(7)]
+    demands = {(v, (v + 2) % 7): 4000 for v in range(7)}
+    france = load_instance("france")
+    ring = Instance(range(7), arcs, demands, name="one-way 7-ring")
     for instance, wavelengths in ((france, 10), (france, 20), (ring, 5000)):
         for method in (column_generation, exact):
             yield f"{method.__name__}: {describe(method(instance, wavelengths, time_limit=30))}"

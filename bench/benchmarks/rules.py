@@ -45,7 +45,8 @@ def bidirectional() -> Iterator[str]:
 
 def disjoint_paths() -> Iterator[str]:
     """Needs edp/ under MAXRWA_DATA, with peer.csv: a row of file and message_passing for each."""
-    folder, pairs = data_folder() / "edp", []
+    folder = data_folder() / "edp"
+    pairs = []
     for row in csv.DictReader((folder / "peer.csv").read_text().splitlines()):
         instance = load_instance(folder / row["file"], bidirectional=True, opposite_demands="sum")
         ours = local_search(instance, 1, time_limit=20, jobs=1).accepted
@@ -71,7 +72,8 @@ def conus() -> Iterator[str]:
 
 
 def conus_upgrades() -> Iterator[str]:
-    instance, began = _conus(3000, 0), time.perf_counter()
+    instance = _conus(3000, 0)
+    began = time.perf_counter()
     found = upgrades(instance, 96)
     yield f"{found.base.accepted} with none; {found.tried} of {found.links} links tried"
     yield from (f"{u.link}: {u.accepted}, at most {u.upper_bound}" for u in found.upgrades)

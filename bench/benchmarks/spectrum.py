@@ -34,7 +34,8 @@ def values_by_pair() -> Iterator[str]:
     """The same with one value for all of a pair's requests."""
 
     def valued(instance: Instance) -> Instance:
-        draw, demands = random.Random(instance.name).randint, instance.demands.items()
+        draw = random.Random(instance.name).randint
+        demands = instance.demands.items()
         return instance.replace(demands=[Demand(s, t, n, draw(1, 10)) for (s, t), n in demands])
 
     yield from _proofs((valued(i), w) for i, w, _ in comparable_cells())
@@ -95,7 +96,8 @@ def restoration_case(row: Row) -> Instance:
     folder = data_folder() / "spectrum" / "restoration" / "Routings" / row["routing"]
     links = {link["id"]: link for link in _rows(folder / "links.csv")}
     paths = {path["path_id"]: path for path in _rows(folder / "demands.csv")}
-    hops, cut = _rows(folder / "routing.csv"), row["broken_link"]
+    hops = _rows(folder / "routing.csv")
+    cut = row["broken_link"]
     broken = dict.fromkeys(hop["path_id"] for hop in hops if hop["link_id"] == cut)
 
     def ends(entry: Row) -> tuple[int, int]:
@@ -130,13 +132,18 @@ def restores_all(instance: Instance) -> tuple[bool | None, bool]:
 
 
 def restoration() -> Iterator[str]:
-    agreed, refuted, optima, times = 0, 0, 0, []
+    agreed = 0
+    refuted = 0
+    optima = 0
+    times = []
     for row in restoration_rows():
-        instance, began = restoration_case(row), time.perf_counter()
+        instance = restoration_case(row)
+        began = time.perf_counter()
         answer, is_optimal = restores_all(instance)
         times.append(time.perf_counter() - began)
         agreed += str(answer) == row["all_restorable"]
-        refuted, optima = refuted + (answer is False), optima + is_optimal
+        refuted = refuted + (answer is False)
+        optima = optima + is_optimal
         if str(answer) != row["all_restorable"] or times[-1] > 5:
             yield f"{instance.name}: {answer}, published {row['all_restorable']}, {times[-1]:.1f} s"
     yield (

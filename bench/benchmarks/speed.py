@@ -28,11 +28,13 @@ _SECONDS = 0.5
 def against_baseline() -> Iterator[str]:
     """Each round times the three in turn, so that they meet the same noise. Medians are shown."""
     with tempfile.TemporaryDirectory() as scratch:
-        folder, source = Path(scratch), Path(__file__).with_name("multistart.cpp")
+        folder = Path(scratch)
+        source = Path(__file__).with_name("multistart.cpp")
         flags = ["-O3", "-march=native", "-std=c++17"]
         subprocess.run(["c++", *flags, source, "-o", folder / "baseline"], check=True)
         yield f"{'cell':18} {'C++ us':>8} {'ours us':>8} {'ratio':>6} {'2 cores':>8}"
-        ratios, gains = [], []
+        ratios = []
+        gains = []
         for name, wavelengths in CELLS:
             rounds = list(_rounds(load_instance(name), wavelengths, folder))
             ratios.append(median(theirs / ours for theirs, ours, _ in rounds))

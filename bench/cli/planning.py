@@ -90,7 +90,8 @@ def _summary(found: "Upgrades") -> list[str]:
     from ...instances.result import summary_of
     from ...instances.values import difference, in_digits
 
-    base, others = found.base, found.others_upper_bound
+    base = found.base
+    others = found.others_upper_bound
 
     def gain(value: float, upper_bound: float) -> str:
         ends = max(0, difference(value, base.upper_bound or 0)), difference(upper_bound, base.value)
@@ -115,7 +116,8 @@ def _summary(found: "Upgrades") -> list[str]:
             "at most",
         ]
         lines += ["", *aligned([[header], rows], left=(0,))]
-    whose, most = "No other link" if rows else "No link", difference(others or 0, base.value)
+    whose = "No other link" if rows else "No link"
+    most = difference(others or 0, base.value)
     if len(gaining) < found.links:
         lines += [
             "",

@@ -190,10 +190,8 @@ def fewest(
     from ..methods.method import make_spec
     from ..objectives import FEWEST_WAVELENGTHS
 
-    spec, tell = (
-        make_spec(method, FEWEST_WAVELENGTHS, time_limit=time_limit),
-        complain if as_json else show,
-    )
+    spec = make_spec(method, FEWEST_WAVELENGTHS, time_limit=time_limit)
+    tell = complain if as_json else show
     instance = load(source, loading, writes=[(out, RESULT_SUFFIXES)], reads=spec.files, tell=tell)
     in_words = "{:.0f} s: W = {}, at least {}".format
     options = {"seed": seed, "jobs": jobs, "iterations": iterations}

@@ -53,7 +53,8 @@ class Method:
             written = {name: found[2] if name == "label" else parameter_value(found[2])} | written
             code = code[: found.start()]
         written_label = written.pop("label", None)
-        self.code, self.parameters = code, written | parameters
+        self.code = code
+        self.parameters = written | parameters
         settings = "".join(f",{name}={value}" for name, value in self.parameters.items())
         self.label: str = label or written_label or _name_of(code) + settings
 
@@ -113,7 +114,8 @@ def make_spec(
 
 
 def _builtin_parts(method: Method, objective: Objective, defaults: dict[str, Any]) -> Parts:
-    name, names = str(method.code).lower(), registry.NAMES[objective.name]
+    name = str(method.code).lower()
+    names = registry.NAMES[objective.name]
     if name.endswith(".py"):
         raise InputError(f"name the function too, as in {method.code}:my_heuristic")
     if name not in names:
@@ -141,7 +143,8 @@ def _users_parts(method: Method, objective: Objective, defaults: dict[str, Any])
         identity, payload = _callable_parts(code)
         fault = mismatch(signature_of(code), parameters, objective.takes_w)
     elif isinstance(code, list) or code.startswith("cmd:"):
-        identity, payload = command_identity(code, objective), {}
+        identity = command_identity(code, objective)
+        payload = {}
         fault = unused_parameter(identity["arguments"], method.label, method.parameters)
     else:
         identity, payload = _function_parts(*code.rsplit(":", 1))
@@ -171,13 +174,16 @@ def _signature_in(identity: dict[str, Any], payload: dict[str, Any]) -> Signatur
 
 
 def _function_parts(place: str, function: str) -> Parts:
-    sources, module, folders = Sources(), place, []
+    sources = Sources()
+    module = place
+    folders = []
     if place.endswith(".py"):
         path = Path(place).expanduser().absolute()
         if not path.is_file():
             raise InputError("no such file", place)
         is_free = path.stem.isidentifier() and path.stem not in sys.stdlib_module_names
-        module, folders = path.stem if is_free else "user_method", [str(path.parent)]
+        module = path.stem if is_free else "user_method"
+        folders = [str(path.parent)]
         sources.add_file(module, path, path.parent)
         if module not in sources.shipped:  # it lies among installed packages
             sources.shipped[module] = str(path), parse_source(path)[0]

@@ -61,7 +61,8 @@ def _varied(method: Method, name: str, values: list[Any]) -> Iterator[Method]:
 
 def _parse_sweep(text: str) -> tuple[str, list[Any]]:
     name, _, listed = text.partition("=")
-    name, parts = name.strip().replace("-", "_"), [part.strip() for part in listed.split(",")]
+    name = name.strip().replace("-", "_")
+    parts = [part.strip() for part in listed.split(",")]
     if not name.isidentifier() or name == "label" or not all(parts):
         raise InputError(f"--sweep takes NAME=VALUES, such as k=1,2,5 or k=1:5, not {quoted(text)}")
     return name, [value for part in parts for value in parse_range(part) or [parameter_value(part)]]

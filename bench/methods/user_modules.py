@@ -81,7 +81,8 @@ def parse_source(path: Path) -> tuple[str, ast.AST]:
         compile(text, str(path), "exec", dont_inherit=True)
         return text, ast.parse(text)
     except (SyntaxError, UnicodeDecodeError) as error:
-        reason, line = getattr(error, "msg", error), getattr(error, "lineno", None)
+        reason = getattr(error, "msg", error)
+        line = getattr(error, "lineno", None)
         raise InputError(f"not valid Python: {reason}", path, line) from None
 
 

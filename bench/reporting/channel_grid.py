@@ -21,7 +21,8 @@ _LABELS_AN_INCH = 9
 _MOST_CELLS = 2000  # along a side: no page has more pixels
 _MOST_OUTLINED = 600, 250  # slots and fibres, beyond which outlines would hide the lightpaths
 _SIZES = ListedColormap(colormaps["YlGn"](np.linspace(0.3, 1, 64)))  # never white or grey
-_FREE, _CLOSED = 0, -1
+_FREE = 0
+_CLOSED = -1
 
 
 class Grid(NamedTuple):
@@ -39,8 +40,10 @@ class Grid(NamedTuple):
 
 
 def make_grid(instance: Instance, bundles: Bundles, solution: Solution, wavelengths: int) -> Grid:
-    fibres, find = np.array(bundles.fibres, np.int64), LabelFinder(instance.nodes).find_all
-    first, sizes = np.cumsum(fibres) - fibres, np.zeros((wavelengths, fibres.sum()), np.int16)
+    fibres = np.array(bundles.fibres, np.int64)
+    find = LabelFinder(instance.nodes).find_all
+    first = np.cumsum(fibres) - fibres
+    sizes = np.zeros((wavelengths, fibres.sum()), np.int16)
     starts = np.zeros(sizes.shape, bool)
     for (bundle, wavelength), count in bundles.lit.items():
         sizes[wavelength, first[bundle] : first[bundle] + count] = _CLOSED
@@ -56,12 +59,11 @@ def make_grid(instance: Instance, bundles: Bundles, solution: Solution, waveleng
 
 
 def draw_grid(axes: Axes, instance: Instance, bundles: Bundles, grid: Grid) -> None:
-    (wavelengths, fibres), inches = grid.sizes.shape, inches_of(axes)
+    (wavelengths, fibres) = grid.sizes.shape
+    inches = inches_of(axes)
     order = np.argsort(-grid.load()[grid.bundle], kind="stable")
-    largest, steps = (
-        max(int(grid.sizes.max(initial=1)), 2),
-        [1 + n // _MOST_CELLS for n in grid.sizes.shape],
-    )
+    largest = max(int(grid.sizes.max(initial=1)), 2)
+    steps = [1 + n // _MOST_CELLS for n in grid.sizes.shape]
     cells = grid.sizes[:: steps[0], order[:: steps[1]]] if fibres else [[_FREE]]
     image = axes.imshow(
         np.ma.masked_equal(cells, _FREE),

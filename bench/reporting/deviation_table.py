@@ -46,7 +46,8 @@ class Measure(NamedTuple):
         return number(cell.mean, decimals)
 
 
-_SCORE, _DEVIATION = Measure(False, False), Measure(True, False)
+_SCORE = Measure(False, False)
+_DEVIATION = Measure(True, False)
 
 
 def deviation_table(findings: Findings, columns: Sequence[str] = ()) -> Sheet:
@@ -63,17 +64,17 @@ def deviation_table(findings: Findings, columns: Sequence[str] = ()) -> Sheet:
 
 
 def _table(findings: Findings, measures: list[Measure], is_compact: bool) -> Sheet:
-    cells, objective, keys = findings.cells, findings.objective, CellKeys(findings)
+    cells = findings.cells
+    objective = findings.objective
+    keys = CellKeys(findings)
     theirs = findings.published
     theirs = theirs if len(theirs) else cells[:0].assign(exceeds_bound=False)
     beside = {"best_known": "best"} if weakest_kind(cells) != OPTIMUM and not is_compact else {}
     if not objective.takes_w and cells.catalogue_best.notna().any():
         beside["catalogue_best"] = "best known"
     references = ["ref." if is_compact else "reference", *beside.values()]
-    columns, titles = (
-        [*keys.columns, *map(Column, references)],
-        [m.title(objective.word) for m in measures],
-    )
+    columns = [*keys.columns, *map(Column, references)]
+    titles = [m.title(objective.word) for m in measures]
     width = len(columns)
     columns += [
         Column(title, name, name=name) if len(titles) > 1 else Column(name, title, name=name)
@@ -100,7 +101,8 @@ def _rows(
     findings: Findings, theirs: pd.DataFrame, measures: list[Measure], beside: list[str]
 ) -> Iterator[list[Cell]]:
     published = {(c.instance, c.wavelengths, c.method): c for c in theirs.itertuples()}
-    keys, authors = CellKeys(findings), theirs.method.unique()
+    keys = CellKeys(findings)
+    authors = theirs.method.unique()
     decimals = decimals_of_scores([*findings.cells["mean"], *theirs["mean"]], findings.decimals)
 
     def shown(cell: Any, marks: str, is_best: bool) -> list[Cell]:
@@ -128,7 +130,8 @@ def _rows(
 def _definitions(
     findings: Findings, measures: list[Measure], beside: dict[str, str]
 ) -> Iterator[str]:
-    cells, objective = findings.cells, findings.objective
+    cells = findings.cells
+    objective = findings.objective
     formula = f"dev. % = {objective.formula}. " * any(measure.is_deviation for measure in measures)
     exception = "" if weakest_kind(cells) == OPTIMUM else ", unless it is marked"
     yield f"{formula}The reference is the proven optimum{exception}."
@@ -147,7 +150,8 @@ def _means(
     findings: Findings, theirs: pd.DataFrame, measures: list[Measure]
 ) -> Iterator[tuple[str, list[Cell]]]:
     """For each W that several instances share, and over all. Of the deviation, if it is shown."""
-    cells, averaged = findings.distinct_cells, max(measures, key=lambda m: m.is_deviation)
+    cells = findings.distinct_cells
+    averaged = max(measures, key=lambda m: m.is_deviation)
     groups = [(str(w), g) for w, g in cells.groupby("wavelengths") if g.fingerprint.nunique() > 1]
     groups = groups if cells.wavelengths.nunique() > 1 else []
     for name, group in [*groups, ("all", cells)] if len(cells) else []:
@@ -164,7 +168,8 @@ def _means(
         for place, own in enumerate(
             [*ours, *(shown[shown.method == a] for a in theirs.method.unique())]
         ):
-            mean, marks = own[column].mean(), run_marks(own.failed.sum(), own.late.sum())
+            mean = own[column].mean()
+            marks = run_marks(own.failed.sum(), own.late.sum())
             is_best = 1 < len(ours) > place and len(own) == total and best - sign * mean < 1e-9
             marks += PARTIAL * (0 < len(own) < total)
             text = (
@@ -190,7 +195,8 @@ def _published_notes(findings: Findings, theirs: pd.DataFrame) -> Iterator[str]:
 def _frame(findings: Findings, theirs: pd.DataFrame) -> pd.DataFrame:
     columns = [*CELL, "method", "runs", "failed", "mean", "reference", "reference_kind"]
     columns += ["deviation_pct", "best_known", "reference_proof", "stand_in", "late", "rules"]
-    cells, more = findings.cells, findings.further_columns
+    cells = findings.cells
+    more = findings.further_columns
     frame = cells[columns].assign(reference_failed=cells.reference_fault != "").join(cells[more])
     if len(theirs):
         unverified = theirs.assign(runs=0, failed=0, late=0, verified=False)

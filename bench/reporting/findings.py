@@ -36,7 +36,8 @@ from .names import (
 
 OPTIMUM = "optimum"
 CELL = ["instance", "wavelengths"]
-LATE_FACTOR, LATE_SECONDS = 1.1, 0.1  # a run is late beyond factor × its limit + these seconds
+LATE_FACTOR = 1.1
+LATE_SECONDS = 0.1  # a run is late beyond factor × its limit + these seconds
 _KEY = ["instance_id", "wavelengths", "method_id", "seed"]
 _ABOUT = ["network", "family", "traffic", "load", "traffic_seed", "stand_in", "rules"]
 _ABOUT += ["catalogue_best"]
@@ -96,10 +97,8 @@ def read_findings(store: Store, only: Collection[RunKey] | None, selection: Sele
             "detail, trace, machine FROM runs"
         )
         instances = store.rows("SELECT id, name, fingerprint, requests, last_asked FROM instances")
-        methods, facts = (
-            {row["id"]: row for row in store.rows("SELECT * FROM methods")},
-            store.facts(),
-        )
+        methods = {row["id"]: row for row in store.rows("SELECT * FROM methods")}
+        facts = store.facts()
         machines = store.rows("SELECT id, description FROM machines")
     by_id = {r["id"]: r | json.loads(facts.get(f"instance {r['id']}", "{}")) for r in instances}
     columns = [*_KEY, *_NUMBERS, "accepted", "run", "status", "detail", "trace", "machine"]
@@ -168,7 +167,8 @@ def _selected(
 
 
 def _references(runs: pd.DataFrame, objective: Objective) -> pd.DataFrame:
-    cell, sign = ["fingerprint", "wavelengths"], objective.sign
+    cell = ["fingerprint", "wavelengths"]
+    sign = objective.sign
     runs = runs.assign(**{column: sign * runs[column] for column in _NUMBERS[:3]})  # more is better
     groups = runs.groupby(cell)
     best = groups.value.max()
@@ -205,7 +205,8 @@ def _about(rows: list[Row], names: dict[int, str], short: dict[int, str]) -> pd.
     family = families(rows)
 
     def facts(row: Row) -> tuple[Any, ...]:
-        namesake, same = find_entry(row["name"]), find_entry(row.get("catalogue") or "")
+        namesake = find_entry(row["name"])
+        same = find_entry(row.get("catalogue") or "")
         return (
             *(names[row["id"]], short[row["id"]], family[row["id"]]),
             *(traffic_of(row) or ("", row["requests"], 0)),
@@ -274,7 +275,8 @@ def _settings(identity: Row) -> str:
 
 
 def _budget(identity: Row, objective: Objective) -> str:
-    given, is_builtin = identity["parameters"], identity["kind"] == "builtin"
+    given = identity["parameters"]
+    is_builtin = identity["kind"] == "builtin"
     default = default_budget(identity["name"], objective.name) if is_builtin else ""
     limits = [f"{given['time_limit']:g} s"] if given.get("time_limit") else []
     if is_builtin and given.get("iterations"):

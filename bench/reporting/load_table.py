@@ -35,7 +35,8 @@ def load_points(findings: Findings) -> pd.DataFrame:
     """
     cells = findings.distinct_cells
     cells = cells[(cells.traffic != "") & findings.is_sweep]
-    scores, requested = cells[["mean", "reference"]], cells.requested
+    scores = cells[["mean", "reference"]]
+    requested = cells.requested
     if findings.objective.takes_w:
         scores = 100 * scores.rsub(requested, axis=0).div(requested.replace(0, 1), axis=0)
     place = cells.method.map(findings.methods.index)
@@ -105,7 +106,8 @@ def _table(findings: Findings, points: pd.DataFrame, has_intervals: bool) -> She
 
     rows = []
     for _, group in points.groupby(_POINT, sort=False):
-        first, best = group.iloc[0], group.value[group.traffic_seeds == group.all_seeds].min()
+        first = group.iloc[0]
+        best = group.value[group.traffic_seeds == group.all_seeds].min()
         reference = reference_cell(0, first.reference_kind, first.reference_proof)
         ran = {point.method: cell(point, best) for point in group.itertuples()}
         rows.append(
@@ -121,7 +123,8 @@ def _table(findings: Findings, points: pd.DataFrame, has_intervals: bool) -> She
     lead = f"Means over {'traffic seeds (draws)' if 'all_seeds' in keys else seeds}"
     if has_intervals and (points.all_seeds > 1).any():
         lead += f", ± half the width of their {_CONFIDENCE:.0%} confidence interval (Student's t)"
-    frame, notes = _frame(findings, points), [f"{lead}.", *_notes(findings, points)]
+    frame = _frame(findings, points)
+    notes = [f"{lead}.", *_notes(findings, points)]
     return Sheet("load", load_title(findings), frame, columns, rows, len(keys) + 2, notes=notes)
 
 

@@ -77,7 +77,8 @@ def instance_names(rows: list[Row], unsaid: Collection[str] = ()) -> dict[int, s
 
 def short_names(rows: list[Row]) -> dict[int, str]:
     """Without what the notes say of all, and what a sweep's own columns say of each."""
-    family, tags = families(rows), [set(_tags(row)) for row in rows]
+    family = families(rows)
+    tags = [set(_tags(row)) for row in rows]
     heads = [
         row | {"origin": _without_sweep(row)} for row in rows if family[row["id"]] == row["id"]
     ]
@@ -166,11 +167,14 @@ def chosen_instances(
     rows: list[Row], wanted: Sequence[str], rename: Mapping[str, str]
 ) -> tuple[dict[int, str], dict[int, str]]:
     """The full and the short names of those wanted. Either can be asked for, and renamed."""
-    full, short, by_id = instance_names(rows), short_names(rows), {row["id"]: row for row in rows}
+    full = instance_names(rows)
+    short = short_names(rows)
+    by_id = {row["id"]: row for row in rows}
     new = {n: rename.get(full[n]) or rename.get(short[n]) for n in full}
     known = {n: (full[n], new[n] or full[n], short[n], by_id[n]["name"]) for n in full}
     chosen = select(known, wanted, "instance")
-    shown, sizes = short_names([by_id[n] for n in chosen]), Counter(short.values())
+    shown = short_names([by_id[n] for n in chosen])
+    sizes = Counter(short.values())
 
     def renamed(number: int) -> str:
         traffic = traffic_of(by_id[number])

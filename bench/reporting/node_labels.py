@@ -33,12 +33,11 @@ def label_nodes(
     figure.draw_without_rendering()
     figure.set_layout_engine("none")  # so that the names stay where they were measured
     to_points = 72 / figure.dpi
-    at, frame = (
-        axes.transData.transform(points) * to_points,
-        np.array(axes.bbox.extents) * to_points,
-    )
+    at = axes.transData.transform(points) * to_points
+    frame = np.array(axes.bbox.extents) * to_points
     frame += -frame[0], -4, 8, 0
-    room, urgent = _Room(at, node_radius, links, is_bottleneck, frame), links[is_bottleneck]
+    room = _Room(at, node_radius, links, is_bottleneck, frame)
+    urgent = links[is_bottleneck]
     for node in ranked:
         label = axes.annotate(
             names[node], points[node], (0, 0), textcoords="offset points", **_LOOK
@@ -61,21 +60,23 @@ class _Room:
     """What is taken of the map, as boxes (left, bottom, right, top) in points."""
 
     def __init__(self, at: Any, radius: float, links: Any, is_bottleneck: Any, frame: Any) -> None:
-        self._at, self._radius, self._frame = at, radius, frame
+        self._at = at
+        self._radius = radius
+        self._frame = frame
         marked, plain = (at[links[which]] for which in (is_bottleneck, ~is_bottleneck))
-        self._nodes, self.labels = _boxes(at, radius), np.zeros((0, 4))
+        self._nodes = _boxes(at, radius)
+        self.labels = np.zeros((0, 4))
         self._lines = _boxes(_dots(marked, 60).reshape(-1, 2), 2.5)  # and later the pointers
         self._plain = _boxes(_dots(plain[:_MOST_LINKS_AVOIDED], 30).reshape(-1, 2), 0)
 
     def take(self, node: int, half: Any, gaps: Sequence[float]) -> tuple[Any, Any] | None:
         """The best free place, as (its offset, the ends of its pointer or None)."""
-        here, gap, ways = (
-            self._at[node],
-            np.repeat(gaps, len(_WAYS)),
-            np.tile(_WAYS, (len(gaps), 1)),
-        )
+        here = self._at[node]
+        gap = np.repeat(gaps, len(_WAYS))
+        ways = np.tile(_WAYS, (len(gaps), 1))
         offsets = ways * (half + ((gap + self._radius) / np.hypot(*ways.T))[:, None])
-        boxes, has_pointer = _boxes(here + offsets, half), gap > gaps[0]
+        boxes = _boxes(here + offsets, half)
+        has_pointer = gap > gaps[0]
         nearest = np.clip(self._at[:, None], boxes[:, :2], boxes[:, 2:])  # [node, box]
         distance = np.linalg.norm(nearest - self._at[:, None], axis=2)
         to_others = np.delete(distance, node, axis=0).min(axis=0, initial=np.inf)
@@ -109,6 +110,7 @@ def _boxes(centres: Any, half: Any) -> Any:
 
 def _overlaps(boxes: Any, others: Any) -> Any:
     """[box, other]"""
-    own, theirs = boxes.T[:, :, None], others.T
+    own = boxes.T[:, :, None]
+    theirs = others.T
     across = (own[0] < theirs[2]) & (theirs[0] < own[2])
     return across & (own[1] < theirs[3]) & (theirs[1] < own[3])

@@ -34,7 +34,8 @@ def _scaled(points: Any) -> Any:
 def _filled_in(graph: Any, known: dict[int, tuple[float, float]]) -> Any:
     """A node with no position goes near the middle of its neighbours."""
     points = np.array([known.get(node, (np.nan, np.nan)) for node in graph])
-    missing, spread = np.isnan(points[:, 0]), np.ptp(list(known.values()), axis=0).max()
+    missing = np.isnan(points[:, 0])
+    spread = np.ptp(list(known.values()), axis=0).max()
     points[missing] = np.nanmean(points, axis=0)
     nudge = np.random.default_rng(0).normal(0, spread / 100, points.shape)
     for node in np.tile(np.flatnonzero(missing), 10):

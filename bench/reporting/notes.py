@@ -48,7 +48,8 @@ def failed_reference_notes(cells: pd.DataFrame) -> Iterator[str]:
 
 def study_notes(findings: Findings) -> Iterator[str]:
     """Those of every table. Failures come last."""
-    runs, cells = findings.runs, findings.cells
+    runs = findings.runs
+    cells = findings.cells
     if len(runs):
         yield f"{_seeds(runs)} {_budgets(findings)}"
     for rules, group in cells[cells.rules != ""].groupby("rules", sort=False):

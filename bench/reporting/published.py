@@ -17,7 +17,8 @@ from ..objectives import NO_W, Objective
 from ..running.task import cell_in_words
 from .findings import CELL, Findings
 
-_INSTANCE, _W = ("instance", "network"), ("w", "wavelengths")
+_INSTANCE = ("instance", "network")
+_W = ("w", "wavelengths")
 
 
 def read_published(path: Path, findings: Findings) -> pd.DataFrame:
@@ -25,7 +26,8 @@ def read_published(path: Path, findings: Findings) -> pd.DataFrame:
     table = read_table(path, None)
     if table is None:
         raise InputError("published values must be a table", path)
-    rows, shown = [], dict(zip(findings.runs.stored_name, findings.runs.instance, strict=True))
+    rows = []
+    shown = dict(zip(findings.runs.stored_name, findings.runs.instance, strict=True))
     for name, wavelengths, method, value in _values(table, findings.objective):
         name = entry.name if (entry := find_entry(name)) else name
         rows.append((shown.get(name, name), wavelengths, f"{method} (published)", value))

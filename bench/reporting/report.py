@@ -118,7 +118,8 @@ class Report:
         runs = self._findings.runs
         is_reference = method == "reference" and method not in self._findings.methods
         if instance not in set(runs.instance) and instance in set(runs.network):
-            runs, instance = runs[runs.network == instance], None
+            runs = runs[runs.network == instance]
+            instance = None
         wanted = {"instance": instance, "wavelengths": wavelengths}
         wanted |= {} if is_reference else {"method": method, "seed": seed}
         for column, value in wanted.items():
@@ -180,7 +181,8 @@ class Report:
         from .paper.figure import PUBLISHED
         from .solution_plot import plot_solution
 
-        findings, inches = self._findings, parse_size(size)
+        findings = self._findings
+        inches = parse_size(size)
         charts = charts_of(findings) | (
             {"published": PUBLISHED} if findings.is_reproduction else {}
         )
@@ -219,7 +221,8 @@ def _best_of_first_cell(
 ) -> tuple[Instance, Result] | None:
     if runs.empty:
         return None
-    score, sign = store.score, store.objective.sign
+    score = store.score
+    sign = store.objective.sign
     best = store.rows(
         "SELECT runs.id, instance FROM runs JOIN instances ON instances.id = instance "
         "JOIN methods ON methods.id = method WHERE fingerprint = ? AND wavelengths = ? AND "

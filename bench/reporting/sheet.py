@@ -11,7 +11,13 @@ import pandas as pd
 from .findings import OPTIMUM
 
 # Marks, each with its note in notes.py.
-STAND_IN, BOUND, BY_SOLVER, FAILED, LATE, PARTIAL, IMPOSSIBLE = "*", "†", "‡", "F", "L", "P", "!"
+STAND_IN = "*"
+BOUND = "†"
+BY_SOLVER = "‡"
+FAILED = "F"
+LATE = "L"
+PARTIAL = "P"
+IMPOSSIBLE = "!"
 
 
 class Column(NamedTuple):

@@ -21,10 +21,12 @@ from .drawing import Figure, inches_of, literal, new_figure, parse_size, styled,
 from .node_labels import label_nodes
 from .node_positions import node_positions
 
-_LONGEST_NAME, _MOST_NAMES = 28, 150
+_LONGEST_NAME = 28
+_MOST_NAMES = 150
 _MOST_VECTOR_LINES = 5000
 # Each hue has one meaning, and no scale reaches the white or grey that mean unused or lit.
-_BOTTLENECK, _UNUSED = "#D55E00", "#BBBBBB"
+_BOTTLENECK = "#D55E00"
+_UNUSED = "#BBBBBB"
 _LOADS = ListedColormap(colormaps["Blues"](np.linspace(0.35, 1, 64)))
 
 
@@ -36,7 +38,9 @@ def plot_solution(
 
     `size` is "column", "page", a width in inches, or (width, height).
     """
-    inches, solution, wavelengths = parse_size(size), result.solution, result.wavelengths
+    inches = parse_size(size)
+    solution = result.solution
+    wavelengths = result.wavelengths
     if not (verdict := verify(instance, solution, wavelengths)):
         raise InputError(f"the solution is invalid: {verdict.violations[0]}")
     bundles = Bundles(instance)
@@ -59,9 +63,11 @@ def _draw_network(
 ) -> None:
     points = node_positions(instance)
     ends = np.array([[bundles.number[v] for v in arc] for arc in bundles.ends], int).reshape(-1, 2)
-    inches, segments = inches_of(axes), points[ends]
+    inches = inches_of(axes)
+    segments = points[ends]
     thickness = float(np.clip(16 / math.sqrt(len(points) or 1), 0.25, 2.4))
-    width, is_roomy = thickness * min(1, inches / 8), len(points) <= _MOST_NAMES
+    width = thickness * min(1, inches / 8)
+    is_roomy = len(points) <= _MOST_NAMES
     if not instance.bidirectional:
         along = segments[:, 1] - segments[:, 0]
         side = along[:, ::-1] * (1, -1) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]

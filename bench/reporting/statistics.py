@@ -28,7 +28,8 @@ def sparse_methods(findings: Findings) -> list[str]:
 
 def compared_cells(findings: Findings) -> pd.DataFrame:
     """The cells that all methods but the sparse ones share, and a sparse method's own."""
-    cells, sparse = findings.distinct_cells, sparse_methods(findings)
+    cells = findings.distinct_cells
+    sparse = sparse_methods(findings)
     common = deviation_by_cell(findings).drop(columns=sparse).dropna().index
     return cells[cells.set_index(_SAME_CELL).index.isin(common) | cells.method.isin(sparse)]
 
@@ -36,7 +37,8 @@ def compared_cells(findings: Findings) -> pd.DataFrame:
 def wins(findings: Findings) -> pd.DataFrame:
     common = deviation_by_cell(findings).drop(columns=sparse_methods(findings)).dropna()
     is_best = common.eq(common.min(axis=1), axis=0)
-    alone, own = is_best.sum(axis=1) == 1, compared_cells(findings).groupby("method")
+    alone = is_best.sum(axis=1) == 1
+    own = compared_cells(findings).groupby("method")
     columns = {
         "cells": own.size(),
         "wins": is_best[alone].sum(),
@@ -53,14 +55,16 @@ def paired_tests(findings: Findings) -> pd.DataFrame:
     """Wilcoxon's two-sided signed-rank test for each pair, on the cells that both have run on."""
     from scipy.stats import wilcoxon
 
-    table, rows = deviation_by_cell(findings), []
+    table = deviation_by_cell(findings)
+    rows = []
     for method, other in combinations(findings.methods, 2):
         gain = (table[other] - table[method]).dropna().round(9)
         differing = gain[gain != 0]
         p = float(wilcoxon(differing).pvalue) if len(differing) > 1 else 1.0
         counts = (gain > 0).sum(), (gain == 0).sum(), (gain < 0).sum()
         rows.append((method, other, len(gain), *counts, gain.mean(), p))
-    tests, sparse = pd.DataFrame(rows, columns=_PAIR_COLUMNS), sparse_methods(findings)
+    tests = pd.DataFrame(rows, columns=_PAIR_COLUMNS)
+    sparse = sparse_methods(findings)
     family = tests.p[~tests.method.isin(sparse) & ~tests.against.isin(sparse)]
     tests["p_holm"] = pd.Series(holm(family), family.index, float)
     for column in ("failed", "late"):

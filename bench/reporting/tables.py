@@ -35,8 +35,10 @@ def _columns(*titles: str, group: str = "") -> list[Column]:
 
 
 def spread_table(findings: Findings) -> Sheet:
-    figures, keys = ["runs", "failed", "best", "mean", "worst", "std", "late"], CellKeys(findings)
-    own, finer = findings.decimals, findings.decimals + 2
+    figures = ["runs", "failed", "best", "mean", "worst", "std", "late"]
+    keys = CellKeys(findings)
+    own = findings.decimals
+    finer = findings.decimals + 2
     rows = [
         [
             *(*keys.of(c), Cell(c.method, run_marks(c.failed, c.late)), Cell(str(c.runs))),
@@ -46,12 +48,15 @@ def spread_table(findings: Findings) -> Sheet:
     ]
     columns = [*keys.columns, _METHOD, *_columns("runs", "best", "mean", "worst", "std. dev.")]
     frame = findings.exported(findings.cells[[*CELL, "method", *figures]])
-    title, notes = f"{findings.objective.noun.capitalize()} over seeds", [*study_notes(findings)]
+    title = f"{findings.objective.noun.capitalize()} over seeds"
+    notes = [*study_notes(findings)]
     return Sheet("spread", title, frame, columns, rows, len(keys.columns) + 1, notes=notes)
 
 
 def times_table(findings: Findings) -> Sheet:
-    cells, keys, rows = findings.cells, CellKeys(findings), []
+    cells = findings.cells
+    keys = CellKeys(findings)
+    rows = []
     decimals = decimals_of_seconds([*cells.seconds, *cells.reference_seconds])
     for first, by_method in keys.with_methods(cells, findings.methods):
         times = [
@@ -66,13 +71,16 @@ def times_table(findings: Findings) -> Sheet:
     columns = [*keys.columns, Column("reference")]
     columns += [Column(method, name=method) for method in findings.methods]
     notes += study_notes(findings)
-    title, frame = "Mean seconds a run", findings.exported(frame)
+    title = "Mean seconds a run"
+    frame = findings.exported(frame)
     return Sheet("times", title, frame, columns, rows, len(keys.columns), notes=notes)
 
 
 def wins_table(findings: Findings) -> Sheet:
-    frame, cells = statistics.wins(findings), statistics.compared_cells(findings)
-    best, rows = frame.deviation_pct[frame.wins.notna()].min(), []
+    frame = statistics.wins(findings)
+    cells = statistics.compared_cells(findings)
+    best = frame.deviation_pct[frame.wins.notna()].min()
+    rows = []
     for m in frame.itertuples():
         marks = run_marks(m.failed, m.late) + PARTIAL * pd.isna(m.wins)
         mean = percent(m.deviation_pct, weakest_kind(cells[cells.method == m.method]))
@@ -86,10 +94,8 @@ def wins_table(findings: Findings) -> Sheet:
         f"dev. % is the mean deviation. {_what_a_cell_is(findings)} "
         "A win is a cell's best mean alone; a tie shares it."
     ]
-    total, shared = (
-        len(statistics.deviation_by_cell(findings)),
-        frame.cells[frame.wins.notna()].max(),
-    )
+    total = len(statistics.deviation_by_cell(findings))
+    shared = frame.cells[frame.wins.notna()].max()
     if shared < total:
         notes.append(
             f"Every column counts only the {shared} of {total} cells that all methods ran on. "
@@ -117,7 +123,8 @@ def _sparse_notes(findings: Findings) -> Iterator[str]:
 
 
 def tests_table(findings: Findings) -> Sheet:
-    frame, sparse = statistics.paired_tests(findings), statistics.sparse_methods(findings)
+    frame = statistics.paired_tests(findings)
+    sparse = statistics.sparse_methods(findings)
 
     def probability(p: float) -> str:
         return "<0.001" if p < 0.001 else number(p, 3) or "–"
@@ -151,8 +158,11 @@ def tests_table(findings: Findings) -> Sheet:
 
 
 def runs_table(findings: Findings) -> Sheet:
-    runs, keys, more = findings.runs, CellKeys(findings), findings.further_columns
-    decimals, has_details = decimals_of_seconds(runs.seconds), bool((runs.detail != "").any())
+    runs = findings.runs
+    keys = CellKeys(findings)
+    more = findings.further_columns
+    decimals = decimals_of_seconds(runs.seconds)
+    has_details = bool((runs.detail != "").any())
     rows = [
         [
             *(

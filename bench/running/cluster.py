@@ -53,7 +53,8 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Generator[tuple[int, 
                 warn(f"the scheduler at {address} has no workers yet; waiting for them")
             submit_more()
             for future in ended:
-                index, reply = index_of.pop(future.key), _reply_of(future, distributed.KilledWorker)
+                index = index_of.pop(future.key)
+                reply = _reply_of(future, distributed.KilledWorker)
                 if reply is None:  # Dask has tried it on several workers by now
                     warn(f"{tasks[index]} was lost with its Dask workers, and is still missing")
                 else:

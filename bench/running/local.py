@@ -22,7 +22,8 @@ def run_locally(
     slots = min(jobs or len(cores), len(tasks))
     waiting = iter(enumerate(tasks))
     ended: queue.SimpleQueue[tuple[int, Reply] | Exception] = queue.SimpleQueue()
-    lock, cancelled = threading.Lock(), threading.Event()
+    lock = threading.Lock()
+    cancelled = threading.Event()
 
     def work(core: int | None) -> None:
         sandboxes = Sandboxes(core)

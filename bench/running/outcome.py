@@ -37,9 +37,11 @@ def judge(reply: Reply, task: Task) -> Outcome:
         detail = "\n".join(filter(None, details)).encode(errors="replace").decode()
         return Outcome(status, reply.get("seconds"), reply.get("machine", {}), detail)
 
-    reports, detail = _verified_reports(reply, task), ""
+    reports = _verified_reports(reply, task)
+    detail = ""
     if "timeout" in reply and (in_time := [r for r in reports if r["seconds"] <= task.time_limit]):
-        reports, document = in_time, {"lightpaths": in_time[-1]["lightpaths"]}
+        reports = in_time
+        document = {"lightpaths": in_time[-1]["lightpaths"]}
         detail = f"{reply['timeout']}; counts what it reported at {in_time[-1]['seconds']:.2f} s"
     elif status := next((status for status in FAILURES if status in reply), None):
         is_shown = output and status != "invalid"
@@ -52,10 +54,8 @@ def judge(reply: Reply, task: Task) -> Outcome:
         return failure("invalid", str(error))
     if found.violations:
         return replace(failure("invalid", *found.violations[:20]), result=document)
-    bounds, seconds = (
-        (found.certified_bound, found.solver_bound),
-        reply.get("seconds", task.time_limit),
-    )
+    bounds = (found.certified_bound, found.solver_bound)
+    seconds = reply.get("seconds", task.time_limit)
     if not task.spec.is_builtin:
         document = result_document(_users_result(task, found, seconds, reports))
         document |= {"output": output} if output else {}
@@ -86,7 +86,8 @@ def _verified_reports(reply: Reply, task: Task) -> list[Reply]:
 
 
 def _users_result(task: Task, found: Assessment, seconds: float, reports: list[Reply]) -> Result:
-    instance, objective = task.instance, task.spec.objective
+    instance = task.instance
+    objective = task.spec.objective
     trace: list[tuple[float, Value]] = []  # each improvement, up to the solution that counts
     for when, score in (*((r["seconds"], r["score"]) for r in reports), (seconds, found.score)):
         is_news = not trace or objective.is_better(score, trace[-1][1])

@@ -51,7 +51,8 @@ class Sandbox:
         os.close(their_requests)
         os.close(their_replies)
         assert self._process.stdout
-        self._requests, self._printed = os.fdopen(requests, "wb"), self._process.stdout.fileno()
+        self._requests = os.fdopen(requests, "wb")
+        self._printed = self._process.stdout.fileno()
         self._selector = selectors.DefaultSelector()
         for descriptor in (self._replies, self._printed):
             self._selector.register(descriptor, selectors.EVENT_READ)
@@ -72,12 +73,14 @@ class Sandbox:
         self._send(task, only_check)
         to_start = _SECONDS_TO_COMPILE if task.spec.is_builtin else _SECONDS_TO_IMPORT
         seconds = {"running": task.seconds_allowed(), "reporting": _SECONDS_TO_REPORT}
-        phase, began = "starting", time.perf_counter()
+        phase = "starting"
+        began = time.perf_counter()
         while reply := self._receive(began + seconds.get(phase, to_start), cancelled):
             if "report" in reply:
                 reports = _thinned([*reports, reply["report"]], task.time_limit)
             elif "phase" in reply:
-                phase, began = reply["phase"], time.perf_counter()
+                phase = reply["phase"]
+                began = time.perf_counter()
                 on_phase(phase)
             else:
                 break
@@ -95,7 +98,8 @@ class Sandbox:
         if self._instance != (
             own := (task.instance.name, task.instance.fingerprint, task.instance.lengths)
         ):
-            self._instance, request["instance"] = own, instance_document(task.instance)
+            self._instance = own
+            request["instance"] = instance_document(task.instance)
         line = json.dumps(request | {"only_check": only_check}).encode()
         with suppress(OSError):  # if the worker is dead, the reply will say why
             self._requests.write(line + b"\n")

@@ -67,7 +67,8 @@ def solve_with(
         seed = check_whole(options.get("seed", 0), "the seed", 0)
         result = _solve_in_sandbox(task := Task(instance, wavelengths, spec, seed))
         return result if takes_w else _with_lower_bound(task, result)
-    name, options = spec.identity["name"], options | spec.parameters
+    name = spec.identity["name"]
+    options = options | spec.parameters
     if not takes_w:
         from ...models import fewest
 

@@ -41,7 +41,8 @@ def serve(requests: int, replies: int, scratch: Path) -> None:
     faulthandler.enable()
     for descriptor in (requests, replies):
         os.set_inheritable(descriptor, False)
-    worker, sending = os.getpid(), threading.Lock()
+    worker = os.getpid()
+    sending = threading.Lock()
     with os.fdopen(requests, "rb") as incoming, os.fdopen(replies, "wb") as outgoing:
 
         def send(message: Message) -> None:
@@ -95,16 +96,15 @@ class _Reporter:
     """The `report` that a method gets. It passes on each valid solution that beats the last."""
 
     def __init__(self, task: Task, began: float, send: Send) -> None:
-        self._task, self._objective, self._began, self._send = (
-            task,
-            task.spec.objective,
-            began,
-            send,
-        )
+        self._task = task
+        self._objective = task.spec.objective
+        self._began = began
+        self._send = send
         self._best: float | None = None
 
     def __call__(self, found: Any) -> None:
-        seconds, (instance, wavelengths, *_) = perf_counter() - self._began, self._task
+        seconds = perf_counter() - self._began
+        (instance, wavelengths, *_) = self._task
         found = found.lightpaths if isinstance(found, Result | Solution) else found
         if isinstance(found, Collection):  # most are no better, and converting them takes time
             with suppress(TypeError, ValueError):
@@ -128,7 +128,8 @@ class _Reporter:
 def _prepare(task: Task, scratch: Path, send: Send) -> Callable[[_Reporter], Any]:
     """All that is not timed: imports, compilation and input files."""
     instance, wavelengths, spec, seed = task
-    arguments, options = arguments_for(instance, wavelengths), spec.parameters | {"seed": seed}
+    arguments = arguments_for(instance, wavelengths)
+    options = spec.parameters | {"seed": seed}
     if spec.is_builtin:
         from ...heuristics.engine.compiling import on_compiling
 

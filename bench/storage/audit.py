@@ -13,7 +13,8 @@ def audit_study(path: PathLike) -> tuple[int, list[str]]:
     """(solutions checked, faults). The figures that reports use must follow from the solutions."""
     faults = []
     with open_store(path) as store:
-        instance_of, objective = cache(store.instance), store.objective
+        instance_of = cache(store.instance)
+        objective = store.objective
         runs = store.rows(
             "SELECT runs.id, instance, fingerprint, name, wavelengths, label, seed, "
             f"{store.score} AS score, certified_bound, solver_bound FROM runs "

@@ -23,7 +23,10 @@ from ..objectives import MOST_ACCEPTED, Objective, objective_named
 from ..running.outcome import Outcome
 
 # A study's version rises only once it holds what an older reader would misread.
-_WITH_RULES, _WITH_OBJECTIVE, _WITH_CHANNEL_PRICES, _WITH_VALUES = 2, 3, 3, 4
+_WITH_RULES = 2
+_WITH_OBJECTIVE = 3
+_WITH_CHANNEL_PRICES = 3
+_WITH_VALUES = 4
 VERSION = 4
 _LOST = "every Dask worker that took this run died"  # which the first release stored as an error
 _APPLICATION_ID = int.from_bytes(b"mRWA")
@@ -61,7 +64,8 @@ class RunKey(NamedTuple):
 class Store:
     def __init__(self, connection: sqlite3.Connection, path: Path | None) -> None:
         connection.row_factory = sqlite3.Row
-        self._connection, self._path = connection, path
+        self._connection = connection
+        self._path = path
 
     def for_later(self) -> Path | bytes:
         """What `open_store` takes to read this study again once it is closed."""
@@ -114,7 +118,8 @@ class Store:
 
     def add_instance(self, instance: Instance) -> int:
         """An instance is known by its fingerprint. It takes the name that it was last given."""
-        name, fingerprint = instance.name, instance.fingerprint
+        name = instance.name
+        fingerprint = instance.fingerprint
         self.rows(
             "UPDATE instances SET name = ? WHERE id = (SELECT id FROM instances "
             "WHERE fingerprint = ? ORDER BY name = ? DESC, last_asked DESC LIMIT 1)",
@@ -150,7 +155,8 @@ class Store:
         return int(row["id"])
 
     def add_run(self, key: RunKey, outcome: Outcome) -> None:
-        result, machine = outcome.result or {}, json.dumps(outcome.machine, sort_keys=True)
+        result = outcome.result or {}
+        machine = json.dumps(outcome.machine, sort_keys=True)
         with self.transaction(writing=True):
             if result.get("format") == 3:
                 self._raise_version(_WITH_CHANNEL_PRICES)
@@ -192,7 +198,8 @@ class Store:
 
 def _about(instance: Instance, objective: Objective) -> dict[str, Any]:
     """What a report needs to know of an instance, without unpacking it."""
-    entry, values = entry_of(instance), {}
+    entry = entry_of(instance)
+    values = {}
     if "values" in instance.rules:
         values = {"value": requested_value(instance), "decimals": decimals_of(value_unit(instance))}
     return {

@@ -43,7 +43,9 @@ def draw_demand(backlog: Backlog, random: Array) -> Any:
     total = 0.0
     for group in range(_CLASSES):
         total += backlog.size[group] * _APPEAL[group]
-    point, drawn, below = total * random_fraction(random), 0, 0.0
+    point = total * random_fraction(random)
+    drawn = 0
+    below = 0.0
     for group in range(_CLASSES - 1):
         below += backlog.size[group] * _APPEAL[group]
         drawn += below < point

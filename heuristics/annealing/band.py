@@ -14,7 +14,8 @@ from ..engine.lanes import LANES, MOST, aligned
 from ..engine.network import Network
 from .worths import UNIT
 
-FREE, CLOSED = -1, -2
+FREE = -1
+CLOSED = -2
 MARGIN = LANES  # closed slots before the first
 _MOST_FIRST_SLOTS = 1024  # with more, a search looks at a random stretch of them
 _CONTACT = 0.8  # of a slot's price, gained for each side that touches: gaps are seldom filled
@@ -36,9 +37,11 @@ class Band(NamedTuple):
 def make_band(network: Network, slots: int, price: Array) -> Band:
     stride = MARGIN + (slots // LANES + 3) * LANES
     holder, worth = (aligned(network.resources, stride, value) for value in (CLOSED, MOST))
-    holder[:, MARGIN : MARGIN + slots], worth[:, MARGIN : MARGIN + slots] = FREE, 0
+    holder[:, MARGIN : MARGIN + slots] = FREE
+    worth[:, MARGIN : MARGIN + slots] = 0
     lit = network.resource[network.closed[:, 0]], MARGIN + network.closed[:, 1]
-    holder[lit], worth[lit] = CLOSED, MOST
+    holder[lit] = CLOSED
+    worth[lit] = MOST
     contact = (UNIT * np.minimum(_CONTACT * price, 0.25)).astype(np.int64)
     starting = np.full(holder.shape, FREE, np.int32)
     return Band(holder, worth, starting, network.resource, contact, slots, aligned(3, stride, 0))
@@ -53,7 +56,8 @@ def paint(band: Band, shape: tuple[Array, int], first: int, number: int, worth: 
         resource = band.resource[arc]
         band.starting[resource, MARGIN + first] = number
         for slot in span(MARGIN + first, MARGIN + first + width):
-            band.holder[resource, slot], band.worth[resource, slot] = tag, worth
+            band.holder[resource, slot] = tag
+            band.worth[resource, slot] = worth
 
 
 @step
@@ -63,7 +67,8 @@ def holders_of(band: Band, route: Array, first: int, width: int) -> tuple[bool, 
     for arc in route:
         for slot in span(MARGIN + first, MARGIN + first + width):
             holder = band.holder[band.resource[arc], slot]
-            is_held, is_closed = is_held | (holder >= 0), is_closed | (holder == CLOSED)
+            is_held = is_held | (holder >= 0)
+            is_closed = is_closed | (holder == CLOSED)
     return is_held, is_closed
 
 
@@ -83,17 +88,18 @@ def best_first_slot(
     band: Band, route: Array, width: int, noise: Array, random: Array
 ) -> tuple[int, int]:
     """(loss, first slot). The loss is MOST where the width does not fit."""
-    places, low = band.slots - width + 1, 0
+    places = band.slots - width + 1
+    low = 0
     if places > _MOST_FIRST_SLOTS:  # the stretches at the ends come up as often as any
         low = random_below(random, places + _MOST_FIRST_SLOTS) - _MOST_FIRST_SLOTS
-        low, places = max(0, min(low, places - _MOST_FIRST_SLOTS)), _MOST_FIRST_SLOTS
+        low = max(0, min(low, places - _MOST_FIRST_SLOTS))
+        places = _MOST_FIRST_SLOTS
     for block in range(0, min(places + width, band.slots + 1), LANES):
         _add_up(band, route, MARGIN + low + block, block)
-    stride, offset = (
-        band.sums.shape[1],
-        random_below(random, len(noise) - _MOST_FIRST_SLOTS - LANES),
-    )
-    least, best = lanes.repeat(MOST), lanes.repeat(0)
+    stride = band.sums.shape[1]
+    offset = random_below(random, len(noise) - _MOST_FIRST_SLOTS - LANES)
+    least = lanes.repeat(MOST)
+    best = lanes.repeat(0)
     for block in range(0, places, LANES):
         loss = lanes.add(
             lanes.load(noise, offset + block), lanes.load(band.sums, 2 * stride + block + width)
@@ -102,14 +108,13 @@ def best_first_slot(
         for slot in range(stride + block + 1, stride + block + width):
             loss = lanes.add(loss, lanes.load(band.sums, slot))
         is_less = lanes.less(loss, least)
-        least, best = (
-            lanes.where(is_less, loss, least),
-            lanes.where(is_less, lanes.repeat(block), best),
-        )
+        least = lanes.where(is_less, loss, least)
+        best = lanes.where(is_less, lanes.repeat(block), best)
     loss = lanes.least(least)
     lane = lanes.first_set(lanes.equal(least, lanes.repeat(loss)))
     lanes.store(band.sums, 0, best)
-    first, contacts = band.sums[0, lane] + lane, 0
+    first = band.sums[0, lane] + lane
+    contacts = 0
     for arc in route:
         contacts += band.contact[band.resource[arc]]
     return loss + signed(_USUAL_CONTACT * contacts) if first < places else MOST, low + first
@@ -118,14 +123,22 @@ def best_first_slot(
 @step
 def _add_up(band: Band, route: Array, slot: int, block: int) -> None:
     """One block of `sums`. A lightpath that goes on along the route counts once."""
-    none, free, stride = lanes.repeat(0), lanes.repeat(FREE), band.holder.shape[1]
-    covering, starting, ending, previous = none, none, none, free
+    none = lanes.repeat(0)
+    free = lanes.repeat(FREE)
+    stride = band.holder.shape[1]
+    covering = none
+    starting = none
+    ending = none
+    previous = free
     for arc in route:
         resource = signed(band.resource[arc])
-        at, touch = resource * stride + slot, lanes.repeat(-band.contact[resource])
-        holder, below = lanes.load(band.holder, at), lanes.load(band.holder, at - 1)
+        at = resource * stride + slot
+        touch = lanes.repeat(-band.contact[resource])
+        holder = lanes.load(band.holder, at)
+        below = lanes.load(band.holder, at - 1)
         worth = lanes.where(lanes.equal(holder, previous), none, lanes.load(band.worth, at))
-        goes_on, previous = lanes.equal(holder, below), holder
+        goes_on = lanes.equal(holder, below)
+        previous = holder
         touch = lanes.where(goes_on, none, touch)
         from_below = lanes.where(lanes.equal(below, free), none, touch)
         covering = lanes.add(covering, lanes.add(worth, from_below))

@@ -54,7 +54,9 @@ class Chain:
         rounds: int | None = None,
         wanted: Array | None = None,
     ) -> None:
-        self._run, self.guidance, network = run, guidance, _seeking(run.network, wanted)
+        self._run = run
+        self.guidance = guidance
+        network = _seeking(run.network, wanted)
         random = random_state(run.settings.seed, number)
         self._schedule = Schedule(run, network, guidance, rounds or math.inf, random)
         self._rounds = self._schedule.rounds()
@@ -70,7 +72,9 @@ class Chain:
 
     def run(self, patience: float = math.inf) -> None:
         """Until the run stops or the rounds run out, or it has gained nothing for that long."""
-        run, began, sought = self._run, self._run.seconds(), self._schedule.sought
+        run = self._run
+        began = self._run.seconds()
+        sought = self._schedule.sought
         while self.has_rounds_left and not run.should_stop() and run.value < sought:
             may_pause = next(self._rounds)
             if may_pause and run.seconds() - max(began, run.last_improved()) > patience:

@@ -10,8 +10,10 @@ import math
 from .parameters import Parameters
 from .worths import HOTTEST
 
-_FIRST_TEMPERATURE, _COLDEST = 0.06, 0.004
-_FIRST_LENGTH, _GROWTH = 8, 1.6  # rounds
+_FIRST_TEMPERATURE = 0.06
+_COLDEST = 0.004
+_FIRST_LENGTH = 8
+_GROWTH = 1.6  # rounds
 _LAST_FROM = 0.1  # a cooling that would take this share of the rounds left takes them all
 _RESPONSE = 5.0  # the most that the temperature's logarithm can fall in a whole cooling
 _LARGEST_STEP = 0.15  # of that logarithm in a round
@@ -21,11 +23,13 @@ class Cooling:
     """Cools again and again, each time for longer."""
 
     def __init__(self, parameters: Parameters, is_last: bool = False) -> None:
-        self._hot, self._cold = parameters.hot, parameters.cold
+        self._hot = parameters.hot
+        self._cold = parameters.cold
         self.temperature = self._when_hot = _FIRST_TEMPERATURE
         self.progress = 0.0  # from 0 to 1, where the next cooling begins
         self.is_last = is_last
-        self._length, self._rounds = float(_FIRST_LENGTH), 0
+        self._length = float(_FIRST_LENGTH)
+        self._rounds = 0
 
     @property
     def wanted_rate(self) -> float:
@@ -45,6 +49,8 @@ class Cooling:
             self._when_hot = self.temperature
         if self.progress < 1 - 1e-9:
             return False
-        self.temperature, self.progress, self._length = self._when_hot, 0.0, _GROWTH * self._length
+        self.temperature = self._when_hot
+        self.progress = 0.0
+        self._length = _GROWTH * self._length
         self.is_last = self._length >= _LAST_FROM * rounds_left
         return True

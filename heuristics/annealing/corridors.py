@@ -38,7 +38,9 @@ class Corridors(NamedTuple):
 
 
 def make_corridors(network: Network) -> Corridors:
-    nodes, demands, longest = len(network.hops), len(network.requests), min(len(network.tail), MOST)
+    nodes = len(network.hops)
+    demands = len(network.requests)
+    longest = min(len(network.tail), MOST)
     ring = 1 << max(2 * longest, min(_ROWS_A_DEMAND * demands, _MOST_ROWS)).bit_length()
     return Corridors(
         rows=np.zeros((ring + longest, 5), np.uint32),
@@ -84,7 +86,8 @@ def lay(
     corridors.counts[1] += 1
     found = _spread(network, costs, corridors, rows, source, target, slack, detour, random)
     size = _keep_useful(corridors.marks, corridors.counts[1], rows[:found], target)
-    corridors.kept[demand, _START], corridors.kept[demand, _SIZE] = corridors.counts[0], size
+    corridors.kept[demand, _START] = corridors.counts[0]
+    corridors.kept[demand, _SIZE] = size
     corridors.kept[demand, _USES] = 1 + (
         _SWEEPS * network.hops[source, target] // size if size else 0
     )
@@ -107,16 +110,22 @@ def _spread(
 
     Under a limit, far means long half of the time, so that the shortest routes come up too.
     """
-    marks, number, limit = corridors.marks, corridors.counts[1], costs.limit
-    to_target, filled = costs.to_target[target], 0
+    marks = corridors.marks
+    number = corridors.counts[1]
+    limit = costs.limit
+    to_target = costs.to_target[target]
+    filled = 0
     distance = limit.left[target] if limit.most and random_below(random, 2) else to_target
-    corridors.excess[source], corridors.length[source] = 0, 0
+    corridors.excess[source] = 0
+    corridors.length[source] = 0
     size = push(corridors.heap, 0, 0.0, source)
     while size:
-        tail, size = signed(corridors.heap.entry[1]), pop(corridors.heap, size)
+        tail = signed(corridors.heap.entry[1])
+        size = pop(corridors.heap, size)
         marks[tail, _LEFT] = number
         for arc in span(network.first_out[tail], network.first_out[tail + 1]):
-            head, length = signed(network.head[arc]), corridors.length[tail] + limit.length[arc]
+            head = signed(network.head[arc])
+            length = corridors.length[tail] + limit.length[arc]
             extra = max(np.float64(costs.cost[arc] + to_target[head] - to_target[tail]), 0.0)
             excess = corridors.excess[tail] + extra
             if excess > slack or marks[head, _LEFT] == number or filled == len(rows):
@@ -129,10 +138,14 @@ def _spread(
             elif head != target:
                 size = push(corridors.heap, size, -np.float64(distance[head]), head)
             marks[head, _FOUND] = number
-            corridors.excess[head], corridors.length[head] = excess, length
-            rows[filled, TAIL], rows[filled, HEAD], rows[filled, ARC] = tail, head, arc
+            corridors.excess[head] = excess
+            corridors.length[head] = length
+            rows[filled, TAIL] = tail
+            rows[filled, HEAD] = head
+            rows[filled, ARC] = arc
             toll = signed(UNIT * detour * extra) + random_below(random, _JITTER)
-            rows[filled, TOLL], filled = min(toll, MOST), filled + 1
+            rows[filled, TOLL] = min(toll, MOST)
+            filled = filled + 1
     return filled
 
 
@@ -149,5 +162,6 @@ def _keep_useful(marks: Array, number: int, rows: Array, target: int) -> int:
             for column in range(RIVAL):
                 rows[kept, column] = rows[row, column]
             rows[kept, RIVAL] = head if marks[head, _ENTERED] == number else blank
-            marks[head, _ENTERED], kept = number, kept + 1
+            marks[head, _ENTERED] = number
+            kept = kept + 1
     return kept

@@ -37,19 +37,19 @@ def hop_cost(network: Network) -> float:
 
 
 def make_costs(network: Network, price: Array, max_hops: int | None, halt: Array) -> Costs:
-    nodes, hops = len(network.hops), network.hops[network.source, network.target]
+    nodes = len(network.hops)
+    hops = network.hops[network.source, network.target]
     cost = price[network.resource] + hop_cost(network)
     to_target = costs_to_targets(network, cost, halt)
     cheapest = to_target[network.target, network.source]
-    max_hops, length = min(max_hops or nodes, nodes), np.ones(len(cost), np.int64)
+    max_hops = min(max_hops or nodes, nodes)
+    length = np.ones(len(cost), np.int64)
     most = max_hops if max_hops < nodes - 1 else 0
     if network.metres.any():
         cheapest = cheapest_routes(network, cost, np.zeros(len(hops)), halt)[0].astype(np.float32)
         most = _LONGEST
         length = np.minimum(network.metres * most // max(network.longest_reach, 1), most + 1)
     left = costs_to_targets(network, 1.0 * length, halt) if most else to_target[:1, :1].copy()
-    limit, own_price = (
-        Limit(most, length, left),
-        (cheapest - hop_cost(network) * hops).astype(np.float32),
-    )
+    limit = Limit(most, length, left)
+    own_price = (cheapest - hop_cost(network) * hops).astype(np.float32)
     return Costs(cost.astype(np.float32), to_target, cheapest, own_price, max_hops, limit)

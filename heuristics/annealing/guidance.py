@@ -41,10 +41,8 @@ class Guidance:
         seconds: float,
         halt: Array,
     ) -> None:
-        rounds, capacity = (
-            rounds_within(network, seconds, _MOST_ROUNDS),
-            capacities(network, wavelengths),
-        )
+        rounds = rounds_within(network, seconds, _MOST_ROUNDS)
+        capacity = capacities(network, wavelengths)
         doubt = max(SETTLING_ROUNDS / (max(rounds, 0) + 1), 1)  # rough prices hide good routes
         self.parameters = replace(parameters, slack=min(doubt * parameters.slack, 1))
         margin = _marginal_gain(network, capacity, min(rounds // 2, SETTLING_ROUNDS), halt)
@@ -66,7 +64,8 @@ class Guidance:
         return np.asarray((1 - self.routing.price / self._gain) / self.parameters.softness)
 
     def worths(self) -> Worths:
-        p, bonus = self.parameters, np.zeros_like(self._gain)
+        p = self.parameters
+        bonus = np.zeros_like(self._gain)
         arrays = self.routing.cheapest, self._gain, bonus
         return Worths(*arrays, 1.0, p.premium, p.insistence, p.slack, p.detour)
 

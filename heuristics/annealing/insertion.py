@@ -48,7 +48,8 @@ def find_insertion(
 ) -> tuple[int, int]:
     """(hops, wavelength) of the lightpath with the least loss; 0 hops unless that is in budget."""
     source, target = signed(corridor[0, TAIL]), signed(corridor[len(corridor) - 1, HEAD])
-    width, first = labels.loss.shape[1], 0
+    width = labels.loss.shape[1]
+    first = 0
     if width < channels.worth.shape[1]:  # the stretches at the ends come up as often as any
         blocks = (channels.worth.shape[1] + width) // LANES - 1
         first = LANES * (random_below(random, blocks) + 1) - width
@@ -60,17 +61,22 @@ def find_insertion(
         lanes.store(labels.length, source * width + block, lanes.repeat(0))
     for row in span(0, len(corridor)):
         _cross(corridor, row, channels, first, limit, labels, target)
-    loss, best = budget, -1
+    loss = budget
+    best = -1
     for block in range(0, width, LANES):
         least = lanes.least(lanes.load(labels.loss, target * width + block))
         loss, best = (least, block) if least < loss else (loss, best)
     if best < 0:
         return 0, 0
     at_target = lanes.load(labels.loss, target * width + best)
-    lane, hops, node = best + lanes.first_set(lanes.equal(at_target, lanes.repeat(loss))), 0, target
+    lane = best + lanes.first_set(lanes.equal(at_target, lanes.repeat(loss)))
+    hops = 0
+    node = target
     while node != source:
-        via, hops = labels.via[node, lane], hops + 1
-        labels.route[len(labels.route) - hops], node = corridor[via, ARC], corridor[via, TAIL]
+        via = labels.via[node, lane]
+        hops = hops + 1
+        labels.route[len(labels.route) - hops] = corridor[via, ARC]
+        node = corridor[via, TAIL]
     return hops, first + lane
 
 
@@ -85,12 +91,17 @@ def _cross(
     target: int,
 ) -> None:
     """Carry each lane over the row's arc, where that is better than the ways so far."""
-    width, arc, head = labels.loss.shape[1], corridor[row, ARC], corridor[row, HEAD]
+    width = labels.loss.shape[1]
+    arc = corridor[row, ARC]
+    head = corridor[row, HEAD]
     start = signed(channels.resource[arc]) * channels.worth.shape[1] + first
-    tail, rival = signed(corridor[row, TAIL]), signed(corridor[row, RIVAL])
-    toll, via = lanes.repeat(corridor[row, TOLL]), lanes.repeat(row)
+    tail = signed(corridor[row, TAIL])
+    rival = signed(corridor[row, RIVAL])
+    toll = lanes.repeat(corridor[row, TOLL])
+    via = lanes.repeat(row)
     for block in range(0, width, LANES):
-        here, there = tail * width + block, signed(head) * width + block
+        here = tail * width + block
+        there = signed(head) * width + block
         holder = lanes.load(channels.holder, start + block)
         is_met = lanes.equal(holder, lanes.load(labels.holder, here))
         worth = lanes.where(is_met, lanes.repeat(0), lanes.load(channels.worth, start + block))

@@ -52,15 +52,19 @@ class Mover:
         random: Array,
     ) -> None:
         """`surplus` is as the backlog takes it. What `start` has beyond the demand is dropped."""
-        self._network, self._costs, self._worths = network, costs, worths
+        self._network = network
+        self._costs = costs
+        self._worths = worths
         start = start.select(
             place_in_demand(start.routes.mode) < network.requests[start.routes.mode]
         )
         occupancy = make_occupancy(network, wavelengths, start)
         served = np.bincount(start.routes.mode, minlength=len(network.requests))
         backlog = make_backlog(network.requests - served, surplus)
-        labels, tally = make_labels(len(network.hops), occupancy.channels), np.zeros(16, np.int64)
-        tally[_ACCEPTED], tally[_VALUE] = start.accepted, start.value(network)
+        labels = make_labels(len(network.hops), occupancy.channels)
+        tally = np.zeros(16, np.int64)
+        tally[_ACCEPTED] = start.accepted
+        tally[_VALUE] = start.value(network)
         self._state = State(occupancy, backlog, make_corridors(network), labels, tally, random)
         self._gumbel = gumbel_noise(random)
 
@@ -69,7 +73,8 @@ class Mover:
 
     def run(self, moves: int, temperature: float, goal: int, halt: Array) -> float:
         """Returns the upheavals: the moves that pushed out more than one lightpath."""
-        noise, state = (temperature * self._gumbel).astype(np.int16), self._state
+        noise = (temperature * self._gumbel).astype(np.int16)
+        state = self._state
         self._worths.fade(moves, self.accepted)
         goal = min(goal, total_value(self._network))
         return _anneal(self._network, self._costs, self._worths, state, noise, moves, goal, halt)
@@ -127,35 +132,43 @@ def _anneal(
         start, end = use(corridors, demand)
         if start == end:
             continue
-        corridor, budget = corridors.rows[start:end], worth_of(worths, demand, least)
+        corridor = corridors.rows[start:end]
+        budget = worth_of(worths, demand, least)
         hops, wavelength = find_insertion(
             corridor, occupancy.channels, costs.limit, labels, noise, random, budget
         )
-        route, cost, metres = labels.route[len(labels.route) - hops :], 0.0, 0
+        route = labels.route[len(labels.route) - hops :]
+        cost = 0.0
+        metres = 0
         for arc in route:
-            cost, metres = cost + costs.cost[arc], metres + network.metres[arc]
+            cost = cost + costs.cost[arc]
+            metres = metres + network.metres[arc]
         if 0 < hops <= costs.max_hops and metres <= network.longest_reach:
             _keep_if_best(occupancy, tally)
             ejected = _clear_the_way(network, state, wavelength, route)
             occupy(occupancy, demand, wavelength, route, worth_of(worths, demand, cost))
             take_request(backlog, demand)
             tally[_VALUE] += network.value[demand]
-            tally[_ACCEPTED], upheavals = tally[_ACCEPTED] + 1 - ejected, upheavals + (ejected > 1)
+            tally[_ACCEPTED] = tally[_ACCEPTED] + 1 - ejected
+            upheavals = upheavals + (ejected > 1)
     _keep_if_best(occupancy, tally)
     return upheavals
 
 
 @step
 def _revalue(arc_cost: Array, worths: Worths, occupancy: Occupancy) -> None:
-    routes, channels = occupancy.routes, occupancy.channels
+    routes = occupancy.routes
+    channels = occupancy.channels
     for wavelength in range(routes.mode.shape[0]):
         for first in range(routes.mode.shape[1]):
             demand = signed(routes.mode[wavelength, first])
             if demand >= 0:
-                arc, cost = first, 0.0
+                arc = first
+                cost = 0.0
                 while arc != NO_ARC:
                     arc, cost = routes.next_arc[wavelength, arc], cost + arc_cost[arc]
-                arc, worth = first, worth_of(worths, demand, cost)
+                arc = first
+                worth = worth_of(worths, demand, cost)
                 while arc != NO_ARC:
                     channels.worth[channels.resource[arc], wavelength] = worth
                     arc = routes.next_arc[wavelength, arc]
@@ -163,7 +176,8 @@ def _revalue(arc_cost: Array, worths: Worths, occupancy: Occupancy) -> None:
 
 @step
 def _clear_the_way(network: Network, state: State, wavelength: int, route: Array) -> int:
-    occupancy, ejected = state.occupancy, 0
+    occupancy = state.occupancy
+    ejected = 0
     for arc in route:
         first = signed(occupancy.first_arc[wavelength, occupancy.channels.resource[arc]])
         if first != NO_ARC:

@@ -43,15 +43,18 @@ def make_occupancy(network: Network, wavelengths: int, start: PackedSolution) ->
     holder, worth = (aligned(network.resources, width, value) for value in (NO_ARC, 0))
     lit = network.resource[network.closed[:, 0]], network.closed[:, 1]
     for closed in (lit, np.s_[:, wavelengths:]):
-        holder[closed], worth[closed] = _CLOSED, MOST
+        holder[closed] = _CLOSED
+        worth[closed] = MOST
     routes, best = (
         LinkedRoutes(*np.full((2, wavelengths, len(network.tail)), NO_ARC, np.int32))
         for _ in range(2)
     )
     first_arc = np.full((wavelengths, network.resources), NO_ARC, np.int32)
     demand, ends, arcs = start.routes
-    arcs, hops = arcs[: ends[-1]].astype(np.int32), np.diff(ends)
-    wavelength, first = np.repeat(start.wavelength, hops), np.repeat(arcs[ends[:-1]], hops)
+    arcs = arcs[: ends[-1]].astype(np.int32)
+    hops = np.diff(ends)
+    wavelength = np.repeat(start.wavelength, hops)
+    first = np.repeat(arcs[ends[:-1]], hops)
     routes.mode[start.wavelength, arcs[ends[:-1]]] = demand
     following = np.roll(arcs, -1)
     following[ends[1:] - 1] = NO_ARC
@@ -80,7 +83,8 @@ def occupy(occupancy: Occupancy, demand: int, wavelength: int, route: Array, wor
 def release(occupancy: Occupancy, wavelength: int, first: int) -> None:
     occupancy.routes.mode[wavelength, first] = -1
     occupancy.changed[wavelength] = True
-    arc, channels = first, occupancy.channels
+    arc = first
+    channels = occupancy.channels
     while arc != NO_ARC:
         resource = channels.resource[arc]
         occupancy.first_arc[wavelength, resource] = channels.holder[resource, wavelength] = NO_ARC
@@ -90,7 +94,8 @@ def release(occupancy: Occupancy, wavelength: int, first: int) -> None:
 
 @step
 def keep_as_best(occupancy: Occupancy) -> None:
-    routes, best = occupancy.routes, occupancy.best
+    routes = occupancy.routes
+    best = occupancy.best
     for wavelength in span(0, len(occupancy.changed)):
         if occupancy.changed[wavelength]:
             occupancy.changed[wavelength] = False
@@ -113,8 +118,10 @@ def _follow(routes: LinkedRoutes, solution: PackedSolution) -> None:
             if routes.mode[wavelength, first] >= 0:
                 arc = first
                 while arc != NO_ARC:
-                    solution.routes.arcs[end], end = arc, end + 1
+                    solution.routes.arcs[end] = arc
+                    end = end + 1
                     arc = routes.next_arc[wavelength, arc]
                 solution.routes.mode[number] = routes.mode[wavelength, first]
-                solution.wavelength[number], number = wavelength, number + 1
+                solution.wavelength[number] = wavelength
+                number = number + 1
                 solution.routes.first_arc[number] = end

@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields
 from ...instances import InputError
 from ...instances.limits import check_positive
 
-_LEAST, _MOST_DETOUR = 1e-6, 100
+_LEAST = 1e-6
+_MOST_DETOUR = 100
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,8 @@ from .parameters import Parameters
 
 _LAST_WAVELENGTHS = 16
 _BATCH = 8  # wavelengths, or one in so many of those left if that is more
-_HOT, _COLD = 0.07, 0.015  # temperatures. With so many requests to choose from, nothing freezes
+_HOT = 0.07
+_COLD = 0.015  # temperatures. With so many requests to choose from, nothing freezes
 _MORE_CROWDING = 3  # the last wavelengths, being few, need more room than all together do
 _NO_CAP = 2.0
 
@@ -44,7 +45,9 @@ class Rest:
     """What is packed, and the problem that it leaves on the wavelengths below."""
 
     def __init__(self, network: Network, wavelengths: int) -> None:
-        self.packed, self.network, self.wavelengths = empty_solution(), network, wavelengths
+        self.packed = empty_solution()
+        self.network = network
+        self.wavelengths = wavelengths
 
     def packer(self, batch: range, guidance: Guidance, all_may_fit: bool, random: Array) -> Mover:
         """A lightpath is worth just its price, so only idle channels and detours count.
@@ -62,7 +65,8 @@ class Rest:
 
     def take(self, batch: range, found: PackedSolution) -> None:
         self.packed = joined(self.packed, found._replace(wavelength=found.wavelength + batch.start))
-        requests, self.wavelengths = self.network.requests, batch.start
+        requests = self.network.requests
+        self.wavelengths = batch.start
         left = requests - np.bincount(found.routes.mode, minlength=len(requests)).astype(np.int32)
         self.network = _only_on(self.network, range(batch.start))._replace(requests=left)
 

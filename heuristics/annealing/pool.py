@@ -40,8 +40,10 @@ def make_pool(
     distinct = np.unique(found.sums(tags) + tags[len(arc_cost) :][found.mode], return_index=True)[1]
     distinct = distinct[np.diff(found.first_arc)[distinct] <= (max_hops or len(network.hops))]
     routes = found.select(distinct[np.argsort(found.mode[distinct], kind="stable")])
-    width, demand = network.width[routes.mode], network.demand[routes.mode]
-    cost, least = width * routes.sums(arc_cost), np.full((2, len(network.requests)), np.inf)
+    width = network.width[routes.mode]
+    demand = network.demand[routes.mode]
+    cost = width * routes.sums(arc_cost)
+    least = np.full((2, len(network.requests)), np.inf)
     np.minimum.at(least[0], demand, cost)
     np.minimum.at(least[1], demand, width * routes.sums(price[network.resource]))
     cheapest, own_price = np.minimum(least, 1e30).astype(np.float32)

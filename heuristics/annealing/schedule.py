@@ -18,7 +18,8 @@ _LEAST_MOVES = 20_000  # in a round
 _SECONDS_A_ROUND = 0.005  # about. It plans an iteration budget, where the clock must decide nothing
 _LAST_ONES_EXTRA = 4.0  # times their gain
 _TRIAL = 0.1  # of what is left, for a trial of peeling
-_PRICING, _PACKING = 0.3, 0.35  # of peeling's budget: for prices at most, and for batches
+_PRICING = 0.3
+_PACKING = 0.35  # of peeling's budget: for prices at most, and for batches
 
 
 class Schedule:
@@ -27,11 +28,17 @@ class Schedule:
     def __init__(
         self, run: Run, network: Network, guidance: Guidance, rounds: float, random: Array
     ) -> None:
-        self._run, self._network, self._guidance, self._random = run, network, guidance, random
-        self.rounds_left, self.sought, self.best_value = rounds, total_value(network), 0
+        self._run = run
+        self._network = network
+        self._guidance = guidance
+        self._random = random
+        self.rounds_left = rounds
+        self.sought = total_value(network)
+        self.best_value = 0
         self._requests = int(network.requests.sum())
         # Enough that what each round does for every channel and demand stays a small part of it.
-        channels, demands = run.wavelengths * len(run.network.tail), len(run.network.requests)
+        channels = run.wavelengths * len(run.network.tail)
+        demands = len(run.network.requests)
         self._moves = max(_LEAST_MOVES, channels // 2, demands // 4)
 
     def rounds(self) -> Iterator[bool]:
@@ -39,7 +46,8 @@ class Schedule:
 
         Coolings get longer until one is to take all that is left. A trial decides how that goes.
         """
-        run, cooling = self._run, Cooling(self._guidance.parameters)
+        run = self._run
+        cooling = Cooling(self._guidance.parameters)
         mover = self._guidance.mover(self._network, run.wavelengths, run.best, self._random)
         while not cooling.is_last:
             yield self._cool(mover, cooling, empty_solution(), 0)
@@ -62,7 +70,8 @@ class Schedule:
         self, mover: Mover | WideMover, cooling: Cooling, packed: PackedSolution, kept: float
     ) -> bool:
         """One round, of a cooling that leaves `kept` of the budget. Returns whether it ended."""
-        run, before = self._run, self._left()
+        run = self._run
+        before = self._left()
         mover.set_cap(self._cap(packed.accepted + mover.best_accepted))
         upheavals = self._move(mover, cooling.temperature, run.goal() - packed.value(run.network))
         self.best_value = packed.value(run.network) + mover.best_value
@@ -94,9 +103,12 @@ class Schedule:
 
     def _peel(self, kept: float) -> Iterator[bool]:
         """With all but `kept` of the budget."""
-        run, parameters = self._run, for_peeling(self._guidance.parameters)
-        rest, parts = Rest(self._network, run.wavelengths), batches(run.wavelengths)
-        budget, peeled = self._left() - kept, sum(map(len, parts))
+        run = self._run
+        parameters = for_peeling(self._guidance.parameters)
+        rest = Rest(self._network, run.wavelengths)
+        parts = batches(run.wavelengths)
+        budget = self._left() - kept
+        peeled = sum(map(len, parts))
 
         def guidance() -> Guidance:
             problem = rest.network, rest.wavelengths, parameters, run.settings.max_hops
@@ -104,7 +116,8 @@ class Schedule:
 
         for batch in parts:
             mover = rest.packer(batch, guidance(), self._all_may_fit, self._random)
-            began, seconds = self._left(), _PACKING * budget * len(batch) / peeled
+            began = self._left()
+            seconds = _PACKING * budget * len(batch) / peeled
             while (progress := (began - self._left()) / seconds) < 1 and not mover.has_all:
                 self._move(mover, packing_temperature(progress), run.total)
                 yield True

@@ -59,7 +59,9 @@ class WideMover:
         start: PackedSolution,
         random: Array,
     ) -> None:
-        self._worths, self._gumbel, self._width = worths, gumbel_noise(random), network.mean_width
+        self._worths = worths
+        self._gumbel = gumbel_noise(random)
+        self._width = network.mean_width
         self._choices = _make_choices(network, slots, pool, worths.slack, start.routes)
         first_route, below = self._choices[-2:]
         has_route = below[first_route[1:]] > below[first_route[:-1]]
@@ -67,7 +69,8 @@ class WideMover:
         backlog = make_backlog(np.where(has_route, network.requests, 0).astype(np.int32), surplus)
         most = min(int(network.requests.sum()), slots * network.resources) + 1
         placed, best = np.full((2, most, 2), FREE, np.int32)
-        numbers, changed = np.arange(most, dtype=np.int32), np.zeros(most, np.int32)
+        numbers = np.arange(most, dtype=np.int32)
+        changed = np.zeros(most, np.int32)
         scratch = numbers, changed, np.zeros(most, np.bool_), np.zeros(16, np.int64), random
         self._state = State(
             make_band(network, slots, pool.slot_price), backlog, placed, best, *scratch
@@ -114,7 +117,9 @@ def _make_choices(network: Network, slots: int, pool: Pool, slack: float, more: 
 def _rule_out_closed(network: Network, routes: Routes, free: Array, chance: Array) -> None:
     """A route on which lit channels or the band's edge leave no room gets no chance."""
     for route in range(len(chance)):
-        width, word, along = network.width[routes.mode[route]], 0, NONE
+        width = network.width[routes.mode[route]]
+        word = 0
+        along = NONE
         while along == NONE and word < len(free):
             along = ~NONE
             for arc in routes.arcs[routes.first_arc[route] : routes.first_arc[route + 1]]:
@@ -127,7 +132,8 @@ def _rule_out_closed(network: Network, routes: Routes, free: Array, chance: Arra
 def _begin(choices: Choices, state: State, firsts: Array) -> None:
     """Places the first solution, but for what is beyond the demand or overlaps."""
     for index in range(len(firsts)):
-        route, first = len(choices.below) - 1 + index, signed(firsts[index])
+        route = len(choices.below) - 1 + index
+        first = signed(firsts[index])
         if state.backlog.waiting[choices.demand[route]] and _is_free(choices, state, route, first):
             _put(choices, state, route, first, 0)
     _keep_if_best(state)
@@ -165,7 +171,8 @@ def _insert(choices: Choices, worths: Worths, state: State, noise: Array) -> int
     if route == FREE:
         return 0
     insist(worths, demand)
-    (arcs, width), worth = _shape(choices, route), worth_of(worths, demand, choices.cost[route])
+    (arcs, width) = _shape(choices, route)
+    worth = worth_of(worths, demand, choices.cost[route])
     loss, first = best_first_slot(state.band, arcs, width, noise, state.random)
     if loss >= worth or holders_of(state.band, arcs, first, width)[1]:
         return 0
@@ -184,7 +191,8 @@ def _insert(choices: Choices, worths: Worths, state: State, noise: Array) -> int
 def _lift(choices: Choices, worths: Worths, state: State, noise: Array, temperature: float) -> None:
     """Moves a lightpath to free slots, perhaps on another route that is not much dearer."""
     number = random_below(state.random, len(state.placed))
-    own, own_first = signed(state.placed[number, _ROUTE]), signed(state.placed[number, _FIRST])
+    own = signed(state.placed[number, _ROUTE])
+    own_first = signed(state.placed[number, _FIRST])
     if own == FREE:
         return
     demand = choices.demand[own]
@@ -196,7 +204,8 @@ def _lift(choices: Choices, worths: Worths, state: State, noise: Array, temperat
     arcs, width = _shape(choices, route)
     first = best_first_slot(state.band, arcs, width, noise, state.random)[1]
     if not _is_free(choices, state, route, first):
-        route, first = own, own_first
+        route = own
+        first = own_first
     _put(choices, state, route, first, worth_of(worths, demand, choices.cost[route]))
 
 
@@ -218,7 +227,9 @@ def _shape(choices: Choices, route: int) -> tuple[Array, int]:
 @step
 def _draw_route(choices: Choices, demand: int, random: Array) -> Any:
     """Or FREE, if the pool has none for it."""
-    low, high, below = choices.first_route[demand], choices.first_route[demand + 1], choices.below
+    low = choices.first_route[demand]
+    high = choices.first_route[demand + 1]
+    below = choices.below
     if below[low] == below[high]:
         return FREE
     point = below[low] + (below[high] - below[low]) * random_fraction(random)
@@ -250,7 +261,8 @@ def _put(choices: Choices, state: State, route: int, first: int, worth: int) -> 
 @step
 def _remove(choices: Choices, state: State, number: int) -> None:
     _keep_if_best(state)
-    route, first = signed(state.placed[number, _ROUTE]), signed(state.placed[number, _FIRST])
+    route = signed(state.placed[number, _ROUTE])
+    first = signed(state.placed[number, _FIRST])
     paint(state.band, _shape(choices, route), first, FREE, 0)
     return_request(state.backlog, choices.demand[route])
     state.tally[_ACCEPTED] -= 1
@@ -261,9 +273,11 @@ def _remove(choices: Choices, state: State, number: int) -> None:
 
 @step
 def _note(state: State, number: int, route: int, first: int) -> None:
-    state.placed[number, _ROUTE], state.placed[number, _FIRST] = route, first
+    state.placed[number, _ROUTE] = route
+    state.placed[number, _FIRST] = first
     if not state.is_changed[number]:
-        state.is_changed[number], state.changed[state.tally[_CHANGED]] = True, number
+        state.is_changed[number] = True
+        state.changed[state.tally[_CHANGED]] = number
         state.tally[_CHANGED] += 1
 
 
@@ -274,13 +288,15 @@ def _keep_if_best(state: State) -> None:
             state.is_changed[number] = False
             for field in (_ROUTE, _FIRST):
                 state.best[number, field] = state.placed[number, field]
-        state.tally[_BEST], state.tally[_CHANGED] = state.tally[_VALUE], 0
+        state.tally[_BEST] = state.tally[_VALUE]
+        state.tally[_CHANGED] = 0
 
 
 @step
 def _revalue(choices: Choices, worths: Worths, state: State) -> None:
     for number in range(len(state.placed)):
-        route, first = signed(state.placed[number, _ROUTE]), signed(state.placed[number, _FIRST])
+        route = signed(state.placed[number, _ROUTE])
+        first = signed(state.placed[number, _FIRST])
         if route != FREE:
             worth = worth_of(worths, choices.demand[route], choices.cost[route])
             paint(state.band, _shape(choices, route), first, number, worth)

@@ -10,7 +10,8 @@ from ..engine.jit import Array, signed, step
 UNIT = 2048  # a gain of 1, in a lane
 # A closed channel costs 16, the most that a lane holds, and a lane may start below 0 by 12 × the
 # temperature. These two limits keep every budget under the difference.
-HOTTEST, _MOST_WORTH = 0.5, 9.0
+HOTTEST = 0.5
+_MOST_WORTH = 9.0
 _LEAST_WORTH = 8  # in a lane
 _MEMORY = 200  # moves for each lightpath, after which a bonus has faded to 1 / e
 
@@ -48,7 +49,8 @@ def insist(worths: Worths, demand: int) -> None:
 @step
 def worth_of(worths: Worths, demand: int, cost: float) -> Any:
     """In a lane, on a route of this cost."""
-    cheapest, most = worths.cheapest[demand], worths.cap * worths.gain[demand]
+    cheapest = worths.cheapest[demand]
+    most = worths.cap * worths.gain[demand]
     worth = min(most, cheapest + worths.premium + worths.bonus[demand])
     worth = min(worth - worths.detour * (cost - cheapest), _MOST_WORTH)
     return max(_LEAST_WORTH, signed(UNIT * max(worth, 0.0)))

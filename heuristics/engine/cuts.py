@@ -15,17 +15,16 @@ def tightest_cut(network: Network, price: Array, halt: Array) -> Array:
     Tried are the borders of the nodes nearest to an end of a dear resource, under these prices.
     """
     network = narrowest(network)
-    slots, dearest = (
-        network.requests * network.width,
-        np.argsort(-price[network.resource], kind="stable")[: 4 * _ROOTS],
-    )
+    slots = network.requests * network.width
+    dearest = np.argsort(-price[network.resource], kind="stable")[: 4 * _ROOTS]
     ends = np.column_stack([network.tail[dearest], network.head[dearest]]).ravel()
     roots = ends[np.sort(np.unique(ends, return_index=True)[1])][:_ROOTS]
     cost = price[network.resource] + 1e-3 * price.mean()
     distance = costs_to_targets(network._replace(target=roots), cost, halt)
     lit = -capacities(network, 0)[network.resource]
     is_two_way = network.resources < len(network.tail)
-    best, tightest = 0.0, np.zeros(network.resources)
+    best = 0.0
+    tightest = np.zeros(network.resources)
     for order in (sign * distance[root] for root in roots for sign in (1, -1)):
         rank = np.argsort(np.argsort(order, kind="stable"))
         tail, head, source, target = (
@@ -37,7 +36,8 @@ def tightest_cut(network: Network, price: Array, halt: Array) -> Array:
         crossing += _leaving(tail, head, lit, len(rank))
         needed = crossing / np.maximum(_leaving(tail, head, np.ones(len(tail)), len(rank)), 1)
         if needed[last := needed.argmax()] > best:
-            best, tightest = needed[last], np.zeros(network.resources)
+            best = needed[last]
+            tightest = np.zeros(network.resources)
             tightest[network.resource[(tail <= last) & (last < head)]] = 1
     return tightest
 

@@ -34,10 +34,12 @@ def demand_arrays(instance: Instance, widest: float) -> DemandArrays:
     ]
     if not is_listed(instance):  # there may be millions, each with the same one mode
         source, target, requests = (np.array([row[at] for row in rows]) for at in (0, 1, 3))
-        one, reach = np.ones(len(rows)), rows[0][2].modes[0][1] if rows else 0
+        one = np.ones(len(rows))
+        reach = rows[0][2].modes[0][1] if rows else 0
         return _typed(source, target, one, one * reach, one, one.cumsum() - 1, requests, [])
     rows.sort(key=lambda row: row[:3])
-    modes, counts = [], list[int]()
+    modes = []
+    counts = list[int]()
     for (tail, head, terms), alike in groupby(rows, key=lambda row: row[:3]):
         own = (mode for mode in terms.modes if mode[0] <= widest)
         modes += [(tail, head, *mode, terms.units, len(counts)) for mode in own]

@@ -37,18 +37,17 @@ def make_tree(network: Network, labels_an_arc: int | None = None) -> Tree:
     )
     cheapest, shortest, offered, latest = np.zeros((4, nodes), np.int64)
     node, parent, via = np.zeros((3, labels), np.uint32)
-    cost, (metres, shorter), heap = (
-        np.zeros(labels),
-        np.zeros((2, labels), np.int64),
-        make_heap(labels),
-    )
+    cost = np.zeros(labels)
+    (metres, shorter) = np.zeros((2, labels), np.int64)
+    heap = make_heap(labels)
     return Tree(cheapest, shortest, offered, node, parent, via, cost, metres, shorter, latest, heap)
 
 
 def costs_to_targets(network: Network, cost: Array, halt: Array) -> Array:
     """[target, node]: the cheapest route's cost, whatever its length. Only for modes' targets."""
     backwards = without_reach(network)._replace(first_out=network.first_in, head=network.in_tails)
-    costs, targets = np.zeros(network.hops.shape, np.float32), np.unique(network.target)
+    costs = np.zeros(network.hops.shape, np.float32)
+    targets = np.unique(network.target)
     _fill_costs(backwards, cost[network.in_arcs], make_tree(backwards), targets, costs, halt)
     check(halt)
     return costs
@@ -70,9 +69,11 @@ def cheapest_routes(
     network: Network, cost: Array, below: Array, halt: Array, tree: Tree | None = None
 ) -> tuple[Array, Routes]:
     """Each mode's least cost a slot, and the routes, backwards, of those under `below`."""
-    modes, tree = len(network.source), tree or make_tree(network)
+    modes = len(network.source)
+    tree = tree or make_tree(network)
     cost = np.ascontiguousarray(cost)  # or the kernel is compiled once more
-    least, room = np.zeros(modes), 16 * modes * bool(below.any())
+    least = np.zeros(modes)
+    room = 16 * modes * bool(below.any())
     while True:
         routes = Routes(
             np.zeros(modes, np.uint32), np.zeros(modes + 1, np.int64), np.zeros(room, np.uint32)
@@ -116,8 +117,12 @@ def _fill_routes(
             while label:
                 if end == len(routes.arcs):
                     return -1
-                routes.arcs[end], end, label = tree.via[label], end + 1, tree.parent[label]
-            routes.mode[found], routes.first_arc[found + 1], found = mode, end, found + 1
+                routes.arcs[end] = tree.via[label]
+                end = end + 1
+                label = tree.parent[label]
+            routes.mode[found] = mode
+            routes.first_arc[found + 1] = end
+            found = found + 1
     return found
 
 
@@ -141,9 +146,11 @@ def grow(tree: Tree, network: Network, root: int, cost: Array, below: float) -> 
 
     Where the labels run out, each node gets its shortest route instead, so none is missed.
     """
-    labels, attempts = 0, 0
+    labels = 0
+    attempts = 0
     while not labels:
-        labels, attempts = _settle(tree, network, root, cost, below, attempts > 0), attempts + 1
+        labels = _settle(tree, network, root, cost, below, attempts > 0)
+        attempts = attempts + 1
     return labels, attempts == 1
 
 
@@ -158,10 +165,14 @@ def _settle(
     for node in span(0, len(tree.cheapest)):
         tree.cheapest[node] = tree.offered[node] = NO_LABEL
         tree.shortest[node] = network.longest_reach + 1
-    tree.node[0], tree.cost[0], tree.metres[0] = root, 0, 0
-    labels, size = 1, push(tree.heap, 0, 0.0, 0)
+    tree.node[0] = root
+    tree.cost[0] = 0
+    tree.metres[0] = 0
+    labels = 1
+    size = push(tree.heap, 0, 0.0, 0)
     while size:
-        label, size = tree.heap.entry[1], pop(tree.heap, size)
+        label = tree.heap.entry[1]
+        size = pop(tree.heap, size)
         node = tree.node[label]
         if tree.metres[label] >= tree.shortest[node]:
             continue
@@ -170,10 +181,13 @@ def _settle(
             tree.cheapest[node] = label
         else:
             tree.shorter[tree.latest[node]] = label
-        tree.latest[node], tree.shorter[label] = label, NO_LABEL
+        tree.latest[node] = label
+        tree.shorter[label] = NO_LABEL
         for arc in span(network.first_out[node], network.first_out[node + 1]):
-            head, total = network.head[arc], tree.cost[label] + cost[arc]
-            metres, rival = tree.metres[label] + network.metres[arc], tree.offered[head]
+            head = network.head[arc]
+            total = tree.cost[label] + cost[arc]
+            metres = tree.metres[label] + network.metres[arc]
+            rival = tree.offered[head]
             if metres >= tree.shortest[head] or total >= below:
                 continue
             if rival == NO_LABEL or total < tree.cost[rival]:
@@ -182,8 +196,11 @@ def _settle(
                 continue
             if labels + 2 == len(tree.node):
                 return 0
-            tree.node[labels], tree.parent[labels], tree.via[labels] = head, label, arc
-            tree.cost[labels], tree.metres[labels] = total, metres
+            tree.node[labels] = head
+            tree.parent[labels] = label
+            tree.via[labels] = arc
+            tree.cost[labels] = total
+            tree.metres[labels] = metres
             labels, size = (
                 labels + 1,
                 push(tree.heap, size, 1.0 * metres if by_length else total, labels),

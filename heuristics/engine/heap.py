@@ -20,20 +20,25 @@ def make_heap(entries: int) -> Heap:
 def push(heap: Heap, size: int, key: float, entry: int) -> int:
     hole = size + 1
     while hole > 1 and heap.key[hole >> 1] > key:
-        heap.key[hole], heap.entry[hole] = heap.key[hole >> 1], heap.entry[hole >> 1]
+        heap.key[hole] = heap.key[hole >> 1]
+        heap.entry[hole] = heap.entry[hole >> 1]
         hole >>= 1
-    heap.key[hole], heap.entry[hole] = key, entry
+    heap.key[hole] = key
+    heap.entry[hole] = entry
     return size + 1
 
 
 @step
 def pop(heap: Heap, size: int) -> int:
-    key, hole = heap.key[size], 1
+    key = heap.key[size]
+    hole = 1
     while 2 * hole < size:
         child = 2 * hole + (heap.key[2 * hole + 1] < heap.key[2 * hole])
         if heap.key[child] >= key:
             break
-        heap.key[hole], heap.entry[hole] = heap.key[child], heap.entry[child]
+        heap.key[hole] = heap.key[child]
+        heap.entry[hole] = heap.entry[child]
         hole = child
-    heap.key[hole], heap.entry[hole] = key, heap.entry[size]
+    heap.key[hole] = key
+    heap.entry[hole] = heap.entry[size]
     return size - 1

@@ -33,7 +33,8 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, vector, vector.layout)
 
 
-_lanes, _flags = _Vector("maxrwa.lanes", _VECTOR), _Vector("maxrwa.flags", _FLAGS)
+_lanes = _Vector("maxrwa.lanes", _VECTOR)
+_flags = _Vector("maxrwa.flags", _FLAGS)
 
 
 def aligned(rows: int, width: int, value: int) -> Any:
@@ -48,7 +49,8 @@ def _operation(signature: Any, emit: Callable[..., Any]) -> tuple[Any, Any]:
 
 
 def _call(builder: Any, operation: str, result: Any, values: Any) -> Any:
-    name, shape = f"llvm.{operation}.v{LANES}i16", ir.FunctionType(result, [_VECTOR] * len(values))
+    name = f"llvm.{operation}.v{LANES}i16"
+    shape = ir.FunctionType(result, [_VECTOR] * len(values))
     function = builder.module.globals.get(name) or ir.Function(builder.module, shape, name)
     return builder.call(function, values)
 
@@ -80,7 +82,8 @@ def store(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
 @intrinsic
 def repeat(_: Any, value: Any) -> Any:
     def emit(builder: Any, number: Any) -> Any:
-        empty, index = ir.Constant(_VECTOR, None), ir.IntType(32)
+        empty = ir.Constant(_VECTOR, None)
+        index = ir.IntType(32)
         first = builder.insert_element(empty, builder.trunc(number, _SHORT), index(0))
         return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(index, LANES), None))
 

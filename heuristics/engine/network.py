@@ -84,7 +84,8 @@ def build_network(instance: Instance, halt: Array, widest: float = math.inf) -> 
     for arc, kind in kinds_by_arc(instance, tail, head).items():
         metres[arc] = fibre_kinds(instance)[arcs[arc]][kind].metres
     demands = demand_arrays(instance, widest)
-    first, requests = demands.first_mode[:-1], max(int(demands.requests.sum()), 1)
+    first = demands.first_mode[:-1]
+    requests = max(int(demands.requests.sum()), 1)
     typical = float(demands.requests @ (1.0 * demands.value[first])) / requests or 1.0
     shortest = 1.0 * hops[demands.source[first], demands.target[first]]
     return Network(
@@ -135,19 +136,27 @@ def _fill_hops(
     first_in: Array, in_tail: Array, hops: Array, masks: Array, queues: Array, halt: Array
 ) -> int:
     """Breadth-first searches back from 64 targets at once. Returns the longest distance."""
-    seen, arriving, leaving, diameter = masks[0], masks[1], masks[2], 0
+    seen = masks[0]
+    arriving = masks[1]
+    leaving = masks[2]
+    diameter = 0
     for first in range(0, len(hops), 64):
         for node in range(len(hops)):
             seen[node] = NONE
-        level, queued = 0, min(64, len(hops) - first)
+        level = 0
+        queued = min(64, len(hops) - first)
         for entry in range(queued):
-            queues[0, entry], arriving[first + entry] = first + entry, bit(entry)
+            queues[0, entry] = first + entry
+            arriving[first + entry] = bit(entry)
         while queued and not halt[0]:
             diameter = max(diameter, level)
-            current, following, queued = queues[level & 1][:queued], queues[~level & 1], 0
+            current = queues[level & 1][:queued]
+            following = queues[~level & 1]
+            queued = 0
             for node in current:
                 fresh = leaving[node] = arriving[node]
-                seen[node], arriving[node] = seen[node] | fresh, NONE
+                seen[node] = seen[node] | fresh
+                arriving[node] = NONE
                 while fresh:
                     hops[node, first + lowest_bit(fresh)] = level
                     fresh &= fresh - ONE
@@ -156,7 +165,8 @@ def _fill_hops(
                     tail = in_tail[slot]
                     fresh = leaving[node] & ~seen[tail]
                     if fresh and not arriving[tail]:
-                        following[queued], queued = tail, queued + 1
+                        following[queued] = tail
+                        queued = queued + 1
                     arriving[tail] |= fresh
             level += 1
     return diameter

@@ -24,14 +24,16 @@ class Routes(NamedTuple):
 
     def select(self, chosen: Array) -> "Routes":
         """By a mask, or by their numbers in any order."""
-        starts, hops = self.first_arc[:-1][chosen], np.diff(self.first_arc)[chosen]
+        starts = self.first_arc[:-1][chosen]
+        hops = np.diff(self.first_arc)[chosen]
         first_arc = np.concatenate([[0], np.cumsum(hops)])
         places = np.repeat(starts - first_arc[:-1], hops) + np.arange(first_arc[-1])
         return Routes(self.mode[chosen], first_arc, self.arcs[places])
 
     def turned(self) -> "Routes":
         """With each one's arcs in the opposite order."""
-        first, ends = self.first_arc[:-1], self.first_arc[1:]
+        first = self.first_arc[:-1]
+        ends = self.first_arc[1:]
         places = np.repeat(first + ends - 1, ends - first) - np.arange(self.first_arc[-1])
         return self._replace(arcs=self.arcs[places])
 
@@ -50,7 +52,8 @@ def in_narrowest_modes(network: Network, routes: Routes) -> Routes:
     """Each in its demand's first mode that reaches as far."""
     if len(network.requests) == len(network.demand):
         return routes
-    mode, metres = network.first_mode[network.demand[routes.mode]], routes.sums(network.metres)
+    mode = network.first_mode[network.demand[routes.mode]]
+    metres = routes.sums(network.metres)
     while (is_short := network.reach[mode] < metres).any():
         mode = mode + is_short
     return routes._replace(mode=mode)
@@ -97,7 +100,8 @@ def joined(first: PackedSolution, second: PackedSolution) -> PackedSolution:
 
 def blank_solution(lightpaths: int, hops: int) -> PackedSolution:
     """Room for a kernel to fill."""
-    mode, first_arc = np.zeros(lightpaths, np.uint32), np.zeros(lightpaths + 1, np.int64)
+    mode = np.zeros(lightpaths, np.uint32)
+    first_arc = np.zeros(lightpaths + 1, np.int64)
     routes = Routes(mode, first_arc, np.zeros(hops, np.uint32))
     return PackedSolution(routes, np.zeros(lightpaths, np.int32))
 
@@ -112,7 +116,8 @@ def filled_part(solution: PackedSolution, accepted: int) -> PackedSolution:
 
 def place_in_demand(demand: Array) -> Array:
     """For each lightpath, how many of its demand come before it."""
-    order, place = np.argsort(demand, kind="stable"), np.empty(len(demand), np.int64)
+    order = np.argsort(demand, kind="stable")
+    place = np.empty(len(demand), np.int64)
     place[order] = np.arange(len(demand)) - np.searchsorted(demand[order], demand[order])
     return place
 
@@ -121,7 +126,8 @@ def unpack(instance: Instance, network: Network, packed: PackedSolution) -> Solu
     """Like demands are served in the order of the instance's list."""
     labels = np.fromiter(instance.nodes, object, len(instance.nodes))
     mode, first_arc, arcs = packed.routes
-    head, firsts = labels[network.head], packed.wavelength.tolist()
+    head = labels[network.head]
+    firsts = packed.wavelength.tolist()
     extents = list(pairwise(first_arc.tolist()))
     sources = labels[network.source[mode]].tolist()
     paths = (
@@ -133,7 +139,8 @@ def unpack(instance: Instance, network: Network, packed: PackedSolution) -> Solu
         fibres = (fibres_along(kind_of, arcs[start:stop].tolist()) for start, stop in extents)
     if not is_listed(instance):
         return unchecked_solution(map(Lightpath, paths, firsts, repeat(1), repeat(None), fibres))
-    demand, first_request = network.demand[mode], np.cumsum(network.requests) - network.requests
+    demand = network.demand[mode]
+    first_request = np.cumsum(network.requests) - network.requests
     numbers = network.numbers[first_request[demand] + place_in_demand(demand)].tolist()
     lightpaths = map(Lightpath, paths, firsts, network.width[mode].tolist(), numbers, fibres)
     return unchecked_solution(
@@ -148,11 +155,13 @@ def pack(instance: Instance, network: Network, solution: Solution) -> PackedSolu
     Lit channels hold the first of parallel fibres. So where a wide lightpath fits only with them
     placed otherwise, it overlaps here; see `has_overlaps`.
     """
-    finder, solution = LabelFinder(instance.nodes), named_solution(instance, solution)
+    finder = LabelFinder(instance.nodes)
+    solution = named_solution(instance, solution)
     number = {node: index for index, node in enumerate(instance.nodes)}
     paths = [[number[node] for node in finder.find_all(path)] for path, _ in solution]
     mode = _first_modes(instance, network, solution, paths)
-    fibres, resource = parallel_arcs(network.tail, network.head), network.resource.tolist()
+    fibres = parallel_arcs(network.tail, network.head)
+    resource = network.resource.tolist()
     kind_of = kinds_by_arc(instance, network.tail, network.head)
     taken = {(resource[arc], wavelength) for arc, wavelength in network.closed.tolist()}
     routes: list[list[int]] = [[] for _ in paths]

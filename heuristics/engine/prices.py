@@ -43,21 +43,26 @@ def find_prices(
     settles at `crowding` × its load / its idle channels, and a demand whose cost is within the
     share `softness` of its gain is served in part.
     """
-    tree, load = make_tree(network), np.zeros(network.resources)
-    flow, pull = np.zeros(len(tree.node)), np.zeros_like(load)
+    tree = make_tree(network)
+    load = np.zeros(network.resources)
+    flow = np.zeros(len(tree.node))
+    pull = np.zeros_like(load)
     level, best_bound = _best_even_price(narrowest(network), float(capacity.sum()))
     best = price = np.full_like(load, level)
     densities = network.gain / network.width  # no price above these gains anything
-    lowest, highest = 1e-7 * densities.min(initial=1), densities.max(initial=1e-30)
+    lowest = 1e-7 * densities.min(initial=1)
+    highest = densities.max(initial=1e-30)
     # Large steps get far, but it takes rounds to damp the swings that they cause.
     first_step = max(0.3, 1.5 * min(rounds / SETTLING_ROUNDS, 160 / max(rounds, 1), 1))
     for done in range(rounds):
-        remaining, cost = 1 - done / rounds, price[network.resource]
+        remaining = 1 - done / rounds
+        cost = price[network.resource]
         softer = softness + 0.1 * remaining**3
         surplus = _route_all(network, cost, softer, highest, tree, flow, load, halt)
         check(halt)
         if (bound := float(capacity @ price) + surplus) < best_bound:
-            best, best_bound = price, bound
+            best = price
+            best_bound = bound
         room = capacity * price / (price + crowding)
         pull = 0.7 * pull + 0.3 * np.minimum((load - room) / np.maximum(capacity, 1), 4)
         price = price * np.exp((0.003 + first_step * remaining**2) * pull)
@@ -90,18 +95,25 @@ def _route_all(
     """Fill `load`, and return the sum of requests × max(0, gain − cost) over the demands."""
     for resource in range(len(load)):
         load[resource] = 0
-    surplus, demand, first_mode = 0.0, 0, network.first_mode
+    surplus = 0.0
+    demand = 0
+    first_mode = network.first_mode
     while demand < len(network.requests) and not halt[0]:
         source = network.source[first_mode[demand]]
         labels, is_exact = grow(tree, network, source, cost, highest * (1 + softness))
         while demand < len(network.requests) and network.source[first_mode[demand]] == source:
-            least, way, width = np.inf, 0, 0
+            least = np.inf
+            way = 0
+            width = 0
             for mode in span(first_mode[demand], first_mode[demand + 1]):
                 label = label_for(tree, network, mode)
                 own = network.width[mode] * cost_of(tree, label)
                 if own < least:
-                    least, way, width = own, label, network.width[mode]
-            requests, gain = network.requests[demand], network.gain[first_mode[demand]]
+                    least = own
+                    way = label
+                    width = network.width[mode]
+            requests = network.requests[demand]
+            gain = network.gain[first_mode[demand]]
             margin = 1 - least / gain
             surplus += requests * gain * (max(margin, 0.0) if is_exact else 1.0)
             if margin > -softness:

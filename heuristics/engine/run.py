@@ -25,7 +25,8 @@ from .options import Progress, Settings, usable_cores
 from .packed import PackedSolution, empty_solution, unpack
 
 # To unpack, verify and write out a solution.
-_SECONDS_A_HOP, _SECONDS_A_LIGHTPATH = 1e-6, 3e-5
+_SECONDS_A_HOP = 1e-6
+_SECONDS_A_LIGHTPATH = 3e-5
 _OVERRUN_ALLOWED = 0.25  # seconds
 
 
@@ -36,10 +37,12 @@ class Run:
     """
 
     def __init__(self, instance: Instance, wavelengths: int, settings: Settings) -> None:
-        self.instance, self.settings = instance, settings
+        self.instance = instance
+        self.settings = settings
         self.threads = min(settings.jobs or usable_cores(), 4 * usable_cores())
         self.bounds = Bounds(instance)
-        self.routable, self.total = routable_requests(instance), routable_units(instance)
+        self.routable = routable_requests(instance)
+        self.total = routable_units(instance)
         self._target = None if settings.target is None else to_units(instance, settings.target)
         self._instance_fields = result_fields(instance)
         self.seconds_for_later = 0.0  # of the limit, for work after the search
@@ -50,7 +53,8 @@ class Run:
 
     def _begin(self, wavelengths: int) -> None:
         self.wavelengths = wavelengths
-        self.best, self.value = empty_solution(), 0
+        self.best = empty_solution()
+        self.value = 0
         self.ceiling = self.total  # no solution is better, so stop there
         self.needs_solution = True  # unless only a bound is wanted
         self.needed = 0  # a ceiling below this stops the run too
@@ -81,7 +85,8 @@ class Run:
 
     def seconds_left(self) -> float:
         """For searching. A very large solution needs part of the limit to be verified."""
-        limit, best = self.settings.time_limit or math.inf, self.best
+        limit = self.settings.time_limit or math.inf
+        best = self.best
         finishing = _SECONDS_A_HOP * len(best.routes.arcs) + _SECONDS_A_LIGHTPATH * best.accepted
         kept = min(max(finishing - _OVERRUN_ALLOWED, 0), 0.6 * limit) + self.seconds_for_later
         return limit - kept - self.seconds()
@@ -147,7 +152,8 @@ class Run:
             self._trace.pop()
         if not self._trace or self._trace[-1][1] < value:
             self._trace.append((self.seconds(), value))
-        self.best, self.value = solution, value
+        self.best = solution
+        self.value = value
 
     def best_solution(self) -> Solution:
         return unpack(self.instance, self.network, self.best) if self.best.accepted else Solution()
@@ -205,7 +211,9 @@ class Run:
 
     def result(self, method: str, parameters: dict[str, Any], **proof: Any) -> Result:
         """The best solution, verified."""
-        seconds, settings, instance = self.seconds(), self.settings, self.instance
+        seconds = self.seconds()
+        settings = self.settings
+        instance = self.instance
         names = ("time_limit", "iterations", "target", "max_hops")
         chosen = {name: getattr(settings, name) for name in names} | parameters
         if self.value >= self.goal():

@@ -51,14 +51,20 @@ def execute_and_shorten(run: Run, search: Callable[[], None]) -> dict[str, bool]
 
 def _seconds_needed(run: Run) -> float:
     """A rough fit to measurements. Distances in km take a search from each node."""
-    nodes, arcs = len(run.instance.nodes), len(run.instance.arcs)
+    nodes = len(run.instance.nodes)
+    arcs = len(run.instance.arcs)
     return 2e-6 * run.routable + nodes * (5e-8 * arcs if run.instance.lengths else 1e-8 * nodes)
 
 
 def _shorten(run: Run, halt: Array) -> None:
-    network, layers, count = run.network, _make_layers(run, halt), run.best.accepted
-    freed, looked, moved = np.ones(len(layers.free), np.int64), np.zeros(count, np.int64), count
-    unused, is_wide = layers.free.copy(), network.width.max() > 1
+    network = run.network
+    layers = _make_layers(run, halt)
+    count = run.best.accepted
+    freed = np.ones(len(layers.free), np.int64)
+    looked = np.zeros(count, np.int64)
+    moved = count
+    unused = layers.free.copy()
+    is_wide = network.width.max() > 1
     close_channels(network, layers.free, *run.best.channels(network))
     while moved and not halt[0]:
         out = blank_solution(count, 64 * layers.free.size)
@@ -66,13 +72,16 @@ def _shorten(run: Run, halt: Array) -> None:
         out = filled_part(out, count)
         run.replace_best(out._replace(routes=in_narrowest_modes(network, out.routes)))
         if is_wide:  # a shorter route may take fewer slots, and those freed may span two words
-            layers.free[:], looked[:] = unused, 0
+            layers.free[:] = unused
+            looked[:] = 0
             close_channels(network, layers.free, *run.best.channels(network))
 
 
 def _make_layers(run: Run, halt: Array) -> Layers:
-    network, nodes = run.network, len(run.network.hops)
-    length, max_hops = _lengths(run.instance, network), min(run.settings.max_hops or nodes, nodes)
+    network = run.network
+    nodes = len(run.network.hops)
+    length = _lengths(run.instance, network)
+    max_hops = min(run.settings.max_hops or nodes, nodes)
     rows = max_hops + 1 if max_hops < nodes - 1 and np.ptp(length) else 1  # else shorter is fewer
     tree = make_tree(network, _LABELS_AN_ARC * min(rows, 8))
     return Layers(
@@ -126,13 +135,18 @@ def _one_pass(
 
     `freed` says when each word last got a free channel, and `looked` when each lightpath searched.
     """
-    moved, clock = 0, 0
+    moved = 0
+    clock = 0
     for time in freed:
         clock = max(clock, time)
     for number in range(len(old.wavelength)):
-        mode, wavelength = old.routes.mode[number], signed(old.wavelength[number])
+        mode = old.routes.mode[number]
+        wavelength = signed(old.wavelength[number])
         route = old.routes.arcs[old.routes.first_arc[number] : old.routes.first_arc[number + 1]]
-        start, hops, length, chosen = new.routes.first_arc[number], 0, 0.0, wavelength
+        start = new.routes.first_arc[number]
+        hops = 0
+        length = 0.0
+        chosen = wavelength
         for arc in route:
             length += layers.length[arc]
         flip_route(network.twin, layers.free, route, wavelength, network.width[mode])
@@ -141,17 +155,24 @@ def _one_pass(
             if length - least >= 1 and freed[word] > looked[number] and not layers.halt[0]:
                 label = _search(network, layers, mode, word, length)
                 if label:
-                    length, hops = layers.tree.cost[label], layers.tree.metres[label]
+                    length = layers.tree.cost[label]
+                    hops = layers.tree.metres[label]
                     chosen = 64 * word + lowest_bit(layers.mask[label])
                     for hop in range(hops - 1, -1, -1):
-                        layers.route[hop], label = layers.tree.via[label], layers.tree.parent[label]
+                        layers.route[hop] = layers.tree.via[label]
+                        label = layers.tree.parent[label]
         if hops:
-            moved, clock = moved + 1, clock + 1
-            freed[wavelength >> 6], wavelength, route = clock, chosen, layers.route[:hops]
+            moved = moved + 1
+            clock = clock + 1
+            freed[wavelength >> 6] = clock
+            wavelength = chosen
+            route = layers.route[:hops]
         flip_route(network.twin, layers.free, route, wavelength, network.width[mode])
         for hop in range(len(route)):
             new.routes.arcs[start + hop] = route[hop]
-        new.routes.mode[number], new.wavelength[number], looked[number] = mode, wavelength, clock
+        new.routes.mode[number] = mode
+        new.wavelength[number] = wavelength
+        looked[number] = clock
         new.routes.first_arc[number + 1] = start + len(route)
     return moved
 
@@ -159,25 +180,39 @@ def _one_pass(
 @step
 def _search(network: Network, layers: Layers, mode: int, word: int, below: float) -> int:
     """The last label of the mode's shortest free route, if that is `below`; or else 0."""
-    tree, seen, target = layers.tree, layers.seen, network.target[mode]
-    tree.node[0], tree.cost[0], tree.metres[0], layers.mask[0] = network.source[mode], 0, 0, ALL
-    labels, size, found = 1, push(tree.heap, 0, 0.0, 0), 0
+    tree = layers.tree
+    seen = layers.seen
+    target = network.target[mode]
+    tree.node[0] = network.source[mode]
+    tree.cost[0] = 0
+    tree.metres[0] = 0
+    layers.mask[0] = ALL
+    labels = 1
+    size = push(tree.heap, 0, 0.0, 0)
+    found = 0
     while size and not found:
-        label, size = tree.heap.entry[1], pop(tree.heap, size)
-        node, hops = tree.node[label], tree.metres[label]
+        label = tree.heap.entry[1]
+        size = pop(tree.heap, size)
+        node = tree.node[label]
+        hops = tree.metres[label]
         fresh = layers.mask[label] = layers.mask[label] & ~seen[min(hops, len(seen) - 1), node]
         for row in range(min(hops, len(seen) - 1), len(seen)):
             seen[row, node] |= fresh
         found = label if node == target else 0
         for arc in span(network.first_out[node], network.first_out[node + 1]):
-            head, total = network.head[arc], tree.cost[label] + layers.length[arc]
+            head = network.head[arc]
+            total = tree.cost[label] + layers.length[arc]
             free = first_slots(layers.free, word, arc, network.width[mode])
             mask = fresh & free & ~seen[min(hops + 1, len(seen) - 1), head]
             least = total + layers.ahead[target, head]
             has_room = hops < layers.max_hops and labels + 2 < len(tree.node)
             if mask and has_room and least < below:
-                tree.node[labels], tree.parent[labels], tree.via[labels] = head, label, arc
-                tree.cost[labels], tree.metres[labels], layers.mask[labels] = total, hops + 1, mask
+                tree.node[labels] = head
+                tree.parent[labels] = label
+                tree.via[labels] = arc
+                tree.cost[labels] = total
+                tree.metres[labels] = hops + 1
+                layers.mask[labels] = mask
                 labels, size = labels + 1, push(tree.heap, size, total, labels)
     for label in range(labels):
         for row in range(len(seen)):
@@ -188,5 +223,6 @@ def _search(network: Network, layers: Layers, mode: int, word: int, below: float
 @cache
 def warm_up_shortening() -> None:
     run = Run(tiny_instance(), 1, Settings())
-    layers, clocks = _make_layers(run, run.halt), np.zeros(0, np.int64)
+    layers = _make_layers(run, run.halt)
+    clocks = np.zeros(0, np.int64)
     _one_pass(run.network, layers, run.best, run.best, clocks, clocks)

@@ -32,12 +32,16 @@ def first_slots(free: Array, word: int, arc: int, width: int) -> Mask:
         if word == len(free):
             return NONE
         low, high = free[word, arc], free[word + 1, arc] if word + 1 < len(free) else NONE
-        covered, wanted = 1, min(width, 64)
+        covered = 1
+        wanted = min(width, 64)
         while covered < wanted:
             shift = min(covered, wanted - covered)
             low &= low >> np.uint64(shift) | high << np.uint64(64 - shift)
-            high, covered = high & high >> np.uint64(shift), covered + shift
-        found, word, width = found & low, word + 1, width - 64
+            high = high & high >> np.uint64(shift)
+            covered = covered + shift
+        found = found & low
+        word = word + 1
+        width = width - 64
     return found
 
 
@@ -46,7 +50,8 @@ def flip(twins: Array, free: Array, arc: int, first: int, width: int) -> None:
     """Takes these slots if they are free, and frees them if they are taken."""
     twin = twins[arc]
     for slot in span(first, first + width):
-        word, mask = slot >> np.uint64(6), bit(slot & np.uint64(63))
+        word = slot >> np.uint64(6)
+        mask = bit(slot & np.uint64(63))
         free[word, arc] ^= mask
         free[word, twin] ^= mask if twin != arc else NONE
 

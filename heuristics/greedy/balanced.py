@@ -18,12 +18,14 @@ def balanced_first_fit(network: Network, seed: int, halt: Array) -> tuple[Packed
 
     Returns the lightpaths, which are all unless W would pass its limit, and the last prices.
     """
-    first_mode, network = network.first_mode, narrowest(network)
+    first_mode = network.first_mode
+    network = narrowest(network)
     slots = network.requests * network.width
     sources = np.random.default_rng(seed).permutation(np.unique(network.source))
     load = -capacities(network, 0)
     mean_load = (network.mean_hops * slots.sum() + load.sum()) / network.resources
-    batch_of, parts = np.zeros(len(network.hops), np.int64), []
+    batch_of = np.zeros(len(network.hops), np.int64)
+    parts = []
     batch_of[sources] = np.arange(len(sources)) % _BATCHES
     by_batch = np.argsort(batch_of[network.source], kind="stable")
     for demands in np.split(by_batch, np.cumsum(np.bincount(batch_of[network.source]))[:-1]):

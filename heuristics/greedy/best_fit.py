@@ -21,9 +21,11 @@ def best_fit_passes(run: Run, wavelengths: range, halt: Array) -> Iterator[Packe
     W starts with the first of `wavelengths`, and grows whenever a request fits on none. A pass
     gives nothing once it outgrows them, or cannot beat an earlier pass.
     """
-    network, most = run.network, wavelengths[-1]
+    network = run.network
+    most = wavelengths[-1]
     decoder = make_decoder(network, most, paper_hop_limit(network), halt)
-    work, random = make_workspace(decoder), np.random.default_rng(run.settings.seed)
+    work = make_workspace(decoder)
+    random = np.random.default_rng(run.settings.seed)
     rank = ranks(network, "largest")
     while True:
         shuffled = random.permutation(decoder.queue)
@@ -45,7 +47,8 @@ def _place_all(decoder: Decoder, work: Workspace, known: Array, least: int, most
             work.free[word, arc] = NONE
     opened = placed = 0
     while placed < len(work.order) and not decoder.halt[0]:
-        demand, network = work.order[placed], decoder.network
+        demand = work.order[placed]
+        network = decoder.network
         if known[demand] < opened:
             for mode in span(network.first_mode[demand], network.first_mode[demand + 1]):
                 for word in range(

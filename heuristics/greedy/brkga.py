@@ -70,8 +70,11 @@ class _Evolution:
         mutants: int,
         inheritance: float,
     ) -> None:
-        self._run, self._decoder = run, decoder
-        self._elites, self._mutants, self._inheritance = elites, mutants, inheritance
+        self._run = run
+        self._decoder = decoder
+        self._elites = elites
+        self._mutants = mutants
+        self._inheritance = inheritance
         self._keys = np.zeros((population, len(decoder.queue)), np.float32)
         lengths = channels_for_value(narrowest(decoder.network))[decoder.queue]
         lengths *= decoder.network.mean_hops / lengths.mean() if len(lengths) else 1
@@ -82,7 +85,8 @@ class _Evolution:
         self._decoded = run.iterations = 0
 
     def evolve(self) -> None:
-        run, first = self._run, 0
+        run = self._run
+        first = 0
         budget = run.settings.iterations or 2**62
         with ThreadPoolExecutor(run.threads) as pool:
             while self._decoded < budget and not run.should_stop():
@@ -98,7 +102,8 @@ class _Evolution:
                         if solution.value(run.network) >= run.goal():
                             return
                 ranking = np.argsort(-self._fitness, kind="stable")
-                self._keys, self._fitness = self._keys[ranking], self._fitness[ranking]
+                self._keys = self._keys[ranking]
+                self._fitness = self._fitness[ranking]
                 first = self._elites
 
     def _breed(self, first: int) -> None:
@@ -122,7 +127,8 @@ class _Evolution:
         """Set each member's fitness. Lists its solution where that may be the best so far."""
         if not hasattr(self._local, "work"):
             self._local.work = make_workspace(self._decoder)
-        work, best = self._local.work, self._run.value
+        work = self._local.work
+        best = self._run.value
         solutions = []
         for member in members:
             if self._run.halt[0]:

@@ -77,14 +77,18 @@ def make_decoder(network: Network, wavelengths: int, max_hops: int, halt: Array)
     shortest = network.hops[network.source, network.target]
     queue = np.repeat(np.arange(len(network.requests), dtype=np.uint32), network.requests)
     lists = list_routes(network, max_hops, halt)
-    channels, has_reach = open_channels(network, wavelengths), bool(network.metres.any())
+    channels = open_channels(network, wavelengths)
+    has_reach = bool(network.metres.any())
     values = network.value[network.first_mode[:-1]], total_value(network)
     return Decoder(network, lists, max_hops, channels, shortest, queue, *values, has_reach, halt)
 
 
 def make_workspace(decoder: Decoder) -> Workspace:
-    nodes, arcs = len(decoder.network.hops), len(decoder.network.tail)
-    words, modes, requests = len(decoder.channels), len(decoder.shortest), len(decoder.queue)
+    nodes = len(decoder.network.hops)
+    arcs = len(decoder.network.tail)
+    words = len(decoder.channels)
+    modes = len(decoder.shortest)
+    requests = len(decoder.queue)
     return Workspace(
         decoder.queue.copy(),
         np.zeros((words, arcs), np.uint64),
@@ -133,12 +137,15 @@ def decode(decoder: Decoder, work: Workspace, beat: int) -> int:
 @step
 def _decode(decoder: Decoder, work: Workspace, beat: int) -> int:
     reset(decoder, work)
-    accepted, value, attainable = 0, 0, decoder.total
+    accepted = 0
+    value = 0
+    attainable = decoder.total
     for demand in work.order:
         if work.waiting[demand] == 0:
             continue
         if place(decoder, work, demand, accepted):
-            accepted, value = accepted + 1, value + decoder.value[demand]
+            accepted = accepted + 1
+            value = value + decoder.value[demand]
             work.waiting[demand] -= 1
         else:
             attainable -= work.waiting[demand] * decoder.value[demand]
@@ -174,9 +181,12 @@ def place(decoder: Decoder, work: Workspace, demand: int, number: int) -> bool:
 @step
 def _place_in(decoder: Decoder, work: Workspace, mode: Any, number: int) -> bool:
     """A route that was found is taken once no other word can hold a better one."""
-    routes, at_least, width = work.solution.routes, work.at_least[mode], decoder.network.width[mode]
+    routes = work.solution.routes
+    at_least = work.at_least[mode]
+    width = decoder.network.width[mode]
     route = routes.arcs[routes.first_arc[number] :]
-    found_in, chosen = -1, NONE
+    found_in = -1
+    chosen = NONE
     for word in range(len(at_least) if width > 1 else 0):
         work.has_starts[word] = False
     while True:
@@ -201,10 +211,12 @@ def _place_in(decoder: Decoder, work: Workspace, mode: Any, number: int) -> bool
                 wavelength, length = _best_route(decoder, work, free, mode, limit, route)
             at_least[word] = length
             if wavelength != NONE:
-                found_in, chosen = word, wavelength
+                found_in = word
+                chosen = wavelength
             if length > hops:
                 continue
-        first, free = 64 * word + lowest_bit(chosen), work.free[word]
+        first = 64 * word + lowest_bit(chosen)
+        free = work.free[word]
         if width == 1 and decoder.network.resources == len(free):
             for hop in span(0, hops):
                 free[route[hop]] ^= chosen
@@ -235,16 +247,20 @@ def _most_promising_word(at_least: Array) -> int:
 @step
 def _first_listed(decoder: Decoder, free: Array, mode: int, hops: int, route: Array) -> Mask:
     """The lowest wavelength free along a listed route of this length, which goes to `route`."""
-    lists, tier = decoder.lists, np.uint64(hops - decoder.shortest[mode])
-    start, end = np.uint64(lists.first[mode, tier]), lists.first[mode, tier + ONE]
-    below_best, best = ALL, start
+    lists = decoder.lists
+    tier = np.uint64(hops - decoder.shortest[mode])
+    start = np.uint64(lists.first[mode, tier])
+    end = lists.first[mode, tier + ONE]
+    below_best = ALL
+    best = start
     while start < end:
         along = ALL
         for hop in span(0, hops):
             along &= free[lists.arcs[start + hop]]
         below = ~along & (along - ONE)  # the bits under its lowest: all of them if it is empty
         if below < below_best:
-            below_best, best = below, start
+            below_best = below
+            best = start
         start += np.uint64(hops)
     if below_best != ALL:
         for hop in span(0, hops):
@@ -273,12 +289,14 @@ def _search_each(
 ) -> tuple[Mask, int]:
     """One wavelength at a time, keeping to the reach. The route goes to `levels.route`."""
     source, target = signed(network.source[mode]), signed(network.target[mode])
-    chosen, hops = NONE, longest + 1
+    chosen = NONE
+    hops = longest + 1
     for position in range(64):
         leg = Leg(source, target, signed(hops - 1), network.reach[mode])
         fewer = find_route(network, levels, free, bit(position), leg, levels.route)
         if fewer:
-            chosen, hops = bit(position), fewer
+            chosen = bit(position)
+            hops = fewer
         if hops == at_least:
             break
     return chosen, hops

@@ -43,14 +43,17 @@ def find_route(
 ) -> int:
     """Write the route and return its hops, or 0. Of equal ones, it is the first in arc order."""
     labels, hops = _spread(network, levels, free, wavelength, leg)
-    node, metres = leg.source, leg.most_metres
+    node = leg.source
+    metres = leg.most_metres
     for hop in range(hops):
         arc = signed(network.first_out[node])
         while free[arc] & wavelength == NONE or not _gets_there(
             levels, network.head[arc], hops - hop - 1, metres - network.metres[arc]
         ):
             arc += 1
-        route[hop], node, metres = arc, signed(network.head[arc]), metres - network.metres[arc]
+        route[hop] = arc
+        node = signed(network.head[arc])
+        metres = metres - network.metres[arc]
     for label in range(labels):
         levels.latest[levels.node[label]] = _NO_LABEL
     return hops
@@ -61,14 +64,20 @@ def _spread(
     network: Network, levels: Levels, free: Array, wavelength: Mask, leg: Leg
 ) -> tuple[int, int]:
     """(labels made, hops from the source or 0)."""
-    levels.node[0], levels.hops[0], levels.metres[0] = leg.target, 0, 0
-    levels.earlier[0], levels.latest[leg.target] = _NO_LABEL, 0
-    label, labels = 0, 1
+    levels.node[0] = leg.target
+    levels.hops[0] = 0
+    levels.metres[0] = 0
+    levels.earlier[0] = _NO_LABEL
+    levels.latest[leg.target] = 0
+    label = 0
+    labels = 1
     while label < labels:
-        node, hops = levels.node[label], levels.hops[label] + 1
+        node = levels.node[label]
+        hops = levels.hops[label] + 1
         for slot in span(network.first_in[node], network.first_in[node + 1]):
             arc = network.in_arcs[slot]
-            tail, metres = signed(network.tail[arc]), levels.metres[label] + network.metres[arc]
+            tail = signed(network.tail[arc])
+            metres = levels.metres[label] + network.metres[arc]
             is_too_far = hops + network.hops[leg.source, tail] > leg.most_hops
             if free[arc] & wavelength == NONE or is_too_far or metres > leg.most_metres:
                 continue
@@ -80,8 +89,12 @@ def _spread(
             ):
                 levels.metres[latest] = min(levels.metres[latest], metres)
             elif labels < len(levels.node):
-                levels.node[labels], levels.hops[labels], levels.metres[labels] = tail, hops, metres
-                levels.earlier[labels], levels.latest[tail], labels = latest, labels, labels + 1
+                levels.node[labels] = tail
+                levels.hops[labels] = hops
+                levels.metres[labels] = metres
+                levels.earlier[labels] = latest
+                levels.latest[tail] = labels
+                labels = labels + 1
         label += 1
     return labels, 0
 

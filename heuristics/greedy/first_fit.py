@@ -130,7 +130,8 @@ def _passes(
 
 def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array) -> PackedSolution:
     """Each demand's requests in its one mode, on its one route, and lowest. The largest first."""
-    hops, requests = np.diff(routes.first_arc), np.repeat(routes.mode, network.requests)
+    hops = np.diff(routes.first_arc)
+    requests = np.repeat(routes.mode, network.requests)
     next_parallel, first_of = _parallels(network)
     routes = routes._replace(arcs=first_of[routes.arcs])
     choices = Choices(routes, np.arange(len(hops) + 1), next_parallel, False)
@@ -149,7 +150,8 @@ def _parallels(network: Network) -> tuple[Array, Array]:
             continue
         for metres in set(network.metres[parallel].tolist()):
             arcs = [arc for arc in parallel if network.metres[arc] == metres]
-            next_parallel[arcs[:-1]], first_of[arcs] = arcs[1:], arcs[0]
+            next_parallel[arcs[:-1]] = arcs[1:]
+            first_of[arcs] = arcs[0]
     return next_parallel, first_of
 
 
@@ -157,21 +159,25 @@ def _parallels(network: Network) -> tuple[Array, Array]:
 def _place_all(
     network: Network, choices: Choices, queue: Array, free: Array, out: PackedSolution, halt: Array
 ) -> int:
-    accepted, routes = 0, choices.routes
+    accepted = 0
+    routes = choices.routes
     for demand in queue:
         route, first = _choose(network, choices, free, demand)
         if halt[0]:
             break
         if route < 0:
             continue
-        width, end = network.width[routes.mode[route]], out.routes.first_arc[accepted]
+        width = network.width[routes.mode[route]]
+        end = out.routes.first_arc[accepted]
         for hop in range(routes.first_arc[route], routes.first_arc[route + 1]):
             arc = signed(routes.arcs[hop])
             while first_slots(free, first >> 6, arc, width) & bit(first & 63) == NONE:
                 arc = choices.next_parallel[arc]
             flip(network.twin, free, arc, first, width)
-            out.routes.arcs[end], end = arc, end + 1
-        out.routes.mode[accepted], out.wavelength[accepted] = routes.mode[route], first
+            out.routes.arcs[end] = arc
+            end = end + 1
+        out.routes.mode[accepted] = routes.mode[route]
+        out.wavelength[accepted] = first
         accepted += 1
         out.routes.first_arc[accepted] = end
     return accepted
@@ -180,14 +186,16 @@ def _place_all(
 @step
 def _choose(network: Network, choices: Choices, free: Array, demand: int) -> tuple[int, int]:
     """(route, first slot), with a route of -1 if none fits."""
-    chosen, lowest = -1, 64 * len(free)
+    chosen = -1
+    lowest = 64 * len(free)
     for route in range(choices.first_route[demand], choices.first_route[demand + 1]):
         width = network.width[choices.routes.mode[route]]
         for word in range(min(len(free), lowest // 64 + 1)):
             along = _free_along(choices, free, word, route, width)
             if along:
                 if 64 * word + lowest_bit(along) < lowest:
-                    chosen, lowest = route, 64 * word + lowest_bit(along)
+                    chosen = route
+                    lowest = 64 * word + lowest_bit(along)
                 break
         if chosen >= 0 and not choices.wavelength_first:
             break
@@ -198,7 +206,8 @@ def _choose(network: Network, choices: Choices, free: Array, demand: int) -> tup
 def _free_along(choices: Choices, free: Array, word: int, route: int, width: int) -> Mask:
     along = ALL
     for hop in range(choices.routes.first_arc[route], choices.routes.first_arc[route + 1]):
-        arc, on_any_fibre = signed(choices.routes.arcs[hop]), NONE
+        arc = signed(choices.routes.arcs[hop])
+        on_any_fibre = NONE
         while arc != _NO_ARC:
             on_any_fibre |= first_slots(free, word, arc, width)
             arc = choices.next_parallel[arc]

@@ -60,16 +60,22 @@ def _spread(
 ) -> tuple[int, int]:
     """Grow levels from the target until one holds the source. Returns (levels, queue length)."""
     from_source = network.hops[source]
-    frontier.node[0], frontier.mask[0], frontier.seen[target] = target, wavelengths, wavelengths
+    frontier.node[0] = target
+    frontier.mask[0] = wavelengths
+    frontier.seen[target] = wavelengths
     frontier.level_end[0] = 1
-    level, begin, end = 0, NONE, ONE
+    level = 0
+    begin = NONE
+    end = ONE
     while begin < end and frontier.seen[source] == NONE:
         level += 1
         queued = end
         for entry in span(begin, end):
-            node, reached = frontier.node[entry], frontier.mask[entry]
+            node = frontier.node[entry]
+            reached = frontier.mask[entry]
             for slot in span(network.first_in[node], network.first_in[node + 1]):
-                arc, tail = network.in_arcs[slot], network.in_tails[slot]
+                arc = network.in_arcs[slot]
+                tail = network.in_tails[slot]
                 # Arithmetic, as a branch here would be mispredicted half the time.
                 in_range = NONE - np.uint64(from_source[tail] <= longest - level)
                 fresh = reached & free[arc] & ~frontier.seen[tail] & in_range
@@ -82,7 +88,8 @@ def _spread(
             frontier.mask[entry] = frontier.arriving[node]
             frontier.seen[node] |= frontier.arriving[node]
             frontier.arriving[node] = NONE
-        begin, end = end, queued
+        begin = end
+        end = queued
         frontier.level_end[level] = end
     return level, signed(end)
 
@@ -106,6 +113,7 @@ def _trace(
         arc = np.uint64(network.first_out[node])
         while free[arc] & frontier.arriving[network.head[arc]] & chosen == NONE:
             arc += ONE
-        route[hop], node = arc, network.head[arc]
+        route[hop] = arc
+        node = network.head[arc]
         for entry in span(frontier.level_end[level - 1] if level else 0, frontier.level_end[level]):
             frontier.arriving[frontier.node[entry]] = NONE

@@ -28,8 +28,10 @@ def k_shortest_routes(
     network: Network, is_first: Array, k: int, max_hops: int, halt: Array
 ) -> Routes:
     """Sorted by mode, and then by rank."""
-    modes, width = len(network.source), min(max_hops, len(network.hops))
-    allowed, levels = is_first.astype(np.uint64), make_levels(network)
+    modes = len(network.source)
+    width = min(max_hops, len(network.hops))
+    allowed = is_first.astype(np.uint64)
+    levels = make_levels(network)
     hops, branch = np.zeros((2, k + 1), np.int64)
     ranking = Ranking(np.zeros((k + 1, width), np.uint32), hops, branch, allowed, allowed.copy())
     routes = Routes(
@@ -52,20 +54,25 @@ def _fill(
     room = len(routes.arcs) - (len(ranking.hops) - 1) * ranking.arcs.shape[1]
     while done[0] < len(network.source) and routes.first_arc[done[1]] <= room and not halt[0]:
         for rank in range(_rank_routes(network, levels, ranking, done[0])):
-            start, hops = routes.first_arc[done[1]], ranking.hops[rank]
+            start = routes.first_arc[done[1]]
+            hops = ranking.hops[rank]
             for hop in range(hops):
                 routes.arcs[start + hop] = ranking.arcs[rank, hop]
-            routes.mode[done[1]], routes.first_arc[done[1] + 1] = done[0], start + hops
+            routes.mode[done[1]] = done[0]
+            routes.first_arc[done[1] + 1] = start + hops
             done[1] += 1
         done[0] += 1
 
 
 @step
 def _rank_routes(network: Network, levels: Levels, ranking: Ranking, mode: int) -> int:
-    k, target = len(ranking.hops) - 1, signed(network.target[mode])
+    k = len(ranking.hops) - 1
+    target = signed(network.target[mode])
     leg = Leg(signed(network.source[mode]), target, ranking.arcs.shape[1], network.reach[mode])
     ranking.hops[0] = find_route(network, levels, ranking.usable, ONE, leg, ranking.arcs[0])
-    ranking.branch[0], count, rank = 0, min(ranking.hops[0], 1), 0
+    ranking.branch[0] = 0
+    count = min(ranking.hops[0], 1)
+    rank = 0
     while rank < min(count, k - 1):
         route = ranking.arcs[rank]
         for hop in range(ranking.hops[rank]):
@@ -83,7 +90,8 @@ def _rank_routes(network: Network, levels: Levels, ranking: Ranking, mode: int) 
                 if hops:
                     for before in range(hop):
                         ranking.arcs[count, before] = route[before]
-                    ranking.hops[count], ranking.branch[count] = hop + hops, hop
+                    ranking.hops[count] = hop + hops
+                    ranking.branch[count] = hop
                     count = min(_insert(ranking, count), k)
             for arc in span(network.first_out[node], network.first_out[node + 1]):
                 ranking.usable[arc] = NONE
@@ -97,7 +105,8 @@ def _rank_routes(network: Network, levels: Levels, ranking: Ranking, mode: int) 
 
 @step
 def _shared_hops(ranking: Ranking, first: int, second: int) -> int:
-    hop, most = 0, min(ranking.hops[first], ranking.hops[second])
+    hop = 0
+    most = min(ranking.hops[first], ranking.hops[second])
     while hop < most and ranking.arcs[first, hop] == ranking.arcs[second, hop]:
         hop += 1
     return hop
@@ -109,9 +118,12 @@ def _insert(ranking: Ranking, count: int) -> int:
     for rank in range(count):
         if _shared_hops(ranking, rank, count) == ranking.hops[count]:
             return count
-    arcs, hops, branch = ranking.arcs, ranking.hops, ranking.branch
+    arcs = ranking.arcs
+    hops = ranking.hops
+    branch = ranking.branch
     for rank in range(count, 0, -1):
-        above, fork = rank - 1, _shared_hops(ranking, rank - 1, rank)
+        above = rank - 1
+        fork = _shared_hops(ranking, rank - 1, rank)
         if (hops[above], arcs[above, fork]) < (hops[rank], arcs[rank, fork]):
             break
         for hop in range(hops[above]):

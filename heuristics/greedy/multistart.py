@@ -94,7 +94,8 @@ def start_greedily(run: Run) -> None:
     Densest first is better where wavelengths are scarce, largest first where nearly all fits.
     """
     unordered = decoder_for(run)
-    work, random = make_workspace(unordered), random_state(run.settings.seed)
+    work = make_workspace(unordered)
+    random = random_state(run.settings.seed)
     for order in ("density", "largest"):
         run.checkpoint()
         decoder, group_ends = grouped(unordered, order)
@@ -112,19 +113,23 @@ class Starts:
     def __init__(self, run: Run, decoder: Decoder, group_ends: Array) -> None:
         self.limit = run.settings.iterations or 2**62
         self._run = run
-        self._decoder, self._group_ends = decoder, group_ends
+        self._decoder = decoder
+        self._group_ends = group_ends
         self._lock = threading.Lock()
         self._dealt = self._done = 0
-        self._best_start, self._best_value = -1, -1
+        self._best_start = -1
+        self._best_value = -1
         run.iterations = 0
 
     def work(self) -> None:
-        work, random = make_workspace(self._decoder), random_state(self._run.settings.seed)
+        work = make_workspace(self._decoder)
+        random = random_state(self._run.settings.seed)
         size = 1
         while (batch := self._deal(size)) is not None:
             began = time.perf_counter()
             while batch[0] < min(batch[1], self.limit) and not self._run.halt[0]:
-                first, beat = int(batch[0]), self._value_to_beat(int(batch[0]))
+                first = int(batch[0])
+                beat = self._value_to_beat(int(batch[0]))
                 value = run_starts(self._decoder, work, self._group_ends, random, batch, beat)
                 self._report(first, int(batch[0]), work.found() if value >= 0 else None)
             if time.perf_counter() - began < _BATCH_SECONDS:
@@ -134,7 +139,8 @@ class Starts:
         with self._lock:
             if self._dealt >= self.limit or self._run.halt[0]:
                 return None
-            first, self._dealt = self._dealt, min(self._dealt + size, self.limit)
+            first = self._dealt
+            self._dealt = min(self._dealt + size, self.limit)
             return np.array([first, self._dealt])
 
     def _value_to_beat(self, start: int) -> int:
@@ -148,7 +154,8 @@ class Starts:
             if solution is not None:
                 value = min(solution.value(self._run.network), self._run.goal())
                 if (value, -end + 1) > (self._best_value, -self._best_start):
-                    self._best_start, self._best_value = end - 1, value
+                    self._best_start = end - 1
+                    self._best_value = value
                     self._run.replace_best(solution)
                     if value == self._run.goal():
                         self.limit = end

@@ -40,7 +40,8 @@ def check_order(order: object, known: tuple[str, ...] = ORDERS) -> None:
 
 def ranks(network: Network, *orders: str) -> Array:
     """By demand, from 0. Each order breaks the ties of those before it."""
-    rank, demands = np.zeros(len(network.requests), np.int64), narrowest(network)
+    rank = np.zeros(len(network.requests), np.int64)
+    demands = narrowest(network)
     for order in (order for order in orders if order != "random"):
         distinct, own = np.unique(_RANKS[order](demands), return_inverse=True)
         rank = rank * len(distinct) + own

@@ -26,7 +26,8 @@ class RouteLists(NamedTuple):
 
 
 def list_routes(network: Network, max_hops: int, halt: Array) -> RouteLists:
-    modes, nodes = len(network.source), len(network.hops)
+    modes = len(network.source)
+    nodes = len(network.hops)
     room = min(_MOST_ARCS_A_MODE, _MOST_ARCS // max(modes, 1))
     lists = RouteLists(
         np.zeros((modes, TIERS + 1), np.uint32),
@@ -73,7 +74,9 @@ def _list_tier(
     if length > len(out):
         return -1
     source, target = network.source[mode], network.target[mode]
-    written, depth, steps_left = 0, 0, 20 * len(out)
+    written = 0
+    depth = 0
+    steps_left = 20 * len(out)
     path[0] = network.first_out[source] - 1
     on_path[source] = True
     while depth >= 0:

@@ -168,7 +168,8 @@ def _workbook_network(
 def _sheet_demands(
     sheets: dict[str, Table], path: Path, network: ParsedNetwork, options: ReadOptions
 ) -> Traffic:
-    wanted, lines = options.demands_sheet, options.demands_lines
+    wanted = options.demands_sheet
+    lines = options.demands_lines
     table = _sheet(sheets, workbook.DEMAND_SHEETS, wanted, lines, path)
     return parse_demand_table(table, network, options)
 
@@ -199,7 +200,8 @@ def _numbered_text(
     text: str, path: Path, options: ReadOptions, with_traffic: bool
 ) -> ParsedNetwork | None:
     """A .net, a .trf or an NPBenchmark file. Each says of itself that a row is one fibre."""
-    header, suffix = _header_numbers(text), path.suffix.lower()
+    header = _header_numbers(text)
+    suffix = path.suffix.lower()
     if len(header) == 3:
         for count, limit, what in zip(header, net_trf.LIMITS.values(), net_trf.LIMITS, strict=True):
             check_size(count, limit, what, path, 1)
@@ -208,7 +210,8 @@ def _numbered_text(
     elif suffix == ".trf" or (len(header) == 1 and net_trf.has_net(path)):
         net = net_trf.find_net(path)
         parsed = net_trf.parse_net(read_text(net, options.encoding), net)
-        parsed.name, parsed.traffic = path.stem, net_trf.parse_trf(text, path, len(parsed.nodes))
+        parsed.name = path.stem
+        parsed.traffic = net_trf.parse_trf(text, path, len(parsed.nodes))
         parsed.files.append(path)
         return parsed
     elif len(header) == 2 and (suffix == ".net" or net_trf.sibling(path, f"{path.stem}.trf")):

@@ -46,7 +46,8 @@ def _id(element: Element, key: str, path: Path) -> Label:
 def _parse_tree(text: str, path: Path) -> Element:
     open_lists = [Element("", 0)]
     waiting: Element | None = None  # a key whose value comes next
-    line, tally = 1, Tally(path)
+    line = 1
+    tally = Tally(path)
     for match in _TOKEN.finditer(text):
         token = match[0]
         if token[0] in "\n#":

@@ -106,7 +106,9 @@ def _length_of(spans: Iterable[dict[str, Any]]) -> float | None:
 
 
 def parse_services(document: dict[str, Any], file: object, network: ParsedNetwork) -> Traffic:
-    demands, constrained, finder = [], 0, network.finder()
+    demands = []
+    constrained = 0
+    finder = network.finder()
     for request in (requests := records_of(document, "path-request", "source", "destination")):
         bits = _within(request, "path-constraints", "te-bandwidth", "path_bandwidth") or 0
         source, target = (_site(str(request[end]), finder) for end in ("source", "destination"))
@@ -173,7 +175,8 @@ def parse_gnpy_workbook(
     sheets: dict[str, Table], file: object, name: str, options: ReadOptions
 ) -> ParsedNetwork | None:
     """None for any other workbook. ILA and FUSED sites lie inside a link."""
-    sites, spans = _sheet(sheets, "nodes", "city"), _sheet(sheets, "links", "nodea", "nodez")
+    sites = _sheet(sheets, "nodes", "city")
+    spans = _sheet(sheets, "links", "nodea", "nodez")
     if not spans and _sheet(sheets, "service", "source", "destination", "routeid"):
         raise InputError(ONLY_SERVICES, file)
     if not sites or not spans:
@@ -228,7 +231,8 @@ def workbook_services(sheets: dict[str, Table], options: ReadOptions) -> Traffic
     sheet = _sheet(sheets, "service", "source", "destination")
     if not sheet or not sheet.rows or {"pathbandwidth", "trxtype"}.isdisjoint(sheet.keys):
         return None
-    ends, demands = (sheet.cells(end) for end in ("source", "destination")), []
+    ends = (sheet.cells(end) for end in ("source", "destination"))
+    demands = []
     for row, source, target, gigabits in zip(
         sheet.rows, *ends, sheet.numbers("pathbandwidth", options), strict=True
     ):

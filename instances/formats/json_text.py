@@ -21,7 +21,8 @@ def parse_json_values(text: str, file: object) -> list[Any]:
         if depth > MAX_NESTING:
             check_size(depth, MAX_NESTING, "levels of nesting", file)
     decoder = json.JSONDecoder(object_pairs_hook=_object)
-    values, position = [], 0
+    values = []
+    position = 0
     while (space := _SPACE.match(text, position)) and space.end() < len(text):
         try:
             value, position = decoder.raw_decode(text, space.end())

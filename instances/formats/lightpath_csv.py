@@ -92,7 +92,8 @@ def hop_lengths(instance: Instance) -> dict[Pair, int]:
 def route_lengths(instance: Instance | None, solution: Solution) -> list[float | None]:
     if instance is None or not (metres := hop_lengths(instance)):
         return [None] * len(solution)
-    find, kinds = LabelFinder(instance.nodes).find_all, fibre_kinds(instance)
+    find = LabelFinder(instance.nodes).find_all
+    kinds = fibre_kinds(instance)
 
     def length(lightpath: Lightpath) -> float:
         hops = list(pairwise(find(lightpath.path)))

@@ -30,13 +30,15 @@ def read_lit(path: Path, options: ReadOptions, node: NodeOf) -> tuple[Plan, list
     stored = parse_workbook(content, path, options, LIT) if is_workbook(content, path) else None
     if stored or (table := read_table(path, options.encoding, ("lit",))) is None:
         file = stored or read_result(path, options, LIT)
-        found, lit_from = file.listed, file.lit_from
+        found = file.listed
+        lit_from = file.lit_from
     else:
         columns = columns_of(table, LIT, options)
         if (listed := lightpaths_in(columns)) is None:
             with columns.naming_rows():
                 return _channels(columns, node, path), columns.account()
-        found, lit_from = listed, None
+        found = listed
+        lit_from = None
     lightpaths = [each._replace(path=tuple(map(node, each.path))) for each in found.solution]
     plan = Plan(
         lightpaths, found.rules, lit_from, path, found.is_flex, options.slots_per_wavelength

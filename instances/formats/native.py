@@ -164,7 +164,8 @@ def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNet
             ]
             parsed.traffic = Traffic(file, demands)
         if "demand_list" in document:
-            counted, parsed.traffic = parsed.traffic, _listed_traffic(document, file)
+            counted = parsed.traffic
+            parsed.traffic = _listed_traffic(document, file)
             if any(mode.slots > 1 for modes in parsed.traffic.modes for mode in modes):
                 parsed.rules["flex_grid"] = True
             if counted and _totals(counted) != _totals(parsed.traffic):

@@ -9,7 +9,8 @@ from ..labels import Label
 from .parsed import DemandLine, ParsedNetwork, Traffic, parse_volume
 from .tree import Element
 
-_LINK_ENDS, _DEMAND_ENDS = ("originNodeId", "destinationNodeId"), ("ingressNodeId", "egressNodeId")
+_LINK_ENDS = ("originNodeId", "destinationNodeId")
+_DEMAND_ENDS = ("ingressNodeId", "egressNodeId")
 _VIRTUAL = re.compile(r"INDICATIONVIRTUAL(ORIGIN|DESTINATION)NODE$")
 
 

@@ -87,10 +87,8 @@ def _demands(table: Any, file: object) -> list[DemandLine]:
 
 def parse_dnils(document: dict[str, Any], file: object, name: str) -> ParsedNetwork:
     """Protocol Buffers wrote these files, and may leave out a field that is 0."""
-    graph, parsed = (
-        document["graph"],
-        ParsedNetwork(file, name, "DNILS-RWA JSON", states_direction=False),
-    )
+    graph = document["graph"]
+    parsed = ParsedNetwork(file, name, "DNILS-RWA JSON", states_direction=False)
     parsed.nodes = dict.fromkeys(range(check_whole(graph["nodeNum"], "nodeNum", 1, MAX_NODES)))
 
     def ends(records: list[dict[str, Any]], *keys: str) -> list[list[Label]]:

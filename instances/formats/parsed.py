@@ -175,7 +175,8 @@ class ParsedNetwork:
         if not self.states_direction:
             self.settle_direction(given)
         if given is not None:
-            is_turned, self.directed = given != self.directed, given
+            is_turned = given != self.directed
+            self.directed = given
             return is_turned
         links = {link for link in self.links if link[0] != link[1]}
         opposites = sum(link[::-1] in links for link in links)
@@ -200,11 +201,10 @@ class ParsedNetwork:
         ]
         if loops := len(self.links) - len(kept):
             warn(f"dropped {counted(loops, 'self-loop')}", self.file)
-        links, ways = [link for link, _ in kept], 1 if self.directed else 2
-        arcs, lengths = (
-            links if self.directed else both_ways(links),
-            [km for _, km in kept for _ in range(ways)],
-        )
+        links = [link for link, _ in kept]
+        ways = 1 if self.directed else 2
+        arcs = links if self.directed else both_ways(links)
+        lengths = [km for _, km in kept for _ in range(ways)]
         return Instance(
             self.nodes,
             arcs,

@@ -17,7 +17,8 @@ from ..violations import Inspection
 from .lightpath_csv import fibres_in_words, hop_lengths, route_in_words, route_lengths
 
 VERSION = 3
-SUMMARY, LIGHTPATHS = "Summary", "Lightpaths"
+SUMMARY = "Summary"
+LIGHTPATHS = "Lightpaths"
 Record = dict[str, Any]
 Sheet = tuple[list[str], list[Record]]  # the headings that always show, and the rows
 
@@ -37,7 +38,9 @@ def plan_sheets(instance: Instance, result: Result) -> dict[str, Sheet]:
 
 class _Plan:
     def __init__(self, instance: Instance, result: Result) -> None:
-        self._instance, self._result, self._rows = instance, result, instance.demand_rows
+        self._instance = instance
+        self._result = result
+        self._rows = instance.demand_rows
         self._km = route_lengths(instance, result.solution)
         self._shares: dict[int, list[Share]] = {}  # by lightpath
         self._demand_of: dict[int, int] = {}  # likewise, where the demands are listed
@@ -50,7 +53,9 @@ class _Plan:
         self._volume = "volume" if self._rows and not self._rows[0].is_gbps else "Gb/s"
 
     def summary(self) -> Iterator[tuple[str, Any]]:
-        instance, result, words = self._instance, self._result, dict(facts_of(self._result))
+        instance = self._instance
+        result = self._result
+        words = dict(facts_of(self._result))
         yield from (("instance", instance.name), ("W", result.wavelengths))
         yield from (("rules", words.get("rules")), ("requests", result.requests))
         yield from (
@@ -78,7 +83,8 @@ class _Plan:
     def lightpaths(self) -> Iterator[Record]:
         is_flex = self._instance.flex_grid
         for number, lightpath in enumerate(self._result.solution):
-            (path, wavelength), slots = lightpath, lightpath.slots
+            (path, wavelength) = lightpath
+            slots = lightpath.slots
             served = [(self._rows[index], n) for index, n in self._shares.get(number, ())]
             yield {
                 "lightpath": number,
@@ -111,9 +117,13 @@ class _Plan:
         }
 
     def links(self) -> Iterator[Record]:
-        instance, wavelengths = self._instance, self._result.wavelengths
-        bundles, find = Bundles(instance), LabelFinder(instance.nodes).find_all
-        lightpaths, load, metres = Counter[int](), Counter[int](), hop_lengths(instance)
+        instance = self._instance
+        wavelengths = self._result.wavelengths
+        bundles = Bundles(instance)
+        find = LabelFinder(instance.nodes).find_all
+        lightpaths = Counter[int]()
+        load = Counter[int]()
+        metres = hop_lengths(instance)
         for each in self._result.solution:
             route = list(map(bundles.of_arc.__getitem__, pairwise(find(each.path))))
             lightpaths.update(route)
@@ -122,7 +132,8 @@ class _Plan:
             bundles.of_arc.get(arc) for arc in scarce_arcs(certificate_of(self._result), instance)
         }
         for bundle, unlit in enumerate(bundles.free_channels(wavelengths)):
-            ends, channels = bundles.ends[bundle], bundles.fibres[bundle] * wavelengths
+            ends = bundles.ends[bundle]
+            channels = bundles.fibres[bundle] * wavelengths
             yield {
                 "from": ends[0],
                 "to": ends[1],

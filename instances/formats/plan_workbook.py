@@ -43,7 +43,8 @@ def format_workbook(instance: Instance, result: Result, proof: dict[str, Any]) -
         for title, sheet in plan_sheets(instance, result).items():
             _write_sheet(book, title, sheet)
         if proof:
-            page, text = book.add_worksheet(_PROOF), base64.b64encode(json.dumps(proof).encode())
+            page = book.add_worksheet(_PROOF)
+            text = base64.b64encode(json.dumps(proof).encode())
             for row, first in enumerate(range(0, len(text), _MOST_CHARACTERS)):
                 page.write_string(row, 0, text[first : first + _MOST_CHARACTERS].decode())
             page.hide()
@@ -54,7 +55,8 @@ def _write_sheet(book: Any, title: str, sheet: Sheet) -> None:
     """A column that would be empty is left out."""
     always, records = sheet
     check_size(len(records), MOST_ROWS, f"rows of the sheet {title}")
-    page, last = book.add_worksheet(title), len(records)
+    page = book.add_worksheet(title)
+    last = len(records)
     headings = [
         heading
         for heading in (records[0] if records else always)

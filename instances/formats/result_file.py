@@ -234,7 +234,8 @@ def parse_result(
 def result_from_document(document: dict[str, Any], instance: Instance) -> Result:
     """The inverse of `result_document`, for one that we verified and stored ourselves."""
     file = parse_result(document)
-    claims, plain = file.claims, ("iterations", "stopped_by", "parameters", "hop_limited_bound")
+    claims = file.claims
+    plain = ("iterations", "stopped_by", "parameters", "hop_limited_bound")
     certified = claims.certified_bound or (claims.upper_bound if claims.certificate else None)
     fields = result_fields(instance)
     return Result(

@@ -46,9 +46,11 @@ def place_from_sheets(sheets: dict[str, Table], parsed: ParsedNetwork) -> None:
 def place_sites(table: Table, parsed: ParsedNetwork) -> None:
     if (columns := _find_columns(table, parsed)) is None:
         raise InputError(f"this is no table of sites: {_NEEDED}", table.file)
-    finder, put = parsed.finder(), parsed.locate if columns.are_degrees else parsed.place
+    finder = parsed.finder()
+    put = parsed.locate if columns.are_degrees else parsed.place
     places: dict[Label, tuple[float, float]] = {}
-    strangers, doubtful = [], []
+    strangers = []
+    doubtful = []
     for line, cells in (row for row in columns.rows if row.cells[columns.name]):
         node, x, y = finder.find(cells[columns.name]), *(_number(cells[c]) for c in columns[1:3])
         if node is None:
@@ -58,7 +60,8 @@ def place_sites(table: Table, parsed: ParsedNetwork) -> None:
         elif places.setdefault(node, (x, y)) != (x, y):
             warn(f"{quoted(node)} has two positions; took the first, not line {line}'s", table.file)
     if places:  # the network's own may be in other units
-        parsed.positions, parsed.degrees = {}, {}
+        parsed.positions = {}
+        parsed.degrees = {}
     for node, place in places.items():
         put(node, *place)
     parsed.read_as.append(f"positions from {table.file}")
@@ -75,7 +78,8 @@ def _find_columns(table: Table, parsed: ParsedNetwork) -> _Columns | None:
     """The names are in the column that holds most nodes, though never in a link's end."""
     finder = parsed.finder()
     for index, (_, titles) in enumerate(table.rows[:HEADER_WITHIN]):
-        keys, rows = list(map(header_key, titles[:200])), table.rows[index + 1 :]
+        keys = list(map(header_key, titles[:200]))
+        rows = table.rows[index + 1 :]
         for axes in (_DEGREES, _PLANE):
             x, y = (
                 [c for c, k in enumerate(keys) if re.fullmatch(f"({a}){_UNIT}", k)] for a in axes

@@ -22,7 +22,8 @@ _SHAPES = {
 
 def parse_sndlib_text(text: str, path: Path) -> ParsedNetwork:
     parsed = ParsedNetwork(path, path.stem, "SNDlib native")
-    demands, hop_limits = [], 0
+    demands = []
+    hop_limits = 0
     for section, number, line in _entries(text, path):
         entry = (_NODE if section == "NODES" else _ENDS).fullmatch(line)
         if not entry or (section == "DEMANDS" and len(entry[3].split()) not in (2, 3)):
@@ -41,7 +42,9 @@ def parse_sndlib_text(text: str, path: Path) -> ParsedNetwork:
 
 def _entries(text: str, path: Path) -> Iterator[tuple[str, int, str]]:
     """(section, line number, line) for each entry of the sections that we use."""
-    section, depth, number = "", 0, 0
+    section = ""
+    depth = 0
+    number = 0
     for number, raw in enumerate(lines_of(text), 1):
         line = raw.partition("#")[0].strip()
         if not line or line.startswith("?"):

@@ -125,7 +125,8 @@ def decode(content: bytes, file: object, encoding: str | None = None) -> str:
 
 def _unmarked_utf16(content: bytes) -> str | None:
     start = content[:2000]
-    even, odd = start[0::2].count(0), start[1::2].count(0)
+    even = start[0::2].count(0)
+    odd = start[1::2].count(0)
     if max(even, odd) > len(start) // 8 and min(even, odd) * 4 < max(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None

@@ -54,7 +54,8 @@ def generate(
     seed = check_whole(seed, "the seed", 0)
     positions = {node: (float(node % columns), float(node // columns)) for node in range(count)}
     if kind == "random":
-        links, positions = _random_links(count, check_positive(degree, "the degree"), seed), {}
+        links = _random_links(count, check_positive(degree, "the degree"), seed)
+        positions = {}
     else:
         links = _lattice_links(rows, columns, wrap=kind != "grid")
     if kind == "ring":

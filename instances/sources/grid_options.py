@@ -87,7 +87,8 @@ class GridOptions:
         return replace(options, flex_grid=True, slot_width=slot_width)
 
     def _formats(self) -> tuple[Format, ...]:
-        given, options = self._given, self.read_options
+        given = self._given
+        options = self.read_options
         if given.get("modulations") is not None:
             path = Path(given["modulations"])
             formats, self.files[path] = read_modulations(path, options)
@@ -114,7 +115,8 @@ class GridOptions:
     def _spectrum(self, formats: tuple[Format, ...]) -> Spectrum:
         if self.keeps_the_modes:
             return self._stored or Spectrum()
-        options, guard = self.read_options, self._given.get("guard")
+        options = self.read_options
+        guard = self._given.get("guard")
         if guard is None:
             guard = self._stored.guard if self._stored else self._unstated_guard(formats)
         return Spectrum(
@@ -173,7 +175,8 @@ class GridOptions:
 
     def _warn_of_lost_terms(self) -> None:
         """Values and reaches belong to the demands, so new ones must bring their own."""
-        traffic, options = self._parsed.traffic, self.read_options
+        traffic = self._parsed.traffic
+        options = self.read_options
         if traffic is None:
             return
         has_values = options.value_column or self._given.get("values") is not None

@@ -38,7 +38,8 @@ class Lister:
         self._check()
 
     def _check(self) -> None:
-        options, mixes = self._options, self._mixes
+        options = self._options
+        mixes = self._mixes
         widths = ["--slots-column"] * ("slots_column" in self._columns)
         widths += ["--modulations"] * bool(self._given.get("modulations"))
         widths += ["--widths"] * ("widths" in mixes)
@@ -128,7 +129,8 @@ class Lister:
 
     def _completed(self, demands: list[Demand], traffic: Traffic | None) -> list[Demand]:
         demands = with_mixes(demands, self._given, self._given.get("traffic_seed", 0))
-        is_list, columns = bool(traffic and traffic.is_list), dict(self._columns)
+        is_list = bool(traffic and traffic.is_list)
+        columns = dict(self._columns)
         if self._values_rates and (not is_list or "rates" in self._mixes):
             demands = [
                 replace(demand, value=self._as_a_value(simplest(exact(_rate(demand))), "a rate"))

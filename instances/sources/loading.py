@@ -160,9 +160,12 @@ def _collector_paused() -> Iterator[None]:
 def read_instance(source: PathLike, **given: Any) -> Reading:
     """`given` are the options of `load_instance`."""
     options = _read_options(given)
-    demands, traffic, unit = given.get("demands"), given.get("traffic"), given.get("unit")
+    demands = given.get("demands")
+    traffic = given.get("traffic")
+    unit = given.get("unit")
     _check_options(options, demands, traffic, given.get("requests"), unit)
-    is_file, entry = os.path.exists(source) and not os.path.isdir(source), None  # noqa: PTH110, PTH112 (never raise)
+    is_file = os.path.exists(source) and not os.path.isdir(source)
+    entry = None  # noqa: PTH110, PTH112 (never raise)
     if is_file:
         parsed = read_network(Path(source), options, with_traffic=not (demands or traffic))
     elif entry := catalogue.find_entry(str(source)):
@@ -187,7 +190,8 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
         read_sites(Path(options.sites), parsed, options.encoding)
     # So that no table takes it for the paper's instance.
     if entry and (demands or traffic or unit):
-        parsed.name, parsed.notes = entry.name + catalogue.OTHER_TRAFFIC, []
+        parsed.name = entry.name + catalogue.OTHER_TRAFFIC
+        parsed.notes = []
     if is_turned and not is_file:
         parsed.name += " (directed)" if parsed.directed else " (undirected)"
     rules, lit_files = rule_parameters(parsed, given, options, listed)
@@ -258,7 +262,8 @@ def _demands_of(
         return counts, listed, model if model == "all-pairs" else f"{model}, seed {seed}"
     if parsed.traffic is None:
         return {}, [], None
-    is_listed, unit = lister.applies_to(parsed.traffic), given.get("unit")
+    is_listed = lister.applies_to(parsed.traffic)
+    unit = given.get("unit")
     own_unit = 1 if is_listed and lister.take_volumes_as_rates(parsed.traffic) else own_unit
     with parsed.traffic.naming_rows():
         counts, made = requests_of(parsed, unit, own_unit)

@@ -32,7 +32,8 @@ MIXES: dict[str, Callable[[Demand, Volume], Demand]] = {
 def with_mixes(demands: list[Demand], given: Mapping[str, Any], seed: int) -> list[Demand]:
     """Each demand is split by what its requests drew. `given` has the options of these names."""
     for name in (name for name in MIXES if given.get(name) is not None):
-        shares, split = _shares(given[name], f"--{name}"), []
+        shares = _shares(given[name], f"--{name}")
+        split = []
         generator = random.Random(f"{name} {check_whole(seed, 'the traffic seed', 0)}")
         with blaming(f"--{name}"):
             for choice in shares:

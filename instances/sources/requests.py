@@ -30,7 +30,8 @@ def requests_of(
     parsed: ParsedNetwork, given: float | str | None, own_unit: int
 ) -> tuple[dict[Pair, int], str]:
     """The counts, and where they came from in words."""
-    traffic, unit = parsed.traffic, unit_for(given, own_unit)
+    traffic = parsed.traffic
+    unit = unit_for(given, own_unit)
     assert traffic is not None
     if parsed.is_unnumbered:
         _number_as(traffic, parsed)
@@ -66,7 +67,8 @@ def _warn_of_rounding(padded: dict[Pair, list[Volume]], unit: Volume, traffic: T
 
 def _rows(traffic: Traffic, parsed: ParsedNetwork, unit: Volume, has_unit: bool) -> list[DemandRow]:
     """With their rates if they have any, and else with the volumes that --unit divides."""
-    find, rows = lru_cache(maxsize=None, typed=True)(parsed.finder().find), []
+    find = lru_cache(maxsize=None, typed=True)(parsed.finder().find)
+    rows = []
     for demand, name, gbps in zip_longest(traffic.demands, traffic.names, traffic.gbps):
         source, target = find(demand.source), find(demand.target)
         volume = gbps if traffic.gbps else demand.volume if has_unit else None
@@ -82,7 +84,8 @@ def _rows(traffic: Traffic, parsed: ParsedNetwork, unit: Volume, has_unit: bool)
 
 def _number_as(traffic: Traffic, parsed: ParsedNetwork) -> None:
     """A matrix without names does not say whether its nodes count from 0 or from 1."""
-    named, size = {str(end) for demand in traffic.demands for end in demand[:2]}, len(parsed.nodes)
+    named = {str(end) for demand in traffic.demands for end in demand[:2]}
+    size = len(parsed.nodes)
     if "0" in named or not named or str(traffic.file).lower().endswith(".trf"):
         return
     if str(size) not in named and named <= set(map(str, parsed.nodes)):

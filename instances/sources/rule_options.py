@@ -83,7 +83,8 @@ def _secure_lengths(parsed: ParsedNetwork) -> None:
         raise parsed.length_fault
     if parsed.length_doubt:
         warn(parsed.length_doubt, parsed.file)
-    degrees, estimated = parsed.degrees, 0
+    degrees = parsed.degrees
+    estimated = 0
     if not all(
         abs(longitude) <= 360 and abs(latitude) <= 90 for longitude, latitude in degrees.values()
     ):

@@ -68,7 +68,10 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
         check_whole(max_hops, "max_hops", 1)
     check_buildable(instance, wavelengths, max_hops)
     steps = Steps(instance, max_hops)
-    commodities, sinks, fibres, number = steps.commodities, steps.sinks, steps.fibres, steps.number
+    commodities = steps.commodities
+    sinks = steps.sinks
+    fibres = steps.fibres
+    number = steps.number
     firsts = {c: range(wavelengths - slots + 1) for c, (_, slots, _) in commodities.items()}
     by_commodity = steps.by_commodity(MAX_VARIABLES // wavelengths)
     row_of: dict[tuple[int, int], tuple[int, int]] = {}  # opposite fibres may share one
@@ -78,8 +81,11 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
             row_of[u, v] = row_of.get(steps.opposite(u, v), (u, v))
     channels = in_both_directions(instance.lit) if instance.bidirectional else instance.lit
     lit = Counter((number[u], number[v], w) for u, v, w in channels)
-    into, out_of, across = defaultdict(list), defaultdict(list), defaultdict(list)
-    arriving_as, leaving_as = defaultdict(list), defaultdict(list)
+    into = defaultdict(list)
+    out_of = defaultdict(list)
+    across = defaultdict(list)
+    arriving_as = defaultdict(list)
+    leaving_as = defaultdict(list)
     for c in filter(firsts.__getitem__, by_commodity):
         for u, v, h in by_commodity[c]:
             into[c, steps.head(v)].append((u, v, h))
@@ -88,13 +94,15 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
             if steps.start(c):
                 arriving_as[c, steps.head(v), h + steps.advance(c, u, v)].append((u, v, h))
                 leaving_as[c, u, h].append((u, v, h))
-    ending_at, serving = defaultdict(list), defaultdict[Key, list[tuple[int, int]]](list)
+    ending_at = defaultdict(list)
+    serving = defaultdict[Key, list[tuple[int, int]]](list)
     for c, d in (key for key in sinks if firsts[key[0]]):
         ending_at[c, sinks[c, d].target].append(d)
         serving[(d,) if steps.is_listed else (c, d)].append((c, d))
 
     model = pyo.ConcreteModel(name="max-RWA")
-    model._made_from, model.commodities = (instance, wavelengths, max_hops), commodities
+    model._made_from = (instance, wavelengths, max_hops)
+    model.commodities = commodities
     model.flow = pyo.Var(
         [(c, w, *step) for c, own in by_commodity.items() for w in firsts[c] for step in own],
         domain=pyo.NonNegativeIntegers,
@@ -179,10 +187,12 @@ def as_flows(steps: Steps, solution: Solution) -> Counter[Key]:
     values: Counter[Key] = Counter()
     commodity = {(d, steps.commodities[c].slots): c for c, d in steps.sinks}
     for lightpath in solution:
-        path, w = [steps.number[label] for label in lightpath.path], lightpath.wavelength
+        path = [steps.number[label] for label in lightpath.path]
+        w = lightpath.wavelength
         d = path[-1] if lightpath.demand is None else lightpath.demand
         c = path[0] if lightpath.demand is None else commodity[d, lightpath.slots]
-        values[c, d, w], h = values[c, d, w] + 1, steps.start(c)
+        values[c, d, w] = values[c, d, w] + 1
+        h = steps.start(c)
         onward = starting_at(steps.commodities[c].source, lightpath._replace(path=tuple(path)))
         for (u, v), kind in zip(pairwise(onward.path), onward.fibres or repeat(0), strict=False):
             values[c, w, u, steps.door(v, kind), h] += 1
@@ -205,13 +215,16 @@ def as_lightpaths(steps: Steps, values: Mapping[Key, int]) -> Solution:
     for c, w in [(c, w) for c, w, u, _ in heads if u == steps.commodities[c].source]:
         source, slots, _ = steps.commodities[c]
         while heads[c, w, source, steps.start(c)]:
-            path, doors, h = [source], list[int](), steps.start(c)
+            path = [source]
+            doors = list[int]()
+            h = steps.start(c)
             while onward := heads[c, w, path[-1], h]:
                 doors.append(onward.pop())
                 h += steps.advance(c, path[-1], doors[-1])
                 path.append(steps.head(doors[-1]))
                 hops = path.index(path[-1])  # which drops a cycle
-                path, doors = path[: hops + 1], doors[:hops]
+                path = path[: hops + 1]
+                doors = doors[:hops]
             demand = ending.pop() if (ending := demands[c, w, path[-1]]) else None
             labels = tuple(steps.nodes[v] for v in path)
             lightpaths.append(

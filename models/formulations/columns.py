@@ -11,7 +11,8 @@ def route_columns(
 ) -> Any:
     """A route has a 1 in its mode's row, and in each of its arcs'. An arc may have several rows."""
     mode, first_arc, arcs = routes
-    numbers, used = np.arange(len(mode)), np.atleast_2d(row_of_arc)[:, arcs[: first_arc[-1]]]
+    numbers = np.arange(len(mode))
+    used = np.atleast_2d(row_of_arc)[:, arcs[: first_arc[-1]]]
     row = np.concatenate([*used, row_of_mode[mode]])
     column = np.concatenate([*[np.repeat(numbers, np.diff(first_arc))] * len(used), numbers])
     return scipy.sparse.csc_array((np.ones(len(row)), (row, column)), (rows, len(mode)))

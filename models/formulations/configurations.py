@@ -34,7 +34,8 @@ class Configuration(NamedTuple):
 
 def alike_wavelengths(instance: Instance, wavelengths: int) -> dict[tuple[Pair, ...], list[int]]:
     """Groups of wavelengths, by the fibres that are lit on them. With none lit there is one."""
-    lit, groups = defaultdict(list), defaultdict(list)
+    lit = defaultdict(list)
+    groups = defaultdict(list)
     for tail, head, wavelength in instance.lit:
         lit[wavelength].append((tail, head))
     for wavelength in range(wavelengths):
@@ -51,7 +52,9 @@ def solve_configurations(
     master.add_solution(problem.start)
     pricings = [_Pricing(problem, lit, stop) for lit in groups]
     weights = np.minimum(weights, master.value)
-    best, fruitless, seconds = np.inf, 0, _PRICING_SECONDS
+    best = np.inf
+    fruitless = 0
+    seconds = _PRICING_SECONDS
     margin = 1e-5 * problem.wavelengths  # HiGHS's tolerances, once for each wavelength
     while not stop():
         value, duals, group_duals = master.solve()
@@ -59,15 +62,19 @@ def solve_configurations(
             break  # no configuration can bring the bound below the master's value
         share = _SMOOTHING[fruitless] if best < np.inf else 1.0
         tried = np.clip(share * weights + (1 - share) * duals, 0, master.value).round(6)
-        bound, has_gained, was_cut = float(master.requests @ (master.value - tried)), False, False
+        bound = float(master.requests @ (master.value - tried))
+        has_gained = False
+        was_cut = False
         for group, pricing in enumerate(pricings):
             most, found, is_exact = pricing.solve(tried, seconds)
-            bound, was_cut = bound + len(master.groups[group]) * most, was_cut or not is_exact
+            bound = bound + len(master.groups[group]) * most
+            was_cut = was_cut or not is_exact
             for configuration in (Configuration(group, each) for each in found):
                 gain = duals[master.demands_of(configuration)].sum() - group_duals[group]
                 has_gained |= master.add(configuration) and gain > 1e-7
         if bound < best:
-            best, weights = bound, tried
+            best = bound
+            weights = tried
             known_bound = min(known_bound, highs.whole_bound(-bound - margin) or 0)
             send(known_bound)
         if has_gained:
@@ -85,17 +92,21 @@ def solve_configurations(
 class _Pricing:
     def __init__(self, problem: IlpProblem, lit: tuple[Pair, ...], stop: Stop) -> None:
         instance = problem.instance.replace(lit=[(*arc, 0) for arc in lit])
-        self._ilp, self._stop = CompiledIlp(instance, 1, problem.max_hops), stop
+        self._ilp = CompiledIlp(instance, 1, problem.max_hops)
+        self._stop = stop
         self._gap = 0.01 / problem.wavelengths
-        sinks, keys = self._ilp.steps.sinks, enumerate(self._ilp.keys)
+        sinks = self._ilp.steps.sinks
+        keys = enumerate(self._ilp.keys)
         accepts = [(column, sinks[key[:2]].demand) for column, key in keys if len(key) == 3]
         self._columns, self._demands = np.array(accepts).T
 
     def solve(self, weights: Any, seconds: float) -> tuple[float, list[Any], bool]:
         """(a bound on the weight that fits, good sets of lightpaths, whether it ended)."""
-        cost, found = np.zeros_like(self._ilp.model.cost), []
+        cost = np.zeros_like(self._ilp.model.cost)
+        found = []
         cost[self._columns] = -weights[self._demands]
-        model, deadline = self._ilp.model._replace(cost=cost), time.monotonic() + seconds
+        model = self._ilp.model._replace(cost=cost)
+        deadline = time.monotonic() + seconds
 
         def stop() -> bool:
             return self._stop() or time.monotonic() > deadline
@@ -119,7 +130,8 @@ class _Master:
     """
 
     def __init__(self, instance: Instance, groups: list[list[int]], stop: Stop) -> None:
-        self.groups, self._stop = groups, stop
+        self.groups = groups
+        self._stop = stop
         self.requests = np.array([demand.count for demand in instance.demand_list], float)
         self.value = np.array([to_units(instance, d.value) for d in instance.demand_list], float)
         self._number = {pair: index for index, pair in enumerate(instance.demands)}
@@ -145,7 +157,8 @@ class _Master:
                 self.add(Configuration(group, tuple(on[wavelength])))
 
     def _model(self, integer: bool) -> highs.LinearModel:
-        demands, count = len(self.requests), len(self._configurations)
+        demands = len(self.requests)
+        count = len(self._configurations)
         entries = [(demand, demand, 1) for demand in range(demands)]
         for column, (group, *served) in enumerate(self._configurations, demands):
             entries += [(demands + group, column, 1), *((demand, column, -1) for demand in served)]
@@ -165,7 +178,8 @@ class _Master:
         """(value, duals by demand, duals by group)."""
         solver = highs.load(self._model(integer=False), lambda: False)
         highs.run(solver, self._stop)
-        duals, demands = -np.array(solver.getSolution().row_dual), len(self.requests)
+        duals = -np.array(solver.getSolution().row_dual)
+        demands = len(self.requests)
         return -solver.getInfo().objective_function_value, duals[:demands], duals[demands:]
 
     def whole_solution(self) -> Solution:
@@ -175,7 +189,8 @@ class _Master:
         if not solver.getSolution().value_valid:
             return Solution()
         uses = np.rint(solver.getSolution().col_value[len(self.requests) :]).astype(int)
-        unused, lightpaths = [iter(group) for group in self.groups], []
+        unused = [iter(group) for group in self.groups]
+        lightpaths = []
         served: Counter[int] = Counter()
         for configuration, times in zip(self._configurations.values(), uses, strict=True):
             for _, wavelength in zip(range(times), unused[configuration.group], strict=False):

@@ -22,7 +22,8 @@ def dive(
     if not len(worth):
         return None
     solver = highs.load(model, stop, presolve="off")
-    lower, upper = model.lower.copy(), model.upper.copy()
+    lower = model.lower.copy()
+    upper = model.upper.copy()
 
     def solved(column: int, low: float, high: float) -> Any:
         solver.changeColBounds(column, low, high)
@@ -36,11 +37,15 @@ def dive(
             return whole if worth @ whole >= least else None
         part = (values - whole) * random.uniform(0.5, 1, len(values))
         column = int(part.argmax())
-        up, down = (whole[column] + 1, upper[column]), (lower[column], whole[column])
-        bounds, values = up, solved(column, *up)
+        up = (whole[column] + 1, upper[column])
+        down = (lower[column], whole[column])
+        bounds = up
+        values = solved(column, *up)
         if (sum_if_up := worth @ values) + _TOLERANCE < total:
-            bounds, values = down, solved(column, *down)
+            bounds = down
+            values = solved(column, *down)
             if worth @ values < sum_if_up:
-                bounds, values = up, solved(column, *up)
+                bounds = up
+                values = solved(column, *up)
         lower[column], upper[column] = bounds
     return None

@@ -40,7 +40,8 @@ def export_ilp(
             raise InputError(f"no request of {instance.name} fits, so its model would be empty")
         options = {"symbolic_solver_labels": True}
         if minimise:
-            model.accepted.expr, model.accepted.sense = -model.accepted.expr, minimize
+            model.accepted.expr = -model.accepted.expr
+            model.accepted.sense = minimize
             options |= {"skip_objective_sense": True} if is_mps else {}
         form = ProblemFormat.mps if is_mps else ProblemFormat.cpxlp
         model.write(str(scratch), format=form, io_options=options)

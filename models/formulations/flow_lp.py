@@ -92,7 +92,8 @@ def _build(problem: FlowProblem, worth: Any) -> highs.LinearModel:
     nodes, tail, head, source, target, requests, *_, resource, capacity, _ = problem
     sources, width, commodity_of_demand = problem.commodities()
     commodity, arc = np.nonzero(head[None, :] != sources[:, None])
-    flow, served = np.arange(len(arc)), len(arc) + np.arange(len(source))
+    flow = np.arange(len(arc))
+    served = len(arc) + np.arange(len(source))
     passes_on = tail[arc] != sources[commodity]
     balance = len(capacity) + commodity * nodes
     entries = [

@@ -38,7 +38,8 @@ class Round(NamedTuple):
 class LightpathLp:
     def __init__(self, problem: FlowProblem, lit: Any, router: Callable[[Any], Router]) -> None:
         """`lit` is as for the LP over routes. `router` gives the one for some of the modes."""
-        self._problem, self._lit = problem, lit
+        self._problem = problem
+        self._lit = lit
         self.is_free = np.ones((problem.wavelengths, len(problem.capacity)), bool)
         self.is_free[lit[:, 1], lit[:, 0]] = False
         self.layer_of = np.arange(problem.wavelengths)
@@ -54,18 +55,23 @@ class LightpathLp:
 
     def solve(self, first_price: Any, odd_sets: Sequence[tuple[Any, float]]) -> Iterator[Round]:
         """Without end, from these prices of resources and of odd sets. It adds no other set."""
-        problem, ends = self._problem, ends_of(self._problem)
+        problem = self._problem
+        ends = ends_of(self._problem)
         sets = [odd_set(inside, ends, problem, self._lit) for inside, _ in odd_sets]
         borders = np.array([s.border for s in sets], float).reshape(-1, len(problem.capacity))
         parts = np.array([s.parts for s in sets], float).reshape(-1, len(problem.requests))
-        rooms, resource_of = np.array([s.room for s in sets]), self.is_free.nonzero()[1]
+        rooms = np.array([s.room for s in sets])
+        resource_of = self.is_free.nonzero()[1]
         crossings = scipy.sparse.hstack(
             [scipy.sparse.csr_array(borders)[:, resource_of], scipy.sparse.csr_array(-parts)]
         )
-        price, q = first_price[resource_of], np.array([q for _, q in odd_sets])
-        served, channels = -_USELESS * problem.gain, len(self._room)
+        price = first_price[resource_of]
+        q = np.array([q for _, q in odd_sets])
+        served = -_USELESS * problem.gain
+        channels = len(self._room)
         while True:
-            rebate, by_layer = (q @ parts)[problem.demand], np.zeros(self.is_free.shape)
+            rebate = (q @ parts)[problem.demand]
+            by_layer = np.zeros(self.is_free.shape)
             by_layer[self.is_free] = price
             below = (problem.gain - served - _TOLERANCE)[problem.demand] + problem.width * rebate
             least, columns, width = self._cheapest(by_layer + q @ borders, below)
@@ -93,12 +99,14 @@ class LightpathLp:
     def promising(self) -> Iterator[tuple[int, range, Any]]:
         """(demand, slots, resources) for each lightpath that an optimum of the LP could use."""
         assert self._master
-        (layer_of_row, resource_of), channels = self.is_free.nonzero(), len(self._room)
+        (layer_of_row, resource_of) = self.is_free.nonzero()
+        channels = len(self._room)
         matrix = self._master.matrix[:, self._master.losses() < _USELESS / 5]
         for start, end in pairwise(matrix.indptr):
             rows = np.sort(matrix.indices[start:end])
             own = rows[rows < channels]
-            demand, width = int(rows[len(own)]) - channels, int(np.ptp(layer_of_row[own])) + 1
+            demand = int(rows[len(own)]) - channels
+            width = int(np.ptp(layer_of_row[own])) + 1
             for first in np.flatnonzero(self.layer_of == layer_of_row[own[0]]).tolist():
                 yield demand, range(first, first + width), resource_of[own[: len(own) // width]]
 
@@ -115,17 +123,21 @@ class LightpathLp:
 
     def _cheapest(self, cost: Any, below: Any) -> tuple[Any, Any, Any]:
         """Each mode's least cost; its cheapest few columns that cost less; and their widths."""
-        problem, channels = self._problem, len(self._room)
+        problem = self._problem
+        channels = len(self._room)
         cost = np.where(self.is_free, cost + 1e-9, np.inf)  # prefers few hops where prices are 0
         row_of = (self.is_free.cumsum().reshape(cost.shape) - 1)[:, problem.resource]
-        least, rows = np.full(len(below), np.inf), channels + len(problem.requests)
-        blocks, widths = [scipy.sparse.csc_array((rows, 0))], [np.zeros(0)]
+        least = np.full(len(below), np.inf)
+        rows = channels + len(problem.requests)
+        blocks = [scipy.sparse.csc_array((rows, 0))]
+        widths = [np.zeros(0)]
         for width, modes in self._modes.items():
             windows = sliding_window_view(cost, width, axis=0).sum(axis=2)[:, problem.resource]
             routed = [self._routers[width](window, below[modes]) for window in windows]
             costs = np.array([costs for costs, _ in routed])
             rank = (costs + 1e-7 * self._random.random(costs.shape)).argsort(axis=0).argsort(axis=0)
-            least[modes], row_of_mode = costs.min(axis=0), channels + problem.demand[modes]
+            least[modes] = costs.min(axis=0)
+            row_of_mode = channels + problem.demand[modes]
             for first, (_, routes) in enumerate(routed):
                 if (is_kept := rank[first, routes[0]] < _MOST_A_MODE).any():
                     block = route_columns(routes, row_of[first : first + width], row_of_mode, rows)

@@ -54,7 +54,8 @@ def candidate_sets(
     for node in range(1, nodes):
         ancestor = parent[node]
         while ancestor:
-            below[ancestor, node], ancestor = True, parent[ancestor]
+            below[ancestor, node] = True
+            ancestor = parent[ancestor]
     yield from (inside for inside in below[1:] if inside.sum() > 1)
 
 
@@ -71,5 +72,6 @@ def _cut_tree(graph: Any, checkpoint: Callable[[], None]) -> Any:
         parent[is_near & (parent == other)] = node
         parent[node] = other
         if is_near[parent[other]]:
-            parent[node], parent[other] = parent[other], node
+            parent[node] = parent[other]
+            parent[other] = node
     return parent

@@ -16,8 +16,11 @@ from .columns import row_tags
 class PackingLp:
     def __init__(self, limits: Any, duals: Any, gain_by_row: Any) -> None:
         """Times a column, `gain_by_row` gives its c."""
-        self.limits, self.duals, self.values = limits, duals, np.zeros(0)
-        self.matrix, self._gain_by_row = scipy.sparse.csc_array((len(limits), 0)), gain_by_row
+        self.limits = limits
+        self.duals = duals
+        self.values = np.zeros(0)
+        self.matrix = scipy.sparse.csc_array((len(limits), 0))
+        self._gain_by_row = gain_by_row
         self.gains = np.zeros(0)
         self._weight = 1.0  # of the duals' steps against the values'
 
@@ -42,7 +45,8 @@ class PackingLp:
         return float(self.gains @ (self.values / worst))
 
     def improve(self, steps: int) -> None:
-        by_row, by_column = self.matrix.tocsr(), self.matrix.T
+        by_row = self.matrix.tocsr()
+        by_column = self.matrix.T
         forward = 1 / (self._weight * by_column.sum(axis=1))
         backward = self._weight / np.maximum(by_row.sum(axis=1), 1)
         x, y = x0, y0 = self.values, self.duals

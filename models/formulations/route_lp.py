@@ -22,19 +22,24 @@ _TOLERANCE = 1e-7
 _MOST_SETS_A_ROUND = 100
 _DRAWN_A_MODE = 3
 _TIE_BREAK = 0.01
-_DUAL, _PRIMAL = 1, 4  # HiGHS's numbers for its simplex methods
+_DUAL = 1
+_PRIMAL = 4  # HiGHS's numbers for its simplex methods
 
 
 class RouteLp:
     def __init__(self, problem: FlowProblem, lit: Any, router: Router, stop: Stop) -> None:
         """`lit` has a row (resource, wavelength) for each lit channel."""
-        self._problem, self._lit, self._router, self._stop = problem, lit, router, stop
+        self._problem = problem
+        self._lit = lit
+        self._router = router
+        self._stop = stop
         self._limits = np.concatenate([problem.capacity, problem.requests])
         self._columns = scipy.sparse.csc_array((len(self._limits), 0))  # without the odd sets
         self._sets: list[OddSet] = []
         self._prices = np.zeros(len(self._limits))  # times a column's slots, they give its cost
         self._least = np.zeros(len(problem.requests))  # by demand: that of its best column
-        none, no_limit = np.zeros(0), np.full(len(self._limits), -np.inf)
+        none = np.zeros(0)
+        no_limit = np.full(len(self._limits), -np.inf)
         model = highs.LinearModel(none, none, none, self._columns, no_limit, self._limits)
         self._solver = highs.load(model, stop, presolve="off")
 
@@ -56,7 +61,8 @@ class RouteLp:
             priced = [(q, each) for q, each in zip(set_price, self._sets, strict=True) if q > 0]
             cost = price + sum(q * each.border for q, each in priced)
             rebate = np.zeros(len(served)) + sum(q * each.parts for q, each in priced)
-            spare, demand = problem.gain - served - _TOLERANCE, problem.demand
+            spare = problem.gain - served - _TOLERANCE
+            demand = problem.demand
             # The small addition prefers few hops where prices are 0.
             by_slot, routes = self._router(
                 cost[problem.resource] + 1e-11, spare[demand] / problem.width + rebate[demand]
@@ -81,8 +87,10 @@ class RouteLp:
         prices, so those are left out. Of equal solutions it prefers the cheapest under `guide`,
         by resource, as that leaves room to assign wavelengths.
         """
-        problem, parts = self._problem, [self._columns, self._as_columns(known)]
-        cost, no_limit = self._prices[: len(guide)], np.full(len(problem.width), np.inf)
+        problem = self._problem
+        parts = [self._columns, self._as_columns(known)]
+        cost = self._prices[: len(guide)]
+        no_limit = np.full(len(problem.width), np.inf)
         for _ in range(_DRAWN_A_MODE):
             noise = _TIE_BREAK * (guide + guide.mean()) * random.exponential(size=len(guide))
             parts.append(
@@ -95,7 +103,8 @@ class RouteLp:
         columns = columns[:, waste <= excess + 1e-6]
         loss = _TIE_BREAK * (guide @ columns[: len(guide)]) - problem.gain @ columns[len(guide) :]
         limits = np.concatenate([self._limits, [each.room for each in self._sets]])
-        bounds, no_least = (0 * loss, np.full(len(loss), np.inf)), np.full(len(limits), -np.inf)
+        bounds = (0 * loss, np.full(len(loss), np.inf))
+        no_least = np.full(len(limits), -np.inf)
         return highs.LinearModel(loss, *bounds, self._with_sets(columns), no_least, limits)
 
     def demand_rows(self, model: highs.LinearModel) -> Any:
@@ -109,14 +118,16 @@ class RouteLp:
         return scipy.sparse.vstack([columns, crossings], format="csc")
 
     def _as_columns(self, routes: tuple[Any, Any, Any]) -> Any:
-        problem, resources = self._problem, len(self._problem.capacity)
+        problem = self._problem
+        resources = len(self._problem.capacity)
         ones = route_columns(
             routes, problem.resource, resources + problem.demand, len(self._limits)
         )
         return widened(ones, problem.width[routes[0]], range(resources))
 
     def _add_routes(self, routes: tuple[Any, Any, Any]) -> int:
-        new, gain = self._as_columns(routes), self._problem.gain[self._problem.demand[routes[0]]]
+        new = self._as_columns(routes)
+        gain = self._problem.gain[self._problem.demand[routes[0]]]
         self._columns = scipy.sparse.hstack([self._columns, new], format="csc")
         bounds = np.zeros(len(gain)), np.full(len(gain), np.inf)
         self._solver.addCols(len(gain), -gain, *bounds, *highs.entries(self._with_sets(new)))
@@ -128,7 +139,8 @@ class RouteLp:
         return scipy.sparse.csr_array(np.array(rows).reshape(len(sets), len(self._limits)))
 
     def _add_violated_sets(self, checkpoint: Callable[[], None]) -> int:
-        problem, slots = self._problem, _in_slots(self._columns)
+        problem = self._problem
+        slots = _in_slots(self._columns)
         used = slots @ np.array(self._solver.getSolution().col_value)
         load, served = np.split(used, [len(problem.capacity)])
         ends = ends_of(problem)

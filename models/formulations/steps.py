@@ -47,7 +47,8 @@ class Steps:
         self, instance: Instance, max_hops: int | None, deadline: float = math.inf
     ) -> None:
         """Counting past the `deadline`, by `time.monotonic`, raises a TimeoutError."""
-        self._deadline, self.is_listed = deadline, is_listed(instance)
+        self._deadline = deadline
+        self.is_listed = is_listed(instance)
         self.nodes = instance.nodes
         reach, metres = reach_in_metres(instance)
         self.number = number = {node: index for index, node in enumerate(instance.nodes)}
@@ -139,7 +140,8 @@ class Steps:
         return self._explore(most, simple=True) or self._explore(most, simple=False)
 
     def _explore(self, most: int, simple: bool) -> dict[int, list[Step]] | None:
-        out, found = defaultdict(list), {}
+        out = defaultdict(list)
+        found = {}
         for u, door in self.fibres:
             out[u].append((door, self.head(door)))
         for c, (source, _, reach) in self.commodities.items():

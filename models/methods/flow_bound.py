@@ -48,6 +48,7 @@ def flow_bound(instance: Instance, wavelengths: int, *, time_limit: float | None
         run.needs_solution = False
         proof = Proof(run)
         run.execute(lambda: certify_by_lp(proof))
-    interrupted, bound = run.stopped_by == "interrupt", to_value(instance, proof.certified)
+    interrupted = run.stopped_by == "interrupt"
+    bound = to_value(instance, proof.certified)
     lp_value = proof.lp_value and float(f"{proof.lp_value * value_unit(instance):.15g}")
     return Bound(bound, lp_value, proof.certificate, run.seconds(), interrupted)

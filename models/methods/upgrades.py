@@ -92,7 +92,8 @@ def upgrades(
     """
     top = check_whole(top, "the number of links to list", 1)
     settings = Settings(seed=seed, time_limit=time_limit, jobs=jobs).or_seconds(DEFAULT_SECONDS)
-    limit, ranking = settings.time_limit or math.inf, _Ranking(instance, wavelengths, top)
+    limit = settings.time_limit or math.inf
+    ranking = _Ranking(instance, wavelengths, top)
     warm_up(instance)
     began = time.perf_counter()
 
@@ -115,7 +116,8 @@ def upgrades(
         ranking.begin(base)
         while last.stopped_by != "interrupt" and seconds() < limit and ranking.still_open():
             link = ranking.still_open()[0]
-            before, allowed = ranking.found.get(link), first * 2 ** ranking.tries[link]
+            before = ranking.found.get(link)
+            allowed = first * 2 ** ranking.tries[link]
             upgraded = before.instance if before else with_one_more(instance, link)
             last = solved(
                 upgraded, allowed, before.result if before else base, ranking.to_beat() + 1
@@ -138,7 +140,8 @@ def with_one_more(instance: Instance, link: Pair) -> Instance:
     for arc, km in zip(instance.arcs, lengths, strict=True):
         if arc in (link, link[::-1]):
             added[arc] = max(km, added.get(arc) or 0) if km is not None else added.get(arc)
-    arcs, dark = [*instance.arcs, *added], list(instance.dark_fibres)
+    arcs = [*instance.arcs, *added]
+    dark = list(instance.dark_fibres)
     is_lit = any((tail, head) in added for tail, head, _ in instance.lit)
     # Otherwise it makes no difference on which fibre a lit channel lies.
     if is_lit and (instance.flex_grid or added.keys() & fibre_kinds(instance).keys()):
@@ -151,7 +154,9 @@ class _Ranking:
     """What is known of each link: a ceiling for all, and a solution for those that were tried."""
 
     def __init__(self, instance: Instance, wavelengths: int, top: int) -> None:
-        self._instance, self._wavelengths, self._top = instance, wavelengths, top
+        self._instance = instance
+        self._wavelengths = wavelengths
+        self._top = top
         self._arcs: dict[Pair, set[Pair]] = {}
         for arc in instance.arcs:
             self._arcs.setdefault(arc[::-1] if arc[::-1] in self._arcs else arc, set()).add(arc)

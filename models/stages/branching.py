@@ -34,7 +34,8 @@ def by_whole_flows(proof: Proof, seconds: float) -> bool:
 
 
 def by_configurations(proof: Proof, seconds: float) -> bool:
-    run, network = proof.run, proof.run.network
+    run = proof.run
+    network = proof.run.network
     price = np.ones(network.resources) if proof.price is None else proof.price
     none = np.zeros(len(network.demand))
     least = network.typical * cheapest_routes(network, price[network.resource], none, run.halt)[0]
@@ -53,7 +54,8 @@ def by_ilp(proof: Proof, seconds: float) -> bool:
 
 
 def _problem(run: Run) -> IlpProblem:
-    settings, start = run.settings, run.best_solution()
+    settings = run.settings
+    start = run.best_solution()
     return IlpProblem(run.instance, run.wavelengths, settings.max_hops, settings.seed, start)
 
 
@@ -66,7 +68,8 @@ def _runs_here(run: Run, copies: int) -> bool:
 
 def listen(proof: Proof, name: str, call: Call, seconds: float, small: bool) -> bool:
     """Takes the bounds that the call sends, and its solutions once they are verified."""
-    run, before = proof.run, proof.solver_bound
+    run = proof.run
+    before = proof.solver_bound
     stop = run.stop_within(seconds)
     run.checkpoint()
     try:

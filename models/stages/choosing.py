@@ -27,7 +27,8 @@ from .proof import Proof
 
 def by_choosing_favourites(proof: Proof, seconds: float) -> None:
     """Among those that the LP favours. It gives solutions and no bound, as it lacks the others."""
-    run, network = proof.run, proof.run.network
+    run = proof.run
+    network = proof.run.network
     assert proof.lightpath_lp
     run.checkpoint()
     favoured = list(islice(proof.lightpath_lp.promising(), MOST_LISTED + 1))
@@ -38,7 +39,9 @@ def by_choosing_favourites(proof: Proof, seconds: float) -> None:
 
 def by_choosing_among_all(proof: Proof, seconds: float) -> bool:
     """Among the best solution's, and all that a better one could hold. So it bounds the optimum."""
-    run, network, best = proof.run, proof.run.network, proof.run.best
+    run = proof.run
+    network = proof.run.network
+    best = proof.run.best
     assert proof.lightpath_lp
     bound, cost, cheapest = proof.lightpath_lp.best_prices()
     gap = max(bound - (best.value(network) + 1) / network.typical, 0)
@@ -64,8 +67,11 @@ def by_choosing_among_all(proof: Proof, seconds: float) -> bool:
 
 def _hand_over(proof: Proof, listed: list[Listed], chosen: int | None, seconds: float) -> bool:
     """If the list is complete, so many at its end are `chosen` at first."""
-    run, network, nodes = proof.run, proof.run.network, proof.run.instance.nodes
-    channels, demands = network.resources * run.wavelengths, [demand for demand, _, _ in listed]
+    run = proof.run
+    network = proof.run.network
+    nodes = proof.run.instance.nodes
+    channels = network.resources * run.wavelengths
+    demands = [demand for demand, _, _ in listed]
     rows = [
         np.append(
             np.add.outer(np.multiply(slots, network.resources), network.resource[arcs]),
@@ -73,14 +79,13 @@ def _hand_over(proof: Proof, listed: list[Listed], chosen: int | None, seconds: 
         )
         for demand, slots, arcs in listed
     ]
-    starts, ones = np.cumsum([0, *map(len, rows)]), np.ones(len(rows))
+    starts = np.cumsum([0, *map(len, rows)])
+    ones = np.ones(len(rows))
     used_rows, indices = np.unique(np.concatenate(rows), return_inverse=True)
     matrix = scipy.sparse.csc_array((np.ones(starts[-1]), indices, starts))
     requests = network.requests[np.maximum(used_rows - channels, 0)]
-    limits, value = (
-        np.where(used_rows < channels, 1.0, requests),
-        network.value[network.first_mode[demands]],
-    )
+    limits = np.where(used_rows < channels, 1.0, requests)
+    value = network.value[network.first_mode[demands]]
     model = highs.LinearModel(
         -1.0 * value, 0 * ones, ones, matrix, 0 * limits, limits, integer=True
     )
@@ -94,12 +99,14 @@ def _hand_over(proof: Proof, listed: list[Listed], chosen: int | None, seconds: 
         )
         for _, slots, arcs in listed
     )
-    call, is_small = partial(_choose, model, lightpaths, chosen), len(listed) < SMALL_MODEL
+    call = partial(_choose, model, lightpaths, chosen)
+    is_small = len(listed) < SMALL_MODEL
     return listen(proof, "the choice of lightpaths", call, seconds, is_small)
 
 
 def _route(network: Network, demand: int, resources: Array) -> Iterator[int]:
-    left, node = set(resources.tolist()), network.source[network.first_mode[demand]]
+    left = set(resources.tolist())
+    node = network.source[network.first_mode[demand]]
     while left:
         leaving = range(network.first_out[node], network.first_out[node + 1])
         yield (arc := next(arc for arc in leaving if network.resource[arc] in left))
@@ -113,7 +120,8 @@ def _choose(
     def on_solution(values: Any) -> None:
         send(Solution(compress(lightpaths, np.array(values) > 0.5)))
 
-    solver, count = highs.load(model, stop), len(lightpaths)
+    solver = highs.load(model, stop)
+    count = len(lightpaths)
     if chosen is not None:
         highs.start_from(solver, 1.0 * (np.arange(count) >= count - chosen))
     highs.branch(solver, (lambda _: None) if chosen is None else send, stop, on_solution)

@@ -20,7 +20,8 @@ from .whole_routes import by_whole_routes
 Stage = Callable[[Proof, float], bool]
 
 _SHARE_WITH_NONE_LIT = 0.05  # of the time, for the LP's favourites: the search then does as well
-_FIRST_PATIENCE, _GROWTH = 0.1, 3  # seconds
+_FIRST_PATIENCE = 0.1
+_GROWTH = 3  # seconds
 _STAGE_TIMES = 4  # a stage's turn, as a multiple of the search's patience
 _SECONDS_A_VARIABLE = 2e-4  # with less time than this, HiGHS does not get past the root LP
 _SECONDS_TO_START = 2.0  # a process, and build a model in it
@@ -30,7 +31,8 @@ _MOST_COUNTED = 100_000  # HiGHS gets nowhere beyond this, and under a reach cou
 
 def close_the_gap(proof: Proof, search: Chain, is_alone: bool) -> None:
     """The search and HiGHS take ever longer turns. A stage joins in once they are long enough."""
-    run, patience = proof.run, _FIRST_PATIENCE
+    run = proof.run
+    patience = _FIRST_PATIENCE
     run.checkpoint()
     search.run(patience if is_alone else 0)
     run.checkpoint()
@@ -53,9 +55,11 @@ def close_the_gap(proof: Proof, search: Chain, is_alone: bool) -> None:
 
 def _stages_that_pay(proof: Proof, search: Chain) -> dict[Stage, float]:
     """Each with the seconds that it needs to get anywhere."""
-    run, stages = proof.run, dict[Stage, float]()
+    run = proof.run
+    stages = dict[Stage, float]()
     layer = Steps(run.instance, run.settings.max_hops).variables(_MOST_COUNTED)
-    variables, is_flex = layer * run.wavelengths, run.instance.flex_grid
+    variables = layer * run.wavelengths
+    is_flex = run.instance.flex_grid
     can_bound = can_bound_by_fibre(run.instance)
     is_tiny = variables < SMALL_MODEL
     if not is_tiny and proof.route_lp and run.wavelengths > 1 and not run.settings.iterations:

@@ -39,12 +39,15 @@ class Descent:
     """Takes one wavelength away at a time. The solution and the prices carry over."""
 
     def __init__(self, run: Run, method: str, parameters: dict[str, Any]) -> None:
-        self._run, self._method, self._parameters = run, method, parameters
+        self._run = run
+        self._method = method
+        self._parameters = parameters
         self._is_baseline = method in BASELINES
         self.bound = LowerBound(run)
         self.used = 0  # until there is a solution
         self._trace: list[tuple[float, int]] = []
-        self._has_pass, self._has_first_bound = False, threading.Event()
+        self._has_pass = False
+        self._has_first_bound = threading.Event()
         run.needs_solution = False  # it has one throughout, and goes on
         if not run.routable:
             self._keep(run.best)
@@ -85,7 +88,8 @@ class Descent:
 
     def _start(self) -> Array:
         """A solution that no time limit cuts short. Returns prices for a first bound."""
-        run, halt = self._run, self._build_network()
+        run = self._run
+        halt = self._build_network()
         solution, price = balanced_first_fit(run.network, run.settings.seed, halt)
         if solution.accepted == run.routable:
             self._keep(solution)
@@ -93,7 +97,8 @@ class Descent:
 
     def _build_network(self) -> Array:
         """Returns a flag that only Ctrl-C sets."""
-        run, deadline = self._run, math.inf
+        run = self._run
+        deadline = math.inf
 
         def stop() -> bool:
             nonlocal deadline
@@ -116,7 +121,8 @@ class Descent:
 
     def _make_passes(self) -> None:
         """The baseline's, or one of bfd for the search to start from."""
-        run, is_wanted = self._run, self._is_baseline
+        run = self._run
+        is_wanted = self._is_baseline
         deadline = run.seconds() + run.seconds_left() * (1 if is_wanted else 0.6)
 
         def stop() -> bool:
@@ -125,7 +131,8 @@ class Descent:
 
         most = most_wavelengths(run.network)
         room = most if is_wanted or not self.used else self.used  # more would be no gain
-        wavelengths, halt = range(min(run.wavelengths, room), room + 1), run.halt_when(stop)
+        wavelengths = range(min(run.wavelengths, room), room + 1)
+        halt = run.halt_when(stop)
         baseline = BASELINES[self._method if is_wanted else "bfd"]
         passes = baseline.passes(run, wavelengths, halt, **self._parameters)
         for found in islice(passes, run.settings.iterations if is_wanted else 1):
@@ -157,7 +164,9 @@ class Descent:
 
     def _without_a_wavelength(self) -> PackedSolution:
         """The emptiest goes, unless widths or lit channels make them differ: then the last."""
-        run, solution, last = self._run, self._run.best, self.used - 1
+        run = self._run
+        solution = self._run.best
+        last = self.used - 1
         if run.instance.lit or run.instance.flex_grid:
             return solution.select(solution.ends(run.network) <= last)
         hops = np.bincount(solution.wavelength, np.diff(solution.routes.first_arc), self.used)
@@ -196,10 +205,12 @@ class Descent:
         if not self.used:
             raise KeyboardInterrupt
         self._keep(self._run.best)  # shorter routes may have left the last wavelength
-        run, claim = self._run, self.bound.claim(self.used)
+        run = self._run
+        claim = self.bound.claim(self.used)
         if run.stopped_by != "interrupt":
             run.stopped_by = "bound" if claim.proven else run.stopped_by or self._why_it_ended()
-        run.wavelengths, parameters = self.used, self._parameters | remarks
+        run.wavelengths = self.used
+        parameters = self._parameters | remarks
         if self._is_baseline and not self._has_pass:
             parameters = parameters | {"finished": False}
             message = "did not finish, so this is the first-fit solution that came before it"

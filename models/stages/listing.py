@@ -33,7 +33,9 @@ def lightpaths_within(
     mode reaches.
     """
     allowed = cheapest + gap + _ROUNDING
-    steps, heads, metres = 0, network.head.tolist(), network.metres.tolist()
+    steps = 0
+    heads = network.head.tolist()
+    metres = network.metres.tolist()
     for mode in range(len(allowed)):
         checkpoint()
         demand, width, target = (
@@ -57,7 +59,8 @@ def lightpaths_within(
                     yield demand, range(first, first + width), arcs
                 continue
             for arc in range(*network.first_out[nodes[-1] : nodes[-1] + 2].tolist()):
-                head, further = heads[arc], length + metres[arc]
+                head = heads[arc]
+                further = length + metres[arc]
                 if head in nodes or further > reach[head]:
                     continue
                 if (steps := steps + 1) > _MOST_STEPS:

@@ -43,7 +43,8 @@ class LowerBound:
         self._certificate = Certificate(1)
         demands = routable_demands(run.instance) if run.instance.flex_grid else ()
         if (widest := max((t.modes[0][0] for *_, t in demands), default=1)) > self.certified:
-            self.certified, self._certificate = widest, Certificate(1, channel_prices=())
+            self.certified = widest
+            self._certificate = Certificate(1, channel_prices=())
 
     @property
     def best(self) -> int:
@@ -60,8 +61,10 @@ class LowerBound:
 
         A proof that rests on the reach is slow to check, so it comes second.
         """
-        run, network = self._run, self._run.network
-        stop, cut = run.should_stop, tightest_cut(network, price, run.halt)
+        run = self._run
+        network = self._run.network
+        stop = run.should_stop
+        cut = tightest_cut(network, price, run.halt)
         self._lift(without_reach(network), [cut, np.ones_like(price), price], stop)
         if network.metres.any() and self.certified < self.enough:
             few_levels = np.round(_LEVELS * price / price.max())  # leave fewer ways to compare
@@ -69,7 +72,8 @@ class LowerBound:
 
     def raise_by_descent(self, seconds: float) -> None:
         """Prices that show where W falls short often show that several more do too."""
-        run, network = self._run, self._run.network
+        run = self._run
+        network = self._run.network
         stop = run.stop_within(seconds)
         rounds = rounds_within(network, min(1.0, run.seconds_left() / 20), 300)
         while self.certified < self.enough and not stop():
@@ -85,24 +89,29 @@ class LowerBound:
             certify_by_lp(proof, share)
             if proof.certified == self._run.routable or proof.price is None:
                 return
-            self.certified, self._certificate = self.certified + 1, proof.certificate
+            self.certified = self.certified + 1
+            self._certificate = proof.certificate
             self._lift(self._run.network, [proof.price], self._run.should_stop)
             self.raise_by_descent(share * self._run.seconds_left())
 
     def _lift(self, network: Network, prices: list[Array], stop: Stop) -> bool:
         """Keep what the best of these prove, if checked in time. Returns whether it is more."""
-        run, before, checkpoint = self._run, self.certified, checkpoint_for(stop)
+        run = self._run
+        before = self.certified
+        checkpoint = checkpoint_for(stop)
         claims = [self._claim(network, price / price.max()) for price in prices if price.any()]
         with suppress(Halted):
             for wavelengths, certificate in sorted(claims, key=lambda claim: -claim[0]):
                 is_news = wavelengths >= self.certified + (self._certificate != Certificate(1))
                 if is_news and run.bounds.are_too_few(certificate, wavelengths - 1, checkpoint):
-                    self.certified, self._certificate = wavelengths, certificate
+                    self.certified = wavelengths
+                    self._certificate = certificate
         return self.certified > before
 
     def _claim(self, network: Network, price: Array) -> tuple[int, Certificate]:
         """All requests together cost no more than all channels do, which needs this many."""
-        cost, none = price[network.resource], np.zeros(len(network.demand))
+        cost = price[network.resource]
+        none = np.zeros(len(network.demand))
         least = network.width * cheapest_routes(network, cost, none, self._run.halt)[0]
         least = by_demand(network, least)
         needed = (network.requests @ least - price @ capacities(network, 0)) / price.sum()

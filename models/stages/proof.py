@@ -38,7 +38,8 @@ class Proof:
         self._guesses_lit = bool(unplaced_lit(run.instance))  # then HiGHS's bounds only end the run
 
     def offer_prices(self, price: Array, gain: float, odd_sets: OddSets = ()) -> None:
-        self.price, self.odd_sets = price, odd_sets
+        self.price = price
+        self.odd_sets = odd_sets
         self.offer(partial(whole_prices, self.run, price, odd_sets=odd_sets), gain)
 
     def offer(self, at_scale: Callable[[int], Certificate], gain: float) -> None:
@@ -46,7 +47,8 @@ class Proof:
 
         The verifier checks it here, on the run's clock. If that runs out, the weaker stays.
         """
-        run, value = self.run, gain * self.run.network.typical
+        run = self.run
+        value = gain * self.run.network.typical
         if value >= min(self.certified + 1, run.total - 1e-7):
             return
         for scale in _SCALES:
@@ -55,7 +57,8 @@ class Proof:
                 run.instance, run.bounds.of(certificate, run.wavelengths, run.checkpoint)
             )
             if bound <= self.certified and bound < run.total:
-                self.certificate, self.certified = certificate, bound
+                self.certificate = certificate
+                self.certified = bound
                 run.upper_bound = min(bound, run.upper_bound or bound)
             if bound <= value + 1e-6:
                 return
@@ -111,7 +114,8 @@ def whole_prices(run: Run, price: Array, precision: int, odd_sets: OddSets = ())
 
     Where a reach tells them apart, each length pays what its own lowest is above that.
     """
-    nodes, network = run.instance.nodes, run.network
+    nodes = run.instance.nodes
+    network = run.network
     scale, factor = _scale_and_factor(run, precision)
     once = network.twin >= np.arange(len(network.twin))
     columns = network.tail, network.head, network.metres, np.rint(price[network.resource] * factor)
@@ -143,7 +147,9 @@ def whole_channel_prices(
     run: Run, price: Array, layer_of: Array, precision: int, odd_sets: OddSets
 ) -> Certificate:
     """`price` is [layer, resource], and infinite where lit. A bundle's lowest is its own price."""
-    nodes, network, factor = run.instance.nodes, run.network, _scale_and_factor(run, precision)[1]
+    nodes = run.instance.nodes
+    network = run.network
+    factor = _scale_and_factor(run, precision)[1]
     once = np.flatnonzero(network.twin >= np.arange(len(network.twin)))
     ends = np.column_stack([network.tail, network.head])[once]
     bundles, bundle_of = np.unique(ends, axis=0, return_inverse=True)

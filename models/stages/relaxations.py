@@ -37,7 +37,8 @@ _SECONDS_TO_CHECK = 5e-7  # for each source and free arc of each layer
 
 
 def flow_problem(run: Run) -> FlowProblem:
-    network, own = run.network, narrowest(run.network)
+    network = run.network
+    own = narrowest(run.network)
     demands = own.source, own.target, own.requests, own.value, own.gain
     modes = network.demand.astype(np.int64), network.width
     resources = network.resource, capacities(network, run.wavelengths), run.wavelengths
@@ -60,14 +61,17 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
 
     Where the LP may not finish, subgradient descent goes first, so that there is a bound anyway.
     """
-    run, problem = proof.run, flow_problem(proof.run)
+    run = proof.run
+    problem = flow_problem(proof.run)
     if not problem.variables:
         proof.lp_value = 0.0
         proof.offer_prices(np.zeros(run.network.resources), 0.0)
         run.lower_ceiling(proof.certified)
         return
-    seconds, lp_seconds = max(0.0, share * run.seconds_left()), flow_lp_seconds(run)
-    stop, lp_is_slow = run.stop_within(seconds), lp_seconds > seconds / 8
+    seconds = max(0.0, share * run.seconds_left())
+    lp_seconds = flow_lp_seconds(run)
+    stop = run.stop_within(seconds)
+    lp_is_slow = lp_seconds > seconds / 8
     if lp_is_slow or proof.price is None:
         rounds = rounds_within(run.network, seconds / 4, 3000 if lp_is_slow else 150)
         prices = find_prices(run.network, problem.capacity, rounds, run.halt)
@@ -75,7 +79,8 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
     if run.instance.lit and lp_is_slow:  # it proves more, and is then the quicker
         _by_lightpaths(proof, problem, stop)
     fits = lp_seconds <= 2 * seconds and problem.variables <= _LARGEST_LP
-    has_reach, demands = run.network.metres.any(), len(problem.requests)
+    has_reach = run.network.metres.any()
+    demands = len(problem.requests)
     routes_are_quicker = fits and demands <= _FEW_DEMANDS
     if fits and not (routes_are_quicker or has_reach or stop()):
         _by_flows(proof, problem, stop)
@@ -97,7 +102,8 @@ def _is_narrow_band(run: Run) -> bool:
 
 
 def _by_flows(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
-    call, small = partial(solve_flow_lp, problem), problem.variables < _SMALL_LP
+    call = partial(solve_flow_lp, problem)
+    small = problem.variables < _SMALL_LP
     try:
         for duals in messages(call, stop, small=small):
             proof.offer_prices(duals.price, duals.value)
@@ -107,9 +113,11 @@ def _by_flows(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
 
 
 def _by_routes(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
-    run, network = proof.run, proof.run.network
+    run = proof.run
+    network = proof.run.network
     assert proof.price is not None
-    checkpoint, due = checkpoint_for(stop), run.seconds() + _SECONDS_BETWEEN_CHECKS
+    checkpoint = checkpoint_for(stop)
+    due = run.seconds() + _SECONDS_BETWEEN_CHECKS
     lp = RouteLp(problem, lit_channels(run), partial(cheapest_routes, network, halt=run.halt), stop)
     for duals in lp.solve(proof.price, run.instance.bidirectional, checkpoint):
         # Checking a certificate takes longer than a round does, so not each gets one.
@@ -126,7 +134,9 @@ def _by_routes(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
 
 def _by_lightpaths(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
     """Until its bound can fall by no further unit, or only the time to check it is left."""
-    run, network, typical = proof.run, proof.run.network, proof.run.network.typical
+    run = proof.run
+    network = proof.run.network
+    typical = proof.run.network.typical
 
     def router(modes: Array) -> Router:
         some = with_modes(network, modes)
@@ -137,7 +147,8 @@ def _by_lightpaths(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
     to_check = _SECONDS_TO_CHECK * len(np.unique(network.source)) * arcs
     if len(lp.is_free) * len(problem.width) > _MOST_PRICED or run.seconds_left() < 3 * to_check:
         return
-    best, proof.lightpath_lp = None, lp
+    best = None
+    proof.lightpath_lp = lp
     for found in lp.solve(proof.price, proof.odd_sets):
         best = found if best is None or found.value < best.value else best
         lowest = min((best.value * typical + 1e-3) // 1, proof.certified)

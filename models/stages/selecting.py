@@ -17,13 +17,16 @@ _DIVING = 0.25  # of the time left, at most, for one selection
 
 def by_selecting(guidance: Guidance, proof: Proof, seconds: float) -> bool:
     """Rounds the LP over routes again and again. Returns whether that kept up with the search."""
-    run, lp = proof.run, proof.route_lp
+    run = proof.run
+    lp = proof.route_lp
     assert lp and proof.lp_value
     random = np.random.default_rng([run.settings.seed, run.iterations or 0])
     value = run.network.value[run.network.first_mode[:-1]]
-    stop, reached = run.stop_within(seconds / 2), 0
+    stop = run.stop_within(seconds / 2)
+    reached = 0
     while not stop():
-        began, better = run.seconds(), run.value + 1
+        began = run.seconds()
+        better = run.value + 1
         excess = min((proof.lp_value - better) / run.network.typical, _MOST_EXCESS)
         model = lp.near_optimum(excess, run.best.routes, guidance.prices.latest, random)
         worth = value @ (serves := lp.demand_rows(model))

@@ -26,11 +26,13 @@ from .proof import Proof
 
 def by_whole_routes(guidance: Guidance, proof: Proof, seconds: float) -> bool:
     """Over all routes that a better solution could take. If those are too many, by whole flows."""
-    run, network = proof.run, proof.run.network
+    run = proof.run
+    network = proof.run.network
     if proof.whole_flow >= run.ceiling:
         return False
     price = guidance.prices.best if proof.price is None else proof.price
-    cost, capacity = price[network.resource], capacities(network, run.wavelengths)
+    cost = price[network.resource]
+    capacity = capacities(network, run.wavelengths)
     least = cheapest_routes(network, cost, np.zeros(len(network.demand)), run.halt)[0]
     gain = network.gain[network.first_mode[:-1]]
     cheapest = np.minimum(by_demand(network, network.width * least), gain)
@@ -53,17 +55,17 @@ def by_whole_routes(guidance: Guidance, proof: Proof, seconds: float) -> bool:
         return by_whole_flows(proof, seconds)
     demands, slots, arcs = zip(*listed, strict=True)
     packed = np.array(demands), np.cumsum([0, *map(len, arcs)]), np.concatenate(arcs)
-    limits, row_of = (
-        np.concatenate([capacity, network.requests]),
-        len(capacity) + np.arange(len(gain)),
-    )
+    limits = np.concatenate([capacity, network.requests])
+    row_of = len(capacity) + np.arange(len(gain))
     ones = route_columns(packed, network.resource, row_of, len(limits))
     matrix = widened(ones, np.array([len(each) for each in slots]), range(len(capacity)))
-    value, most = network.value[network.first_mode[packed[0]]], 1.0 * network.requests[packed[0]]
+    value = network.value[network.first_mode[packed[0]]]
+    most = 1.0 * network.requests[packed[0]]
     model = highs.LinearModel(
         -1.0 * value, 0 * most, most, matrix, 0 * limits, limits, integer=True
     )
-    call, is_small = partial(_solve, model, better - 1), 4 * len(listed) < SMALL_MODEL
+    call = partial(_solve, model, better - 1)
+    is_small = 4 * len(listed) < SMALL_MODEL
     return listen(proof, "the routes in whole numbers", call, seconds, is_small)
 
 

@@ -34,7 +34,8 @@ def one_panel(size: Size) -> tuple[Figure, Axes]:
 
 def panels(size: Size, titles: Sequence[str], least_width: float) -> tuple[Figure, list[Axes]]:
     across = min(size.across(least_width), len(titles))
-    down, width = -(-len(titles) // across), size.width / across
+    down = -(-len(titles) // across)
+    width = size.width / across
     figure = new_figure(size, 0.35 + down * (0.8 + (0.35 if down == 1 else 0.25) * width))
     for place, title in enumerate(titles, 1):
         figure.add_subplot(down, across, place).set_title(wrapped(title, width - 0.5))
@@ -70,7 +71,8 @@ def reference_key(findings: Findings) -> Line2D:
 
 
 def finish(figure: Figure, findings: Findings, size: Size, *more: Line2D) -> Figure:
-    faults, labels = findings.cells.groupby("method")[["failed", "late"]].sum(), []
+    faults = findings.cells.groupby("method")[["failed", "late"]].sum()
+    labels = []
     for method in findings.methods:
         remarks = ", ".join(f"{n} {what}" for what, n in faults.loc[method].items() if n)
         labels.append(f"{method} ({remarks})" if remarks else method)

@@ -38,9 +38,11 @@ def deviation_chart(findings: Findings, size: Size) -> Figure:
     if findings.is_reproduction:  # Table 3's values of W have one instance each
         cells = cells[cells.wavelengths.isin((10, 20, 30))]
     if _varies_w(findings):
-        x, label = "wavelengths", f"{findings.objective.channel}s W"
+        x = "wavelengths"
+        label = f"{findings.objective.channel}s W"
     elif cells.groupby("family").load.nunique().max() > 1:
-        x, label = "load", "requests"
+        x = "load"
+        label = "requests"
     else:
         return _deviation_by_instance(findings, size)
     figure, axes = one_panel(size)
@@ -69,13 +71,16 @@ def _deviation_by_instance(findings: Findings, size: Size) -> Figure:
 
 def _by_instance(findings: Findings, cells: pd.DataFrame, size: Size) -> tuple[Figure, Axes]:
     """A line for each instance, on which each method has its mean and its range."""
-    rows, methods = cells.drop_duplicates("instance"), len(findings.methods)
+    rows = cells.drop_duplicates("instance")
+    methods = len(findings.methods)
     line = min(0.12 + 0.025 * methods, 4.5 / len(rows))
     figure = new_figure(size, 0.9 + max(line * len(rows), 0.6))
-    axes, place = figure.add_subplot(), {name: n for n, name in enumerate(rows.instance)}
+    axes = figure.add_subplot()
+    place = {name: n for n, name in enumerate(rows.instance)}
     for index, own in by_method(findings, cells):
         y = own.instance.map(place) + 0.6 * (index + 0.5) / methods - 0.3
-        colour, scale = line_style(index)["color"], 3.5 if len(rows) <= _MOST_NAMES else 2
+        colour = line_style(index)["color"]
+        scale = 3.5 if len(rows) <= _MOST_NAMES else 2
         axes.plot(own["mean"], y, marker(index), color=colour, clip_on=False, markersize=scale)
         axes.hlines(y, own.worst, own.best, color=colour, linewidth=0.8)
     if len(rows) <= _MOST_NAMES * (size.height or 5) / 5:
@@ -94,7 +99,8 @@ def _name(row: Any, findings: Findings) -> str:
 
 
 def score_chart(findings: Findings, size: Size) -> Figure:
-    key, objective = reference_key(findings), findings.objective
+    key = reference_key(findings)
+    objective = findings.objective
     if not _varies_w(findings):
         figure, axes = _by_instance(findings, findings.cells, size)
         references = findings.cells.drop_duplicates("instance").reference
@@ -163,7 +169,8 @@ def _whole_ticks(axes: Axes, values: Any, inches: float) -> None:
 
 
 def performance_profile(findings: Findings, size: Size) -> Figure:
-    (figure, axes), cells = one_panel(size), findings.distinct_cells
+    (figure, axes) = one_panel(size)
+    cells = findings.distinct_cells
     cells = cells[~cells.method.isin(sparse_methods(findings))]
     cells = cells[cells.groupby(CELL).method.transform("size") == cells.method.nunique()]
     sign = findings.objective.sign

@@ -38,7 +38,8 @@ def _time_range(findings: Findings, first: float) -> tuple[float, float]:
 def _time_axis(axes: Axes, ends: tuple[float, float], inches: float) -> None:
     """Matplotlib would label the minor ticks of a short range, and those overprint."""
     first, last = (math.floor(math.log10(end)) for end in ends)
-    room, ticks = (inches - 0.6) / math.log10(ends[1] / ends[0]), []  # inches a decade
+    room = (inches - 0.6) / math.log10(ends[1] / ends[0])
+    ticks = []  # inches a decade
     for step, digits in ((1, (1, 2, 5)), (1, (1, 3)), (1, (1,)), (2, (1,)), (3, (1,))):
         powers = [p for p in range(first, last + 1) if p % step == 0]
         ticks = [t for p in powers for d in digits if ends[0] <= (t := d * 10.0**p) <= ends[1]]
@@ -55,20 +56,26 @@ def convergence(findings: Findings, size: Size) -> Figure:
     points["level"] = findings.objective.deviation(points.reference, points.value)
     first_times = points.groupby(["method", "run"]).time.min().groupby("method")
     halfway = first_times.quantile(0.5, interpolation="lower")
-    ends, levels, is_any_faint = _time_range(findings, halfway.min()), [], False
+    ends = _time_range(findings, halfway.min())
+    levels = []
+    is_any_faint = False
     for index, own in (entry for entry in by_method(findings, points) if len(entry[1])):
         method = findings.methods[index]
-        start, whole = halfway[method], first_times.max()[method]
+        start = halfway[method]
+        whole = first_times.max()[method]
         times = np.unique([start, whole, *np.geomspace(start, ends[1], 300)])
         runs = findings.runs[findings.runs.method == method]
-        seeds, failed = runs.seed.value_counts(), runs[runs.failed]
+        seeds = runs.seed.value_counts()
+        failed = runs[runs.failed]
         totals = [
             _total(own[own.seed == seed], times) + failed.penalised_pct[failed.seed == seed].sum()
             for seed in seeds.index
         ]
         by_seed = np.array(totals) / seeds.to_numpy()[:, None]
-        mean, style = np.average(by_seed, 0, seeds), line_style(index)
-        early, late = times <= whole, times >= whole
+        mean = np.average(by_seed, 0, seeds)
+        style = line_style(index)
+        early = times <= whole
+        late = times >= whole
         axes.step(times[early], mean[early], where="post", alpha=_FAINT, **style)
         dot: dict[str, Any] = {"marker": marker(index), "markevery": [0], "clip_on": False}
         axes.step(times[late], mean[late], where="post", **dot, **style)
@@ -95,7 +102,8 @@ def _total(points: pd.DataFrame, times: Any) -> Any:
 def time_to_target(findings: Findings, size: Size) -> Figure:
     titles = [f"within {s}% of the best" if s else "the best found" for s in _TARGETS_PCT]
     figure, shown = panels(size, titles, 2.3 if size.across(2.3) >= 3 else size.width)
-    points, runs = _improvements(findings), findings.runs.groupby("method").size()
+    points = _improvements(findings)
+    runs = findings.runs.groupby("method").size()
     ends = _time_range(findings, points.time.min())
     behind = findings.objective.deviation(points.best_known, points.value)
     is_stacked = size.across(2.3) < 3

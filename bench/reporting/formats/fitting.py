@@ -77,7 +77,8 @@ def _narrowed(sheet: Sheet, room: int) -> Sheet:
 
 def _split(sheet: Sheet, page: Page) -> list[Sheet]:
     """In halves, between groups if there are several. Each part has the key columns."""
-    end, keys = len(sheet.columns), sheet.keys
+    end = len(sheet.columns)
+    keys = sheet.keys
     places = [cs[0] for _, cs in spans(sheet.columns) if cs[0] > keys] or range(keys + 1, end)
     if not places or width_of(sheet, page) <= page.width:
         return [sheet]

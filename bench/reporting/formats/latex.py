@@ -12,7 +12,10 @@ from .fitting import Page, fitted, width_of
 
 _ROWS_A_FLOAT = 46
 # In points: a column of a two-column article and of IEEE, and the whole width of each class.
-_COLUMN, _IEEE_COLUMN, _ARTICLE, _TWO_COLUMNS = 229.0, 252.0, 345.0, 469.0
+_COLUMN = 229.0
+_IEEE_COLUMN = 252.0
+_ARTICLE = 345.0
+_TWO_COLUMNS = 469.0
 _POINTS = {"pt": 1.0, "in": 72.27, "cm": 28.45, "mm": 2.845}
 _SPECIAL = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -38,7 +41,9 @@ _SPECIAL = {c: f"\\{c}" for c in "&%$#_{}"} | {
 _ACCENTS = set("\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030b\u030c\u0327")
 # Points in Computer Modern at 8 pt, rounded up.
 _WIDTHS = {" .,:;il[]!|'j": 2.9, "()frst-": 3.4, "0123456789": 4.26, "mw": 7.1, "MW%@…": 9.5}
-_BOLD, _SMALLER, _TIMES = 1.15, 0.945, 0.9  # what bold, 7 pt and Times multiply those by
+_BOLD = 1.15
+_SMALLER = 0.945
+_TIMES = 0.9  # what bold, 7 pt and Times multiply those by
 
 
 def _measure(text: str) -> float:
@@ -78,7 +83,8 @@ def as_latex(sheet: Sheet, span: str | None = None, label: str | None = None) ->
     label = f"tab:{sheet.name}" if label is None else label
     if not re.fullmatch(r"[A-Za-z0-9:._/-]+", label):
         raise InputError(f"a label has only letters, digits and : . _ / -, unlike {quoted(label)}")
-    (page, parts), lines = _fitted(sheet, span), [r"% Needs \usepackage{booktabs}"]
+    (page, parts) = _fitted(sheet, span)
+    lines = [r"% Needs \usepackage{booktabs}"]
     caption = _latex(re.sub(r"^Table \d: ", "", sheet.title))  # LaTeX numbers it
     is_narrow = page.width <= _IEEE_COLUMN if span else width_of(parts[0], page) <= _COLUMN
     kind = "table" if is_narrow else "table*"
@@ -106,7 +112,8 @@ def _stretches(sheet: Sheet, page: Page, has_notes: bool) -> list[range]:
     """The rows of each float. The last leaves room for the footer and the notes."""
     width = 0.8 * width_of(sheet, page)
     notes = sum(1 + int(page.measure(note) // width) for note in sheet.notes) * has_notes
-    count, last = len(sheet.rows), max(1, _ROWS_A_FLOAT - len(sheet.footer) - notes)
+    count = len(sheet.rows)
+    last = max(1, _ROWS_A_FLOAT - len(sheet.footer) - notes)
     starts = list(range(0, max(count, 1), _ROWS_A_FLOAT))
     starts += [max(count - last, (starts[-1] + count) // 2)] * (count - starts[-1] > last)
     return [range(start, end) for start, end in pairwise([*starts, count])]
@@ -166,7 +173,8 @@ def _latex(text: str) -> str:
 def _escaped(character: str) -> str:
     """pdfLaTeX stops at a character that its font lacks, so those are given by number."""
     parts = unicodedata.normalize("NFD", character)
-    base, accents = parts[0], parts[1:]
+    base = parts[0]
+    accents = parts[1:]
     is_accented = ord(character) < 0x180 and base.isascii() and _ACCENTS.issuperset(accents)
     if character in _SPECIAL or is_accented or character in "ßæÆøØłŁœŒ":
         return _SPECIAL.get(character, character)

@@ -17,7 +17,8 @@ _NARROWEST_NOTES = 60
 def as_text(sheet: Sheet, width: int = 80) -> str:
     page, parts = fitted(sheet, [Page(width, 2, cell_len, 13, " "), Page(width, 1, cell_len, 4)])
     lines = [line for part in parts for line in ("", *_text_table(part, page))]
-    notes, shown = parts[0].notes, "\n".join(lines + parts[0].notes)
+    notes = parts[0].notes
+    shown = "\n".join(lines + parts[0].notes)
     if broken := {c.name: None for c in sheet.columns if visible(c.name) not in shown}:
         notes = [f"In full: {'; '.join(broken)}", *notes]  # to be copied into a command
     room = min(width, max(_NARROWEST_NOTES, *map(cell_len, lines)))
@@ -36,12 +37,15 @@ def _paragraph(text: str, room: int, width: int) -> str:
 def _text_table(sheet: Sheet, page: Page) -> list[str]:
     """Marks hang to the right of a column, so that its digits stay in line."""
     titles = [list(map(Cell, row)) for row in heading_rows(c.title for c in sheet.columns)]
-    columns, gap = [], " " * int(page.gap)
+    columns = []
+    gap = " " * int(page.gap)
     for column, *cells in zip(sheet.columns, *titles, *sheet.rows, *sheet.footer, strict=True):
         marks = [cell.marks and page.before_marks + cell.marks for cell in cells]
         hang = 0 if column.is_text else max(map(len, marks))
         columns.append([visible(c.text) + m.ljust(hang) for c, m in zip(cells, marks, strict=True)])
-    widths, rooms, groups = [max(map(cell_len, c)) for c in columns], [], spans(sheet.columns)
+    widths = [max(map(cell_len, c)) for c in columns]
+    rooms = []
+    groups = spans(sheet.columns)
     for heading, members in groups:
         room = sum(widths[column] + len(gap) for column in members) - len(gap)
         rooms.append(max(room, *map(cell_len, heading.split("\n"))))
@@ -58,7 +62,9 @@ def _text_table(sheet: Sheet, page: Page) -> list[str]:
 
     above = (gap.join(map(centred, r, rooms)).rstrip() for r in heading_rows(h for h, _ in groups))
     lines = list(map(line, zip(*columns, strict=True)))
-    rule, start, end = gap.join("-" * w for w in widths), len(titles), len(titles) + len(sheet.rows)
+    rule = gap.join("-" * w for w in widths)
+    start = len(titles)
+    end = len(titles) + len(sheet.rows)
     return [
         *above,
         *lines[:start],

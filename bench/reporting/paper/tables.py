@@ -90,7 +90,8 @@ def _sheet(
         ]
         for row in frame.to_dict("records")
     ]
-    footer, comparable = [], frame[~frame.stand_in.astype(bool)]
+    footer = []
+    comparable = frame[~frame.stand_in.astype(bool)]
     groups = comparable.groupby("wavelengths") if by_w else [("all", comparable)]
     for name, group in groups if "deviation_pct" in columns else ():
         means = {c: group[c].mean() for c in shown} | {"reference_kind": weakest_kind(group)}

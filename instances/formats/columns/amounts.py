@@ -156,11 +156,13 @@ def _could_be_ghz(columns: Columns, column: int, amounts: list[Amount]) -> bool:
 
 def check_grid(columns: Columns, column: int) -> None:
     """A heading may name its grid, as in "slots (6.25 GHz)". The user must then know ours."""
-    unit, options = columns.heading(column).unit, columns.options
+    unit = columns.heading(column).unit
+    options = columns.options
     if unit is None or unit.dimension is not Dimension.STEPS_OF_FREQUENCY:
         return
     if options.slot_width is None and unit.size != USUAL_SLOT_GHZ:
-        name, size = columns.listing.name_of(column), in_digits(unit.size)
+        name = columns.listing.name_of(column)
+        size = in_digits(unit.size)
         raise InputError(
             f"{name} counts in {size} GHz; pass --slot-width {size} if W does too, "
             "or --slot-width 12.5 to convert it",

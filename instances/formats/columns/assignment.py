@@ -42,7 +42,8 @@ class Columns:
             self._apply(meaning)
 
     def _apply(self, meaning: Meaning) -> None:
-        listing, kind = self.listing, self.kind
+        listing = self.listing
+        kind = self.kind
         columns = [column for column in self._all if listing.is_called(column, meaning.column)]
         quantity = next(filter(meaning.says, kind.quantities), None)
         fault = None
@@ -148,7 +149,8 @@ class Columns:
         self._dismissed.update(columns)
 
     def is_an_id(self, column: int) -> bool:
-        heading, title = self.heading(column), self.listing.title(column)
+        heading = self.heading(column)
+        title = self.listing.title(column)
         cells = self.listing.column(column)
         if heading.name in ("", "no", "nr") and len(set(cells)) < len(cells):
             return False  # "#" and "No." also stand for a number of things
@@ -175,7 +177,8 @@ class Columns:
         return quantity in known if known else quantity.is_hinted_by(heading)
 
     def question(self, column: int, possible: Sequence[Quantity]) -> InputError:
-        name, unit = self.listing.name_of(column), self.heading(column).unit
+        name = self.listing.name_of(column)
+        unit = self.heading(column).unit
         words = " or the ".join(quantity.word for quantity in possible)
         answers = ", ".join(answer for each in possible for answer in self._answers(each, column))
         doubt = f"cannot tell whether {name} gives the {words}; pass {answers}"

@@ -54,7 +54,8 @@ def _without_its_unit(words: list[str]) -> tuple[list[str], Unit | None]:
     """The longest run of words that is a unit, with any number before it."""
     for length in range(min(len(words), _MOST_WORDS), 0, -1):
         for start in reversed(range(len(words) - length + 1)):
-            before, after = words[:start], words[start + length :]
+            before = words[:start]
+            after = words[start + length :]
             run = words[start : start + length]
             factor = _factor(before[-1]) if before else None
             unit = unit_spelt("".join(run), is_after_a_number=factor is not None)
@@ -63,7 +64,8 @@ def _without_its_unit(words: list[str]) -> tuple[list[str], Unit | None]:
             if before[-1:] == ["per"]:  # as in "cost per km"
                 return words, Unit(Dimension.OTHER)
             if factor is not None:
-                before, unit = before[:-1], unit.times(factor)
+                before = before[:-1]
+                unit = unit.times(factor)
             while before and before[-1] in _LEAD_IN:
                 before = before[:-1]
             return before + after, unit

@@ -80,7 +80,8 @@ def parse_delimited(text: str, file: object, most_rows: int) -> Table:
             raise InputError(f"the table has more than the limit of {most_rows:,} rows", file)
     text, comments = _without_comments(text)
     if hint := re.match(r'"?sep=([^\n"])"?[^\n]*', text):  # Excel's own mark
-        delimiter, text = hint[1], text[hint.end() :]
+        delimiter = hint[1]
+        text = text[hint.end() :]
     else:
         delimiter = _find_delimiter(text)
     if delimiter != " ":
@@ -105,11 +106,14 @@ def _without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
         marks.append(";")  # as it is no separator here
     if not marks:
         return text, []
-    comments, line, position = [], 1, 0
+    comments = []
+    line = 1
+    position = 0
 
     def blank(found: re.Match[str]) -> str:
         nonlocal line, position
-        line, position = line + text.count("\n", position, found.start()), found.start()
+        line = line + text.count("\n", position, found.start())
+        position = found.start()
         comments.append((line, found[0].strip()))
         return ""
 
@@ -183,7 +187,8 @@ def _split(text: str, delimiter: str, file: object) -> Iterator[Row]:
 
     lines = map(checked, lines_of(text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    line, trimmed = 1, _Trimmed()
+    line = 1
+    trimmed = _Trimmed()
     try:
         for cells in reader:
             yield Row(line, list(map(trimmed.__getitem__, cells)))

@@ -15,7 +15,8 @@ _SHORT_FOR_A_COUNT = ("n", "num")
 def numbers_the_rows(columns: Columns, column: int) -> bool:
     """As an id does, also under a name such as Demand."""
     listing = columns.listing
-    cells, key = listing.column(column), header_key(listing.title(column))
+    cells = listing.column(column)
+    key = header_key(listing.title(column))
     if columns.is_an_id(column):
         return True
     if column > listing.source:

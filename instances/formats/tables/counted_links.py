@@ -80,7 +80,10 @@ def _are_no_link(counts: list[int], table: Table, links: Listing) -> bool:
 
 def _nodes(links: Listing, counts: list[int]) -> range | None:
     """Their numbers, or None if they have names. Raises unless the counts agree with the links."""
-    rows, names, nodes, file = len(links.rows), links.names, counts[0], links.table.file
+    rows = len(links.rows)
+    names = links.names
+    nodes = counts[0]
+    file = links.table.file
     if len(counts) == 1:
         if nodes not in (rows, len(names)):
             fault = f"{nodes} is neither the number of nodes ({len(names)}) nor of links ({rows})"
@@ -108,7 +111,8 @@ def _nodes(links: Listing, counts: list[int]) -> range | None:
 def _read(
     links: Listing, requests: Listing | None, counts: list[int], name: str, options: ReadOptions
 ) -> ParsedNetwork:
-    file, nodes = links.table.file, _nodes(links, counts)
+    file = links.table.file
+    nodes = _nodes(links, counts)
     parsed = ParsedNetwork(file, name, f"{links.table.format} counts and links")
     parsed.nodes = dict.fromkeys(nodes or ())
     read_links(links, parsed, options, numbered=nodes is not None)
@@ -129,7 +133,8 @@ def _read(
 
 def _doubt_one_way(parsed: ParsedNetwork) -> None:
     """A .net file looks the same, and its rows are one-way fibres."""
-    links, nodes = set(parsed.links), len(parsed.nodes)
+    links = set(parsed.links)
+    nodes = len(parsed.nodes)
     opposites = sum(link[::-1] in links for link in links)
     is_ring = all(len(Counter(ends)) == nodes == len(links) for ends in zip(*links, strict=True))
     if (is_ring and not opposites) or 0 < 3 * opposites <= len(links):

@@ -37,8 +37,11 @@ def _volumes_by_name(traffic: Traffic) -> object:
 
 class _Layouts:
     def __init__(self, table: Table, network: ParsedNetwork, options: ReadOptions) -> None:
-        self._table, self._network, self._options = table, network, options
-        finder, last = network.finder(), len(network.nodes) if network.is_unnumbered else -1
+        self._table = table
+        self._network = network
+        self._options = options
+        finder = network.finder()
+        last = len(network.nodes) if network.is_unnumbered else -1
         self._is_node = cache(
             lambda name: finder.find(name) is not None or whole_number(name) == last
         )
@@ -57,7 +60,8 @@ class _Layouts:
 
     def counts(self, is_named: bool) -> Fits:
         """One of the numbers counts the rows, the requests or the nodes."""
-        table, nodes = self._table, len(self._network.nodes)
+        table = self._table
+        nodes = len(self._network.nodes)
         for counts, start in reversed(leading_counts(table)):
             listing = below_counts(table, table.rows[start:], self._options.demands_ends)
             if listing and not self._fits_the_network(listing):
@@ -85,7 +89,8 @@ class _Layouts:
                 raise Misfit(f"{fault}; {hint}", table.file, table.rows[start - 1].line)
 
     def matrix(self, is_named: bool) -> Fits:
-        table, size = self._table, len(self._network.nodes)
+        table = self._table
+        size = len(self._network.nodes)
         # As documented, --no-header makes three rows of three a list.
         if self._is_named or (self._options.header is False and size <= 3 and not is_named):
             return
@@ -127,7 +132,9 @@ class _Layouts:
         return Traffic(table.file, demands, f"{table.format} demand matrix")
 
     def _node_order(self) -> list[Label]:
-        network, nodes, file = self._network, list(self._network.nodes), self._table.file
+        network = self._network
+        nodes = list(self._network.nodes)
+        file = self._table.file
         if all(whole_number(str(node)) is not None for node in nodes):
             nodes.sort(key=lambda node: whole_number(str(node)) or 0)
         elif not network.has_node_order:

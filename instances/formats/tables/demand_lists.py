@@ -159,7 +159,8 @@ def _warn_of_unread(columns: Columns) -> None:
     listing = columns.listing
     is_count_stated = columns.is_stated(COUNT)
     for column in columns.unread(but_for=[] if is_count_stated else [COUNT]):
-        name, heading = listing.name_of(column), columns.heading(column)
+        name = listing.name_of(column)
+        heading = columns.heading(column)
         if VALUE.has_the_name(heading):
             _warn_of_values(columns, column)
         elif column == columns.column_of(COUNT) or is_count_stated:

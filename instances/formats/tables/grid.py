@@ -49,12 +49,14 @@ def _are_values(rows: list[Row]) -> bool:
 
 def find_grids(table: Table, header: bool | None, is_node: Callable[[str], bool]) -> list[Grid]:
     """Every way in which the table is one matrix, below at most a title and its size."""
-    grids, misfits = list[Grid](), list[Misfit]()
+    grids = list[Grid]()
+    misfits = list[Misfit]()
     for rows, sizes in _below_preamble(table.rows if table.written else []):
         try:
             found = list(_with_names(table.part(rows), is_node))
         except Misfit as misfit:
-            found, misfits = [], [*misfits, misfit]
+            found = []
+            misfits = [*misfits, misfit]
         grids += [grid for grid in found if not sizes or len(grid.rows) in sizes]
     for rows, sizes in _below_preamble(table.written):
         grids += [grid for grid in _without_names(rows) if not sizes or len(grid.rows) in sizes]
@@ -80,7 +82,8 @@ def _below_preamble(rows: list[Row]) -> Iterator[tuple[list[Row], list[int]]]:
 def _without_names(rows: list[Row]) -> Iterator[Grid]:
     if not rows or max(len(row.cells) for row in rows) < len(rows) - 1:
         return
-    size, lengths = len(rows), list(map(_extent, rows))
+    size = len(rows)
+    lengths = list(map(_extent, rows))
     # Between separators, a short row ends in blanks. Between spaces, it is part of a triangle.
     if max(lengths) <= size <= min(len(row.cells) for row in rows) and _are_values(rows):
         yield Grid(None, [Row(line, cells[:size]) for line, cells in rows])
@@ -106,12 +109,15 @@ def _triangle(rows: list[Row], lengths: list[int]) -> list[Row] | None:
 
 def _with_names(table: Table, is_node: Callable[[str], bool]) -> Iterator[Grid]:
     rows = table.rows
-    (_, top), body, width = rows[0], rows[1:], len(rows[0].cells)
+    (_, top) = rows[0]
+    body = rows[1:]
+    width = len(rows[0].cells)
     if width < 2 or len(rows) > 2 * width + 2:
         return
     if len(body) == width and _are_names(top) and _are_values(body):
         yield Grid(top, body, has_header=True)
-    firsts, rest = [row.cells[0] for row in rows], [Row(line, cells[1:]) for line, cells in rows]
+    firsts = [row.cells[0] for row in rows]
+    rest = [Row(line, cells[1:]) for line, cells in rows]
     if len(rows) == width - 1 and _are_names(firsts) and _are_values(rest):
         yield Grid(firsts, rest)
     # pandas and R leave out the corner cell. Some put the names last.
@@ -136,7 +142,8 @@ def _are_names(cells: list[str]) -> bool:
 
 def _labelled(table: Table, rows: list[Row], is_node: Callable[[str], bool]) -> Grid | None:
     """With names in the first row and column. Totals and remarks may lie beside it."""
-    (line, (corner, *titles)), body = rows[0], rows[1:]
+    (line, (corner, *titles)) = rows[0]
+    body = rows[1:]
     exact = Counter(plain_name(row.cells[0]) for row in body)
     folded = Counter(name.casefold() for name in exact)
 
@@ -147,7 +154,8 @@ def _labelled(table: Table, rows: list[Row], is_node: Callable[[str], bool]) -> 
     def is_total(name: str) -> bool:
         return names_a_total(name) and not is_node(name)
 
-    across, down = [key(title) for title in titles], {key(row.cells[0]) for row in body}
+    across = [key(title) for title in titles]
+    down = {key(row.cells[0]) for row in body}
     shared = [t for t, k in zip(titles, across, strict=True) if t and k in down and not is_total(t)]
     # In a table of numbers, a row's name is found in the first row by chance.
     is_chance = all(map(looks_numeric, shared)) and looks_numeric(corner) and not counts_up(shared)

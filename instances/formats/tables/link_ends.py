@@ -21,10 +21,12 @@ class Candidate:
     def __init__(self, listing: Listing) -> None:
         import networkx as nx
 
-        self.listing, self.strangers = listing, Strangers(listing)
+        self.listing = listing
+        self.strangers = Strangers(listing)
         self.links = links = replace(listing, rows=self.strangers.kept)
         self.option = f"--ends {links.source + 1},{links.target + 1}"
-        sources, rows = links.column(links.source), len(links.rows)
+        sources = links.column(links.source)
+        rows = len(links.rows)
         is_numbered = len(number_range(links.names) or ()) == len(links.names)
         leading = map(links.column, range(links.source))
         # The evidence: one set of labels, one piece, and the usual place, after nothing but ids.
@@ -51,7 +53,8 @@ class Candidate:
 
     def rank(self) -> int:
         """Against other layouts. A line of counts, as a link, is a spur to the highest node."""
-        is_bare, (first, *later) = not (self.links.header or self.links.source), self._numbers
+        is_bare = not (self.links.header or self.links.source)
+        (first, *later) = self._numbers
         may_be_counts = is_bare and later and first[1] > max(chain(*later))
         if self.pieces > 1 or (self.has_gaps and (may_be_counts or not is_bare)):
             return FAULTY

@@ -18,7 +18,8 @@ _HUGE = re.compile(r"9{3,}(\.\d*)?|10{4,}(\.0*)?|1(\.0*)?[eE]\+?\d+|2147483647|3
 def read_link_matrix(
     grid: Grid, table: Table, options: ReadOptions, counts_fibres: bool, parsed: ParsedNetwork
 ) -> ParsedNetwork:
-    size, first = len(grid.rows), options.first_node or 0
+    size = len(grid.rows)
+    first = options.first_node or 0
     nodes: list[Label] = [*(grid.names or range(first, first + size))]
     parsed.is_unnumbered = grid.names is None and options.first_node is None
     for node in nodes:
@@ -42,7 +43,8 @@ def read_link_matrix(
         example = arrow(*(nodes[end] for end in one_way[0]))
         doubt = f"the matrix is not symmetric, so it has {counted(len(one_way), 'one-way fibre')}"
         warn(f"{doubt}, such as {example}; pass --directed to confirm, or --undirected", table.file)
-    cells, values = list(entries.values()), Counter(text for _, text in entries.values())
+    cells = list(entries.values())
+    values = Counter(text for _, text in entries.values())
     is_adjacency = all(whole_number(text) == 1 for text in values)
     fibres = whole_numbers(cells, table, options.decimal) if counts_fibres else [1] * len(cells)
     check_size(sum(fibres), MAX_ARCS, "links", table.file)

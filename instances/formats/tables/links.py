@@ -132,7 +132,8 @@ def _note_band(listing: Listing, column: int, parsed: ParsedNetwork) -> None:
 def _warn_of_unread(columns: Columns) -> None:
     listing = columns.listing
     for column in columns.unread(but_for=(LENGTH,)):
-        name, title = listing.name_of(column), listing.title(column)
+        name = listing.name_of(column)
+        title = listing.title(column)
         if column == columns.column_of(LENGTH) and title:
             continue
         if names_one_of(title, REACH):

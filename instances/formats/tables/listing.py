@@ -30,7 +30,8 @@ class Listing:
     is_named: bool = False  # the header or the user says which columns are the ends
 
     def other_columns(self) -> list[int]:
-        ends, width = (self.source, self.target), len(self.header or self.rows[0].cells)
+        ends = (self.source, self.target)
+        width = len(self.header or self.rows[0].cells)
         return [c for c in range(width) if c not in ends and any(r.cells[c] for r in self.rows)]
 
     def title(self, column: int) -> str:
@@ -128,7 +129,8 @@ def find_listing(
     listing = _under_header(table, titles, bool(ends)) or _without_names(table, header, is_data)
     if not (listing and ends):
         return listing
-    keys, width = [title.casefold() for title in listing.header or ()], len(table.rows[0].cells)
+    keys = [title.casefold() for title in listing.header or ()]
+    width = len(table.rows[0].cells)
     column = dict(zip(keys, range(width), strict=False)) | {str(c + 1): c for c in range(width)}
     for unknown in (end for end in wanted if end not in column or keys.count(end) > 1):
         fault = f"no single column is {quoted(unknown)}{nearest(unknown, table.rows[0].cells)}"
@@ -153,7 +155,8 @@ def _under_header(table: Table, titles: set[str], has_ends: bool) -> Listing | N
         if table.delimiter == " " and is_wider and max(source, target) > 1:
             continue  # its names have spaces, so they do not stand above their columns
         listing = Listing(table, cells, source, target, rows, is_named=True)
-        above, names = table.rows[:index], (cells[source], cells[target])
+        above = table.rows[:index]
+        names = (cells[source], cells[target])
         known = listing.names.union(*((row.cells[source], row.cells[target]) for row in above))
         is_repeated = len(names[0]) > 2 and names[0] in known and names in listing.pairs
         if known.intersection(names) and not (titles or is_repeated):
@@ -178,7 +181,8 @@ def _without_names(table: Table, header: bool | None, is_data: bool | None) -> L
     rows = table.part(table.rows[start:]).rows if start else table.rows
     if len(rows[0].cells) > 2 and all(row.cells[1] in _CONNECTORS for row in rows):
         rows = [Row(line, [cells[0], *cells[2:]]) for line, cells in rows]
-    (line, first), later = rows[0], rows[1:]
+    (line, first) = rows[0]
+    later = rows[1:]
     skipped = [f"skipped {counted(start, 'title row')}"] * bool(start)
     if is_data is None:
         words = {cell for cell in first if cell and not looks_numeric(cell)}

@@ -42,7 +42,9 @@ def _fibres_by_name(parsed: ParsedNetwork) -> object:
 
 class _Layouts:
     def __init__(self, table: Table, name: str, options: ReadOptions) -> None:
-        self._table, self._name, self._options = table, name, options
+        self._table = table
+        self._name = name
+        self._options = options
         self._is_a_grid = False
         is_matrix = "matrix" in (options.layout or "")
         self._listing = None if is_matrix else find_listing(table, options.ends, options.header)
@@ -125,7 +127,8 @@ def _links_above(listing: Listing) -> Misfit | None:
 
 def _check_names(listing: Listing) -> None:
     """With no header, only the rows themselves can show that they are links."""
-    file, rows = listing.table.file, listing.rows
+    file = listing.table.file
+    rows = listing.rows
     for code in (name for name in listing.names if _CODE.search(name)):
         raise Misfit(f"{quoted(code)} looks like code, not a node. {READABLE}", file)
     if len(rows) > 2 and len(rows[0].cells) > 2 and len(set(listing.column(0))) == len(rows):

@@ -18,7 +18,9 @@ class Strangers:
     """Finds the first such row of a listing. `kept` are the rows that are links for sure."""
 
     def __init__(self, listing: Listing) -> None:
-        self._listing, self._pairs, rows = listing, listing.pairs, listing.rows
+        self._listing = listing
+        self._pairs = listing.pairs
+        rows = listing.rows
         self._uses = Counter(chain(*self._pairs))
         self._aliens = _alien_names(listing)
         others = [listing.column(column) for column in listing.other_columns()]
@@ -42,7 +44,8 @@ class Strangers:
         """It names --lines only if what is kept `is_a_network`, and no links are cut off."""
         if (index := self._first) is None:
             return None
-        row, kept = self._listing.rows[index], self.kept
+        row = self._listing.rows[index]
+        kept = self.kept
         fault = f"{quoted(' '.join(filled(row)))} is unlike the others, so it is no link"
         fault = "a second table seems to start here" if index == self._twin else fault
         if is_a_network and len(kept) > 1 and (not index or self._ends_the_links(index)):
@@ -54,7 +57,8 @@ class Strangers:
         return Misfit(fault, self._listing.table.file, row.line)
 
     def warn_of_doubts(self) -> None:
-        rows, file = self._listing.rows, self._listing.table.file
+        rows = self._listing.rows
+        file = self._listing.table.file
         if self._first is not None:
             warn(
                 f"read line {rows[self._first].line} as a link, though it is unlike the rest", file
@@ -66,7 +70,8 @@ class Strangers:
             warn(f"{quoted(min(self._aliens))} is unlike the other nodes' names", file)
 
     def _misshapen(self) -> Iterator[int]:
-        listing, last = self._listing, len(self._pairs) - 1
+        listing = self._listing
+        last = len(self._pairs) - 1
         for index, (source, target) in enumerate(self._pairs):
             is_word = (
                 source in self._aliens and self._uses[source] < 2 and not looks_numeric(source)
@@ -94,7 +99,8 @@ class Strangers:
 
     def _last_block(self) -> int | None:
         """Where the rows begin of which none is like any above."""
-        last_at, extent = {shape: index for index, shape in enumerate(self._shapes)}, 0
+        last_at = {shape: index for index, shape in enumerate(self._shapes)}
+        extent = 0
         for index, shape in enumerate(self._shapes):
             is_odd = any(shape[:2]) or (index >= self._all_named and not self._listing.header)
             is_block = len(self._shapes) - index >= _SHORTEST_BLOCK or index in self._gaps
@@ -111,7 +117,8 @@ class Strangers:
 
     def _ends_the_links(self, first: int) -> bool:
         """Whether this stranger starts something else, rather than standing among links."""
-        usual, later = set(self._shapes[:first]), range(first + 1, len(self._pairs))
+        usual = set(self._shapes[:first])
+        later = range(first + 1, len(self._pairs))
         alike = {name for i in later if self._shapes[i] in usual for name in self._pairs[i]}
         is_heading = len(filled(self._listing.rows[first])) == 1 or first == self._twin
         is_heading &= alike <= set(chain(*self._pairs[:first]))
