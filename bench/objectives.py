@@ -4,16 +4,17 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from ..instances import Certificate, InputError, Instance, Solution
+from ..instances import Certificate, InputError, Instance, Solution, Verdict
+from ..instances.checker.claims import Claims, Fewest
+from ..instances.checker.tracing import named_solution
+from ..instances.checker.verification import verify_claims
 from ..instances.errors import nearest, quoted
-from ..instances.instance import is_listed, routable_demands
 from ..instances.limits import MAX_WAVELENGTHS
-from ..instances.result import Fewest
-from ..instances.solution import slots_of, unchecked_solution
-from ..instances.totals import routable_requests
-from ..instances.values import Value
-from ..instances.verifier import Claims, Verdict, named_solution, verify_claims
-from ..instances.wavelengths import least_wavelengths, wavelengths_needed
+from ..instances.problem.instance import is_plain, routable_demands
+from ..instances.problem.solution import slots_of, unchecked_solution
+from ..instances.problem.totals import routable_requests
+from ..instances.problem.values import Value
+from ..instances.problem.wavelengths import least_wavelengths, wavelengths_needed
 
 NO_W = 0  # stands for W where the objective takes none
 
@@ -88,7 +89,7 @@ def _checked(
 ) -> tuple[Verdict, dict[str, Any]]:
     """With the solution's fields. A method that shows no sign of knowing the rules is invalid."""
     verdict = verify_claims(instance, solution, wavelengths, claims)
-    if not is_listed(instance):
+    if is_plain(instance):
         return verdict, {"solution": solution}
     if len(solution) and all(each.demand is None and each.slots == 1 for each in solution):
         blind = (

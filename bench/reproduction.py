@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..instances import InputError, load_instance
 from ..instances.errors import nearest, quoted, warn
-from ..instances.formats.atomic import make_folder, write_atomically
+from ..instances.formats.text.atomic import make_folder, write_atomically
 from ..instances.sources.catalogue import find_entry, local_files
 from .methods.selection import make_specs
 from .objectives import MOST_ACCEPTED

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..instances import InputError, Instance, load_instance
 from ..instances.errors import counted, warn
-from ..instances.formats.atomic import PathLike
+from ..instances.explanations.hopeless import warn_of_too_wide
+from ..instances.formats.text.atomic import PathLike
 from ..instances.limits import check_size, check_whole
+from ..instances.problem.wavelengths import wavelengths_for
 from ..instances.sources.catalogue import expand
-from ..instances.wavelengths import warn_of_too_wide, wavelengths_for
 from .methods.method import MethodLike, MethodSpec, make_spec
 from .methods.selection import make_specs
 from .objectives import NO_W, Objective, objective_named

@@ -19,7 +19,8 @@ from .engine.network import (
     without_reach,
 )
 from .engine.options import Options, Settings, takes_options
-from .engine.packed import PackedSolution, pack
+from .engine.packed import PackedSolution
+from .engine.packing import pack
 from .engine.prices import find_prices, rounds_within
 from .engine.run import Run, check_result
 from .engine.shortening import execute_and_shorten

@@ -1,17 +1,20 @@
 """The problem as data: instances, solutions, results, their files and the verifier."""
 
+import sys
+
 from .certificate import Certificate
-from .demands import Demand, Mode
+from .checker.verdict import Verdict
 from .errors import InputError, InputWarning
-from .formats.result_file import load_solution, save_result
-from .formats.saving import save_instance
-from .instance import Instance
+from .explanations.unserved import unserved
+from .formats.networks.saving import save_instance
+from .formats.plans.result_file import load_solution, save_result
+from .problem.demands import Demand, Mode
+from .problem.instance import Instance
+from .problem.solution import Lightpath, Solution
 from .result import Result
-from .solution import Lightpath, Solution
 from .sources.generators import generate
 from .sources.loading import load_instance
-from .unserved import unserved
-from .verifier import Verdict, verify
+from .verifier import verify
 
 __all__ = [
     "Certificate",
@@ -32,3 +35,16 @@ __all__ = [
     "unserved",
     "verify",
 ]
+
+
+# Users' pickles name the modules in which the public classes first stood.
+_FIRST_HOMES = {
+    "demand_rows": "problem.file_rows",
+    "demands": "problem.demands",
+    "instance": "problem.instance",
+    "solution": "problem.solution",
+    "spectrum": "problem.spectrum",
+    "unserved": "explanations.unserved",
+}
+for _then, _now in _FIRST_HOMES.items():
+    sys.modules[f"{__name__}.{_then}"] = sys.modules[f"{__name__}.{_now}"]

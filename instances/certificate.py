@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .bottlenecks import dearest_arcs, in_words, summary_lines
-from .instance import Instance, reach_in_metres
-from .labels import Label
-from .pricing import Pricing
-from .totals import routable_units, to_value
-from .values import Value
+from .checker.pricing import Pricing
+from .explanations.bottlenecks import bottlenecks_in_words, dearest_arcs, under_their_heading
+from .problem.instance import Instance
+from .problem.labels import Label
+from .problem.values import Value
 
 
 @dataclass(frozen=True)
@@ -35,8 +34,7 @@ class Certificate:
         self, instance: Instance, wavelengths: int, *, checkpoint: Callable[[], None] = lambda: None
     ) -> Value:
         """No solution has more value than this. `checkpoint` may raise, to give up."""
-        pricing = Pricing(self, instance, wavelengths, checkpoint)
-        return to_value(instance, int(pricing.total() // pricing.unit))
+        return Pricing(self, instance, wavelengths, checkpoint).bound()
 
     def bottlenecks(self, most: int) -> list[tuple[Label, Label, float]]:
         """The dearest arcs, at most `most` of them, with the value of one channel there."""
@@ -44,18 +42,4 @@ class Certificate:
 
     def describe_bottlenecks(self, joint: str = "->") -> list[str]:
         """Lines for a summary, with `joint` between the two ends of each fibre."""
-        return summary_lines(in_words(self, joint, None))
-
-
-def shows_too_few(
-    certificate: Certificate, instance: Instance, wavelengths: int, checkpoint: Callable[[], None]
-) -> bool:
-    """Whether its bound is below the value of the routable requests.
-
-    Routes beyond the reach only weaken a bound, and allowing them is far quicker to check.
-    """
-    pricing = Pricing(certificate, instance, wavelengths, checkpoint)
-    return any(
-        pricing.total(keeps_reach=keeps) < pricing.unit * routable_units(instance)
-        for keeps in (False, True)[: 1 + (reach_in_metres(instance)[0] is not None)]
-    )
+        return under_their_heading(bottlenecks_in_words(self, joint, None))

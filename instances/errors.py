@@ -2,7 +2,8 @@
 
 import difflib
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 
@@ -19,7 +20,7 @@ class InputError(ValueError):
         self.line = line
 
     def about(self, column: str) -> "InputError":
-        """The same, with the column in which its cell stands."""
+        """The same error, naming the column in which its cell stands."""
         cause, semicolon, hint = self.cause.partition("; ")
         return InputError(f"{cause}, in {column}{semicolon}{hint}", self.file, self.line)
 
@@ -75,13 +76,19 @@ def counted(count: int, noun: str) -> str:
 
 
 def joined(words: Sequence[str]) -> str:
-    """As in "a, b and c"."""
+    """The words as a list in prose, as in "a, b and c"."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def listed(numbers: Sequence[int]) -> str:
-    return ", ".join(map(str, numbers[:10])) + (", ..." if len(numbers) > 10 else "")
+def first_few(numbers: Sequence[int]) -> str:
+    shown = ", ".join(map(str, numbers[:10]))
+    return f"{shown}, ..." if len(numbers) > 10 else shown
+
+
+def most_common(items: Iterable[Hashable]) -> Hashable:
+    """The one to name where some are repeated."""
+    return Counter(items).most_common(1)[0][0]
 
 
 def nearest(name: object, names: Iterable[object], most: int = 3) -> str:

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from maxrwa.instances import Lightpath
-from maxrwa.instances.graphs import both_ways
+from maxrwa.instances.problem.graphs import both_ways
 from spectrum_support import MIXES, RULES, tiny_case, worth
 
 each_with_a_reach = pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from itertools import pairwise, permutations, product
 import pytest
 
 from maxrwa.instances import Certificate, Demand, Instance, Lightpath, Mode
-from maxrwa.instances.graphs import both_ways
+from maxrwa.instances.problem.graphs import both_ways
 from support import allowed_paths, conflict_ring, fibres_taken
 
 RULES = ("both", "reach", "lit", "values", "widths")

@@ -19,7 +19,7 @@ import pytest
 from hypothesis import strategies as st
 
 from maxrwa.instances import Certificate, Instance
-from maxrwa.instances.graphs import both_ways
+from maxrwa.instances.problem.graphs import both_ways
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("MAXRWA_DATA") or "no-data").resolve()

@@ -27,8 +27,17 @@ def test_each_package_imports_only_those_before_it():
             assert crossed <= set(PACKAGES[:rank]), file
 
 
+def imports_that_run(tree):
+    """Also inside a function, but not those that only a type checker follows."""
+    for node in ast.iter_child_nodes(tree):
+        if isinstance(node, ast.ImportFrom):
+            yield node
+        elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+            yield from imports_that_run(node)
+
+
 def import_graph():
-    """An edge for each import of one of our modules by another, also inside a function."""
+    """An edge for each import of one of our modules by another."""
     files = {
         ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file
         for package in PACKAGES
@@ -36,8 +45,8 @@ def import_graph():
     }
     graph = nx.DiGraph()
     for module, file in files.items():
-        for node in ast.walk(ast.parse(file.read_bytes())):
-            if isinstance(node, ast.ImportFrom) and node.level:
+        for node in imports_that_run(ast.parse(file.read_bytes())):
+            if node.level:
                 folder = file.relative_to(ROOT).parts[: -node.level]
                 base = ".".join([*folder, *filter(None, [node.module])])
                 for name in (f"{base}.{alias.name}".lstrip(".") for alias in node.names):
@@ -62,7 +71,11 @@ def test_each_part_of_bench_imports_only_those_before_it():
 
 def test_no_method_uses_the_verifiers_view_of_fibres_or_violations():
     users = import_graph().predecessors
-    for module in ("instances.bundles", "instances.violations", "instances.distances"):
+    for module in (
+        "instances.checker.bundles",
+        "instances.checker.violations",
+        "instances.problem.distances",
+    ):
         assert [user for user in users(module) if user.startswith(("heuristics", "models"))] == []
 
 
@@ -73,10 +86,11 @@ def test_models_use_only_the_named_face_of_heuristics():
     }
 
 
-def test_the_verifier_rests_on_the_top_of_instances_alone():
-    trusted = nx.descendants(import_graph(), "instances.verifier")
-    assert "instances.certificate" in trusted
-    assert all(module.startswith("instances.") and module.count(".") == 1 for module in trusted)
+def test_the_checker_rests_on_the_problem_alone():
+    trusted = nx.descendants(import_graph(), "instances.checker.verification")
+    assert "instances.checker.pricing" in trusted
+    parts = {module.split(".")[1] for module in trusted}
+    assert parts == {"checker", "problem", "errors", "limits"}
 
 
 @pytest.mark.parametrize("package", PACKAGES)

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from ...instances import Instance, generate, save_instance
-from ...instances.graphs import both_ways
+from ...instances.problem.graphs import both_ways
 from .command import measure_command
 
 _LIMITS = (2, 10)

@@ -11,7 +11,7 @@ from typing import Any
 
 from ...heuristics import ksp_ff, local_search, ms_rpt
 from ...instances import Demand, Instance, Mode, load_instance, verify
-from ...instances.graphs import both_ways
+from ...instances.problem.graphs import both_ways
 from ...models import exact, fewest, flow_bound
 from .quality import comparable_cells, describe, gap
 from .rules import data_folder

@@ -8,7 +8,7 @@ from statistics import geometric_mean, median
 
 from ...heuristics import ms_rpt
 from ...instances import Instance, load_instance
-from ...instances.formats.net_trf import format_net_trf
+from ...instances.formats.networks.net_trf import format_net_trf
 
 CELLS = (
     ("NSF.12", 20),

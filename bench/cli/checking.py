@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ...instances.problem.instance import is_plain
+from ...instances.problem.totals import stated_value
 from .loading import Loading, load, reads_instance
 from .options import SIZES, AsJson, FileWavelengths, ResultPath, Source, Unserved, option
 from .solving import UNSERVED_AS, save_unserved
@@ -13,7 +15,7 @@ from .terminal import complain, show, show_json
 
 if TYPE_CHECKING:
     from ...instances import Instance, Result, Verdict
-    from ...instances.formats.result_file import ResultFile
+    from ...instances.formats.plans.result_file import ResultFile
 
 _OPTION_FOR = {"bidirectional": "--bidirectional", "reach": "--reach", "lit_channels": "--lit"}
 _OPTION_FOR |= {"values": "--value-column or --values", "own_reach": "--reach-column"}
@@ -35,9 +37,8 @@ def verify(
     Example:
       maxrwa verify norway norway.json
     """
-    from ...instances.instance import is_listed
-    from ...instances.rules import describe_rules
-    from ...instances.values import difference
+    from ...instances.problem.rules import describe_rules
+    from ...instances.problem.values import difference
 
     instance = load(source, loading, writes=[(unserved, UNSERVED_AS)], reads=[result_file])
     file, wavelengths, verdict = check_file(instance, result_file, wavelengths, loading)
@@ -50,7 +51,7 @@ def verify(
         document["fewest_proven"] = verdict.fewest_proven
         if verdict.valid and (fewest := verdict.fewest):
             document["fewest"] = {"lower_bound": fewest.lower_bound, "proven": fewest.proven}
-        document |= {"value": verdict.value} if is_listed(instance) else {}
+        document |= {} if is_plain(instance) else {"value": verdict.value}
         gap = None if bound is None else difference(bound, verdict.value)
         show_json(document | {"upper_bound": bound, "gap": gap, "violations": verdict.violations})
     else:
@@ -63,10 +64,11 @@ def check_file(
     instance: "Instance", path: Path, wavelengths: int | None, loading: Loading
 ) -> tuple["ResultFile", int, "Verdict"]:
     """The file, the W that it was checked at, and the verdict."""
+    from ...instances.checker.claims import Claims
+    from ...instances.checker.verification import verify_claims
     from ...instances.errors import InputError, blaming, warn
     from ...instances.limits import check_wavelengths
-    from ...instances.verifier import Claims, verify_claims
-    from ...instances.wavelengths import wavelengths_needed
+    from ...instances.problem.wavelengths import wavelengths_needed
 
     file = _read_plan(instance, path, loading)
     stated = file.listed.rules or {}
@@ -98,8 +100,8 @@ def check_file(
 
 def _read_plan(instance: "Instance", path: Path, loading: Loading) -> "ResultFile":
     from ...instances.formats.columns.meanings import Meanings
-    from ...instances.formats.result_file import read_result
-    from ...instances.formats.text import ReadOptions
+    from ...instances.formats.plans.result_file import read_result
+    from ...instances.formats.text.decoding import ReadOptions
 
     options = ReadOptions(
         encoding=loading.get("encoding"),
@@ -120,9 +122,8 @@ def valid_result(
 ) -> "Result":
     """With only what was proven here."""
     from ...instances import Result
-    from ...instances.instance import is_listed
-    from ...instances.totals import result_fields
-    from ...instances.verifier import named_solution
+    from ...instances.checker.tracing import named_solution
+    from ...instances.problem.totals import result_fields
 
     file, wavelengths, verdict = check_file(instance, path, wavelengths, loading)
     if not verdict.valid:
@@ -136,7 +137,7 @@ def valid_result(
         seed=0,
         seconds=0.0,
         solution=named_solution(instance, file.solution),
-        accepted_value=verdict.value if is_listed(instance) else None,
+        accepted_value=stated_value(instance, verdict.value),
         parameters={"max_hops": file.claims.max_hops},
         certificate=file.claims.certificate,
         certified_bound=verdict.upper_bound,
@@ -159,7 +160,7 @@ def plot(
     Example:
       maxrwa plot norway norway.json --out norway.pdf
     """
-    from ...instances.wavelengths import wavelengths_for
+    from ...instances.problem.wavelengths import wavelengths_for
     from ..reporting.drawing import IMAGE_SUFFIXES, parse_size, save_figure
     from ..reporting.solution_plot import plot_solution
 

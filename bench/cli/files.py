@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+from ...instances.problem.instance import is_plain
 from ..plain_text import aligned
 from .checking import valid_result
 from .loading import Loading, load, read, reads_instance
@@ -26,7 +27,7 @@ def info(
       maxrwa info
       maxrwa info links.csv --demands demands.csv --unit 100
     """
-    from ...instances.rules import describe_rules
+    from ...instances.problem.rules import describe_rules
     from ...instances.sources.catalogue import entry_of
 
     if source is None:
@@ -62,10 +63,9 @@ def info(
 
 
 def _about_demands(instance: "Instance") -> dict[str, Any]:
-    from ...instances.instance import is_listed
-    from ...instances.totals import requested_value
+    from ...instances.problem.totals import requested_value
 
-    if not is_listed(instance):
+    if is_plain(instance):
         return {}
     widths = sorted({mode.slots for demand in instance.demand_list for mode in demand.modes})
     facts = {"demands": len(instance.demand_list), "value": requested_value(instance)}
@@ -162,8 +162,8 @@ def generate(
       maxrwa generate random 30 --traffic gravity --requests 500 --seed 1 --out random.json
     """
     from ...instances import save_instance
-    from ...instances.formats.json_text import format_json
-    from ...instances.formats.native import instance_document
+    from ...instances.formats.networks.native import instance_document
+    from ...instances.formats.text.json_text import format_json
     from ...instances.sources import generators
 
     mixes = {"widths": widths, "values": values}

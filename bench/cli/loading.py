@@ -149,13 +149,14 @@ def load(
     `sweep` has a study's values of W. `writes` has each output with the suffixes that it can take.
     `tell` gets a line for each file.
     """
-    from ...instances.errors import InputError, listed
-    from ...instances.formats.atomic import check_spares, check_suffix, check_writable
-    from ...instances.formats.plan_workbook import MOST_ROWS
+    from ...instances.errors import InputError, first_few
+    from ...instances.explanations.hopeless import warn_of_too_wide
+    from ...instances.formats.plans.workbook import MOST_ROWS
+    from ...instances.formats.text.atomic import check_spares, check_suffix, check_writable
     from ...instances.limits import check_size
+    from ...instances.problem.totals import routable_requests
+    from ...instances.problem.wavelengths import wavelengths_for
     from ...instances.sources.loading import with_requests
-    from ...instances.totals import routable_requests
-    from ...instances.wavelengths import warn_of_too_wide, wavelengths_for
 
     def check(reading: "Reading") -> None:
         with_requests(reading, source)
@@ -175,7 +176,7 @@ def load(
     reading = read(source, loading, check, warn)
     asked = sweep if wavelengths is None else [wavelengths]
     if reading.band and asked and reading.band not in asked:
-        doubt = f"it gives each link {reading.band} channels, but -w is {listed(asked)}"
+        doubt = f"it gives each link {reading.band} channels, but -w is {first_few(asked)}"
         warn(f"warning: {source}: {doubt}")
     if tell:
         for line in reading.summary:

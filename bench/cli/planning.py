@@ -87,8 +87,8 @@ def _document(found: "Upgrades") -> dict[str, Any]:
 
 def _summary(found: "Upgrades") -> list[str]:
     """A gain is against the optimum, so where that is not proven, it is a range."""
-    from ...instances.result import summary_of
-    from ...instances.values import difference, in_digits
+    from ...instances.explanations.summary import summary_of
+    from ...instances.problem.values import difference, in_digits
 
     base = found.base
     others = found.others_upper_bound

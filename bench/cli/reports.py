@@ -69,7 +69,7 @@ def report(
       maxrwa report my.sqlite --instance sun -w 10 --method ms-rpt --solution best.pdf
     """
     from ...instances import InputError
-    from ...instances.formats.atomic import (
+    from ...instances.formats.text.atomic import (
         check_spares,
         check_suffix,
         make_folder,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ...instances.explanations.unserved import unserved_headings
 from .loading import Loading, load, reads_instance
 from .options import AsJson, MaxHops, Source, Unserved, Wavelengths, method_help, option
 from .terminal import (
@@ -60,7 +61,7 @@ def solve(
       maxrwa solve links.csv --demands demands.csv -w 320 --modulations modulations.csv --guard 1
     """
     from ...instances import load_solution
-    from ...instances.formats.result_file import RESULT_SUFFIXES
+    from ...instances.formats.plans.result_file import RESULT_SUFFIXES
     from ..methods.method import make_spec
 
     spec = make_spec(method, time_limit=time_limit)
@@ -113,8 +114,9 @@ def _deliver(
     instance: "Instance", result: "Result", out: Path | None, unserved: Path | None, as_json: bool
 ) -> None:
     from ...instances import save_result
-    from ...instances.formats.result_file import result_document
-    from ...instances.result import certificate_of, hop_limit_of, summary_of
+    from ...instances.checker.claims import hop_limit_of
+    from ...instances.explanations.summary import certificate_of, summary_of
+    from ...instances.formats.plans.result_file import result_document
 
     max_hops = hop_limit_of(result.parameters)
     with interrupts_ignored():  # an impatient second Ctrl-C must not cost the result
@@ -138,27 +140,27 @@ def _deliver(
 
 
 def show_bottlenecks(certificate: "Certificate | None", instance: "Instance") -> None:
-    from ...instances.bottlenecks import describe, summary_lines
+    from ...instances.explanations.bottlenecks import describe_bottlenecks, under_their_heading
 
-    for line in summary_lines(describe(certificate, instance)):
+    for line in under_their_heading(describe_bottlenecks(certificate, instance)):
         show(line)
 
 
 def save_unserved(
     instance: "Instance", solution: "Solution", max_hops: int | None, wavelengths: int, path: Path
 ) -> None:
-    from ...instances.formats.atomic import write_atomically
-    from ...instances.formats.csv_text import format_csv
-    from ...instances.instance import is_listed
-    from ...instances.unserved import DemandShortfall, Shortfall, unserved
+    from ...instances.explanations.unserved import unserved
+    from ...instances.formats.text.atomic import write_atomically
+    from ...instances.formats.text.csv_text import format_csv
 
-    header = (DemandShortfall if is_listed(instance) else Shortfall)._fields
+    header = unserved_headings(instance)
     rows = unserved(instance, solution, max_hops=max_hops, wavelengths=wavelengths)
     write_atomically(path, format_csv([header, *rows]))
 
 
 def show_unserved(instance: "Instance", result: "Result", max_hops: int | None) -> None:
-    from ...instances.unserved import LOST, count_hopeless
+    from ...instances.explanations.hopeless import count_hopeless
+    from ...instances.explanations.unserved import LOST
 
     missing = count_hopeless(instance, max_hops, result.wavelengths)
     missing[LOST] = result.requests - result.accepted - sum(missing.values())
@@ -186,7 +188,7 @@ def fewest(
       maxrwa fewest topozoo/Abilene --traffic all-pairs --method bfd
       maxrwa fewest nobel-germany --method my.py:my_min_rwa
     """
-    from ...instances.formats.result_file import RESULT_SUFFIXES
+    from ...instances.formats.plans.result_file import RESULT_SUFFIXES
     from ..methods.method import make_spec
     from ..objectives import FEWEST_WAVELENGTHS
 
@@ -213,10 +215,10 @@ def bound(
     Example:
       maxrwa bound giul39 -w 30
     """
-    from ...instances.formats.result_file import certificate_record
-    from ...instances.rules import describe_rules
-    from ...instances.totals import requested_value
-    from ...instances.values import in_digits
+    from ...instances.formats.plans.result_file import certificate_record
+    from ...instances.problem.rules import describe_rules
+    from ...instances.problem.totals import requested_value
+    from ...instances.problem.values import in_digits
     from ...models import flow_bound
 
     instance = load(source, loading, wavelengths, tell=complain if as_json else show)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...instances.errors import InputError, nearest, quoted
-from ...instances.formats.text import read_bytes
+from ...instances.formats.text.decoding import read_bytes
 
 
 @dataclass

@@ -11,9 +11,9 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.ticker import MaxNLocator
 
 from ...instances import Instance, Solution
-from ...instances.bundles import Bundles
-from ...instances.labels import LabelFinder
-from ...instances.rules import channel_word
+from ...instances.checker.bundles import Bundles
+from ...instances.problem.labels import LabelFinder
+from ...instances.problem.rules import channel_word
 from .drawing import inches_of, literal, wrapped
 
 LIT = "#555555"

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ...instances import InputError
-from ...instances.rules import describe_rules
+from ...instances.problem.rules import describe_rules
 from ...instances.sources.catalogue import find_entry
 from ..methods.registry import default_budget
 from ..objectives import NO_W, Objective

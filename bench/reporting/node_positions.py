@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance
+from ...instances.problem.instance import node_numbers
 
 _MOST_FOR_SPRINGS = 300
 _PIVOTS = 50
@@ -14,7 +15,7 @@ def node_positions(instance: Instance) -> Any:
     """A row for each node, in a square of side 2: the instance's own if most nodes have one."""
     import networkx as nx
 
-    number = {node: index for index, node in enumerate(instance.nodes)}
+    number = node_numbers(instance)
     graph = nx.empty_graph(len(number))
     graph.add_edges_from((number[tail], number[head]) for tail, head in instance.arcs)
     known = np.array(list(instance.positions.values())).reshape(-1, 2)

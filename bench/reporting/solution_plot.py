@@ -11,11 +11,11 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 
 from ...instances import InputError, Instance, Result, verify
-from ...instances.bottlenecks import scarce_arcs
-from ...instances.bundles import Bundles
-from ...instances.result import certificate_of
-from ...instances.rules import channel_word, describe_rules
-from ...instances.values import in_digits
+from ...instances.checker.bundles import Bundles
+from ...instances.explanations.bottlenecks import scarce_arcs
+from ...instances.explanations.summary import certificate_of
+from ...instances.problem.rules import channel_word, describe_rules
+from ...instances.problem.values import in_digits
 from .channel_grid import LIT, draw_grid, make_grid
 from .drawing import Figure, inches_of, literal, new_figure, parse_size, styled, wrapped
 from .node_labels import label_nodes

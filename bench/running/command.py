@@ -11,13 +11,17 @@ from pathlib import Path
 from typing import Any
 
 from ...instances import Certificate, InputError, Instance, Solution
-from ...instances.demands import Demands
 from ...instances.errors import quoted
-from ...instances.formats.native import instance_document
-from ...instances.formats.net_trf import format_net_trf
-from ...instances.formats.result_file import certificate_record, lightpath_records, read_result
-from ...instances.instance import is_listed
-from ...instances.labels import Label
+from ...instances.formats.networks.native import instance_document
+from ...instances.formats.networks.net_trf import format_net_trf
+from ...instances.formats.plans.result_file import (
+    certificate_record,
+    lightpath_records,
+    read_result,
+)
+from ...instances.problem.demands import Demands
+from ...instances.problem.instance import is_plain, node_numbers
+from ...instances.problem.labels import Label
 from .exit_codes import how_it_ended
 
 _SECONDS_BETWEEN_LOOKS = 0.02
@@ -123,9 +127,9 @@ def prepare_command(
 
 
 def _numbered(instance: Instance) -> Instance:
-    number = {node: index for index, node in enumerate(instance.nodes)}
+    number = node_numbers(instance)
     demands: Demands = {(number[s], number[t]): n for (s, t), n in instance.demands.items()}
-    if is_listed(instance):
+    if not is_plain(instance):
         listed = instance.demand_list
         demands = [replace(d, source=number[d.source], target=number[d.target]) for d in listed]
     return instance.replace(

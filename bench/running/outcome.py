@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...instances import InputError, Result
-from ...instances.formats.result_file import parse_result, result_document
-from ...instances.totals import result_fields
-from ...instances.values import Value
-from ...instances.verifier import Claims
+from ...instances.checker.claims import Claims
+from ...instances.formats.plans.result_file import parse_result, result_document
+from ...instances.problem.totals import result_fields
+from ...instances.problem.values import Value
 from ..objectives import Assessment
 from .task import Reply, Task
 

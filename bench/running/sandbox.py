@@ -12,7 +12,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 
 from ...instances import InputError
-from ...instances.formats.native import instance_document
+from ...instances.formats.networks.native import instance_document
 from .task import Reply, Task
 
 OnPhase = Callable[[str], None]

@@ -5,10 +5,10 @@ from contextlib import closing
 from typing import Any
 
 from ...instances import InputError, Instance, Result, load_instance
-from ...instances.formats.atomic import PathLike
-from ...instances.formats.result_file import result_from_document
+from ...instances.formats.plans.result_file import result_from_document
+from ...instances.formats.text.atomic import PathLike
 from ...instances.limits import check_whole
-from ...instances.wavelengths import wavelengths_for
+from ...instances.problem.wavelengths import wavelengths_for
 from ..methods import registry
 from ..methods.method import MethodLike, MethodSpec, make_spec
 from ..objectives import NO_W, objective_named

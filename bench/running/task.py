@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from ...instances import InputError, Instance
-from ...instances.rules import describe_rules
+from ...instances.problem.rules import describe_rules
 from ..methods.method import MethodSpec
 from ..objectives import NO_W
 

@@ -17,14 +17,14 @@ from typing import Any
 import psutil
 
 from ...instances import InputError, Result, Solution
-from ...instances.formats.native import instance_from_document
-from ...instances.formats.result_file import (
+from ...instances.checker.claims import Claims
+from ...instances.formats.networks.native import instance_from_document
+from ...instances.formats.plans.result_file import (
     certificate_record,
     lightpath_records,
     result_document,
     versions,
 )
-from ...instances.verifier import Claims
 from ..methods import registry
 from ..methods.method import MethodSpec
 from ..methods.signatures import mismatch, signature_of, wants_report

@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...instances import InputError, Instance
-from ...instances.formats.atomic import PathLike, check_suffix, check_writable
-from ...instances.formats.native import instance_document, instance_from_document
-from ...instances.instance import is_listed, value_unit
+from ...instances.formats.networks.native import instance_document, instance_from_document
+from ...instances.formats.text.atomic import PathLike, check_suffix, check_writable
+from ...instances.problem.instance import demand_table, is_plain
+from ...instances.problem.totals import requested_value
+from ...instances.problem.values import decimals_of
 from ...instances.sources.catalogue import entry_of
-from ...instances.totals import requested_value
-from ...instances.values import decimals_of
 from ..methods.method import MethodSpec
 from ..objectives import MOST_ACCEPTED, Objective, objective_named
 from ..running.outcome import Outcome
@@ -134,7 +134,7 @@ class Store:
         number = self._add("instances", "name, fingerprint, requests, document", values)
         self.set_fact(f"instance {number}", json.dumps(_about(instance, self.objective)))
         if instance.rules:
-            self._raise_version(_WITH_VALUES if is_listed(instance) else _WITH_RULES)
+            self._raise_version(_WITH_RULES if is_plain(instance) else _WITH_VALUES)
         if "values" in instance.rules and self.score == MOST_ACCEPTED.word:
             self.rows("ALTER TABLE runs ADD COLUMN value NUMERIC")
             self.rows("UPDATE runs SET value = accepted")
@@ -201,7 +201,10 @@ def _about(instance: Instance, objective: Objective) -> dict[str, Any]:
     entry = entry_of(instance)
     values = {}
     if "values" in instance.rules:
-        values = {"value": requested_value(instance), "decimals": decimals_of(value_unit(instance))}
+        values = {
+            "value": requested_value(instance),
+            "decimals": decimals_of(demand_table(instance).unit),
+        }
     return {
         "origin": dict(instance.origin),
         "rules": instance.rules,

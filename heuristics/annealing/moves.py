@@ -15,15 +15,7 @@ from .backlog import Backlog, draw_demand, make_backlog, return_request, take_re
 from .corridors import Corridors, is_spent, lay, make_corridors, use
 from .costs import Costs
 from .insertion import Labels, find_insertion, make_labels
-from .occupancy import (
-    NO_ARC,
-    Occupancy,
-    keep_as_best,
-    make_occupancy,
-    occupy,
-    release,
-    solution_of,
-)
+from .occupancy import NO_ARC, Occupancy, keep_as_best, make_occupancy, occupy, release, solution_of
 from .worths import Worths, gumbel_noise, insist, worth_of
 
 _ACCEPTED, _VALUE, _BEST_ACCEPTED, _BEST_VALUE = range(4)

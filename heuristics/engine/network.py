@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import Instance
-from ...instances.instance import fibre_kinds, reach_in_metres
 from ...instances.limits import MAX_CHANNELS, MAX_WAVELENGTHS
+from ...instances.problem.instance import node_numbers, reach_of
 from .demands import demand_arrays
 from .jit import NONE, ONE, Array, bit, check, kernel, lowest_bit, span
 
@@ -58,8 +58,9 @@ class Network(NamedTuple):
 
 def build_network(instance: Instance, halt: Array, widest: float = math.inf) -> Network:
     """Modes of more than `widest` slots are left out."""
-    number = {node: index for index, node in enumerate(instance.nodes)}
-    reach, shortest_fibre = reach_in_metres(instance)
+    number = node_numbers(instance)
+    reach = reach_of(instance).longest
+    shortest_fibre = reach_of(instance).metres
     arcs = sorted(instance.arcs, key=lambda arc: number[arc[0]])
     tail, head = (np.fromiter((number[arc[end]] for arc in arcs), np.uint32) for end in (0, 1))
     in_arcs = np.argsort(head, kind="stable").astype(np.uint32)
@@ -82,7 +83,7 @@ def build_network(instance: Instance, halt: Array, widest: float = math.inf) -> 
     ]
     metres = np.fromiter(map(shortest_fibre.__getitem__, arcs), np.int64)
     for arc, kind in kinds_by_arc(instance, tail, head).items():
-        metres[arc] = fibre_kinds(instance)[arcs[arc]][kind].metres
+        metres[arc] = reach_of(instance).kinds[arcs[arc]][kind].metres
     demands = demand_arrays(instance, widest)
     first = demands.first_mode[:-1]
     requests = max(int(demands.requests.sum()), 1)
@@ -114,11 +115,11 @@ def parallel_arcs(tail: Array, head: Array) -> dict[tuple[int, int], list[int]]:
 
 def kinds_by_arc(instance: Instance, tail: Array, head: Array) -> dict[int, int]:
     """For the parallel arcs that differ: the number of each one's kind."""
-    if not fibre_kinds(instance):
+    if not reach_of(instance).kinds:
         return {}
     kind_of: dict[int, int] = {}
     for (u, v), arcs in parallel_arcs(tail, head).items():
-        kinds = fibre_kinds(instance).get((instance.nodes[u], instance.nodes[v]), ())
+        kinds = reach_of(instance).kinds.get((instance.nodes[u], instance.nodes[v]), ())
         for number, kind in enumerate(kinds):
             kind_of |= dict.fromkeys(arcs[kind.fibres_before :][: kind.fibres], number)
     return kind_of

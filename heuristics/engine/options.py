@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypedDict, TypeVar
 
 from ...instances.limits import check_positive, check_whole
-from ...instances.values import Value, check_value
+from ...instances.problem.values import Value, check_value
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 

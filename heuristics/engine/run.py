@@ -15,14 +15,23 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance, Result, Solution
-from ...instances.instance import is_listed
-from ...instances.totals import result_fields, routable_requests, routable_units, to_units, to_value
-from ...instances.verifier import Bounds, claims_of, verify_claims
-from ...instances.wavelengths import wavelengths_for
+from ...instances.checker.bounds import Bounds
+from ...instances.checker.verification import verify_claims
+from ...instances.problem.totals import (
+    result_fields,
+    routable_requests,
+    routable_units,
+    stated_value,
+    to_units,
+    to_value,
+)
+from ...instances.problem.wavelengths import wavelengths_for
+from ...instances.verifier import claims_of
 from .jit import Array, Halted
 from .network import Network, build_network
 from .options import Progress, Settings, usable_cores
-from .packed import PackedSolution, empty_solution, unpack
+from .packed import PackedSolution, empty_solution
+from .packing import unpack
 
 # To unpack, verify and write out a solution.
 _SECONDS_A_HOP = 1e-6
@@ -229,7 +238,7 @@ class Run:
             stopped_by=self.stopped_by or ("iterations" if self.iterations else "finished"),
             parameters={name: value for name, value in chosen.items() if value is not None},
             trace=tuple((when, to_value(instance, value)) for when, value in self._trace),
-            accepted_value=to_value(instance, self.value) if is_listed(instance) else None,
+            accepted_value=stated_value(instance, to_value(instance, self.value)),
             **proof,
         )
         check_result(result, self.bounds)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import Instance
-from ...instances.fibres import longest_by_hop
+from ...instances.problem.fibres import longest_by_hop
 from .dijkstra import Tree, costs_to_targets, make_tree
 from .heap import pop, push
 from .jit import ALL, NONE, Array, check, kernel, lowest_bit, signed, span, step

@@ -1,1 +1,4 @@
-"""Text in and out: one module a format. Each reader gives a `ParsedNetwork`."""
+"""Files in and out. Each folder imports only from those before it.
+
+text/ → parsed/ → tables/ → columns/ → layouts/ → networks/ → plans/
+"""

@@ -11,12 +11,12 @@ from importlib import resources
 from pathlib import Path
 
 from ..errors import InputError, nearest, quoted
-from ..formats.json_text import parse_json_object
-from ..formats.net_trf import parse_net, parse_trf
-from ..formats.node_link import parse_node_link
-from ..formats.parsed import DemandLine, ParsedNetwork
-from ..formats.text import read_text
-from ..instance import Instance
+from ..formats.networks.net_trf import parse_net, parse_trf
+from ..formats.networks.node_link import parse_node_link
+from ..formats.parsed.network import DemandLine, ParsedNetwork
+from ..formats.text.decoding import read_text
+from ..formats.text.json_text import parse_json_object
+from ..problem.instance import Instance
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ..errors import InputError, quoted
-from ..formats.atomic import make_folder, write_atomically
+from ..formats.text.atomic import make_folder, write_atomically
 from ..limits import MAX_FILE_BYTES
 from .catalogue import cache_folder, entries
 

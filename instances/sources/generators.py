@@ -4,11 +4,11 @@ import math
 import random
 import re
 
-from ..demands import Demand, Demands
 from ..errors import InputError, nearest, quoted
-from ..graphs import both_ways
-from ..instance import Instance
 from ..limits import MAX_ARCS, MAX_NODES, check_positive, check_size, check_whole
+from ..problem.demands import Demand, Demands
+from ..problem.graphs import both_ways
+from ..problem.instance import Instance
 from .mixes import Mix, with_mixes
 from .traffic import make_traffic
 

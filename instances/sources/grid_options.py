@@ -6,17 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..demands import Mode, checked_modes
 from ..errors import InputError, counted, warn
 from ..formats.columns.amounts import USUAL_SLOT_GHZ, slot_ghz
 from ..formats.columns.meanings import Meanings
 from ..formats.columns.quantities import VALUE, WIDTH
-from ..formats.modulations import read_modulations
-from ..formats.parsed import ParsedNetwork, Traffic
-from ..formats.text import ReadOptions
+from ..formats.layouts.modulations import read_modulations
+from ..formats.parsed.network import ParsedNetwork, Traffic
+from ..formats.text.decoding import ReadOptions
 from ..limits import MAX_WAVELENGTHS, check_whole
-from ..spectrum import Format, Spectrum, formats_in_words
-from ..values import as_value, exact
+from ..problem.demands import Mode, checked_modes
+from ..problem.spectrum import Format, Spectrum, formats_in_words
+from ..problem.values import as_value, to_exact
 
 _FOR_A_FLEX_GRID = ("flex_grid", "slots_column", "modulations", "guard", "widths")
 _CHANGE_THE_MODES = ("modulations", "guard", "rates", "widths", "values")  # mixes split demands
@@ -96,7 +96,7 @@ class GridOptions:
         has_other_widths = options.slots_column or _names_widths(options.column)
         if not self._stored or has_other_widths or given.get("widths") is not None:
             return ()
-        stored_ghz = exact(self._stored.slot_width or float(USUAL_SLOT_GHZ))
+        stored_ghz = to_exact(self._stored.slot_width or float(USUAL_SLOT_GHZ))
         if self._stored.formats and slot_ghz(options) != stored_ghz:
             fault = f"its modulations are for slots of {float(stored_ghz):g} GHz"
             raise InputError(f"{fault}; give --modulations again", self._parsed.file)

@@ -9,20 +9,21 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from ..demands import Demand
 from ..errors import InputError, arrow, blaming, counted, quoted, warn
-from ..formats.atomic import PathLike
+from ..explanations.hopeless import count_hopeless
 from ..formats.columns.meanings import GivenMeanings, Meanings
-from ..formats.detect import read_flex_instance, read_network, read_sites, read_traffic
-from ..formats.parsed import ParsedNetwork
-from ..formats.text import ReadOptions, line_range
-from ..instance import BEYOND_REACH, NO_ROUTE, Instance, unplaced_lit
-from ..labels import Pair
+from ..formats.networks.detect import read_flex_instance, read_network, read_sites, read_traffic
+from ..formats.parsed.network import ParsedNetwork
+from ..formats.text.atomic import PathLike
+from ..formats.text.decoding import ReadOptions, line_range
 from ..limits import MAX_WAVELENGTHS, check_whole
-from ..unserved import count_hopeless
+from ..problem.demands import Demand
+from ..problem.instance import Instance, unplaced_lit
+from ..problem.labels import Pair
+from ..problem.reach import BEYOND_REACH, NO_ROUTE
 from . import catalogue
+from .details import Lister
 from .grid_options import GridOptions, asks_for_a_flex_grid
-from .listed_demands import Lister
 from .mixes import Mix
 from .requests import requests_of, unit_for
 from .rule_options import rule_parameters
@@ -164,8 +165,8 @@ def read_instance(source: PathLike, **given: Any) -> Reading:
     traffic = given.get("traffic")
     unit = given.get("unit")
     _check_options(options, demands, traffic, given.get("requests"), unit)
-    is_file = os.path.exists(source) and not os.path.isdir(source)
-    entry = None  # noqa: PTH110, PTH112 (never raise)
+    is_file = os.path.exists(source) and not os.path.isdir(source)  # noqa: PTH110, PTH112
+    entry = None
     if is_file:
         parsed = read_network(Path(source), options, with_traffic=not (demands or traffic))
     elif entry := catalogue.find_entry(str(source)):

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..demands import Demand, Mode
 from ..errors import InputError, blaming, quoted
-from ..formats.parsed import Volume, parse_volume
+from ..formats.parsed.network import Volume, parse_volume
 from ..limits import MAX_DEMANDS, MAX_WAVELENGTHS, check_size, check_whole
-from ..values import as_value, check_value
+from ..problem.demands import Demand, Mode
+from ..problem.values import as_value, check_value
 
 Mix = str | Iterable[float] | Mapping[float, float]
 _MOST_CHOICES = 10_000

@@ -5,9 +5,8 @@ from functools import lru_cache
 from itertools import zip_longest
 
 from .. import limits
-from ..demand_rows import DemandRow
 from ..errors import InputError, arrow, counted, warn
-from ..formats.parsed import (
+from ..formats.parsed.network import (
     ONE_LIGHTPATH,
     ParsedNetwork,
     Traffic,
@@ -15,7 +14,8 @@ from ..formats.parsed import (
     parse_volume,
     unknown_node,
 )
-from ..labels import Pair
+from ..problem.file_rows import DemandRow
+from ..problem.labels import Pair
 
 
 def unit_for(given: float | str | None, own_unit: int) -> Volume:

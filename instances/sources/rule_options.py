@@ -5,15 +5,15 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..demands import Demand
 from ..errors import InputError, counted, warn
-from ..formats.lit import read_lit
-from ..formats.parsed import ParsedNetwork
-from ..formats.text import ReadOptions
-from ..graphs import both_ways
-from ..labels import Label
-from ..lit import Lighting
-from ..plans import Plan
+from ..formats.parsed.network import ParsedNetwork
+from ..formats.plans.lit import read_lit
+from ..formats.text.decoding import ReadOptions
+from ..problem.demands import Demand
+from ..problem.earlier_plans import Plan
+from ..problem.graphs import both_ways
+from ..problem.labels import Label
+from ..problem.lit import Lighting
 
 _EARTH_RADIUS_KM = 6371.0088
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from itertools import accumulate, permutations
 
 from ..errors import InputError, nearest, quoted
-from ..labels import Label, Pair
 from ..limits import MAX_REQUESTS, check_size, check_whole
+from ..problem.labels import Label, Pair
 
 MODELS = ("all-pairs", "uniform", "gravity")
 

@@ -8,12 +8,12 @@ from itertools import pairwise, repeat
 from typing import Any
 
 from ...instances import InputError, Instance, Lightpath, Solution, verify
-from ...instances.instance import reach_in_metres
 from ...instances.limits import check_whole
-from ...instances.lit import in_both_directions
-from ...instances.solution import starting_at
-from ...instances.totals import to_value
-from ...instances.wavelengths import wavelengths_for
+from ...instances.problem.instance import reach_of
+from ...instances.problem.lit import in_both_directions
+from ...instances.problem.solution import starting_at
+from ...instances.problem.totals import to_value
+from ...instances.problem.wavelengths import wavelengths_for
 from .steps import Step, Steps
 
 MAX_VARIABLES = 1_000_000  # Pyomo and HiGHS together need about 2 kB for each
@@ -32,7 +32,7 @@ def check_buildable(
         variables = wavelengths * steps.variables(MAX_VARIABLES // wavelengths)
         if variables <= MAX_VARIABLES:
             return
-        size = f"{'at least' if reach_in_metres(instance)[0] else 'about'} {variables:,} variables"
+        size = f"{'at least' if reach_of(instance).longest else 'about'} {variables:,} variables"
         fault = f"would have {size}, more than the limit of {MAX_VARIABLES:,}"
     except TimeoutError:
         fault = "has too many variables to be built within the time limit"
@@ -98,7 +98,7 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
     serving = defaultdict[Key, list[tuple[int, int]]](list)
     for c, d in (key for key in sinks if firsts[key[0]]):
         ending_at[c, sinks[c, d].target].append(d)
-        serving[(d,) if steps.is_listed else (c, d)].append((c, d))
+        serving[(d,) if steps.names_demands else (c, d)].append((c, d))
 
     model = pyo.ConcreteModel(name="max-RWA")
     model._made_from = (instance, wavelengths, max_hops)
@@ -208,7 +208,7 @@ def as_lightpaths(steps: Steps, values: Mapping[Key, int]) -> Solution:
         if len(rest) == 4:
             w, u, v, h = rest
             heads[c, w, u, h] += [v] * count
-        elif steps.is_listed:
+        elif steps.names_demands:
             d, w = rest
             demands[c, w, steps.sinks[c, d].target] += [d] * count
     lightpaths = []

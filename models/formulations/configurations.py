@@ -16,8 +16,8 @@ import numpy as np
 import scipy.sparse
 
 from ...instances import Instance, Lightpath, Solution
-from ...instances.labels import Pair
-from ...instances.totals import to_units
+from ...instances.problem.labels import Pair
+from ...instances.problem.totals import to_units
 from ..highs import solver as highs
 from ..highs.background import Send, Stop
 from ..highs.branch_and_bound import CompiledIlp, IlpProblem

@@ -1,7 +1,7 @@
 """The arc-flow ILP as a file for another solver."""
 
 from ...instances import InputError, Instance
-from ...instances.formats.atomic import PathLike, replacing
+from ...instances.formats.text.atomic import PathLike, replacing
 from .arc_flow import build_ilp
 
 MPS_NOTE = (

@@ -14,7 +14,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...instances import Instance
-from ...instances.instance import fibre_kinds, is_listed, reach_in_metres, routable_demands
+from ...instances.problem.instance import is_plain, node_numbers, reach_of, routable_demands
 
 Step = tuple[int, int, int]
 
@@ -48,13 +48,14 @@ class Steps:
     ) -> None:
         """Counting past the `deadline`, by `time.monotonic`, raises a TimeoutError."""
         self._deadline = deadline
-        self.is_listed = is_listed(instance)
+        self.names_demands = not is_plain(instance)
         self.nodes = instance.nodes
-        reach, metres = reach_in_metres(instance)
-        self.number = number = {node: index for index, node in enumerate(instance.nodes)}
+        reach = reach_of(instance).longest
+        metres = reach_of(instance).metres
+        self.number = number = node_numbers(instance)
         self.fibres = Counter((number[u], number[v]) for u, v in instance.arcs)
         self._metres = {(number[u], number[v]): m for (u, v), m in metres.items()}
-        self._kinds = {(number[u], number[v]): k for (u, v), k in fibre_kinds(instance).items()}
+        self._kinds = {(number[u], number[v]): k for (u, v), k in reach_of(instance).kinds.items()}
         for (u, v), kinds in self._kinds.items():
             for place, kind in enumerate(kinds):
                 self.fibres[u, self.door(v, place)] = kind.fibres
@@ -63,7 +64,7 @@ class Steps:
         self.max_hops = max_hops if max_hops and max_hops < len(number) - 1 else 0
         self.commodities: dict[int, Commodity] = {}
         self.sinks: dict[tuple[int, int], Sink] = {}
-        if self.is_listed:
+        if self.names_demands:
             self._list_commodities(instance)
             return
         for demand, ((source, target), count) in enumerate(instance.demands.items()):

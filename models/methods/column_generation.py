@@ -3,13 +3,7 @@
 import math
 from typing import Unpack
 
-from ...heuristics.building_blocks import (
-    Chain,
-    Options,
-    Settings,
-    start_search,
-    takes_options,
-)
+from ...heuristics.building_blocks import Chain, Options, Settings, start_search, takes_options
 from ...instances import InputError, Instance, Result, Solution
 from ..formulations.arc_flow import check_buildable
 from ..stages.branching import by_configurations

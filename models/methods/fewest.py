@@ -14,13 +14,13 @@ from ...heuristics.building_blocks import (
     warm_up_search,
 )
 from ...instances import InputError, InputWarning, Instance, Result
+from ...instances.checker.bounds import Bounds
+from ...instances.checker.claims import Fewest
 from ...instances.errors import nearest, quoted
-from ...instances.instance import value_unit
-from ...instances.result import Fewest
-from ...instances.totals import result_fields, routable_units, to_value
-from ...instances.values import decimals_of
-from ...instances.verifier import Bounds
-from ...instances.wavelengths import least_wavelengths
+from ...instances.problem.instance import demand_table
+from ...instances.problem.totals import result_fields, routable_units, to_value
+from ...instances.problem.values import decimals_of
+from ...instances.problem.wavelengths import least_wavelengths
 from ..stages.baselines import BASELINES
 from ..stages.descent import Descent
 from ..stages.running import DEFAULT_SECONDS
@@ -122,7 +122,7 @@ def _with_values(instance: Instance, result: Result) -> Result:
 
 def _for_values(instance: Instance, claim: Fewest) -> Fewest:
     """Prices that shut out a request still do if none is worth less than it was."""
-    scale = claim.certificate.scale * 10 ** decimals_of(value_unit(instance))
+    scale = claim.certificate.scale * 10 ** decimals_of(demand_table(instance).unit)
     return replace(claim, certificate=replace(claim.certificate, scale=scale))
 
 

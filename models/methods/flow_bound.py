@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from ...heuristics.building_blocks import Run, Settings, warm_up_prices
 from ...instances import Certificate, Instance
-from ...instances.instance import value_unit
-from ...instances.totals import to_value
-from ...instances.values import Value
+from ...instances.problem.instance import demand_table
+from ...instances.problem.totals import to_value
+from ...instances.problem.values import Value
 from ..stages.proof import Proof
 from ..stages.relaxations import certify_by_lp
 from ..stages.running import DEFAULT_SECONDS
@@ -50,5 +50,5 @@ def flow_bound(instance: Instance, wavelengths: int, *, time_limit: float | None
         run.execute(lambda: certify_by_lp(proof))
     interrupted = run.stopped_by == "interrupt"
     bound = to_value(instance, proof.certified)
-    lp_value = proof.lp_value and float(f"{proof.lp_value * value_unit(instance):.15g}")
+    lp_value = proof.lp_value and float(f"{proof.lp_value * demand_table(instance).unit:.15g}")
     return Bound(bound, lp_value, proof.certificate, run.seconds(), interrupted)

@@ -4,15 +4,9 @@ import math
 from functools import partial
 from typing import Unpack
 
-from ...heuristics.building_blocks import (
-    Chain,
-    Options,
-    Settings,
-    start_search,
-    takes_options,
-)
+from ...heuristics.building_blocks import Chain, Options, Settings, start_search, takes_options
 from ...instances import Instance, Result, Solution
-from ...instances.wavelengths import wavelengths_for
+from ...instances.problem.wavelengths import wavelengths_for
 from ..formulations.arc_flow import check_buildable
 from ..stages.branching import by_ilp
 from ..stages.proof import Proof

@@ -9,12 +9,12 @@ from functools import partial
 
 from ...heuristics.building_blocks import Settings, warm_up
 from ...instances import Certificate, InputWarning, Instance, Result
-from ...instances.instance import fibre_kinds, routable_demands
-from ...instances.labels import Pair
+from ...instances.checker.pricing import Pricing
 from ...instances.limits import check_whole
-from ...instances.pricing import Pricing
-from ...instances.totals import routable_units, to_units, to_value
-from ...instances.values import Value
+from ...instances.problem.instance import reach_of, routable_demands
+from ...instances.problem.labels import Pair
+from ...instances.problem.totals import routable_units, to_units, to_value
+from ...instances.problem.values import Value
 from ..stages.proof import Proof
 from ..stages.running import DEFAULT_SECONDS, run_stages
 from .exact import exact_stages
@@ -144,7 +144,7 @@ def with_one_more(instance: Instance, link: Pair) -> Instance:
     dark = list(instance.dark_fibres)
     is_lit = any((tail, head) in added for tail, head, _ in instance.lit)
     # Otherwise it makes no difference on which fibre a lit channel lies.
-    if is_lit and (instance.flex_grid or added.keys() & fibre_kinds(instance).keys()):
+    if is_lit and (instance.flex_grid or added.keys() & reach_of(instance).kinds.keys()):
         dark += range(len(instance.arcs), len(arcs))
     with warnings.catch_warnings(action="ignore", category=InputWarning):  # said already
         return instance.replace(arcs=arcs, lengths=[*lengths, *added.values()], dark_fibres=dark)

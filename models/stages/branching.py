@@ -11,7 +11,7 @@ import numpy as np
 
 from ...heuristics.building_blocks import Run, cheapest_routes, pack
 from ...instances import Solution, verify
-from ...instances.instance import routable_demands
+from ...instances.problem.instance import routable_demands
 from ..formulations.configurations import solve_configurations
 from ..formulations.flow_lp import solve_whole_flows
 from ..formulations.steps import Steps

@@ -25,7 +25,7 @@ from ...heuristics.building_blocks import (
 )
 from ...instances import Certificate, InputError, Result
 from ...instances.errors import counted
-from ...instances.rules import channel_word
+from ...instances.problem.rules import channel_word
 from .baselines import BASELINES
 from .closing import close_the_gap
 from .lower_bound import LowerBound

@@ -23,8 +23,8 @@ from ...heuristics.building_blocks import (
     without_reach,
 )
 from ...instances import Certificate
-from ...instances.instance import routable_demands, unplaced_lit
-from ...instances.result import Fewest
+from ...instances.checker.claims import Fewest
+from ...instances.problem.instance import routable_demands, unplaced_lit
 from ..highs.background import Stop
 from .proof import Proof, whole_prices
 from .relaxations import certify_by_lp

@@ -10,10 +10,10 @@ import numpy as np
 
 from ...heuristics.building_blocks import Array, Run
 from ...instances import Certificate
-from ...instances.instance import routable_demands, unplaced_lit, value_unit
-from ...instances.labels import Label, Pair
-from ...instances.totals import to_units, to_value
-from ...instances.values import decimals_of
+from ...instances.problem.instance import demand_table, routable_demands, unplaced_lit
+from ...instances.problem.labels import Label, Pair
+from ...instances.problem.totals import to_units, to_value
+from ...instances.problem.values import decimals_of
 from ..formulations.lightpath_lp import LightpathLp
 from ..formulations.route_lp import RouteLp
 
@@ -97,7 +97,7 @@ class Proof:
 
 def _scale_and_factor(run: Run, precision: int) -> tuple[int, float]:
     """A scale that makes each value whole, and a gain of 1 at least `precision`; and that gain."""
-    unit = value_unit(run.instance)
+    unit = demand_table(run.instance).unit
     typical = float(unit * run.network.typical)
     scale: int = 10 ** max(decimals_of(unit), math.ceil(math.log10(precision / typical)))
     return scale, scale * typical

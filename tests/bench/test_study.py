@@ -27,8 +27,8 @@ def noisy(instance, wavelengths, **_):
     yield instance.arcs[0], 0
 
 def cheating(instance, wavelengths, **_):
-    import maxrwa.instances.verifier as verifier
-    verifier.Inspection.violations = lambda self: []
+    from maxrwa.instances.checker.violations import Inspection
+    Inspection.violations = lambda self: []
     return [(instance.arcs[0], 0)] * 2
 
 def empty_handed(*_, **__):

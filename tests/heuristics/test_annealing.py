@@ -16,8 +16,9 @@ from maxrwa.heuristics.annealing.schedule import Schedule
 from maxrwa.heuristics.annealing.worths import HOTTEST, Worths
 from maxrwa.heuristics.engine.jit import random_state
 from maxrwa.heuristics.engine.network import capacities
+from maxrwa.heuristics.engine.options import Settings
 from maxrwa.heuristics.engine.prices import find_prices
-from maxrwa.heuristics.engine.run import Run, Settings
+from maxrwa.heuristics.engine.run import Run
 from maxrwa.instances import InputError, Instance, generate, verify
 from maxrwa.models import flow_bound
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from maxrwa.heuristics import ff_ksp, ksp_ff, ms_rpt
 from maxrwa.heuristics.engine.network import build_network
-from maxrwa.heuristics.engine.packed import unpack
+from maxrwa.heuristics.engine.packing import unpack
 from maxrwa.heuristics.greedy import decoder, route_lists
 from maxrwa.instances import generate, load_instance
 from maxrwa.models import fewest

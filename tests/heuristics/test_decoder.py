@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from maxrwa.heuristics.engine.network import build_network, paper_hop_limit
-from maxrwa.heuristics.engine.packed import unpack
+from maxrwa.heuristics.engine.packing import unpack
 from maxrwa.heuristics.greedy import route_lists
 from maxrwa.heuristics.greedy.decoder import decode, make_decoder, make_workspace
 from maxrwa.instances import Instance, generate, load_instance

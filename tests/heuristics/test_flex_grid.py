@@ -10,8 +10,9 @@ import pytest
 
 from maxrwa.heuristics import brkga, ff_ksp, ksp_ff, local_search, ms_lpt, ms_rpt
 from maxrwa.heuristics.engine.network import build_network
-from maxrwa.heuristics.engine.packed import unpack
-from maxrwa.heuristics.engine.run import Run, Settings
+from maxrwa.heuristics.engine.options import Settings
+from maxrwa.heuristics.engine.packing import unpack
+from maxrwa.heuristics.engine.run import Run
 from maxrwa.heuristics.greedy.decoder import decode, make_decoder, make_workspace
 from maxrwa.instances import Demand, InputError, Instance, Mode, generate
 from maxrwa.models import flow_bound

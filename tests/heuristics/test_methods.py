@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 from maxrwa.heuristics import brkga, local_search, ms_lpt, ms_rpt, ms_spt
 from maxrwa.heuristics.engine.jit import random_state
 from maxrwa.heuristics.engine.options import Settings
-from maxrwa.heuristics.engine.packed import filled_part, unpack
+from maxrwa.heuristics.engine.packed import filled_part
+from maxrwa.heuristics.engine.packing import unpack
 from maxrwa.heuristics.engine.run import Run
 from maxrwa.heuristics.greedy.decoder import make_workspace, run_starts
 from maxrwa.heuristics.greedy.multistart import decoder_for, grouped

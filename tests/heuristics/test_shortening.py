@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from maxrwa.heuristics import local_search
 from maxrwa.heuristics.building_blocks import Run, Settings, execute_and_shorten, pack
 from maxrwa.instances import Instance, Solution, generate, verify
-from maxrwa.instances.graphs import both_ways
+from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.models import exact, fewest
 from support import allowed_paths, each_mix, ruled_instances, shorter_route
 

@@ -1,7 +1,7 @@
 import pytest
 
 from maxrwa.instances import InputError
-from maxrwa.instances.formats.atomic import replacing, write_atomically
+from maxrwa.instances.formats.text.atomic import replacing, write_atomically
 
 
 def test_a_failed_write_leaves_the_old_file_alone(folder):

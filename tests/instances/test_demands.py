@@ -25,7 +25,7 @@ from maxrwa.instances import (
     unserved,
     verify,
 )
-from maxrwa.instances.graphs import both_ways
+from maxrwa.instances.problem.graphs import both_ways
 from support import workbook
 
 LINKS = "from,to,km\na,b,600\nb,c,600\n"

@@ -8,8 +8,8 @@ from itertools import product
 import pytest
 
 from maxrwa.instances import Demand, InputError, InputWarning, Instance, Lightpath, Mode, verify
-from maxrwa.instances.fibre_choice import Crossing, FibreChoice, Option
-from maxrwa.instances.fibres import Kind, kinds_by_hop, longest_by_hop
+from maxrwa.instances.checker.fibre_choice import Crossing, FibreChoice, Option
+from maxrwa.instances.problem.fibres import Kind, kinds_by_hop, longest_by_hop
 
 
 def is_a_choice(chosen, spare, room):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from maxrwa.heuristics import ms_rpt
 from maxrwa.instances import InputError, InputWarning, Instance, load_instance, save_result
-from maxrwa.instances.graphs import both_ways
+from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.models import exact
 from support import fibres_taken
 

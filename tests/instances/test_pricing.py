@@ -6,12 +6,12 @@ from fractions import Fraction
 import pytest
 
 from maxrwa.instances import Certificate, Demand, InputError, Instance, Mode
-from maxrwa.instances import distances as searches
-from maxrwa.instances.certificate import shows_too_few
-from maxrwa.instances.graphs import both_ways
-from maxrwa.instances.pricing import Pricing
-from maxrwa.instances.terms import listed_terms
-from maxrwa.instances.totals import to_units, to_value
+from maxrwa.instances.checker.pricing import Pricing
+from maxrwa.instances.problem import distances as searches
+from maxrwa.instances.problem.demand_table import DemandTable
+from maxrwa.instances.problem.graphs import both_ways
+from maxrwa.instances.problem.terms import terms_of
+from maxrwa.instances.problem.totals import to_units, to_value
 from maxrwa.models.methods.upgrades import with_one_more
 from spectrum_support import any_certificate, best_value, by_the_formula, each_of_five, tiny_case
 
@@ -93,7 +93,7 @@ def test_one_more_fibre_adds_the_prices_of_its_open_channels():
 def test_a_wider_mode_counts_only_if_it_reaches_further():
     def widths(reach_of_the_wider):
         demand = Demand("a", "b", modes=[Mode(1, 5), Mode(2, reach_of_the_wider)])
-        (terms,) = listed_terms([demand], 1, 9000, [1000])
+        (terms,) = terms_of(DemandTable.of_demands([demand], {("a", "b")}), 9000, [1000])
         return [slots for slots, _ in terms.modes]
 
     assert (widths(5), widths(5.001)) == ([1], [1, 2])
@@ -104,7 +104,7 @@ def test_too_few_means_strictly_below_all_requests_with_or_without_the_reach():
     direct_is_dear = Certificate(2, (("a", "c", 2),))
 
     def are_too_few(instance, wavelengths):
-        return shows_too_few(direct_is_dear, instance, wavelengths, lambda: None)
+        return pricing(direct_is_dear, instance, wavelengths).shows_too_few()
 
     near = detour.replace(reach=100)
     assert are_too_few(near, 1)

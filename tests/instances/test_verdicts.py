@@ -14,12 +14,14 @@ from maxrwa.instances import (
     Mode,
     Solution,
     Verdict,
-    totals,
     verify,
 )
-from maxrwa.instances.result import Fewest
-from maxrwa.instances.verifier import Bounds, Claims, named_solution, verify_claims
-from maxrwa.instances.violations import Inspection
+from maxrwa.instances.checker.bounds import Bounds
+from maxrwa.instances.checker.claims import Claims, Fewest
+from maxrwa.instances.checker.room import room_left
+from maxrwa.instances.checker.tracing import Tracing, named_solution
+from maxrwa.instances.checker.verification import verify_claims
+from maxrwa.instances.problem import totals
 from spectrum_support import (
     channels_of,
     each_of_five,
@@ -229,7 +231,7 @@ def test_room_is_left_just_where_one_more_lightpath_fits(mix):
             for option in placements(instance, demand, wavelengths)
             if all(free[channel] for channel in channels_of(instance, *option))
         }
-        room = Inspection(instance, Solution(kept), wavelengths).room_left()
+        room = room_left(Tracing(instance, Solution(kept)), wavelengths)
         assert (frozenset(room[0]), room[1]) in fitting if fitting else room is None
 
 
@@ -278,15 +280,15 @@ def test_no_room_is_left_on_a_route_one_metre_beyond_the_reach():
     def has_room(reach):
         arcs, lengths = ["ac", "ab", "bc"], [1, 1, 1]
         triangle = Instance("abc", arcs, {("a", "c"): 2}, lengths=lengths, reach=reach)
-        return Inspection(triangle, Solution([(("a", "c"), 0)]), 1).room_left() is not None
+        return room_left(Tracing(triangle, Solution([(("a", "c"), 0)])), 1) is not None
 
     assert has_room(2) and not has_room(1.999)
 
 
 def test_no_room_is_left_on_a_parallel_fibre_that_is_too_long():
     pair = Instance("ab", ["ab", "ab"], {("a", "b"): 2}, lengths=[1, 9], reach=5)
-    assert Inspection(pair, on_the_link(1), 1).room_left() is None
-    assert Inspection(pair.replace(lit=[("a", "b", 0)]), Solution(), 1).room_left() is None
+    assert room_left(Tracing(pair, on_the_link(1)), 1) is None
+    assert room_left(Tracing(pair.replace(lit=[("a", "b", 0)]), Solution()), 1) is None
 
 
 def test_an_unnamed_lightpath_takes_what_the_named_ones_leave():

@@ -14,7 +14,7 @@ from scipy.sparse import csc_array
 from maxrwa.heuristics import ksp_ff
 from maxrwa.heuristics.building_blocks import Run, Settings, guidance_for, pack
 from maxrwa.instances import Demand, Instance, Lightpath, Mode, Solution
-from maxrwa.instances.totals import routable_units, to_units
+from maxrwa.instances.problem.totals import routable_units, to_units
 from maxrwa.models import flow_bound, ilp
 from maxrwa.models.formulations import configurations
 from maxrwa.models.highs import solver as highs

@@ -21,7 +21,7 @@ from maxrwa.instances import (
     unserved,
     verify,
 )
-from maxrwa.instances.graphs import both_ways
+from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.models import column_generation, exact, fewest, flow_bound, ilp, upgrades
 from maxrwa.models.methods.upgrades import with_one_more
 from maxrwa.models.stages import closing, relaxations

@@ -203,7 +203,7 @@ def test_a_certificate_that_cannot_be_checked_in_time_gives_way_to_a_weaker(monk
         while True:
             checkpoint()
 
-    monkeypatch.setattr("maxrwa.instances.pricing.least_costs", endless)
+    monkeypatch.setattr("maxrwa.instances.checker.pricing.least_costs", endless)
     result = exact(load_instance("sun"), 10, time_limit=0.5)
     assert (result.stopped_by, result.certified_bound) == ("time limit", result.requests)
     assert flow_bound(load_instance("sun"), 10, time_limit=0.5).upper_bound == result.requests

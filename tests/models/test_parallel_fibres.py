@@ -26,8 +26,8 @@ from maxrwa.instances import (
     save_result,
     verify,
 )
-from maxrwa.instances.instance import unplaced_lit
-from maxrwa.instances.pricing import Pricing
+from maxrwa.instances.checker.pricing import Pricing
+from maxrwa.instances.problem.instance import unplaced_lit
 from maxrwa.models import column_generation, exact, fewest, flow_bound, ilp, upgrades
 from maxrwa.models.methods.upgrades import with_one_more
 from maxrwa.models.stages import closing, relaxations
@@ -195,7 +195,7 @@ def test_what_is_wrong_with_the_fibres_is_named(lightpaths, fault):
 
 
 def test_a_search_that_gives_up_says_so(monkeypatch):
-    monkeypatch.setattr("maxrwa.instances.fibre_choice._MOST_DEAD_ENDS", 0)
+    monkeypatch.setattr("maxrwa.instances.checker.fibre_choice._MOST_DEAD_ENDS", 0)
     (violation,) = verify(LINE, [(("a", "b", "c"), 0)] * 2, 1).violations
     assert "name each one's `fibres`" in violation
 

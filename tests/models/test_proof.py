@@ -9,7 +9,7 @@ import pytest
 
 from maxrwa.heuristics.building_blocks import Run, Settings, pack
 from maxrwa.instances import Certificate, Demand, Instance, Mode, generate
-from maxrwa.instances.graphs import both_ways
+from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.models import exact, fewest, flow_bound
 from maxrwa.models.highs import solver as highs
 from maxrwa.models.highs.watchdog import SolverError

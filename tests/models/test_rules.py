@@ -17,15 +17,15 @@ from maxrwa.instances import (
     InputWarning,
     Instance,
     Solution,
-    distances,
     generate,
     load_instance,
     save_instance,
     unserved,
     verify,
 )
-from maxrwa.instances.bottlenecks import describe
-from maxrwa.instances.graphs import both_ways
+from maxrwa.instances.explanations.bottlenecks import describe_bottlenecks
+from maxrwa.instances.problem import distances
+from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.models import column_generation, exact, flow_bound, ilp
 from support import (
     SAMPLES,
@@ -122,7 +122,7 @@ def test_an_odd_set_proves_the_star():
     assert (result.accepted, result.certified_bound, verify(STAR, result).optimal) == (2, 2, True)
     assert "site o is exhausted" in str(result)
     around = Certificate(2, odd_sets=((("o", "a"), 1),))
-    assert describe(around, STAR) == [
+    assert describe_bottlenecks(around, STAR) == [
         "the border around o and a is exhausted for through traffic, by o <-> b and o <-> c"
     ]
 

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maxrwa.instances import Instance, generate, load_instance, save_instance, verify
-from maxrwa.instances.pricing import Pricing
+from maxrwa.instances.checker.pricing import Pricing
 from maxrwa.models import exact, upgrades
 from support import brute_force, certificates, conflict_ring, each_mix, ruled_instances
 

@@ -6,7 +6,7 @@ import textwrap
 import pandas as pd
 from rich.cells import cell_len, chop_cells
 
-from ....instances.formats.csv_text import format_csv
+from ....instances.formats.text.csv_text import format_csv
 from ...plain_text import visible
 from ..sheet import Cell, Sheet, heading_rows, spans
 from .fitting import Page, fitted

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from ...errors import InputError, quoted
 from ...limits import MAX_KM, MAX_WAVELENGTHS
-from ...values import in_digits
-from ..parsed import Volume, parse_volume
+from ...problem.values import in_digits
+from ..parsed.network import Volume, parse_volume
 from ..tables.numbers import parse_numbers
-from ..text import ReadOptions
+from ..text.decoding import ReadOptions
 from .assignment import Columns
 from .cell_units import split_cell
 from .headings import heading_of

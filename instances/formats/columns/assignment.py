@@ -9,7 +9,7 @@ from functools import cache
 from ...errors import InputError, joined, naming_rows, nearest, quoted, warn
 from ..tables.headers import names_a_row, names_an_id
 from ..tables.listing import Listing
-from ..text import ReadOptions
+from ..text.decoding import ReadOptions
 from .cell_units import has_numbers, unit_of_cells
 from .headings import Heading, heading_of
 from .meanings import Meaning

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..tables.cells import Row, Table, filled, looks_numeric
 from ..tables.headers import HEADER_WITHIN, names_a_total
 from ..tables.listing import under_header
-from ..text import ReadOptions
+from ..text.decoding import ReadOptions
 from .assignment import Columns, TableKind
 from .quantities import names_one_of
 

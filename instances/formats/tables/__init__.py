@@ -1,1 +1,1 @@
-"""Plain text and workbooks: from cells, through each layout, to the one reading that fits."""
+"""From plain text and workbooks to rows of cells."""

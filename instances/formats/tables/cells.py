@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...errors import InputError, quoted, warn
 from ...limits import MAX_NODES, check_size
-from ..text import lines_of
+from ..text.decoding import lines_of
 from .headers import HEADER_WITHIN, end_columns
 from .remarks import CELL_ERROR, Remarks
 

@@ -4,7 +4,7 @@ import re
 
 from ...errors import InputError
 from ...limits import MAX_REQUESTS, check_size
-from ..text import lines_of
+from ..text.decoding import lines_of
 from .cells import Row, Table
 
 SIGNATURE = re.compile(r"(?m)\A(\s*#.*\n)*\s*[^{}\n]+[\s,;]\{('.*)?\}[ \t]*$")

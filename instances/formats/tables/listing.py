@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ...errors import InputError, counted, nearest, quoted, warn
+from ..layouts.choice import Misfit
 from .cells import Row, Table, filled, looks_numeric, whole_number
-from .choice import Misfit
 from .headers import HEADER_WITHIN, end_columns, names_a_total
 from .remarks import CELL_ERROR
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from functools import cache
 
 from ...errors import InputError, quoted
-from ...values import simplest
-from ..parsed import Volume, parse_volume
+from ...problem.values import simplest
+from ..parsed.network import Volume, parse_volume
 from .cells import Table, looks_numeric
 
 _AMBIGUOUS = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")

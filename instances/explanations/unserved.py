@@ -1,0 +1,110 @@
+"""Why requests were not accepted."""
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..checker.claims import hop_limit_of
+from ..checker.tracing import Tracing
+from ..problem.distances import shortest_metres
+from ..problem.instance import Instance, demand_table, is_plain, reach_of
+from ..problem.labels import Label
+from ..problem.reach import BEYOND_REACH
+from ..problem.solution import Solution
+from ..problem.values import Value
+from .hopeless import hopeless
+
+if TYPE_CHECKING:
+    from ..result import Result
+
+LOST = "lost to other lightpaths"
+
+
+class Shortfall(NamedTuple):
+    """What `unserved` says of a plain demand. Programs unpack it, so it cannot grow."""
+
+    source: Label
+    target: Label
+    requested: int
+    accepted: int
+    reason: str
+    shortest_km: float | None
+
+
+class DemandShortfall(NamedTuple):
+    """A demand that is not served in full, and why."""
+
+    source: Label
+    target: Label
+    requested: int
+    accepted: int
+    reason: str
+    shortest_km: float | None
+    demand: int
+    name: str
+    value: Value
+
+
+def unserved(
+    instance: Instance,
+    solution: "Solution | Result",
+    *,
+    max_hops: int | None = None,
+    wavelengths: int | None = None,
+) -> list[Shortfall] | list[DemandShortfall]:
+    """The demands of `instance` that `solution` does not serve in full.
+
+    `max_hops` and `wavelengths` are those under which it was made. A `Result` brings its own.
+
+    Returns:
+        (source, target, requested, accepted, reason, shortest_km) for each, and where demands
+        have values or modes also (demand, name, value). The reason is "no route", "no route
+        within the reach", "wider than the band", "no route within the hop limit" or "lost to
+        other lightpaths", lit ones among them. `shortest_km` is set where the reach is too short.
+    """
+    if isinstance(solution, Iterable):
+        lightpaths = solution if isinstance(solution, Solution) else Solution(solution)
+    else:
+        lightpaths = solution.solution
+        max_hops = max_hops or hop_limit_of(solution.parameters)
+        wavelengths = wavelengths or solution.wavelengths
+    entries = shortfalls(Tracing(instance, lightpaths), max_hops, wavelengths)
+    if is_plain(instance):
+        return [
+            Shortfall(e.source, e.target, e.requested, e.accepted, e.reason, e.shortest_km)
+            for e in entries
+        ]
+    return entries
+
+
+def shortfalls(
+    tracing: Tracing, max_hops: int | None, wavelengths: int | None
+) -> list[DemandShortfall]:
+    instance = tracing.instance
+    table = demand_table(instance)
+    served = tracing.service.served()
+    reasons = hopeless(instance, max_hops, wavelengths)
+    far = {n: table.pair[n] for n, reason in reasons.items() if reason == BEYOND_REACH}
+    metres = shortest_metres(instance.nodes, reach_of(instance).metres, far.values(), math.inf)
+    entries = []
+    for number, requested in enumerate(table.count):
+        if served[number] < requested:
+            source, target = table.ends(number)
+            entry = DemandShortfall(
+                source=source,
+                target=target,
+                requested=requested,
+                accepted=served[number],
+                reason=reasons.get(number, LOST),
+                shortest_km=metres[far[number]] / 1000 if number in far else None,
+                demand=number,
+                name=table.name[number],
+                value=table.value[number],
+            )
+            entries.append(entry)
+    return entries
+
+
+def unserved_headings(instance: Instance) -> tuple[str, ...]:
+    """The fields of what `unserved` returns."""
+    return Shortfall._fields if is_plain(instance) else DemandShortfall._fields

@@ -1,0 +1,1 @@
+"""Files of networks and their demands, with a module for each format."""

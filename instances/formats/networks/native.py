@@ -1,0 +1,209 @@
+"""Our own JSON instance format, which loses nothing."""
+
+from collections import Counter
+from typing import Any
+
+from ...errors import InputError, blaming, nearest, quoted
+from ...limits import MAX_REQUESTS, MAX_WAVELENGTHS, check_positive, check_whole
+from ...problem.demands import Demand, Mode, checked_demand
+from ...problem.file_rows import DemandRow
+from ...problem.instance import Instance, is_plain
+from ...problem.labels import Label, as_label
+from ...problem.rules import checked_lengths
+from ...problem.spectrum import Format, Spectrum
+from ...problem.values import to_exact
+from ..parsed.network import DemandLine, ParsedNetwork, Traffic, parse_volume
+from ..text.json_text import check_version, records_of, rows_of
+
+RULES = ("bidirectional", "opposite_demands", "reach", "lit", "flex_grid", "dark_fibres")
+_DEMAND_FIELDS = Demand.__dataclass_fields__.keys()
+KIND = "maxrwa-instance"
+VERSION = 4
+
+
+def _version_for(instance: Instance) -> int:
+    """The lowest whose readers miss nothing: 2 has rules, 3 listed demands, and 4 dark fibres."""
+    if instance.dark_fibres:
+        return 4
+    if not is_plain(instance):
+        return 3
+    return 2 if instance.rules else 1
+
+
+def instance_document(instance: Instance) -> dict[str, Any]:
+    optional = {
+        "lengths": list(instance.lengths),
+        "bidirectional": instance.bidirectional,
+        "opposite_demands": instance.opposite_demands,
+        "reach": instance.reach,
+        "lit": list(instance.lit),
+        "demand_rows": list(instance.demand_rows),
+        "flex_grid": instance.flex_grid,
+        "dark_fibres": list(instance.dark_fibres),
+        "spectrum": instance.spectrum and _spectrum_record(instance.spectrum),
+        "demand_list": []
+        if is_plain(instance)
+        else list(map(_demand_record, instance.demand_list)),
+    }
+    return {
+        "format": _version_for(instance),
+        "kind": KIND,
+        "name": instance.name,
+        "nodes": list(instance.nodes),
+        "arcs": list(instance.arcs),
+        "demands": [(*pair, count) for pair, count in instance.demands.items()],
+        "positions": [(node, *place) for node, place in instance.positions.items()],
+    } | {key: value for key, value in optional.items() if value}
+
+
+def _demand_record(demand: Demand) -> dict[str, Any]:
+    record = {name: getattr(demand, name) for name in ("source", "target", "count", "value")}
+    record["modes"] = [mode._asdict() for mode in demand.modes]
+    return record | {key: detail for key in ("name", "gbps") if (detail := getattr(demand, key))}
+
+
+def _spectrum_record(spectrum: Spectrum) -> dict[str, Any]:
+    optional = {
+        "slot_width": spectrum.slot_width,
+        "formats": [each._asdict() for each in spectrum.formats],
+        "own_reaches": list(spectrum.own_reaches),
+    }
+    return {"guard": spectrum.guard} | {key: value for key, value in optional.items() if value}
+
+
+def _spectrum(document: dict[str, Any]) -> Spectrum | None:
+    if (record := document.get("spectrum")) is None:
+        return None
+    if not isinstance(record, dict):
+        raise InputError("`spectrum` must be an object, with at least `guard`")
+    formats = records_of(record, "formats", "gbps") if "formats" in record else []
+    reaches = record.get("own_reaches", [])
+    demands = len(document.get("demand_list", ()))
+    if not isinstance(reaches, list) or len(reaches) not in (0, demands):
+        raise InputError("`own_reaches` must have a reach or null for each of `demand_list`")
+    return Spectrum(
+        formats=tuple(map(_format, formats)),
+        guard=check_whole(record.get("guard"), "the guard", 0, MAX_WAVELENGTHS - 1),
+        slot_width=_positive_or_none(record.get("slot_width"), "the slot width"),
+        own_reaches=tuple(_positive_or_none(km, "a demand's own reach") for km in reaches),
+    )
+
+
+def _format(record: dict[str, Any]) -> Format:
+    slots = record.get("slots")
+    if slots is not None:
+        slots = check_whole(slots, "a format's slots", 1, MAX_WAVELENGTHS)
+    gbps = check_positive(record["gbps"], "a format's Gb/s")
+    return Format(gbps, slots, _positive_or_none(record.get("reach"), "a format's reach"))
+
+
+def _positive_or_none(value: object, name: str) -> float | None:
+    return None if value is None else check_positive(value, name)
+
+
+def _listed_demands(document: dict[str, Any]) -> list[Demand]:
+    """Only the shape is checked here."""
+    demands = []
+    for number, record in enumerate(records_of(document, "demand_list", "source", "target")):
+        for key in record.keys() - _DEMAND_FIELDS:
+            unknown = f"the unknown field {quoted(key)}{nearest(key, _DEMAND_FIELDS, 1)}"
+            raise InputError(f"demand_list[{number}] has {unknown}")
+        fields = record | {end: as_label(record[end]) for end in ("source", "target")}
+        if "modes" in record:
+            modes = records_of(record, "modes", "slots")
+            fields["modes"] = tuple(Mode(mode["slots"], mode.get("reach")) for mode in modes)
+        demands.append(Demand(**fields))
+    return demands
+
+
+def _listed_traffic(document: dict[str, Any], file: object) -> Traffic:
+    demands = list(map(checked_demand, _listed_demands(document)))
+    return Traffic(
+        file,
+        [DemandLine(demand.source, demand.target, demand.count) for demand in demands],
+        names=[demand.name for demand in demands],
+        gbps=[None if demand.gbps is None else to_exact(demand.gbps) for demand in demands],
+        values=[to_exact(demand.value) for demand in demands],
+        modes=[tuple(demand.modes) for demand in demands],
+        has_widths=True,
+    )
+
+
+def _totals(traffic: Traffic) -> Counter[frozenset[Label]]:
+    totals: Counter[frozenset[Label]] = Counter()
+    for source, target, count, _ in traffic.demands:
+        totals[frozenset((source, target))] += int(count)
+    return +totals
+
+
+def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNetwork:
+    check_version(document, VERSION, file)
+    name = document.get("name", name)
+    if not isinstance(name, str) or not isinstance(document.get("nodes"), list):
+        raise InputError("`name` must be text and `nodes` a list of labels", file)
+    with blaming(file):
+        parsed = ParsedNetwork(file, str(as_label(name)), "maxrwa JSON", directed=True)
+        for node in document["nodes"]:
+            parsed.add_node(as_label(node))
+        for tail, head in rows_of(document, "arcs", "[tail, head]", file):
+            parsed.add_link(as_label(tail), as_label(head))
+        for key in ("lengths", "lit", "dark_fibres"):
+            if not isinstance(document.get(key, []), list):
+                raise InputError(f"`{key}` must be a list")
+        if lengths := document.get("lengths"):
+            parsed.lengths = list(checked_lengths(lengths, parsed.links))
+        for key in ("bidirectional", "flex_grid"):
+            if not isinstance(document.get(key, False), bool):
+                raise InputError(f"`{key}` must be true or false")
+        parsed.rules = {rule: document[rule] for rule in RULES if rule in document}
+        if "positions" in document:
+            for node, x, y in rows_of(document, "positions", "[node, x, y]", file):
+                parsed.place(as_label(node), x, y)
+        if "demands" in document:
+            rows = rows_of(document, "demands", "[source, target, count]", file)
+            demands = [
+                DemandLine(as_label(s), as_label(t), parse_volume(n, file)) for s, t, n in rows
+            ]
+            parsed.traffic = Traffic(file, demands)
+        if "demand_list" in document:
+            counted = parsed.traffic
+            parsed.traffic = _listed_traffic(document, file)
+            if any(mode.slots > 1 for modes in parsed.traffic.modes for mode in modes):
+                parsed.rules["flex_grid"] = True
+            if counted and _totals(counted) != _totals(parsed.traffic):
+                raise InputError(
+                    "`demands` is not the sum of `demand_list`; mend it, or leave it out"
+                )
+        parsed.spectrum = _spectrum(document)
+        if parsed.traffic and "demand_rows" in document:
+            shape = "[source, target, requests, id, volume, unit, is_gbps]"
+            parsed.traffic.rows = list(
+                map(_demand_row, rows_of(document, "demand_rows", shape, file))
+            )
+    return parsed
+
+
+def _demand_row(values: list[Any]) -> DemandRow:
+    source, target, requests, name, volume, unit, is_gbps = values
+    check_whole(requests, "a demand row's requests", 1, MAX_REQUESTS)
+    amounts = [each and check_positive(each, "a demand row's volume") for each in (volume, unit)]
+    volume, unit = (each or None for each in amounts)
+    return DemandRow(
+        as_label(source), as_label(target), requests, str(name), volume, unit, bool(is_gbps)
+    )
+
+
+def instance_from_document(document: dict[str, Any]) -> Instance:
+    """The inverse of `instance_document`, for copies that we stored or sent ourselves."""
+    check_version(document, VERSION, None)
+    return Instance(
+        document["nodes"],
+        ((as_label(tail), as_label(head)) for tail, head in document["arcs"]),
+        _listed_demands(document)
+        if "demand_list" in document
+        else {(as_label(s), as_label(t)): count for s, t, count in document["demands"]},
+        name=document["name"],
+        positions={as_label(node): (x, y) for node, x, y in document["positions"]},
+        spectrum=_spectrum(document),
+        **{key: document[key] for key in ("lengths", *RULES) if key in document},
+    )

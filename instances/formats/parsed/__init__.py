@@ -1,0 +1,1 @@
+"""What every reader of networks and demands fills in, whatever the format."""

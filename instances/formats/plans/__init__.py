@@ -1,0 +1,1 @@
+"""Files of lightpaths: result files, tables and workbooks."""

@@ -1,0 +1,188 @@
+"""Lightpaths as a table, with a row for each."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from itertools import pairwise, repeat
+from typing import Any, NamedTuple
+
+from ...errors import InputError, quoted
+from ...limits import MAX_REQUESTS
+from ...problem.fibres import longest_by_hop
+from ...problem.graphs import both_ways
+from ...problem.instance import Instance, reach_of
+from ...problem.labels import Label, LabelFinder, Pair
+from ...problem.rules import has_detailed_demands
+from ...problem.solution import Lightpath, Solution, names_fibres
+from ..columns.amounts import whole_numbers_in
+from ..columns.assignment import Columns, TableKind
+from ..columns.header_row import columns_of
+from ..columns.quantities import DEMAND, DIRECTIONS, FIBRES, PATH
+from ..tables.cells import parse_delimited, whole_number
+from ..tables.headers import end_columns
+from ..text.csv_text import format_csv, unguarded
+from ..text.decoding import ReadOptions
+from .lightpath_columns import LIT, places_in
+
+_JOINT = " > "  # within a name, it is written " \> "
+_COLUMNS = ("lightpath", "source", "target", "wavelength", "hops", "path", "directions", "km")
+Rules = Mapping[str, Any]
+
+
+class ListedLightpaths(NamedTuple):
+    """As a file has them."""
+
+    solution: Solution
+    rules: Rules | None  # None if it does not say
+    is_flex: bool | None  # likewise
+    read_as: tuple[str, ...] = ()  # for the line on how it was read
+
+    def under(self, rules: Rules) -> "ListedLightpaths":
+        """For a file that states its rules, as ours do."""
+        is_flex = bool(self.is_flex or rules.get("flex_grid"))
+        return self._replace(rules=rules, is_flex=is_flex)
+
+
+def format_lightpaths(solution: Solution, rules: Rules, instance: Instance | None) -> str:
+    """The km are blank where they are not known."""
+    columns = list(_COLUMNS)
+    if has_detailed_demands(rules):
+        columns += ["slots", "demand"]
+    if names_fibres(solution):
+        columns.append("fibres")
+    km = route_lengths(instance, solution)
+    rows = (
+        {
+            "lightpath": number,
+            "source": each.path[0],
+            "target": each.path[-1],
+            "wavelength": each.wavelength,
+            "hops": len(each.path) - 1,
+            "path": route_in_words(each.path),
+            "directions": 2 if rules.get("bidirectional") else 1,
+            "km": km[number],
+            "slots": each.slots,
+            "demand": each.demand,
+            "fibres": fibres_in_words(each),
+        }
+        for number, each in enumerate(solution)
+    )
+    return format_csv([columns, *([row[column] for column in columns] for row in rows)])
+
+
+def fibres_in_words(lightpath: Lightpath) -> str | None:
+    return None if lightpath.fibres is None else _JOINT.join(map(str, lightpath.fibres))
+
+
+def route_in_words(path: Iterable[Label]) -> str:
+    return _JOINT.join(re.sub(r"(?<!\S)>(?!\S)", r"\\>", str(node)) for node in path)
+
+
+def hop_lengths(instance: Instance) -> dict[Pair, int]:
+    """The metres of the longest fibre, for the hops whose fibres all have a length."""
+    if not instance.lengths:
+        return {}
+    metres = longest_by_hop(instance.arcs, instance.lengths, instance.bidirectional)
+    unknown = [arc for arc, km in zip(instance.arcs, instance.lengths, strict=True) if km is None]
+    for arc in both_ways(unknown) if instance.bidirectional else unknown:
+        metres.pop(arc, None)
+    return metres
+
+
+def route_lengths(instance: Instance | None, solution: Solution) -> list[float | None]:
+    if instance is None or not (metres := hop_lengths(instance)):
+        return [None] * len(solution)
+    find = LabelFinder(instance.nodes).find_all
+    kinds = reach_of(instance).kinds
+
+    def length(lightpath: Lightpath) -> float:
+        hops = list(pairwise(find(lightpath.path)))
+        along = [metres.get(hop, math.nan) for hop in hops]
+        for place, kind in enumerate(lightpath.fibres or ()):
+            if hops[place] in kinds:  # with no reach, kinds have no length
+                along[place] = kinds[hops[place]][kind].metres or along[place]
+        return sum(along)
+
+    return [None if math.isnan(total) else total / 1000 for total in map(length, solution)]
+
+
+def parse_lightpaths(
+    text: str, file: object, options: ReadOptions, kind: TableKind
+) -> ListedLightpaths:
+    columns = columns_of(parse_delimited(text, file, MAX_REQUESTS), kind, options)
+    if (found := lightpaths_in(columns)) is None:
+        expected = (
+            "expected JSON with `lightpaths`, or a table with the columns path and wavelength"
+        )
+        raise InputError(f"{expected}, but {columns.missing(PATH).cause}", file)
+    return found
+
+
+def lightpaths_in(columns: Columns) -> ListedLightpaths | None:
+    """None if no column has paths."""
+    if (path_column := _path_column(columns)) is None:
+        return None
+    listing = columns.listing
+    paths = list(map(_nodes, listing.column(path_column)))
+    with columns.naming_rows():
+        rules = _rules(columns)
+        demands = _demands(columns)
+        fibres = _fibres(columns, paths)
+        firsts, widths, is_flex = places_in(columns)
+    solution = Solution(map(Lightpath, paths, firsts, widths or repeat(1), demands, fibres))
+    is_flex = False if widths is None else is_flex
+    is_ours = (listing.header or [])[: len(_COLUMNS)] == list(_COLUMNS)
+    has_no_more = set(listing.header or ()) <= {*_COLUMNS, "slots", "demand", "fibres"}
+    read_as = () if is_ours and has_no_more else tuple(columns.account())
+    return ListedLightpaths(solution, rules, is_flex, read_as)
+
+
+def _path_column(columns: Columns) -> int | None:
+    """Beside two ends, a column called path that has no routes only names them."""
+    if columns.is_stated(PATH):
+        return columns.stated(PATH)
+    listing = columns.listing
+    with_routes = [
+        column
+        for column in columns.unread()
+        if any(_JOINT in row.cells[column] for row in listing.rows[:100])
+        and not FIBRES.is_named_by(columns.heading(column))
+    ]
+    named = columns.named(PATH)
+    if columns.kind is LIT and listing.rows and end_columns(listing.header or []):
+        named = [column for column in named if column in with_routes]
+    found = named or with_routes
+    return columns.take(PATH, found[0]) if named or len(found) == 1 else None
+
+
+def _rules(columns: Columns) -> Rules | None:
+    if (column := columns.find(DIRECTIONS)) is None:
+        return None
+    directions = set(whole_numbers_in(columns, column, DIRECTIONS))
+    if not (directions <= {1} or directions == {2}):
+        fault = f"`directions` must be 1 in all rows or 2 in all, not {quoted(sorted(directions))}"
+        raise InputError(fault, columns.listing.table.file)
+    return {"bidirectional": True} if directions == {2} else {}
+
+
+def _demands(columns: Columns) -> Iterable[int | None]:
+    """One that is no number is the user's own remark."""
+    column = columns.find(DEMAND)
+    return repeat(None) if column is None else map(whole_number, columns.listing.column(column))
+
+
+def _fibres(columns: Columns, paths: list[tuple[str, ...]]) -> Iterable[Any]:
+    """A column of that name is the user's own, unless it has a number for each hop."""
+    for column in columns.named(FIBRES):
+        cells = columns.listing.column(column)
+        fibres = [tuple(map(whole_number, _nodes(cell))) if cell else None for cell in cells]
+        named = [(own, path) for own, path in zip(fibres, paths, strict=True) if own]
+        if all(None not in own and len(own) == len(path) - 1 for own, path in named):
+            columns.take(FIBRES, column)
+            return fibres
+    return repeat(None)
+
+
+def _nodes(path: str) -> tuple[str, ...]:
+    nodes = re.split(r"\s>\s", unguarded(path))
+    return tuple(re.sub(r"(?<!\S)\\>(?!\S)", ">", node).strip() for node in nodes)

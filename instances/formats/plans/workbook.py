@@ -1,0 +1,136 @@
+"""A plan as an .xlsx workbook, out and in again."""
+
+import base64
+import io
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...errors import InputError, warn
+from ...limits import check_size
+from ...problem.instance import Instance
+from ...result import Result
+from ..columns.assignment import TableKind
+from ..columns.header_row import columns_of
+from ..tables import workbook
+from ..tables.cells import Table, whole_number
+from ..text.decoding import ReadOptions
+from ..text.json_text import check_version
+from .lightpath_csv import ListedLightpaths, lightpaths_in
+from .sheets import LIGHTPATHS, SUMMARY, VERSION, Sheet, plan_sheets
+
+MOST_ROWS = 1_048_575  # of a sheet, below its headings
+_MOST_CHARACTERS = 32_767  # of a cell
+_WIDEST = 90  # characters, of a column
+_HEADING = {"bold": True, "bottom": 1, "bg_color": "#DDE6F0"}
+_PROOF = "Proof"  # a hidden sheet: JSON in Base64, which no spreadsheet will alter
+
+
+class StoredPlan(NamedTuple):
+    listed: ListedLightpaths
+    wavelengths: int | None
+    fingerprint: str | None
+    lit_from: str | None
+    proof: dict[str, Any]  # those fields of a result file
+
+
+def format_workbook(instance: Instance, result: Result, proof: dict[str, Any]) -> bytes:
+    import xlsxwriter
+
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        for title, sheet in plan_sheets(instance, result).items():
+            _write_sheet(book, title, sheet)
+        if proof:
+            page = book.add_worksheet(_PROOF)
+            text = base64.b64encode(json.dumps(proof).encode())
+            for row, first in enumerate(range(0, len(text), _MOST_CHARACTERS)):
+                page.write_string(row, 0, text[first : first + _MOST_CHARACTERS].decode())
+            page.hide()
+    return out.getvalue()
+
+
+def _write_sheet(book: Any, title: str, sheet: Sheet) -> None:
+    """A column that would be empty is left out."""
+    always, records = sheet
+    check_size(len(records), MOST_ROWS, f"rows of the sheet {title}")
+    page = book.add_worksheet(title)
+    last = len(records)
+    headings = [
+        heading
+        for heading in (records[0] if records else always)
+        if heading in always or any(record[heading] is not None for record in records)
+    ]
+    for column, heading in enumerate(headings):
+        values = [record[heading] for record in records]
+        is_text = not all(isinstance(value, int | float | None) for value in values)
+        look = {"align": "left", "indent": 1} if is_text else {"align": "right", "indent": 2}
+        page.write_string(0, column, heading, book.add_format(look | _HEADING))
+        for row, value in enumerate(values, 1):
+            _write_cell(page, row, column, value)
+        longest = max((len(str(value)) for value in values if value is not None), default=0)
+        width = min(max(longest + 4, 1.1 * len(heading) + 5), _WIDEST)  # with the filter's button
+        decimals = {"num_format": "0.0"} if heading.endswith(("km", "(%)")) else {}
+        page.set_column(column, column, width, book.add_format(look | decimals))
+    page.freeze_panes(1, 0)
+    page.ignore_errors({"number_stored_as_text": "A1:Z1048576"})
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
+    page.repeat_rows(0)
+    if title != SUMMARY:
+        page.autofilter(0, 0, last, len(headings) - 1)
+
+
+def _write_cell(page: Any, row: int, column: int, value: object) -> None:
+    """Text is never taken for a formula, a link or a number."""
+    if isinstance(value, float) or (isinstance(value, int) and abs(value) < 10**15):
+        page.write_number(row, column, value)
+    elif value is not None:
+        text = str(value).encode(errors="replace").decode()
+        check_size(len(text), _MOST_CHARACTERS, "characters in a workbook's cell")
+        if text.startswith("<r>"):  # which XlsxWriter would take for its own markup
+            page.write_rich_string(row, column, text[0], text[1], text[2:])
+        else:
+            page.write_string(row, column, text)
+
+
+def parse_workbook(
+    content: bytes, path: Path, options: ReadOptions, kind: TableKind
+) -> StoredPlan | None:
+    """None if it has no sheet of lightpaths. One that we did not write may lack the summary."""
+    sheets = workbook.read_sheets(content, path)
+    title = workbook.sheet_named(sheets, (LIGHTPATHS.lower(), "lit"))
+    title = title or (next(iter(sheets)) if len(sheets) == 1 else None)
+    found = title and lightpaths_in(columns_of(workbook.computed(sheets[title]), kind, options))
+    if not found:
+        return None
+    rows = sheets[SUMMARY].rows if SUMMARY in sheets else []
+    facts = {cells[0]: cells[1] for _, cells in rows if len(cells) > 1}
+    if "fingerprint" not in facts:
+        return StoredPlan(found, None, None, None, {})
+    items = ("format", "W", "lit channels", "directions")
+    version, wavelengths, lit, directions = (whole_number(facts.get(item, "")) for item in items)
+    check_version({"format": version or facts.get("format")}, VERSION, path)
+    if found.rules is not None and len(found.solution) and bool(found.rules) != (directions == 2):
+        raise InputError("the summary and the lightpaths disagree on `directions`", path)
+    stated = {
+        "bidirectional": directions == 2,
+        "reach": facts.get("reach (km)"),
+        "lit_channels": lit,
+        "flex_grid": "flex-grid" in facts.get("rules", ""),
+        "values": "value" in facts,
+    }
+    rules = {rule: value for rule, value in stated.items() if value}
+    about = wavelengths, facts["fingerprint"], facts.get("lit from")
+    proof = _proof(sheets[_PROOF]) if _PROOF in sheets else {}
+    return StoredPlan(found.under(rules)._replace(read_as=()), *about, proof)
+
+
+def _proof(sheet: Table) -> dict[str, Any]:
+    with suppress(ValueError, RecursionError):
+        proof = json.loads(base64.b64decode("".join(row.cells[0] for row in sheet.rows)))
+        if isinstance(proof, dict):
+            return proof
+    warn("ignored this sheet, which is damaged", sheet.file)
+    return {}

@@ -1,0 +1,165 @@
+"""A demand as users give it, with its value and modes, and the checks on it."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from .. import limits
+from ..errors import InputError, arrow, nearest, quoted
+from .labels import Label, Pair
+from .rules import Numbered, check_km
+from .values import Value, check_total, check_value, to_exact, unit_of
+
+
+class Mode(NamedTuple):
+    """A way to carry a request: on so many adjacent `slots`, over at most `reach` km."""
+
+    slots: int
+    reach: float | None = None
+
+
+ONE_SLOT = (Mode(1),)
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    """Some like requests. The defaults are those of the paper's problem.
+
+    Parameters:
+        source, target: Their ends.
+        count: How many they are.
+        value: What each brings, above 0. Decimals stay exact.
+        modes: `Mode`s, or (slots, reach) pairs. A lightpath takes any one. An instance keeps
+            them narrowest first, and its own `reach` caps theirs.
+        name, gbps: The planner's id and bit rate, which only a plan's workbook shows.
+    """
+
+    source: Label
+    target: Label
+    count: int = 1
+    value: Value = 1
+    modes: Sequence[Mode] = ONE_SLOT
+    name: str = field(default="", compare=False)
+    gbps: float | None = field(default=None, compare=False)
+
+
+Demands = Mapping[Any, int] | Iterable[Pair] | Iterable[Demand]
+
+
+def read_demands(demands: Demands) -> Mapping[Any, Any] | list[Any]:
+    """A count for each pair, or else a list that has `Demand`s. Neither is checked yet."""
+    if isinstance(demands, Mapping):
+        return demands
+    try:
+        items: list[Any] = list(demands)
+        if any(isinstance(item, Demand) for item in items):
+            return items
+        return Counter(tuple(pair) for pair in items)
+    except TypeError:
+        raise InputError(
+            "demands must be (source, target) pairs, a count a pair, or `Demand`s"
+        ) from None
+
+
+def checked_counts(counts: Mapping[Any, Any], index: Mapping[Label, int]) -> dict[Numbered, int]:
+    """The counts by the numbers of each pair's nodes."""
+    checked = {}
+    for pair, count in counts.items():
+        ends = numbered(pair, index, "demand")
+        if type(count) is not int or count < 0:  # which spares most counts the slow check
+            count = limits.check_whole(count, f"the demand {quoted(pair)}", 0)
+        checked[ends] = count
+    return checked
+
+
+def checked_demands(given: list[Any], index: Mapping[Label, int]) -> list[Demand]:
+    """Copies with the network's own labels, and with their modes in order."""
+    check_demand_count(len(given))
+    labels = list(index)
+    checked = []
+    for number, demand in enumerate(given):
+        if not isinstance(demand, Demand):
+            raise InputError(f"demand {number} is {quoted(demand)}, but others are `Demand`s")
+        source, target = numbered((demand.source, demand.target), index, "demand")
+        demand = replace(demand, source=labels[source], target=labels[target])
+        try:
+            checked.append(checked_demand(demand))
+        except InputError as error:
+            ends = arrow(demand.source, demand.target)
+            raise InputError(f"demand {number}, {ends}: {error}") from None
+    total = sum(demand.count * to_exact(demand.value) for demand in checked)
+    check_total(total, unit_of(demand.value for demand in checked))
+    return checked
+
+
+def check_demand_count(count: int, file: object = None) -> None:
+    limits.check_size(count, limits.MAX_DEMANDS, "demands with values or modes", file)
+
+
+def counts_of(demands: Iterable[Demand], index: Mapping[Label, int]) -> dict[Numbered, int]:
+    counts: Counter[Numbered] = Counter()
+    for demand in demands:
+        counts[index[demand.source], index[demand.target]] += demand.count
+    return counts
+
+
+def checked_demand(demand: Demand) -> Demand:
+    try:
+        modes = tuple(Mode(*mode) for mode in demand.modes)
+        hash((modes, demand.value))
+    except TypeError:
+        raise InputError("it needs a number as its value, and (slots, reach) modes") from None
+    return Demand(
+        demand.source,
+        demand.target,
+        limits.check_whole(demand.count, "its count", 1, limits.MAX_REQUESTS),
+        _checked_value(demand.value),
+        checked_modes(modes),
+        str(demand.name),
+        None if demand.gbps is None else limits.check_positive(demand.gbps, "its Gb/s"),
+    )
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _checked_value(value: object) -> Value:
+    return check_value(value, "its value")
+
+
+def checked_modes(modes: Iterable[Mode]) -> tuple[Mode, ...]:
+    """Narrowest first. Of those that are equally wide, only the farthest reaching matters."""
+    return _checked_modes(*(part for mode in modes for part in mode))
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _checked_modes(*slots_and_reaches: Any) -> tuple[Mode, ...]:
+    """It takes bare numbers, since the cache must tell 1 from 1.0 and from True."""
+    farthest: dict[int, float | None] = {}
+    for slots, reach in zip(slots_and_reaches[::2], slots_and_reaches[1::2], strict=True):
+        slots = limits.check_whole(slots, "a width in slots", 1, limits.MAX_WAVELENGTHS)
+        if reach is not None:
+            reach = check_km(limits.check_positive(reach, "a reach"), "a reach")
+        other = farthest.get(slots, 0)
+        farthest[slots] = None if reach is None or other is None else max(reach, other)
+    if not farthest:
+        raise InputError("it has no mode")
+    limits.check_size(len(farthest), limits.MAX_MODES, "modes")
+    return tuple(Mode(slots, farthest[slots]) for slots in sorted(farthest))
+
+
+def numbered(pair: Any, index: Mapping[Label, int], what: str) -> Numbered:
+    """The numbers of two distinct nodes. `what` is the word for the pair in an error."""
+    try:
+        first, second = pair
+        numbers = index[first], index[second]
+    except KeyError as error:
+        node = error.args[0]
+        raise InputError(
+            f"{what} {quoted(pair)} names the unknown node {quoted(node)}{nearest(node, index, 1)}"
+        ) from None
+    except (TypeError, ValueError):
+        raise InputError(f"{what} {quoted(pair)} is not a pair of nodes") from None
+    if numbers[0] == numbers[1]:
+        raise InputError(f"{what} {quoted(pair)} starts and ends at the same node")
+    return numbers
