@@ -31,9 +31,11 @@ def aligned(blocks: Sequence[Sequence[Sequence[str]]], left: Collection[int]) ->
     widths = [max(map(cell_len, column)) for column in columns]
 
     def line(row: Sequence[str]) -> str:
-        gaps = (" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
-        cells = zip(row, gaps, strict=True)
-        return "  ".join(c + g if i in left else g + c for i, (c, g) in enumerate(cells)).rstrip()
+        cells = []
+        for column, cell in enumerate(row):
+            gap = " " * (widths[column] - cell_len(cell))
+            cells.append(cell + gap if column in left else gap + cell)
+        return "  ".join(cells).rstrip()
 
     rule = "  ".join("-" * width for width in widths)
     return [text for block in shown for text in (rule, *map(line, block))][1:]

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from ..instances import InputError, Instance, load_instance
 from ..instances.errors import counted, warn
 from ..instances.explanations.hopeless import warn_of_too_wide
-from ..instances.formats.text.atomic import PathLike
 from ..instances.limits import check_size, check_whole
+from ..instances.options import PathLike
 from ..instances.problem.wavelengths import wavelengths_for
 from ..instances.sources.catalogue import expand
 from .methods.method import MethodLike, MethodSpec, make_spec

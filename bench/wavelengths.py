@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ..instances import InputError, Instance
 from ..instances.errors import quoted
-from ..instances.formats.plans.result_file import result_document, versions
+from ..instances.formats.plans.result_json import result_document, versions
 from ..instances.limits import check_wavelengths
 from ..instances.sources.catalogue import entry_of
 from .methods.method import make_spec

@@ -3,6 +3,7 @@
 from .annealing.chains import Chain, chains, guidance_for
 from .annealing.guidance import Guidance
 from .annealing.local_search import start_search, warm_up, warm_up_prices, warm_up_search
+from .engine.compiling import on_compiling
 from .engine.cuts import tightest_cut
 from .engine.dijkstra import cheapest_routes, make_tree
 from .engine.jit import Array, Halted, checkpoint_for
@@ -56,6 +57,7 @@ __all__ = [
     "make_tree",
     "most_wavelengths",
     "narrowest",
+    "on_compiling",
     "pack",
     "rounds_within",
     "start_search",

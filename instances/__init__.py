@@ -7,7 +7,8 @@ from .checker.verdict import Verdict
 from .errors import InputError, InputWarning
 from .explanations.unserved import unserved
 from .formats.networks.saving import save_instance
-from .formats.plans.result_file import load_solution, save_result
+from .formats.plans.reading import load_solution
+from .formats.plans.saving import save_result
 from .problem.demands import Demand, Mode
 from .problem.instance import Instance
 from .problem.solution import Lightpath, Solution

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .checker.pricing import Pricing
-from .explanations.bottlenecks import bottlenecks_in_words, dearest_arcs, under_their_heading
+from .explanations.bottlenecks import bottlenecks_in_words, dearest_arcs
+from .explanations.summary import under_heading
 from .problem.instance import Instance
 from .problem.labels import Label
 from .problem.values import Value
@@ -42,4 +43,4 @@ class Certificate:
 
     def describe_bottlenecks(self, joint: str = "->") -> list[str]:
         """Lines for a summary, with `joint` between the two ends of each fibre."""
-        return under_their_heading(bottlenecks_in_words(self, joint, None))
+        return under_heading("bottlenecks", bottlenecks_in_words(self, joint, None))

@@ -1,4 +1,4 @@
-"""The command line. Each command imports what it needs when it runs, so that --help is quick."""
+"""The command line. A command imports heavy modules when it runs, so that --help is quick."""
 
 import gc
 import io
@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from ...instances import InputError
 from . import checking, files, planning, reports, solving, studies
 from .options import NoOptionDropped
 from .terminal import complain
@@ -74,11 +75,7 @@ def run(arguments: list[str]) -> int:
         except typer.TyperException as error:
             message = getattr(error, "format_message", error.__str__)()
             complain(f"error: {' '.join(message.split())} (see --help)")
-        except ValueError as error:
-            from ...instances import InputError
-
-            if not isinstance(error, InputError):
-                raise
+        except InputError as error:
             complain(f"error: {error}")
         except KeyboardInterrupt:
             return 130

@@ -4,8 +4,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ...instances import Result
+from ...instances.for_commands import LoadOptions, difference, in_digits, summary_of
 from ..plain_text import aligned
-from .loading import Loading, load, reads_instance
+from .loading import load, reads_instance
 from .options import AsJson, Source, Wavelengths, option
 from .solving import Cores, Seed
 from .terminal import (
@@ -18,13 +20,12 @@ from .terminal import (
 )
 
 if TYPE_CHECKING:
-    from ...instances import Result
-    from ...models.methods.upgrades import Upgrades
+    from ...models.methods.upgrades import Upgrade, Upgrades
 
 
 @reads_instance
 def upgrades(
-    loading: Loading,
+    loading: LoadOptions,
     source: Source,
     wavelengths: Wavelengths,
     top: Annotated[int, option("How many links to list (default: 5).", "N")] = 5,
@@ -65,20 +66,21 @@ def upgrades(
 def _document(found: "Upgrades") -> dict[str, Any]:
     base = found.base
     document: dict[str, Any] = {"instance": base.instance, "wavelengths": base.wavelengths}
-    document |= {"rules": dict(base.rules)} if base.rules else {}
+    if base.rules:
+        document["rules"] = dict(base.rules)
 
-    def scores(result: "Result") -> dict[str, Any]:
+    def scores(result: Result) -> dict[str, Any]:
         value = {} if result.accepted_value is None else {"value": result.value}
         return {"accepted": result.accepted} | value
 
-    listed = [
+    best = [
         {"link": list(each.link), **scores(each.result), "upper_bound": each.upper_bound}
         for each in found.upgrades
     ]
     return document | {
         **scores(base),
         "upper_bound": base.upper_bound,
-        "upgrades": listed,
+        "upgrades": best,
         "others_upper_bound": found.others_upper_bound,
         "links": found.links,
         "tried": found.tried,
@@ -86,45 +88,32 @@ def _document(found: "Upgrades") -> dict[str, Any]:
 
 
 def _summary(found: "Upgrades") -> list[str]:
-    """A gain is against the optimum, so where that is not proven, it is a range."""
-    from ...instances.explanations.summary import summary_of
-    from ...instances.problem.values import difference, in_digits
-
     base = found.base
     others = found.others_upper_bound
-
-    def gain(value: float, upper_bound: float) -> str:
-        ends = max(0, difference(value, base.upper_bound or 0)), difference(upper_bound, base.value)
-        return " to ".join(map(in_digits, dict.fromkeys(ends)))
-
     gaining = [each for each in found.upgrades if each.upper_bound > base.value]
-    rows = [
-        [
-            "{} <-> {}".format(*u.link),
-            gain(u.value, u.upper_bound),
-            in_digits(u.value),
-            in_digits(u.upper_bound),
-        ]
-        for u in gaining
-    ]
     lines = [line for line in summary_of(base) if not line.startswith("  time")]
-    if rows:
-        header = [
-            "one more fibre pair on",
-            "gains",
-            "value" if "values" in base.rules else "accepted",
-            "at most",
-        ]
-        lines += ["", *aligned([[header], rows], left=(0,))]
-    whose = "No other link" if rows else "No link"
-    most = difference(others or 0, base.value)
+    if gaining:
+        score = "value" if "values" in base.rules else "accepted"
+        header = ["one more fibre pair on", "gains", score, "at most"]
+        lines += ["", *aligned([[header], [_row(each, base) for each in gaining]], left=(0,))]
     if len(gaining) < found.links:
+        whose = "No other link" if gaining else "No link"
+        most = difference(others or 0, base.value)
         lines += [
             "",
             f"{whose} gains more than {most}." if most > 0 else f"{whose} gains anything.",
         ]
-    if others is not None and others > min((u.value for u in found.upgrades), default=-1):
+    if others is not None and others > min((each.value for each in found.upgrades), default=-1):
         lines.append(
             "So the list is not proven to be the best; a longer --time-limit may settle it."
         )
     return [*lines, f"Tried {found.tried} of {found.links} links."]
+
+
+def _row(upgrade: "Upgrade", base: Result) -> list[str]:
+    """A gain is against the optimum, so where that is not proven, it is a range."""
+    least = max(0, difference(upgrade.value, base.upper_bound or 0))
+    most = difference(upgrade.upper_bound, base.value)
+    gain = in_digits(least) if least == most else f"{in_digits(least)} to {in_digits(most)}"
+    tail, head = upgrade.link
+    return [f"{tail} <-> {head}", gain, in_digits(upgrade.value), in_digits(upgrade.upper_bound)]

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ...instances import InputError, save_result
+from ...instances.for_commands import check_spares, check_suffix, make_folder, write_atomically
 from ..plain_text import page_width
 from .options import SIZES, WavelengthList, argument, option
 from .terminal import complain, show
@@ -68,15 +70,7 @@ def report(
       maxrwa report my.sqlite --out report.html --figures figures
       maxrwa report my.sqlite --instance sun -w 10 --method ms-rpt --solution best.pdf
     """
-    from ...instances import InputError
-    from ...instances.formats.text.atomic import (
-        check_spares,
-        check_suffix,
-        make_folder,
-        write_atomically,
-    )
     from ..reporting.report import open_report
-    from ..storage.audit import audit_study
 
     found = open_report(
         study,
@@ -86,31 +80,16 @@ def report(
         rename=rename or (),
         published=published,
     )
-    if out and out.exists() and out.samefile(study):
-        raise InputError("--out would overwrite the study", out)
-    check_spares([out, solution], [study, published])
-    check_suffix(out, _SUFFIXES)
-    check_suffix(solution, _SOLUTION_SUFFIXES)
+    _check_outputs(out, solution, study, published)
     if seed is not None and not solution:
         raise InputError("--seed picks the run for --solution FILE")
-    if figure_size and not (figures or solution):
-        raise InputError("--figure-size is for --figures DIR or --solution FILE")
     if figure_size:
-        from ..reporting.drawing import parse_size
-
-        parse_size(figure_size)
+        _check_size(figure_size, is_used=bool(figures or solution))
     if verify:
-        checked, faults = audit_study(study)
-        complain(f"checked {checked} solutions: {len(faults) or 'no'} faults")
-        if faults:
-            show("\n".join(faults))
-            raise typer.Exit(1)
+        _audit(study)
     if solution:
         _save_solution(found, seed, solution, figure_size or "page")
-    promised = _SUFFIXES.get(out.suffix.lower() if out else "")
-    if promised and format and format != promised:
-        complain(f"warning: {out} holds {format}, as --format says, and not {promised}")
-    format = format or promised or "text"
+    format = _format_for(out, format)
     render = partial(
         found.render, table, format, columns=columns or (), span=span, caption=caption, label=label
     )
@@ -119,17 +98,56 @@ def report(
     elif table or not solution:
         print(render(width=page_width()), end="")
     if figures:
-        from ..reporting.drawing import save_figure
+        _save_figures(found, figures, figure_size or "column", inputs=[study, published])
 
-        make_folder(figures)
-        for name, figure in found.figures(figure_size or "column").items():
-            for path in (figures / f"{name}.{suffix}" for suffix in ("pdf", "png")):
-                check_spares([path], [study, published])
-                save_figure(figure, path)
+
+def _check_outputs(
+    out: Path | None, solution: Path | None, study: Path, published: Path | None
+) -> None:
+    if out and out.exists() and out.samefile(study):
+        raise InputError("--out would overwrite the study", out)
+    check_spares([out, solution], [study, published])
+    check_suffix(out, _SUFFIXES)
+    check_suffix(solution, _SOLUTION_SUFFIXES)
+
+
+def _check_size(size: str, is_used: bool) -> None:
+    from ..reporting.drawing import parse_size
+
+    if not is_used:
+        raise InputError("--figure-size is for --figures DIR or --solution FILE")
+    parse_size(size)
+
+
+def _audit(study: Path) -> None:
+    """A fault ends the command."""
+    from ..storage.audit import audit_study
+
+    checked, faults = audit_study(study)
+    complain(f"checked {checked} solutions: {len(faults) or 'no'} faults")
+    if faults:
+        show("\n".join(faults))
+        raise typer.Exit(1)
+
+
+def _format_for(out: Path | None, given: str | None) -> str:
+    promised = _SUFFIXES.get(out.suffix.lower() if out else "")
+    if promised and given and given != promised:
+        complain(f"warning: {out} holds {given}, as --format says, and not {promised}")
+    return given or promised or "text"
+
+
+def _save_figures(found: "Report", folder: Path, size: str, inputs: list[Path | None]) -> None:
+    from ..reporting.drawing import save_figure
+
+    make_folder(folder)
+    for name, figure in found.figures(size).items():
+        for path in (folder / f"{name}.pdf", folder / f"{name}.png"):
+            check_spares([path], inputs)
+            save_figure(figure, path)
 
 
 def _save_solution(found: "Report", seed: int | None, path: Path, size: str) -> None:
-    from ...instances import save_result
     from ..reporting.drawing import IMAGE_SUFFIXES, save_figure
     from ..reporting.solution_plot import plot_solution
 

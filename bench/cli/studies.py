@@ -3,19 +3,22 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+from ...instances import InputError, Instance
+from ...instances.for_commands import LoadOptions, check_size, expand, flag_for
 from ..methods import registry
 from ..plain_text import page_width
-from .loading import Loading, load, reads_instance
+from ..ranges import parse_numbers
+from .loading import load, reads_instance
 from .options import WavelengthList, argument, method_help, option
 from .terminal import complain, status_line
 
 if TYPE_CHECKING:
-    from ...instances import Instance
     from ..running.progress import StudyProgress
 
 Jobs = Annotated[int | None, option("Runs at a time, one core each (default: all cores).", "N")]
@@ -47,7 +50,7 @@ def _watching(progress: "StudyProgress", study: Path | None) -> Iterator[None]:
 
 @reads_instance
 def bench(
-    loading: Loading,
+    loading: LoadOptions,
     sources: Annotated[
         list[str], argument("Names, files, patterns, or a set: W, Y, Z or paper.", "INSTANCE")
     ],
@@ -101,8 +104,9 @@ def bench(
 
     def on_output(task: Any, output: str) -> None:
         printers[task.spec.label] = None
-        for line in [f"{task} printed:", *output.expandtabs().splitlines()] * show_output:
-            complain(line)
+        if show_output:
+            for line in [f"{task} printed:", *output.expandtabs().splitlines()]:
+                complain(line)
 
     execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, on_output=on_output)
     with _watching(execution.progress, study):
@@ -116,29 +120,20 @@ def bench(
 
 
 def _load_all(
-    sources: list[str], loading: Loading, swept: dict[str, Texts], counts: list[int]
-) -> list["Instance"]:
+    sources: list[str], loading: LoadOptions, swept: dict[str, Texts], counts: list[int]
+) -> list[Instance]:
     """Each source at each load and traffic seed. What is said of a file is said once."""
-    from ...instances import InputError
-    from ...instances.limits import check_size
-    from ...instances.sources.catalogue import expand
-    from ...instances.sources.mixes import MIXES
-    from ..ranges import parse_numbers
-
-    values = {
-        name: parse_numbers(texts, "--" + name.replace("_", "-"))
-        for name, texts in swept.items()
-        if texts
-    }
-    is_drawn = loading.get("traffic") not in (None, "all-pairs") or loading.keys() & MIXES.keys()
+    values = {name: parse_numbers(texts, flag_for(name)) for name, texts in swept.items() if texts}
+    is_drawn = loading.traffic not in (None, "all-pairs") or loading.mixes
     if len(values.get("traffic_seed", ())) > 1 and not is_drawn:
         raise InputError("several traffic seeds need --traffic uniform or --traffic gravity")
     names = [name for source in sources for name in expand(source)]
     check_size(len(names) * math.prod(map(len, values.values())), _MOST_INSTANCES, "instances")
+    draws: list[dict[str, Any]]
     draws = [dict(zip(values, draw, strict=True)) for draw in product(*values.values())]
     once = cache(complain)
     return [
-        load(name, loading | draw, sweep=counts, tell=once, warn=once)
+        load(name, replace(loading, **draw), sweep=counts, tell=once, warn=once)
         for name in names
         for draw in draws
     ]
@@ -173,12 +168,6 @@ def reproduce(
     execution = Execution(reference_time_limit, jobs, scheduler, retry_failed)
     with _watching(execution.progress, out):
         found = reproduction.reproduce(out, names, iterations, execution)
-    print(
-        "\n".join(
-            found.render(name, width=page_width())
-            for name in PAPER_TABLES
-            if len(found.table(name))
-        ),
-        end="",
-    )
+    filled = [name for name in PAPER_TABLES if len(found.table(name))]
+    print("\n".join(found.render(name, width=page_width()) for name in filled), end="")
     complain(f"wrote the tables, report.html and study.sqlite to {out}")

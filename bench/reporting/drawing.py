@@ -13,7 +13,8 @@ import matplotlib
 import matplotlib.figure
 
 from ...instances.errors import InputError, quoted
-from ...instances.formats.text.atomic import PathLike, write_atomically
+from ...instances.formats.text.atomic import write_atomically
+from ...instances.options import PathLike
 from ..plain_text import visible_lines
 
 IMAGE_SUFFIXES = (".pdf", ".png", ".svg")

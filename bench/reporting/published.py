@@ -8,8 +8,8 @@ import pandas as pd
 from ...instances import InputError
 from ...instances.errors import counted, quoted, warn
 from ...instances.formats.layouts.matrices import BLANKS
-from ...instances.formats.networks.detect import read_table
 from ...instances.formats.tables.cells import Table, whole_number
+from ...instances.formats.tables.files import read_table
 from ...instances.formats.tables.headers import HEADER_WITHIN, header_key
 from ...instances.formats.tables.numbers import parse_numbers
 from ...instances.sources.catalogue import find_entry

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ...instances import InputError, Instance, Result, verify
 from ...instances.errors import nearest, quoted
-from ...instances.formats.plans.result_file import result_from_document
-from ...instances.formats.text.atomic import PathLike
+from ...instances.formats.plans.result_json import result_from_document
+from ...instances.options import PathLike
 from ..plain_text import page_width
 from ..storage.store import RunKey, Store, open_store
 from ..wavelengths import parse_wavelengths

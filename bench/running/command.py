@@ -14,11 +14,9 @@ from ...instances import Certificate, InputError, Instance, Solution
 from ...instances.errors import quoted
 from ...instances.formats.networks.native import instance_document
 from ...instances.formats.networks.net_trf import format_net_trf
-from ...instances.formats.plans.result_file import (
-    certificate_record,
-    lightpath_records,
-    read_result,
-)
+from ...instances.formats.plans.proof_json import certificate_record
+from ...instances.formats.plans.reading import read_plan
+from ...instances.formats.plans.result_json import lightpath_records
 from ...instances.problem.demands import Demands
 from ...instances.problem.instance import is_plain, node_numbers
 from ...instances.problem.labels import Label
@@ -41,7 +39,7 @@ class Written:
     def read_result(self) -> dict[str, Any]:
         """A result document, with the instance's labels in place of node numbers."""
         try:
-            file = read_result(self.path)
+            file = read_plan(self.path)
         except InputError as error:
             raise InputError(str(error).replace(str(self.path), "the result file")) from None
         lightpaths = lightpath_records(self._labelled(file.solution))
@@ -58,7 +56,7 @@ class Written:
             with suppress(OSError, InputError):
                 status = self.path.stat()
                 if seen != (seen := (status.st_mtime_ns, status.st_size)):
-                    report(self._labelled(read_result(self.path).solution))
+                    report(self._labelled(read_plan(self.path).solution))
 
     def _relabelled(self, found: Certificate) -> Certificate:
         def with_labels(rows: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...instances import InputError, Result
 from ...instances.checker.claims import Claims
-from ...instances.formats.plans.result_file import parse_result, result_document
+from ...instances.formats.plans.result_json import parse_result, result_document
 from ...instances.problem.totals import result_fields
 from ...instances.problem.values import Value
 from ..objectives import Assessment

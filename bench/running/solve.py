@@ -5,9 +5,9 @@ from contextlib import closing
 from typing import Any
 
 from ...instances import InputError, Instance, Result, load_instance
-from ...instances.formats.plans.result_file import result_from_document
-from ...instances.formats.text.atomic import PathLike
+from ...instances.formats.plans.result_json import result_from_document
 from ...instances.limits import check_whole
+from ...instances.options import PathLike
 from ...instances.problem.wavelengths import wavelengths_for
 from ..methods import registry
 from ..methods.method import MethodLike, MethodSpec, make_spec

@@ -19,12 +19,8 @@ import psutil
 from ...instances import InputError, Result, Solution
 from ...instances.checker.claims import Claims
 from ...instances.formats.networks.native import instance_from_document
-from ...instances.formats.plans.result_file import (
-    certificate_record,
-    lightpath_records,
-    result_document,
-    versions,
-)
+from ...instances.formats.plans.proof_json import certificate_record
+from ...instances.formats.plans.result_json import lightpath_records, result_document, versions
 from ..methods import registry
 from ..methods.method import MethodSpec
 from ..methods.signatures import mismatch, signature_of, wants_report

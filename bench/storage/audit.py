@@ -3,8 +3,8 @@
 from functools import cache
 
 from ...instances import InputError
-from ...instances.formats.plans.result_file import parse_result
-from ...instances.formats.text.atomic import PathLike
+from ...instances.formats.plans.result_json import parse_result
+from ...instances.options import PathLike
 from ..running.task import cell_in_words
 from .store import open_store
 

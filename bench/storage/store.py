@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 
 from ...instances import InputError, Instance
 from ...instances.formats.networks.native import instance_document, instance_from_document
-from ...instances.formats.text.atomic import PathLike, check_suffix, check_writable
+from ...instances.formats.text.atomic import check_suffix, check_writable
+from ...instances.options import PathLike
 from ...instances.problem.instance import demand_table, is_plain
 from ...instances.problem.totals import requested_value
 from ...instances.problem.values import decimals_of

@@ -116,10 +116,6 @@ def _some_of(names: Sequence[object]) -> str:
     return joined(shown) if shown else ""
 
 
-def under_their_heading(lines: Iterable[str]) -> list[str]:
-    return [f"  {'' if rank else 'bottlenecks':<12} {line}" for rank, line in enumerate(lines)]
-
-
 def describe_bottlenecks(certificate: "Certificate | None", instance: Instance) -> list[str]:
     joint = "<->" if instance.bidirectional else "->"
     return bottlenecks_in_words(certificate, joint, instance) if certificate else []

@@ -1,12 +1,16 @@
 """A result in a few lines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ..checker.claims import Fewest
+from ..checker.claims import Fewest, hop_limit_of
 from ..checker.verdict import gap_in_words
+from ..problem.instance import Instance
 from ..problem.rules import channel_word, describe_rules
 from ..problem.values import Value, in_digits
+from .bottlenecks import describe_bottlenecks
+from .hopeless import count_hopeless
+from .unserved import LOST
 
 if TYPE_CHECKING:
     from ..certificate import Certificate
@@ -14,9 +18,29 @@ if TYPE_CHECKING:
 
 
 def summary_of(result: "Result") -> list[str]:
-    """Its lines without the bottlenecks, which say more where the instance is at hand."""
+    """The lines that need nothing but the result."""
     title = f"{result.instance}, W = {result.wavelengths}, {result.method}"
     return [title, *(f"  {name:<12} {text}" for name, text in facts_of(result))]
+
+
+def summary_with(instance: Instance, result: "Result") -> list[str]:
+    """With what the instance adds: the bottlenecks, and why requests were not served."""
+    lines = summary_of(result) + bottleneck_lines(certificate_of(result), instance)
+    if instance.rules or instance.unroutable:
+        missing = count_hopeless(instance, hop_limit_of(result.parameters), result.wavelengths)
+        missing[LOST] = result.requests - result.accepted - missing.total()
+        reasons = [f"{count}: {reason}" for reason, count in missing.items() if count]
+        lines += under_heading("not served", reasons)
+    return lines
+
+
+def bottleneck_lines(certificate: "Certificate | None", instance: Instance) -> list[str]:
+    return under_heading("bottlenecks", describe_bottlenecks(certificate, instance))
+
+
+def under_heading(heading: str, lines: Iterable[str]) -> list[str]:
+    """Indented, with the heading before the first."""
+    return [f"  {'' if rank else heading:<12} {line}" for rank, line in enumerate(lines)]
 
 
 def facts_of(result: "Result") -> list[tuple[str, str]]:

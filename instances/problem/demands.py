@@ -98,6 +98,10 @@ def check_demand_count(count: int, file: object = None) -> None:
     limits.check_size(count, limits.MAX_DEMANDS, "demands with values or modes", file)
 
 
+def demands_for(counts: Mapping[Pair, int]) -> list[Demand]:
+    return [Demand(source, target, count) for (source, target), count in counts.items() if count]
+
+
 def counts_of(demands: Iterable[Demand], index: Mapping[Label, int]) -> dict[Numbered, int]:
     counts: Counter[Numbered] = Counter()
     for demand in demands:

@@ -20,6 +20,7 @@ from .demands import (
     checked_counts,
     checked_demands,
     counts_of,
+    demands_for,
     numbered,
     read_demands,
 )
@@ -132,9 +133,7 @@ class Instance:
         given = read_demands(demands)
         if flex_grid and isinstance(given, Mapping):
             checked_counts(given, index)
-            given = [
-                Demand(source, target, count) for (source, target), count in given.items() if count
-            ]
+            given = demands_for(given)
         if isinstance(given, Mapping):
             self._set_counts(checked_counts(given, index), merge)
             table = DemandTable.of_counts(self.demands)

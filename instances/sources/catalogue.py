@@ -13,7 +13,8 @@ from pathlib import Path
 from ..errors import InputError, nearest, quoted
 from ..formats.networks.net_trf import parse_net, parse_trf
 from ..formats.networks.node_link import parse_node_link
-from ..formats.parsed.network import DemandLine, ParsedNetwork
+from ..formats.parsed.network import ParsedNetwork
+from ..formats.parsed.traffic import DemandLine
 from ..formats.text.decoding import read_text
 from ..formats.text.json_text import parse_json_object
 from ..problem.instance import Instance
@@ -94,9 +95,10 @@ def find_entry(name: str) -> Entry | None:
 def entry_of(instance: Instance) -> Entry | None:
     """The entry that this is, unchanged."""
     entry = find_entry(instance.name)
+    if entry is None or instance.rules or instance.origin:
+        return None
     sizes = len(instance.nodes), len(instance.arcs), sum(instance.demands.values())
-    is_same = entry and (entry.nodes, entry.arcs, entry.requests) == sizes
-    return entry if is_same and not instance.rules and not instance.origin else None
+    return entry if (entry.nodes, entry.arcs, entry.requests) == sizes else None
 
 
 def expand(name: str) -> list[str]:
@@ -124,7 +126,8 @@ def cache_folder() -> Path:
 def local_files(entry: Entry) -> list[Path] | None:
     """The entry's files under $MAXRWA_DATA or in the cache, or None if they are in neither."""
     given = os.environ.get("MAXRWA_DATA")
-    for folder in ([Path(given).expanduser()] if given else []) + [cache_folder()]:
+    folders = [Path(given).expanduser(), cache_folder()] if given else [cache_folder()]
+    for folder in folders:
         files = [folder / name for name, _ in entry.files]
         if all(file.is_file() for file in files):
             return files

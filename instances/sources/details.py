@@ -4,66 +4,68 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import zip_longest
-from typing import Any
 
 from ..errors import InputError, blaming, counted, quoted, warn
 from ..formats.columns.quantities import RATE, names_one_of
-from ..formats.parsed.network import ParsedNetwork, Traffic, Volume
-from ..limits import MAX_DEMANDS, check_size
-from ..problem.demands import ONE_SLOT, Demand, Mode
+from ..formats.parsed.network import ParsedNetwork
+from ..formats.parsed.traffic import Traffic
+from ..formats.text.volumes import Volume
+from ..options import SpectrumOptions, flag_for
+from ..problem.demands import ONE_SLOT, Demand, Mode, check_demand_count, demands_for
 from ..problem.labels import Pair
 from ..problem.values import Value, as_value, check_value, in_digits, rounded, simplest, to_exact
-from .grid_options import GridOptions
-from .mixes import MIXES, with_mixes
-
-_COLUMNS = ("value_column", "slots_column", "reach_column", "rate_column")
+from .grid import GridInForce
+from .mixes import with_mixes
 
 
-class Lister:
-    """The options for values and modes. With none, a file's own demands stay as they are."""
+class Details:
+    """Gives demands the values and modes that the options ask for, or leaves them their own."""
 
-    def __init__(self, given: Mapping[str, Any], grid: GridOptions) -> None:
-        self._given = given
+    def __init__(self, grid: GridInForce) -> None:
         self._grid = grid
-        self._options = options = grid.read_options
-        self.spectrum = grid.spectrum if grid.is_known else None  # for the instance to keep
-        named = {name: getattr(options, name) for name in _COLUMNS}
-        self._columns = {
-            name: title for name, title in named.items() if title not in (None, "none")
-        }
-        self._mixes = [name for name in MIXES if given.get(name) is not None]
-        self._values_rates = names_one_of(str(options.value_column), RATE)
+        self._options = grid.options
+        self._mixes = grid.options.mixes
+        self._columns = _named_columns(grid.options)
+        self._values_rates = names_one_of(str(grid.options.value_column), RATE)
         self._modes = cache(grid.spectrum.modes)
         self._rounded: dict[Volume, Volume] = {}
-        self._check()
+        self.spectrum = grid.spectrum if grid.is_known else None  # for the instance to keep
+        self.are_asked_for = bool(grid.options.is_flex or self._columns or self._mixes)
+        self._check_rivals()
+        self._check_needs()
+        self._check_unit()
 
-    def _check(self) -> None:
-        options = self._options
-        mixes = self._mixes
-        widths = ["--slots-column"] * ("slots_column" in self._columns)
-        widths += ["--modulations"] * bool(self._given.get("modulations"))
-        widths += ["--widths"] * ("widths" in mixes)
-        if len(widths) > 1:
-            raise InputError(f"{' and '.join(widths)} each give the widths; keep one")
-        if "values" in mixes and "value_column" in self._columns:
+    def _check_rivals(self) -> None:
+        give_widths = {
+            "--slots-column": "slots_column" in self._columns,
+            "--modulations": self._options.modulations,
+            "--widths": "widths" in self._mixes,
+        }
+        given = [flag for flag, is_given in give_widths.items() if is_given]
+        if len(given) > 1:
+            raise InputError(f"{' and '.join(given)} each give the widths; keep one")
+        if "values" in self._mixes and "value_column" in self._columns:
             raise InputError("--value-column and --values each give the values; keep one")
-        if "rates" in mixes and not (options.has_modulations or self._values_rates):
+
+    def _check_needs(self) -> None:
+        options = self._options
+        if "rates" in self._mixes and not (options.has_modulations or self._values_rates):
             raise InputError("--rates needs --modulations FILE, or --value-column Gb/s")
-        for option in (o for o in ("slot_width", "rate_column") if getattr(options, o) is not None):
-            if not options.flex_grid:
-                raise InputError(f"--{option.replace('_', '-')} needs --modulations FILE")
-        is_split = self._given.get("unit") is not None and not {"rates", "widths"} & {*mixes}
-        if is_split and options.flex_grid:
+        if options.slot_width is not None and not options.is_flex:
+            raise InputError("--slot-width needs --modulations FILE")
+        if options.rate_column is not None and not options.is_flex:
+            raise InputError("--rate-column needs --modulations FILE")
+
+    def _check_unit(self) -> None:
+        if self._options.unit is None or "rates" in self._mixes or "widths" in self._mixes:
+            return
+        if self._options.is_flex:
             raise InputError("on a flex grid a bit rate is never split; leave out --unit")
-        if is_split and self._values_rates:
+        if self._values_rates:
             raise InputError(
                 "with --unit, each of a row's requests would be worth its whole bit rate; "
                 "leave out --unit, or name another --value-column"
             )
-
-    def applies_to(self, traffic: Traffic | None) -> bool:
-        is_asked = self._options.flex_grid or self._columns or self._mixes
-        return bool(is_asked or (traffic and (traffic.values or traffic.modes)))
 
     def take_volumes_as_rates(self, traffic: Traffic) -> bool:
         """Where the file has them for that, each becomes one request. Returns whether they did."""
@@ -74,22 +76,20 @@ class Lister:
                 return False
             warn("each demand was taken as one request, with its volume in Gb/s", traffic.file)
             traffic.gbps = [line.volume for line in traffic.demands]
-        elif not (traffic.is_rate and (needs_rates or self._options.flex_grid)):
+        elif not (traffic.is_rate and (needs_rates or self._options.is_flex)):
             return False
-        traffic.demands = [d._replace(volume=int(d.volume > 0)) for d in traffic.demands]
+        traffic.count_each_once()
         traffic.is_rate = False
         return True
 
-    def from_counts(self, counts: Mapping[Pair, int]) -> list[Demand]:
-        check_size(len(counts), MAX_DEMANDS, "demands with values or modes")
-        return self._completed([Demand(*pair, n) for pair, n in counts.items()], None)
+    def for_counts(self, counts: Mapping[Pair, int]) -> list[Demand]:
+        check_demand_count(len(counts))
+        return self._completed(demands_for(counts), None)
 
-    def from_file(self, parsed: ParsedNetwork, unit: Volume) -> list[Demand]:
+    def for_file(self, traffic: Traffic, parsed: ParsedNetwork, unit: Volume) -> list[Demand]:
         """Its lines are known to name nodes."""
-        assert parsed.traffic
-        traffic = parsed.traffic
         lines = sum(bool(line.volume) for line in traffic.demands)
-        check_size(lines, MAX_DEMANDS, "demands with values or modes", traffic.file)
+        check_demand_count(lines, traffic.file)
         if self._needs_the_files_rates() and not any(traffic.gbps) and lines:
             raise InputError(
                 "it has no Gb/s, which the modulations need; name their column with --rate-column, "
@@ -108,14 +108,15 @@ class Lister:
         needs_rates = self._needs_the_files_rates()
         details = traffic.values, traffic.modes, traffic.names, traffic.gbps
         for line, value, modes, name, gbps in zip_longest(traffic.demands, *details):
-            source, target = find(line.source), find(line.target)
+            source = find(line.source)
+            target = find(line.target)
             if source == target or not line.volume:
                 continue
             count = int(-(line.volume // -unit))
             rate = as_value(gbps) if gbps and 1e-99 < gbps < 1e99 else None
             try:
-                worth = 1 if value is None else self._as_a_value(value, "a value")
-                demand = Demand(source, target, count, worth, modes or ONE_SLOT, name or "", rate)
+                value = 1 if value is None else self._as_a_value(value, "a value")
+                demand = Demand(source, target, count, value, modes or ONE_SLOT, name or "", rate)
                 if needs_rates:
                     self._modes(_rate(demand), None)  # fails here, where its line is known
             except InputError as error:
@@ -128,8 +129,19 @@ class Lister:
         return check_value(shorter, name)
 
     def _completed(self, demands: list[Demand], traffic: Traffic | None) -> list[Demand]:
-        demands = with_mixes(demands, self._given, self._given.get("traffic_seed", 0))
-        is_list = bool(traffic and traffic.is_list)
+        demands = with_mixes(demands, self._mixes, self._options.traffic_seed)
+        demands = self._valued(demands, is_list=bool(traffic and traffic.is_list))
+        self._warn_of_rounding(traffic)
+        if self._grid.keeps_the_modes:
+            return demands
+        if self._options.has_modulations:
+            demands = self._modulated(demands)
+        elif self._options.is_flex and "widths" not in self._mixes:
+            self._doubt_widths(traffic)
+        return _guarded(demands, self._grid.spectrum.guard)
+
+    def _valued(self, demands: list[Demand], is_list: bool) -> list[Demand]:
+        """A rate that no column of a list gave can still be the value. Other columns need one."""
         columns = dict(self._columns)
         if self._values_rates and (not is_list or "rates" in self._mixes):
             demands = [
@@ -137,19 +149,11 @@ class Lister:
                 for demand in demands
             ]
             del columns["value_column"]
-        for name, title in () if is_list else columns.items():
-            option = "--" + name.replace("_", "-")
-            raise InputError(f"{option} {quoted(title)} needs a list of demands with that column")
-        self._warn_of_rounding(traffic)
-        if self._grid.keeps_the_modes:
-            return demands
-        if self._options.has_modulations:
-            demands = self._modulated(demands)
-        elif self._options.flex_grid and "widths" not in self._mixes:
-            self._doubt_widths(traffic)
-        guard = self._grid.spectrum.guard
-        guarded = cache(lambda modes: [Mode(slots + guard, reach) for slots, reach in modes])
-        return [replace(d, modes=guarded(tuple(d.modes))) for d in demands] if guard else demands
+        if columns and not is_list:
+            name, title = next(iter(columns.items()))
+            option = f"{flag_for(name)} {quoted(title)}"
+            raise InputError(f"{option} needs a list of demands with that column")
+        return demands
 
     def _warn_of_rounding(self, traffic: Traffic | None) -> None:
         if self._rounded:
@@ -181,6 +185,24 @@ class Lister:
             f"no widths were found, so each request takes one slot; {hint}",
             traffic and traffic.file,
         )
+
+
+def _named_columns(options: SpectrumOptions) -> dict[str, str]:
+    """The titles that the user gave, by their option."""
+    titles = {
+        "value_column": options.value_column,
+        "slots_column": options.slots_column,
+        "reach_column": options.reach_column,
+        "rate_column": options.rate_column,
+    }
+    return {name: title for name, title in titles.items() if title is not None and title != "none"}
+
+
+def _guarded(demands: list[Demand], guard: int) -> list[Demand]:
+    if not guard:
+        return demands
+    wider = cache(lambda modes: [Mode(slots + guard, reach) for slots, reach in modes])
+    return [replace(demand, modes=wider(tuple(demand.modes))) for demand in demands]
 
 
 def _rate(demand: Demand) -> float:

@@ -1,9 +1,7 @@
 """Downloads sets W, Y and Z into the user's cache. Nothing else here uses the network."""
 
 import hashlib
-import http.client
 import urllib.parse
-import urllib.request
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -20,14 +18,15 @@ REMOTE_FOLDERS = {"W": "table3", "Y": "table1", "Z": "table2"}
 
 
 def fetch_sets(
-    groups: Iterable[str],
-    source: str = SOURCE,
+    groups: Iterable[str] | None = None,
+    source: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> tuple[int, int]:
     """Download what is missing or damaged. Returns (files downloaded, files in the sets)."""
-    wanted = {group.upper() for group in groups}
-    for group in wanted - REMOTE_FOLDERS.keys():
-        raise InputError(f"unknown set {quoted(group)}; the sets are W, Y and Z")
+    wanted = {group.upper() for group in groups or REMOTE_FOLDERS}
+    source = source or SOURCE
+    if unknown := wanted - REMOTE_FOLDERS.keys():
+        raise InputError(f"unknown set {quoted(min(unknown))}; the sets are W, Y and Z")
     if not source.startswith(("http://", "https://")):
         raise InputError(f"the source must be an http or https address, not {quoted(source)}")
     files = dict(file for entry in entries() if entry.group in wanted for file in entry.files)
@@ -44,10 +43,13 @@ def fetch_sets(
 
 
 def _download(address: str, checksum: str, local: Path) -> None:
+    from http.client import HTTPException
+    from urllib.request import urlopen
+
     try:
-        with urllib.request.urlopen(address, timeout=30) as response:
+        with urlopen(address, timeout=30) as response:
             content = response.read(MAX_FILE_BYTES)
-    except (OSError, ValueError, http.client.HTTPException) as error:
+    except (OSError, ValueError, HTTPException) as error:
         raise InputError(f"cannot download {address}: {error}") from None
     if _sha256(content) != checksum:
         raise InputError(f"{address} does not have the expected SHA-256, so it was not saved")

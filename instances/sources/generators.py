@@ -6,13 +6,16 @@ import re
 
 from ..errors import InputError, nearest, quoted
 from ..limits import MAX_ARCS, MAX_NODES, check_positive, check_size, check_whole
-from ..problem.demands import Demand, Demands
+from ..options import Mix, SpectrumOptions
+from ..problem.demands import Demands, demands_for
 from ..problem.graphs import both_ways
 from ..problem.instance import Instance
-from .mixes import Mix, with_mixes
+from .mixes import with_mixes
 from .traffic import make_traffic
 
 KINDS = ("ring", "grid", "torus", "random")
+
+_LATTICES = ("grid", "torus")
 Link = tuple[int, int]
 
 
@@ -43,35 +46,43 @@ def generate(
     """
     if kind not in KINDS:
         raise InputError(f"unknown kind of network {quoted(kind)}{nearest(kind, KINDS)}")
-    is_lattice = kind in ("grid", "torus")
+    rows, columns = _sides(kind, size)
+    count = check_whole(rows * columns, "the number of nodes", 2, MAX_NODES)
+    seed = check_whole(seed, "the seed", 0)
+    if kind == "random":
+        links = _random_links(count, check_positive(degree, "the degree"), seed)
+    else:
+        links = _lattice_links(rows, columns, wrap=kind != "grid")
+
+    counts = make_traffic(traffic, range(count), links, requests, seed)
+    mixes = SpectrumOptions(widths=widths, values=values).mixes
+    demands: Demands = with_mixes(demands_for(counts), mixes, seed) if mixes else counts
+
+    name = f"{kind}-{rows}x{columns}" if kind in _LATTICES else f"{kind}-{count}"
+    if kind == "random" or traffic != "all-pairs" or mixes:
+        name += f"-seed{seed}"
+    positions = _positions(kind, count, columns)
+    return Instance(range(count), both_ways(links), demands, name=name, positions=positions)
+
+
+def _sides(kind: str, size: int | str) -> tuple[int, int]:
+    """The rows and columns. Only a lattice has more than one row."""
+    is_lattice = kind in _LATTICES
     sides = re.fullmatch(r"([0-9]{1,9})(?:[xX×]([0-9]{1,9}))?", str(size))
     if not sides or (sides[2] and not is_lattice):
         example = "4x5" if is_lattice else "12"
         raise InputError(f"the size of a {kind} network looks like {example}, not {quoted(size)}")
-    columns = int(sides[2] or sides[1])
     rows = int(sides[1]) if is_lattice else 1
-    count = check_whole(rows * columns, "the number of nodes", 2, MAX_NODES)
-    seed = check_whole(seed, "the seed", 0)
-    positions = {node: (float(node % columns), float(node // columns)) for node in range(count)}
-    if kind == "random":
-        links = _random_links(count, check_positive(degree, "the degree"), seed)
-        positions = {}
-    else:
-        links = _lattice_links(rows, columns, wrap=kind != "grid")
+    return rows, int(sides[2] or sides[1])
+
+
+def _positions(kind: str, nodes: int, columns: int) -> dict[int, tuple[float, float]]:
+    if kind in _LATTICES:
+        return {node: (node % columns, node // columns) for node in range(nodes)}
     if kind == "ring":
-        angles = (math.tau * node / count for node in range(count))
-        positions = {
-            v: (round(math.cos(a), 6), round(math.sin(a), 6)) for v, a in enumerate(angles)
-        }
-    counts = make_traffic(traffic, range(count), links, requests, seed)
-    demands: Demands = counts
-    name = f"{kind}-{rows}x{columns}" if is_lattice else f"{kind}-{count}"
-    mixes = {"widths": widths, "values": values}
-    if is_mixed := any(mix is not None for mix in mixes.values()):
-        demands = with_mixes([Demand(*pair, n) for pair, n in counts.items()], mixes, seed)
-    if kind == "random" or traffic != "all-pairs" or is_mixed:
-        name += f"-seed{seed}"
-    return Instance(range(count), both_ways(links), demands, name=name, positions=positions)
+        angles = {node: math.tau * node / nodes for node in range(nodes)}
+        return {node: (round(math.cos(a), 6), round(math.sin(a), 6)) for node, a in angles.items()}
+    return {}
 
 
 def _lattice_links(rows: int, columns: int, wrap: bool) -> list[Link]:

@@ -1,19 +1,15 @@
 """From a file's demands to whole requests between the network's nodes."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import zip_longest
 
 from .. import limits
 from ..errors import InputError, arrow, counted, warn
-from ..formats.parsed.network import (
-    ONE_LIGHTPATH,
-    ParsedNetwork,
-    Traffic,
-    Volume,
-    parse_volume,
-    unknown_node,
-)
+from ..formats.parsed.network import ParsedNetwork, unknown_node
+from ..formats.parsed.traffic import ONE_LIGHTPATH, Traffic
+from ..formats.text.volumes import Volume, parse_volume
 from ..problem.file_rows import DemandRow
 from ..problem.labels import Pair
 
@@ -27,29 +23,35 @@ def unit_for(given: float | str | None, own_unit: int) -> Volume:
 
 
 def requests_of(
-    parsed: ParsedNetwork, given: float | str | None, own_unit: int
+    traffic: Traffic, parsed: ParsedNetwork, given: float | str | None, own_unit: int
 ) -> tuple[dict[Pair, int], str]:
-    """The counts, and where they came from in words."""
-    traffic = parsed.traffic
+    """The counts, and where they came from in words. `given` is the user's unit."""
     unit = unit_for(given, own_unit)
-    assert traffic is not None
     if parsed.is_unnumbered:
         _number_as(traffic, parsed)
-    if given is None and traffic.is_rate:
-        hint = "give the Gb/s of one lightpath with --unit"
-        warn(f"each demand was taken as one lightpath, whatever its rate; {hint}", traffic.file)
-        traffic.demands = [d._replace(volume=int(d.volume > 0)) for d in traffic.demands]
-    elif given is None and traffic.seems_volumes:
-        hint = "give the volume of one lightpath, in the same unit, with --unit"
-        warn(f"each unit of the volumes was taken as one request; {hint}", traffic.file)
+    if given is None:
+        _do_without_a_unit(traffic)
     counts, padded = _count_requests(traffic, parsed, unit)
     if padded and (given is not None or own_unit == 1):
         _warn_of_rounding(padded, unit, traffic)
     if not traffic.rows and (any(traffic.names) or any(traffic.gbps)):
-        traffic.rows = _rows(traffic, parsed, unit, has_unit=given is not None)
+        traffic.rows = list(_rows(traffic, parsed, unit, has_unit=given is not None))
     origin = f"{counted(len(traffic.demands), 'demand')} in {traffic.file}"
-    origin += f" ({traffic.layout})" if traffic.layout else ""
-    return counts, origin if unit == 1 else f"{origin}, one request for each {given or unit}"
+    if traffic.layout:
+        origin += f" ({traffic.layout})"
+    if unit != 1:
+        origin += f", one request for each {given or unit}"
+    return counts, origin
+
+
+def _do_without_a_unit(traffic: Traffic) -> None:
+    if traffic.is_rate:
+        hint = "give the Gb/s of one lightpath with --unit"
+        warn(f"each demand was taken as one lightpath, whatever its rate; {hint}", traffic.file)
+        traffic.count_each_once()
+    elif traffic.seems_volumes:
+        hint = "give the volume of one lightpath, in the same unit, with --unit"
+        warn(f"each unit of the volumes was taken as one request; {hint}", traffic.file)
 
 
 def _warn_of_rounding(padded: dict[Pair, list[Volume]], unit: Volume, traffic: Traffic) -> None:
@@ -65,21 +67,31 @@ def _warn_of_rounding(padded: dict[Pair, list[Volume]], unit: Volume, traffic: T
     warn(message, traffic.file)
 
 
-def _rows(traffic: Traffic, parsed: ParsedNetwork, unit: Volume, has_unit: bool) -> list[DemandRow]:
+def _rows(
+    traffic: Traffic, parsed: ParsedNetwork, unit: Volume, has_unit: bool
+) -> Iterator[DemandRow]:
     """With their rates if they have any, and else with the volumes that --unit divides."""
     find = lru_cache(maxsize=None, typed=True)(parsed.finder().find)
-    rows = []
     for demand, name, gbps in zip_longest(traffic.demands, traffic.names, traffic.gbps):
-        source, target = find(demand.source), find(demand.target)
-        volume = gbps if traffic.gbps else demand.volume if has_unit else None
-        if source != target and demand.volume:
-            amounts = volume, has_unit and volume and unit * volume / demand.volume
-            shown, each = (float(a) if a and 1e-99 < a < 1e99 else None for a in amounts)
-            requests = int(-(demand.volume // -unit))
-            rows.append(
-                DemandRow(source, target, requests, name or "", shown, each, bool(traffic.gbps))
-            )
-    return rows
+        source = find(demand.source)
+        target = find(demand.target)
+        if source == target or not demand.volume:
+            continue
+        divided = demand.volume if has_unit else None
+        volume = gbps if traffic.gbps else divided
+        yield DemandRow(
+            source,
+            target,
+            requests=int(-(demand.volume // -unit)),
+            name=name or "",
+            volume=_as_shown(volume),
+            unit=_as_shown(unit * volume / divided) if volume and divided else None,
+            is_gbps=bool(traffic.gbps),
+        )
+
+
+def _as_shown(amount: Volume | float | None) -> float | None:
+    return float(amount) if amount and 1e-99 < amount < 1e99 else None
 
 
 def _number_as(traffic: Traffic, parsed: ParsedNetwork) -> None:
@@ -105,7 +117,8 @@ def _count_requests(
     find = lru_cache(maxsize=None, typed=True)(parsed.finder().find)
     counts: dict[Pair, int] = {}
     padded: dict[Pair, list[Volume]] = defaultdict(list)
-    total = loops = 0
+    total = 0
+    loops = 0
     for source, target, volume, line in traffic.demands:
         pair = find(source), find(target)
         if None in pair:

@@ -1,7 +1,8 @@
 """The arc-flow ILP as a file for another solver."""
 
 from ...instances import InputError, Instance
-from ...instances.formats.text.atomic import PathLike, replacing
+from ...instances.formats.text.atomic import replacing
+from ...instances.options import PathLike
 from .arc_flow import build_ilp
 
 MPS_NOTE = (

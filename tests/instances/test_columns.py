@@ -15,6 +15,7 @@ from typing import NamedTuple
 import pytest
 
 from maxrwa.instances import InputError, load_solution
+from maxrwa.instances.options import LoadOptions
 from maxrwa.instances.sources.loading import read_instance
 
 pytestmark = pytest.mark.filterwarnings("ignore::maxrwa.instances.InputWarning")
@@ -163,7 +164,7 @@ def test_links(write):
 
         def read(text=text, **options):
             options |= {"traffic": "all-pairs", "reach": 2000, "directed": True}
-            return read_instance(write("l.csv", text), **options)
+            return read_instance(write("l.csv", text), LoadOptions(**options))
 
         reading = answered(read, "links", text, columns, asked)
         expected = [each for each, count in zip(km, fibres, strict=True) for _ in range(count)]
@@ -187,7 +188,9 @@ def test_demands(write, given):
         text, columns = table(draw, ends(), [*own, column(draw, "count", counts)])
 
         def read(text=text, **options):
-            return read_instance("l.csv", demands=write("d.csv", text), **grid, **options)
+            return read_instance(
+                "l.csv", LoadOptions(demands=write("d.csv", text), **grid, **options)
+            )
 
         reading = answered(read, "demands", text, columns, asked)
         demands = reading.instance.demand_list
@@ -216,7 +219,9 @@ def test_modulations(write, kind):
 
         def read(text=text, **options):
             modulations = write("m.csv", text)
-            return read_instance("l.csv", demands="d.csv", modulations=modulations, **options)
+            return read_instance(
+                "l.csv", LoadOptions(demands="d.csv", modulations=modulations, **options)
+            )
 
         reading = answered(read, "modulations", text, columns, asked)
         modes = reading.instance.demand_list[0].modes
@@ -249,7 +254,9 @@ def test_lit_channels(write, rows):
 
         def read(text=text, **options):
             lit = write("lit.csv", text)
-            return read_instance("l.csv", demands="d.csv", flex_grid=True, lit=lit, **options)
+            return read_instance(
+                "l.csv", LoadOptions(demands="d.csv", flex_grid=True, lit=lit, **options)
+            )
 
         reading = answered(read, "lit", text, columns, asked)
         lightpaths = zip(PAIRS, firsts, widths, strict=True)

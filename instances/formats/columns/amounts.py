@@ -9,13 +9,13 @@ from typing import NamedTuple
 from ...errors import InputError, quoted
 from ...limits import MAX_KM, MAX_WAVELENGTHS
 from ...problem.values import in_digits
-from ..parsed.network import Volume, parse_volume
 from ..tables.numbers import parse_numbers
-from ..text.decoding import ReadOptions
+from ..text.volumes import Volume, parse_volume
 from .assignment import Columns
 from .cell_units import split_cell
 from .headings import heading_of
 from .quantities import RATE, REACH, WIDTH, Quantity
+from .read_options import ReadOptions
 from .units import Dimension, Unit
 
 USUAL_SLOT_GHZ = Fraction("12.5")
@@ -42,7 +42,7 @@ def slot_ghz(options: ReadOptions) -> Volume:
 
 
 def refusal(columns: Columns, column: int, text: str, fault: str) -> InputError:
-    """Of the first cell that has this text."""
+    """An error that names the first cell that has this text."""
     listing = columns.listing
     line = next(row.line for row in listing.rows if row.cells[column] == text)
     return InputError(fault, listing.table.file, line).about(listing.name_of(column))
@@ -56,7 +56,7 @@ def blank_refusal(columns: Columns, column: int, quantity: Quantity) -> InputErr
 def amounts_by_text(
     columns: Columns, column: int, quantity: Quantity, unit: Unit | None, skipped: set[str]
 ) -> dict[str, Amount]:
-    """For each distinct cell but the `skipped`. `unit` is for those that have none."""
+    """The amount of each distinct cell but the `skipped`. `unit` is for those that have none."""
     listing = columns.listing
     lines: dict[str, int] = {}  # where each text first stands
     for text, row in zip(listing.column(column), listing.rows, strict=True):
@@ -102,7 +102,7 @@ def rates_in(columns: Columns, column: int, *, may_be_blank: bool = False) -> li
 
 
 def km_in(columns: Columns, column: int, quantity: Quantity) -> list[float | None]:
-    """None for a blank, and for more than any length can be."""
+    """The lengths in a column. None stands for a blank, and for more than any length can be."""
     cells = columns.listing.column(column)
     skipped = {"", *filter(_NO_LIMIT.fullmatch, set(cells))}
     amounts = amounts_by_text(columns, column, quantity, columns.unit(column, quantity), skipped)
@@ -112,7 +112,7 @@ def km_in(columns: Columns, column: int, quantity: Quantity) -> list[float | Non
 
 
 def reaches_in(columns: Columns, column: int) -> list[float | None]:
-    """None is no limit."""
+    """The reaches in a column, with None for no limit."""
     reaches = km_in(columns, column, REACH)
     if 0 in reaches:
         zero = columns.listing.column(column)[reaches.index(0)]
@@ -121,7 +121,7 @@ def reaches_in(columns: Columns, column: int) -> list[float | None]:
 
 
 def find_widths(columns: Columns) -> int | None:
-    """Takes their column. Beside it, a spacing with no unit raises no doubt, as in FlexOptim's."""
+    """Take the column of widths. Beside it, a bare spacing raises no doubt, as in FlexOptim's."""
     column = columns.find(WIDTH, partial(widths_in, columns))
     if column is not None:
         bare_spacing = heading_of("spacing")

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from ...errors import InputError, joined, naming_rows, nearest, quoted, warn
+from ...options import flag_for
 from ..tables.headers import names_a_row, names_an_id
 from ..tables.listing import Listing
-from ..text.decoding import ReadOptions
 from .cell_units import has_numbers, unit_of_cells
 from .headings import Heading, heading_of
 from .meanings import Meaning
 from .quantities import COUNT, ID, RATE, VALUE, WELL_KNOWN, WIDTH, Quantity
+from .read_options import ReadOptions
 from .units import Dimension, Unit
 
 
@@ -38,7 +39,7 @@ class Columns:
         for quantity, option in kind.options.items():
             if wanted := getattr(options, option):
                 self._stated[quantity] = listing.column_called(wanted)
-        for meaning in options.column.of(kind.name):
+        for meaning in options.meanings.of(kind.name):
             self._apply(meaning)
 
     def _apply(self, meaning: Meaning) -> None:
@@ -83,7 +84,7 @@ class Columns:
         return column
 
     def column_of(self, quantity: Quantity) -> int | None:
-        """The one that was taken for it."""
+        """The column that was taken for it, if any."""
         return self._read.get(quantity)
 
     def unread(self, *, but_for: Sequence[Quantity] = ()) -> list[int]:
@@ -108,7 +109,7 @@ class Columns:
         return bool(self.named(quantity))
 
     def unit_in_use(self, column: int) -> Unit | None:
-        """That of its heading, or else of all its cells."""
+        """The unit in its heading, or else the one that all its cells have."""
         return self.heading(column).unit or unit_of_cells(self.listing.column(column))
 
     def cells_are_in(self, column: int, dimension: Dimension) -> bool:
@@ -119,7 +120,7 @@ class Columns:
         return self.heading(column)._replace(unit=self.unit_in_use(column))
 
     def find(self, quantity: Quantity, read: Callable[[int], object] | None = None) -> int | None:
-        """Takes its column. Of several, the first will do if `read` gives the same for all."""
+        """Take its column. Of several, the first will do if `read` gives the same for all."""
         if self.is_stated(quantity):
             return self.stated(quantity)
         if not (named := self.named(quantity)):
@@ -134,7 +135,7 @@ class Columns:
         return self.take(quantity, first)
 
     def unit(self, column: int, quantity: Quantity) -> Unit | None:
-        """That of its heading, which must fit."""
+        """The unit in a column's heading, which must fit the quantity."""
         unit = self.heading(column).unit
         if quantity.fits(unit):
             return unit
@@ -165,7 +166,7 @@ class Columns:
                 raise self.question(column, possible)
 
     def could_hold(self, column: int, quantity: Quantity, with_stand_ins: bool = False) -> bool:
-        """Never once the user has said which column holds it."""
+        """Whether a column could be meant as this. Not once the user has named one for it."""
         if self.is_stated(quantity) or self.is_an_id(column):
             return False
         heading = self.heading(column)
@@ -198,7 +199,7 @@ class Columns:
     def option_for(self, quantity: Quantity, column: int) -> str:
         """What to pass so that this column gives that quantity."""
         if own := self.kind.options.get(quantity):
-            return f"--{own.replace('_', '-')} {shlex.quote(self._key(column))}"
+            return f"{flag_for(own)} {shlex.quote(self._key(column))}"
         return self.option(column, quantity.word)
 
     def option(self, column: int, meaning: str) -> str:
@@ -211,7 +212,7 @@ class Columns:
         return title if title and is_plain and namesakes == [column] else str(column + 1)
 
     def missing(self, quantity: Quantity) -> InputError:
-        """Or the question about a column that could be the one."""
+        """The error that no column holds it, or the question about a column that could."""
         others = [each for each in self.kind.quantities if each not in (quantity, *self._read)]
         for column in self.unread_numbers():
             is_another = any(self.could_hold(column, other) for other in others)

@@ -5,16 +5,16 @@ from dataclasses import replace
 from ..tables.cells import Row, Table, filled, looks_numeric
 from ..tables.headers import HEADER_WITHIN, names_a_total
 from ..tables.listing import under_header
-from ..text.decoding import ReadOptions
 from .assignment import Columns, TableKind
 from .quantities import names_one_of
+from .read_options import ReadOptions
 
 _MOST_COLUMNS = 200
 
 
 def columns_of(table: Table, kind: TableKind, options: ReadOptions) -> Columns:
     """Below the row that names most of them. Totals and repeats of the header are left out."""
-    stated = {meaning.column.casefold() for meaning in options.column.of(kind.name)}
+    stated = {meaning.column.casefold() for meaning in options.meanings.of(kind.name)}
 
     def headings_known(row: Row) -> int:
         titles = [cell for cell in filled(row)[:_MOST_COLUMNS] if not looks_numeric(cell)]

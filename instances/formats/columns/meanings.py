@@ -1,14 +1,14 @@
 """What the user says outright of a column, with --column [TABLE:]HEADING=MEANING."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ...errors import InputError, quoted
+from ...options import GivenMeanings
 from .headings import Heading, heading_of
 from .quantities import Quantity
 
 TABLES = ("links", "demands", "modulations", "lit", "plan")
-GivenMeanings = Mapping[str, str] | Iterable[str] | str | None
 
 
 @dataclass

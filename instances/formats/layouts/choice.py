@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ...errors import InputError, nearest, quoted, warn
-from ..text.decoding import READABLE
+from ..tables.cells import Misfit
+from ..text.signatures import READABLE
 
 _Parsed = TypeVar("_Parsed")
 # A fit gives way to any of a lower rank: with a warning if it is odd, as it could still be right.
@@ -19,10 +20,6 @@ class Fit(NamedTuple, Generic[_Parsed]):
     read: Callable[[], _Parsed]
     rank: int = PLAIN
     option: str | None = None  # what picks it, if not the layout's name
-
-
-class Misfit(InputError):
-    """The file looks like this layout, but the layout does not explain all of it."""
 
 
 # It yields nothing for a file that is nothing like it. Its argument: whether the user named it.
@@ -39,6 +36,19 @@ def choose(
     """`layouts` come most specific first. Readings with equal `content` do not differ."""
     if named not in (None, *layouts):
         raise InputError(f"{option} cannot be {quoted(named)}{nearest(named, layouts, 5)}")
+    fits, misfits = _try_each(layouts, named, option)
+    has_a_plain_fit = any(fit.rank == PLAIN for fit in fits)
+    if misfits and not has_a_plain_fit:
+        raise misfits[0]
+    if not fits:
+        unlike = f"laid out as {option} {named} says" if named else f"a list or matrix; {READABLE}"
+        raise InputError(f"this is not {unlike}", file)
+    return _without_rival(fits, file, content).read()
+
+
+def _try_each(
+    layouts: Mapping[str, Layout[_Parsed]], named: str | None, option: str
+) -> tuple[list[Fit[_Parsed]], list[Misfit]]:
     fits: list[Fit[_Parsed]] = []
     misfits: list[Misfit] = []
     for name in layouts if named is None else [named]:
@@ -47,26 +57,32 @@ def choose(
             fits += [fit._replace(option=fit.option or f"{option} {name}") for fit in found]
         except Misfit as misfit:
             misfits.append(misfit)
-    rank = min((fit.rank for fit in fits), default=FAULTY)
-    if not fits or (misfits and rank > PLAIN):
-        unlike = f"laid out as {option} {named} says" if named else f"a list or matrix; {READABLE}"
-        raise misfits[0] if misfits else InputError(f"this is not {unlike}", file)
+    return fits, misfits
+
+
+def _without_rival(
+    fits: list[Fit[_Parsed]], file: object, content: Callable[[_Parsed], Any]
+) -> Fit[_Parsed]:
+    """The best fit, unless one of its rank reads the file differently."""
+    rank = min(fit.rank for fit in fits)
     *equals, best = (fit for fit in fits if fit.rank == rank)
     odd = [fit for fit in fits if rank < fit.rank < FAULTY]
-    meant = _content_of(best, content) if equals or odd else None
-    if any(_content_of(fit, content) != meant for fit in equals):
-        raise InputError(f"this could be {_listed([*equals, best])}; say which", file)
-    if rivals := [f for f in odd if (own := _content_of(f, content)) != meant and own[0]]:
-        warn(f"read as {_listed([best])}, but it could also be {_listed(rivals)}", file)
-    return best.read()
+    if not (equals or odd):
+        return best
+    meant = _outcome(best, content)
+    if any(_outcome(fit, content) != meant for fit in equals):
+        raise InputError(f"this could be {_in_words([*equals, best])}; say which", file)
+    if rivals := [fit for fit in odd if (own := _outcome(fit, content)) != meant and own[0]]:
+        warn(f"read as {_in_words([best])}, but it could also be {_in_words(rivals)}", file)
+    return best
 
 
-def _listed(fits: list[Fit[Any]]) -> str:
+def _in_words(fits: list[Fit[Any]]) -> str:
     return " or ".join(f"{fit.what} (pass {fit.option})" for fit in fits)
 
 
-def _content_of(fit: Fit[_Parsed], content: Callable[[_Parsed], Any]) -> tuple[Any, str]:
-    """Or its error, since readings that fail alike do not differ either."""
+def _outcome(fit: Fit[_Parsed], content: Callable[[_Parsed], Any]) -> tuple[Any, str]:
+    """Its content or its error, since readings that fail alike do not differ either."""
     with warnings.catch_warnings(action="ignore"):
         try:
             return content(fit.read()), ""

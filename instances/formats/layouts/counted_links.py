@@ -7,11 +7,13 @@ from functools import partial
 
 from ...errors import InputError, warn
 from ...limits import MAX_NODES, check_size
+from ..columns.read_options import ReadOptions
+from ..parsed.direction import settle_direction
 from ..parsed.network import ParsedNetwork
-from ..tables.cells import Row, Table, filled, whole_number
-from ..tables.listing import Listing, below_counts, leading_counts, number_range
-from ..text.decoding import ReadOptions
-from .choice import FAULTY, PLAIN, Fit, Misfit
+from ..tables.cells import Misfit, Row, Table, filled, whole_number
+from ..tables.counts import below_counts, leading_counts
+from ..tables.listing import Listing, number_range
+from .choice import FAULTY, PLAIN, Fit
 from .demand_lists import read_demand_list
 from .link_ends import Candidate, candidates
 from .links import read_links
@@ -53,10 +55,7 @@ def _parts(rows: list[Row], counts: list[int], start: int) -> tuple[list[Row], l
 def _fits(
     listing: Listing, requests: Listing | None, counts: list[int], name: str, options: ReadOptions
 ) -> Iterator[Fit[ParsedNetwork]]:
-    found = [Candidate(listing)]  # counts that agree are evidence enough for the first two columns
-    if len(listing.rows[0].cells) > 2 and found[0].rank():
-        with suppress(Misfit):
-            found = [each for each in candidates(listing, None) if each.is_in_place] or found
+    found = _candidates(listing)
     for each in found:
         is_counted = len(listing.rows) in counts[1:2] and "" not in each.listing.names
         if not is_counted and (stranger := each.stranger()):
@@ -65,8 +64,17 @@ def _fits(
         read = partial(_read, each.listing, requests, counts, name, options)
         is_square = resembles_a_matrix(listing.table) or (listing.header and each.has_gaps)
         rank = PLAIN if len(counts) > 1 or (each.is_likely and not is_square) else FAULTY
-        option = f"--layout counts {each.option}" * (len(found) > 1)
+        option = f"--layout counts {each.option}" if len(found) > 1 else None
         yield Fit("a line of counts and then links", read, rank, option)
+
+
+def _candidates(listing: Listing) -> list[Candidate]:
+    """Counts that agree are evidence enough for the first two columns, unless those are odd."""
+    first_two = Candidate(listing)
+    if len(listing.rows[0].cells) > 2 and first_two.rank() != PLAIN:
+        with suppress(Misfit):
+            return [each for each in candidates(listing, None) if each.is_in_place] or [first_two]
+    return [first_two]
 
 
 def _are_no_link(counts: list[int], table: Table, links: Listing) -> bool:
@@ -89,23 +97,31 @@ def _nodes(links: Listing, counts: list[int]) -> range | None:
             fault = f"{nodes} is neither the number of nodes ({len(names)}) nor of links ({rows})"
             raise Misfit(f"{fault}; skip it with --lines {links.table.rows[0].line}:", file)
         return number_range(names)
-    pairs = set(links.pairs)
-    opposites = sum(pair[::-1] in pairs for pair in pairs)
-    counts_arcs = counts[1] == 2 * rows and not opposites and len(names) == nodes
-    lists_both_ways = 2 * counts[1] == rows and opposites == len(pairs) and len(names) == nodes
-    if counts[1] != rows and not counts_arcs and not lists_both_ways:
-        fault = f"the file ends after {rows:,} of its {counts[1]:,} arcs or links"
-        if rows > counts[1]:
-            hint = f"if the rest are none, pass --lines 1:{links.rows[counts[1] - 1].line}"
-            fault = f"there are {rows:,} links, not {counts[1]:,}; {hint}"
-        raise Misfit(fault, file, links.rows[-1].line)
+    _check_the_links(links, nodes, announced=counts[1])
     check_size(nodes, MAX_NODES, "nodes", file)
     numbers = set(map(whole_number, names))
-    for span in (span for span in (range(nodes), range(1, nodes + 1)) if numbers <= set(span)):
-        return span
+    for span in (range(nodes), range(1, nodes + 1)):
+        if numbers <= set(span):
+            return span
     if len(names) != nodes:
         raise Misfit(f"the links have other nodes than the {nodes:,} that are announced", file)
     return None
+
+
+def _check_the_links(links: Listing, nodes: int, announced: int) -> None:
+    """The count may be of the rows, or of arcs where they are links, or the other way round."""
+    rows = len(links.rows)
+    pairs = set(links.pairs)
+    opposites = sum(pair[::-1] in pairs for pair in pairs)
+    counts_arcs = announced == 2 * rows and not opposites
+    counts_links = 2 * announced == rows and opposites == len(pairs)
+    if announced == rows or (len(links.names) == nodes and (counts_arcs or counts_links)):
+        return
+    fault = f"the file ends after {rows:,} of its {announced:,} arcs or links"
+    if rows > announced:
+        hint = f"if the rest are none, pass --lines 1:{links.rows[announced - 1].line}"
+        fault = f"there are {rows:,} links, not {announced:,}; {hint}"
+    raise Misfit(fault, links.table.file, links.rows[-1].line)
 
 
 def _read(
@@ -123,7 +139,7 @@ def _read(
     is_like_net = nodes and nodes.start == 0 and len(counts) == len(links.rows[0].cells) == 2
     if is_like_net and options.directed is None:
         _doubt_one_way(parsed)
-    parsed.settle_direction(options.directed)
+    settle_direction(parsed, options.directed)
     if requests:
         parsed.traffic = read_demand_list(requests, "requests after the links", options)
         if len(counts) == 2 and not parsed.directed:

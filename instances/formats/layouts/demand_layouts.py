@@ -7,15 +7,18 @@ from functools import cache, partial
 from ...errors import InputError, counted, warn
 from ...problem.labels import Label
 from ..columns.quantities import VOLUME, WELL_KNOWN, names_one_of
-from ..parsed.network import DemandLine, ParsedNetwork, Traffic
-from ..tables.cells import Table, filled, looks_numeric, whole_number
+from ..columns.read_options import ReadOptions
+from ..parsed.network import ParsedNetwork
+from ..parsed.traffic import DemandLine, Traffic
+from ..tables.cells import Misfit, Table, filled, looks_numeric, whole_number
+from ..tables.counts import below_counts, leading_counts
+from ..tables.header_search import find_listing
 from ..tables.headers import could_matter
-from ..tables.listing import Listing, below_counts, counts_up, find_listing, leading_counts
+from ..tables.listing import Listing, counts_up
 from ..tables.numbers import parse_numbers
-from ..text.decoding import ReadOptions
-from .choice import FAULTY, ODD, PLAIN, Fit, Misfit, choose
+from .choice import FAULTY, ODD, PLAIN, Fit, choose
 from .demand_lists import DEMANDS, read_demand_list
-from .matrices import BLANKS, Grid, find_grids, resembles_a_matrix
+from .matrices import BLANKS, Matrix, find_matrices, resembles_a_matrix
 
 Fits = Iterator[Fit[Traffic]]
 
@@ -36,6 +39,8 @@ def _volumes_by_name(traffic: Traffic) -> object:
 
 
 class _Layouts:
+    """Each layout yields its readings of the table. Its argument says if the user named it."""
+
     def __init__(self, table: Table, network: ParsedNetwork, options: ReadOptions) -> None:
         self._table = table
         self._network = network
@@ -61,26 +66,16 @@ class _Layouts:
     def counts(self, is_named: bool) -> Fits:
         """One of the numbers counts the rows, the requests or the nodes."""
         table = self._table
-        nodes = len(self._network.nodes)
         for counts, start in reversed(leading_counts(table)):
-            listing = below_counts(table, table.rows[start:], self._options.demands_ends)
-            if listing and not self._fits_the_network(listing):
-                listing = _after_ids(listing) or listing
-            if not listing or not self._fits_the_network(listing):
+            if not (listing := self._list_from(start)):
                 continue
             if listing.header and self._is_named:
                 return  # the numbers are skipped as any other title
-            last = [row.cells[-1] for row in listing.rows if len(row.cells) == listing.target + 2]
-            totals = {len(listing.rows), sum(whole_number(cell) or 0 for cell in last) or None}
+            agrees, others = self._compare(counts, listing)
             is_as_wide = len(filled(table.rows[0])) == len(filled(listing.rows[0]))
-            rest = [number for number in counts if number != nodes and number not in totals]
-            agrees = bool(totals.intersection(counts)) or counts == [nodes]
-            could_be_a_row = is_as_wide and (
-                any(self._is_node(str(number)) for number in rest)
-                or (len(counts) > 1 and nodes not in counts and not rest)
-            )
+            could_be_a_row = is_as_wide and self._could_be_a_demand(counts, others)
             if is_named or (agrees and not could_be_a_row):
-                listing.skipped += [f"ignored the {n} on the line of counts" for n in rest]
+                listing.skipped += [f"ignored the {n} on the line of counts" for n in others]
                 yield self._list_fit(listing, "line of counts and demand list")
                 return
             if not is_as_wide and not agrees:
@@ -88,42 +83,70 @@ class _Layouts:
                 hint = "pass --demands-layout counts to skip this line"
                 raise Misfit(f"{fault}; {hint}", table.file, table.rows[start - 1].line)
 
+    def _list_from(self, start: int) -> Listing | None:
+        """The rows from this index on, if they name the network's nodes."""
+        listing = below_counts(self._table, self._table.rows[start:], self._options.demands_ends)
+        if listing and not self._fits_the_network(listing):
+            listing = _after_ids(listing)
+        return listing if listing and self._fits_the_network(listing) else None
+
+    def _compare(self, counts: list[int], listing: Listing) -> tuple[bool, list[int]]:
+        """Whether the numbers count the list, and those of them that count nothing."""
+        nodes = len(self._network.nodes)
+        last = [row.cells[-1] for row in listing.rows if len(row.cells) == listing.target + 2]
+        requests = sum(whole_number(cell) or 0 for cell in last)
+        totals = {len(listing.rows), requests or None}
+        agrees = not totals.isdisjoint(counts) or counts == [nodes]
+        return agrees, [number for number in counts if number != nodes and number not in totals]
+
+    def _could_be_a_demand(self, counts: list[int], others: list[int]) -> bool:
+        if others:
+            return any(self._is_node(str(number)) for number in others)
+        return len(counts) > 1 and len(self._network.nodes) not in counts
+
     def matrix(self, is_named: bool) -> Fits:
-        table = self._table
         size = len(self._network.nodes)
         # As documented, --no-header makes three rows of three a list.
         if self._is_named or (self._options.header is False and size <= 3 and not is_named):
             return
-        grids = find_grids(table, self._options.header, self._is_node)
-        fitting = [g for g in grids if (self._has_names(g) if g.names else len(g.rows) == size)]
-        whole = [grid for grid in fitting if len(grid.rows) == size]
-        for grid in whole or fitting:
-            is_part = not whole and all(map(looks_numeric, grid.names or ()))
-            rank = ODD if not is_named and (is_part or not grid.has_empty_diagonal()) else PLAIN
-            option = f"--demands-layout matrix {grid.option}" if len(whole) > 1 else None
-            yield Fit(grid.what, partial(self._read_matrix, grid), rank, option)
-        blocks = (f"this is {grid.what}" for grid in grids[:1] if grid.has_empty_diagonal())
-        looks = resembles_a_matrix(table) or next(blocks, None)
-        if looks and not fitting:
-            fault = f"{looks}, but the network has {counted(size, 'node')}"
-            raise Misfit(f"{fault}; give it their names in its first row and column", table.file)
+        matrices = find_matrices(self._table, self._options.header, self._is_node)
+        fitting = list(filter(self._is_of_the_network, matrices))
+        whole = [matrix for matrix in fitting if len(matrix.rows) == size]
+        for matrix in whole or fitting:
+            is_part = not whole and all(map(looks_numeric, matrix.names or ()))
+            rank = ODD if not is_named and (is_part or not matrix.has_empty_diagonal()) else PLAIN
+            option = f"--demands-layout matrix {matrix.option}" if len(whole) > 1 else None
+            yield Fit(matrix.what, partial(self._read_matrix, matrix), rank, option)
+        if not fitting:
+            self._refuse_another_networks(matrices)
 
-    def _has_names(self, grid: Grid) -> bool:
+    def _refuse_another_networks(self, matrices: list[Matrix]) -> None:
+        looks = resembles_a_matrix(self._table)
+        if not looks and matrices and matrices[0].has_empty_diagonal():
+            looks = f"this is {matrices[0].what}"
+        if looks:
+            fault = f"{looks}, but the network has {counted(len(self._network.nodes), 'node')}"
+            hint = "give it their names in its first row and column"
+            raise Misfit(f"{fault}; {hint}", self._table.file)
+
+    def _is_of_the_network(self, matrix: Matrix) -> bool:
         """An unknown name among known ones is a typing error, which reading will point out."""
-        names = grid.names or []
+        if not (names := matrix.names):
+            return len(matrix.rows) == len(self._network.nodes)
         known = sum(map(self._is_node, names))
-        return known > (len(names) - 1 if all(map(looks_numeric, names)) else len(names) / 2)
+        return known == len(names) if all(map(looks_numeric, names)) else known > len(names) / 2
 
-    def _read_matrix(self, grid: Grid) -> Traffic:
+    def _read_matrix(self, matrix: Matrix) -> Traffic:
         table = self._table
-        names: list[Label] = [*(grid.names or self._node_order())]
+        names: list[Label] = [*(matrix.names or self._node_order())]
         entries = [
             (line, source, target, text)
-            for source, (line, cells) in enumerate(grid.rows)
+            for source, (line, cells) in enumerate(matrix.rows)
             for target, text in enumerate(cells)
             if text not in BLANKS and (source != target or (looks_numeric(text) and text[0] != "-"))
         ]
-        value = parse_numbers(((e[0], e[3]) for e in entries), table, self._options.decimal)
+        cells = ((line, text) for line, _, _, text in entries)
+        value = parse_numbers(cells, table, self._options.decimal)
         if len(entries) > 2 and len({s < t for _, s, t, _ in entries if s != t}) == 1:
             warn("half the matrix is blank, so demands go one way only, row to column", table.file)
         demands = [
@@ -152,18 +175,25 @@ class _Layouts:
                 yield self._list_fit(listing, "demand list with ids")
 
     def plain_list(self, is_named: bool) -> Fits:
-        if listing := self._listing:
-            is_sure = is_named or (self._is_named and listing.header)
-            listing = listing if is_named or self._is_named else self._between_nodes(listing)
-            rank = ODD * bool(listing.loops) if self._fits_the_network(listing) else FAULTY
-            ends = f" from {listing.name_of(listing.source)} to {listing.name_of(listing.target)}"
-            what = "demand list" + ends * (listing.target > 1 and not self._is_named)
-            yield self._list_fit(listing, what, PLAIN if is_sure else rank)
+        if not (listing := self._listing):
+            return
+        is_sure = is_named or (self._is_named and listing.header)
+        if not (is_named or self._is_named):
+            listing = self._between_nodes(listing)
+        what = "demand list"
+        if listing.target > 1 and not self._is_named:
+            what += f" from {listing.name_of(listing.source)} to {listing.name_of(listing.target)}"
+        yield self._list_fit(listing, what, PLAIN if is_sure else self._rank(listing))
+
+    def _rank(self, listing: Listing) -> int:
+        if not self._fits_the_network(listing):
+            return FAULTY
+        return ODD if listing.loops else PLAIN
 
     def _between_nodes(self, listing: Listing) -> Listing:
         """The ends are the two columns that hold nodes. Among bare numbers, they come first."""
         named = [getattr(self._options, option) for option in DEMANDS.options.values()]
-        named += [meaning.column for meaning in self._options.column.of(DEMANDS.name)]
+        named += [meaning.column for meaning in self._options.meanings.of(DEMANDS.name)]
 
         def is_no_end(column: int) -> bool:
             title = listing.title(column)

@@ -1,19 +1,22 @@
 """From a listing to demands, with their counts, ids, rates, values and modes."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
+from itertools import repeat
 
 from ...errors import InputError, warn
 from ...problem.demands import Mode
 from ..columns.amounts import find_widths, rates_in, reaches_in, volumes_in, widths_in
 from ..columns.assignment import Columns, TableKind
 from ..columns.quantities import COUNT, ID, LENGTH, RATE, REACH, VALUE, VOLUME, WIDTH
+from ..columns.read_options import ReadOptions
 from ..columns.units import Dimension
-from ..parsed.network import DemandLine, Traffic
+from ..parsed.traffic import DemandLine, Traffic
 from ..tables.headers import could_matter, header_key, names_a_row
 from ..tables.listing import Listing
-from ..text.decoding import ReadOptions
+from ..text.volumes import Volume
 from .count_column import count_on_a_fixed_grid, numbers_the_rows
 
 DEMANDS = TableKind(
@@ -39,7 +42,7 @@ def read_demand_list(listing: Listing, layout: str, options: ReadOptions) -> Tra
     for quantity in DEMANDS.quantities:
         columns.stated(quantity)
     with columns.naming_rows():
-        if options.flex_grid:
+        if options.is_flex:
             _assign_on_a_flex_grid(columns)
         else:
             _assign_on_a_fixed_grid(columns)
@@ -107,7 +110,7 @@ def _ask_about_modes(columns: Columns) -> None:
 
 
 def _take_rates_to_show(columns: Columns, candidates: list[int]) -> None:
-    """For a plan's workbook. They change no result, so any of them will do."""
+    """Take Gb/s for a plan's workbook. They change no result, so any such column will do."""
     if candidates and not columns.is_stated(RATE):
         columns.take(RATE, candidates[0])
         columns.dismiss(*candidates[1:])
@@ -126,7 +129,7 @@ def _set_ids_aside(columns: Columns) -> None:
 
 
 def _take_names(columns: Columns) -> None:
-    """Of the columns that could hold the demands' ids, the one that tells most rows apart."""
+    """Take the demands' ids from the column that tells most rows apart."""
     listing = columns.listing
 
     def could_be_ids(column: int) -> bool:
@@ -155,7 +158,7 @@ def _warn_of_values(columns: Columns, column: int) -> None:
 
 
 def _warn_of_unread(columns: Columns) -> None:
-    """Of those that are no width, reach, rate or count, but that a user may expect to matter."""
+    """Warn of the columns that were not read, but that a user may expect to matter."""
     listing = columns.listing
     is_count_stated = columns.is_stated(COUNT)
     for column in columns.unread(but_for=[] if is_count_stated else [COUNT]):
@@ -195,17 +198,18 @@ def _counted(columns: Columns) -> Traffic:
     listing = columns.listing
     column = columns.column_of(COUNT)
     if column is None:
-        demands = [DemandLine(*listing.ends(row), 1, row.line) for row in listing.rows]
-        return Traffic(listing.table.file, demands)
+        return Traffic(listing.table.file, _lines(listing, repeat(1)))
     are_rates = columns.cells_are_in(column, Dimension.BIT_RATE)
     volumes = volumes_in(columns, column, VOLUME if are_rates else COUNT)
-    demands = [
-        DemandLine(*listing.ends(row), volume, row.line)
-        for row, volume in zip(listing.rows, volumes, strict=True)
-    ]
+    demands = _lines(listing, volumes)
     is_in_a_rate = RATE.is_named_by(columns.heading(column)) and bool(columns.unit_in_use(column))
     seems_volumes = is_in_a_rate and max(volumes) >= _LEAST_LINE_RATE
     return Traffic(listing.table.file, demands, is_rate=are_rates, seems_volumes=seems_volumes)
+
+
+def _lines(listing: Listing, volumes: Iterable[Volume]) -> list[DemandLine]:
+    rows = zip(listing.rows, map(listing.ends, listing.rows), volumes, strict=False)
+    return [DemandLine(source, target, volume, row.line) for row, (source, target), volume in rows]
 
 
 def _modes(columns: Columns) -> list[tuple[Mode, ...]]:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import chain, combinations
 
 from ..columns.quantities import COUNT, FIBRES, LENGTH, VOLUME, names_one_of
-from ..tables.cells import looks_numeric, whole_number
+from ..tables.cells import Misfit, looks_numeric, whole_number
 from ..tables.listing import Listing, counts_up, number_range
-from ..text.decoding import READABLE
-from .choice import FAULTY, ODD, PLAIN, Misfit
+from ..text.signatures import READABLE
+from .choice import FAULTY, ODD, PLAIN
 from .strangers import Strangers
 
 _MOST_COLUMNS = 12
@@ -29,16 +29,20 @@ class Candidate:
         rows = len(links.rows)
         is_numbered = len(number_range(links.names) or ()) == len(links.names)
         leading = map(links.column, range(links.source))
+
         # The evidence: one set of labels, one piece, and the usual place, after nothing but ids.
         self.shares = is_numbered or not set(sources).isdisjoint(links.column(links.target))
         self.pieces = nx.number_connected_components(nx.Graph(links.pairs))
         self.is_in_place = links.target == links.source + 1 and all(map(_are_ids, leading))
+
         # Real networks have a few flaws. Columns that fit by chance have many.
         self.has_gaps = not is_numbered and any(map(looks_numeric, sources))
         repeats = rows - len(set(links.pairs))
         self.flaws = links.loops + repeats + self.has_gaps
         grave = links.loops + (0 if self.is_in_place and self.shares else repeats)
         self.is_likely = _FEW * grave <= rows + 1 and 0 < self.pieces <= 2 + rows // _FEW
+
+        # A file's own order, or a network without dead ends, is seldom chance.
         has_spurs = 1 in Counter(chain(*links.pairs)).values()
         self._numbers = [[whole_number(name) or 0 for name in pair] for pair in links.pairs]
         self._may_be_ids = links.source == 0 and has_spurs and counts_up(sources)
@@ -52,9 +56,9 @@ class Candidate:
         return self.is_in_place and self.shares and self.pieces == 1 and (is_tidier or is_likelier)
 
     def rank(self) -> int:
-        """Against other layouts. A line of counts, as a link, is a spur to the highest node."""
+        """Its rank among layouts. A line of counts, as a link, is a spur to the highest node."""
         is_bare = not (self.links.header or self.links.source)
-        (first, *later) = self._numbers
+        first, *later = self._numbers
         may_be_counts = is_bare and later and first[1] > max(chain(*later))
         if self.pieces > 1 or (self.has_gaps and (may_be_counts or not is_bare)):
             return FAULTY
@@ -72,30 +76,57 @@ def _are_ids(cells: list[str]) -> bool:
 
 def candidates(listing: Listing, header: bool | None) -> list[Candidate]:
     """The columns that share their labels and give one network: the best two, or all that tie."""
-    width = len(listing.header or listing.rows[0].cells)
-    if listing.is_named or (width == 2 and header is not None):
+    if listing.is_named or (listing.width == 2 and header is not None):
         return [Candidate(listing)]
-    pairs = (listing.between(*ends) for ends in combinations(range(min(width, _MOST_COLUMNS)), 2))
-    every = [Candidate(pair) for pair in pairs if pair and _could_hold_nodes(pair)]
+    every = _every_pair(listing)
     sharing = [each for each in every if each.is_likely and each.shares]
     linked = [each for each in sharing if each.pieces == 1]
-    # The two columns of a star share no label. It is a rival only from a likelier place.
-    stars = [each for each in every if each.is_likely and each.pieces == 1 and not each.shares]
-    stars = [each for each in stars if each is every[0] or not each.has_gaps]
-    if linked:
-        is_placed = any(each.is_in_place for each in linked)
-        stars = [c for c in stars if c.is_in_place and not (is_placed and c.links.source)]
+    stars = _stars(every, linked)
     if not (linked or stars or len(sharing) == 1):
-        fault = "no two columns give a network" if every else "its rows pair a name with a number"
+        raise _no_network(listing, every)
+    return _best_of(stars + (linked or sharing))
+
+
+def _every_pair(listing: Listing) -> list[Candidate]:
+    columns = range(min(listing.width, _MOST_COLUMNS))
+    pairs = (listing.between(source, target) for source, target in combinations(columns, 2))
+    return [Candidate(pair) for pair in pairs if pair and _could_hold_nodes(pair)]
+
+
+def _stars(every: list[Candidate], linked: list[Candidate]) -> list[Candidate]:
+    """The two columns of a star share no label. It rivals a network only from a likelier place."""
+    is_placed = any(each.is_in_place for each in linked)
+
+    def is_a_star(each: Candidate) -> bool:
+        has_the_shape = each.is_likely and each.pieces == 1 and not each.shares
+        return has_the_shape and (each is every[0] or not each.has_gaps)
+
+    def is_a_rival(each: Candidate) -> bool:
+        return each.is_in_place and not (is_placed and each.links.source)
+
+    return [each for each in every if is_a_star(each) and (not linked or is_a_rival(each))]
+
+
+def _no_network(listing: Listing, every: list[Candidate]) -> Misfit:
+    if every and (stranger := every[0].stranger()):
+        return stranger
+    fault = "no two columns give a network" if every else "its rows pair a name with a number"
+    hint = READABLE
+    if any(each.shares and not each.links.loops for each in every):
         hint = "if two are the ends of links all the same, name them with --ends A,B"
-        hint = hint if any(c.shares and not c.links.loops for c in every) else READABLE
-        raise (every and every[0].stranger()) or Misfit(f"{fault}; {hint}", listing.table.file)
-    found = stars + (linked or sharing)
-    for best in (each for each in found if all(c is each or each.beats(c) for c in found)):
-        rivals = [c.option for c in found if c is not best and (c.is_in_place or c.flaws < 2)]
-        warning = f"read as with {best.option}, though {' or '.join(rivals)} gives a network too"
-        best.listing.skipped += [warning] * bool(rivals)
-        return [best]
+    return Misfit(f"{fault}; {hint}", listing.table.file)
+
+
+def _best_of(found: list[Candidate]) -> list[Candidate]:
+    """The one that beats all others, or else all of them."""
+    for best in found:
+        others = [each for each in found if each is not best]
+        if all(map(best.beats, others)):
+            if rivals := [each.option for each in others if each.is_in_place or each.flaws < 2]:
+                best.listing.skipped.append(
+                    f"read as with {best.option}, though {' or '.join(rivals)} gives a network too"
+                )
+            return [best]
     return found
 
 

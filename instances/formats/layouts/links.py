@@ -10,11 +10,11 @@ from ...problem.labels import Label, plain_name
 from ..columns.amounts import km_in, whole_numbers_in
 from ..columns.assignment import Columns, TableKind
 from ..columns.quantities import FIBRES, ID, LENGTH, RATE, REACH, names_one_of
+from ..columns.read_options import ReadOptions
 from ..parsed.network import ParsedNetwork
 from ..tables.cells import whole_number
 from ..tables.headers import could_matter, names_a_band
 from ..tables.listing import Listing
-from ..text.decoding import ReadOptions
 
 LINKS = TableKind("links", (FIBRES, LENGTH, ID), {FIBRES: "fibres_column", LENGTH: "km_column"})
 _MOST_FIBRES = 12  # an unnamed column of whole numbers up to this may count fibres
@@ -35,7 +35,9 @@ def read_links(
     spelled: dict[str, str] = {}
     for row, count, km in zip(listing.rows, fibres, lengths, strict=True):
         tail, head = listing.ends(row)
-        for name in (name for name in (tail, head) if name not in node):
+        for name in (tail, head):
+            if name in node:
+                continue
             first_spelling = spelled.setdefault(plain_name(name), name)
             node[name] = whole_number(name) if numbered else first_spelling
             if node[name] not in parsed.nodes:
@@ -56,8 +58,8 @@ def _note_similar_names(parsed: ParsedNetwork) -> None:
 
     uses = Counter(map(likeness, parsed.nodes))
     if alike := [quoted(node) for node in parsed.nodes if uses[likeness(node)] > 1]:
-        listed = ", ".join(alike[:4])
-        warn(f"{listed} differ only in case or form, and are separate nodes", parsed.file)
+        names = ", ".join(alike[:4])
+        warn(f"{names} differ only in case or form, and are separate nodes", parsed.file)
     else:  # so that a demand's 3 finds the 3.0 that NumPy wrote
         parsed.aliases = {n: node for node in parsed.nodes if isinstance(n := likeness(node), int)}
 

@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from ...errors import nearest, quoted
 from ...problem.labels import plain_name
-from ..tables.cells import Row, Table, filled, looks_numeric, whole_number
+from ..tables.cells import Misfit, Row, Table, filled, looks_numeric, whole_number
 from ..tables.headers import names_a_total
 from ..tables.listing import counts_up
-from .choice import Misfit
 
 BLANKS = ("", "-", "–", "\u2014")
 _NOTHING = re.compile(
@@ -19,7 +18,7 @@ _NOTHING = re.compile(
 _MOST_ROWS_ABOVE = 6
 
 
-class Grid(NamedTuple):
+class Matrix(NamedTuple):
     names: list[str] | None
     rows: list[Row]  # n rows of n cells, in the order of `names`
     has_header: bool = False
@@ -47,22 +46,30 @@ def _are_values(rows: list[Row]) -> bool:
     return all(looks_numeric(c) or is_nothing(c) for c in {c for row in rows for c in row.cells})
 
 
-def find_grids(table: Table, header: bool | None, is_node: Callable[[str], bool]) -> list[Grid]:
+def find_matrices(
+    table: Table, header: bool | None, is_node: Callable[[str], bool]
+) -> list[Matrix]:
     """Every way in which the table is one matrix, below at most a title and its size."""
-    grids = list[Grid]()
-    misfits = list[Misfit]()
+    matrices: list[Matrix] = []
+    misfits: list[Misfit] = []
     for rows, sizes in _below_preamble(table.rows if table.written else []):
         try:
             found = list(_with_names(table.part(rows), is_node))
         except Misfit as misfit:
             found = []
-            misfits = [*misfits, misfit]
-        grids += [grid for grid in found if not sizes or len(grid.rows) in sizes]
+            misfits.append(misfit)
+        matrices += [matrix for matrix in found if not sizes or len(matrix.rows) in sizes]
     for rows, sizes in _below_preamble(table.written):
-        grids += [grid for grid in _without_names(rows) if not sizes or len(grid.rows) in sizes]
-    if misfits and not grids:
+        matrices += [
+            matrix for matrix in _without_names(rows) if not sizes or len(matrix.rows) in sizes
+        ]
+    if misfits and not matrices:
         raise misfits[0]
-    return [grid for grid in grids if header in (None, grid.has_header) and len(grid.rows) > 1]
+    return [
+        matrix
+        for matrix in matrices
+        if header in (None, matrix.has_header) and len(matrix.rows) > 1
+    ]
 
 
 def _below_preamble(rows: list[Row]) -> Iterator[tuple[list[Row], list[int]]]:
@@ -79,16 +86,16 @@ def _below_preamble(rows: list[Row]) -> Iterator[tuple[list[Row], list[int]]]:
             return
 
 
-def _without_names(rows: list[Row]) -> Iterator[Grid]:
+def _without_names(rows: list[Row]) -> Iterator[Matrix]:
     if not rows or max(len(row.cells) for row in rows) < len(rows) - 1:
         return
     size = len(rows)
     lengths = list(map(_extent, rows))
     # Between separators, a short row ends in blanks. Between spaces, it is part of a triangle.
     if max(lengths) <= size <= min(len(row.cells) for row in rows) and _are_values(rows):
-        yield Grid(None, [Row(line, cells[:size]) for line, cells in rows])
+        yield Matrix(None, [Row(line, cells[:size]) for line, cells in rows])
     elif size > 2 and (triangle := _triangle(rows, lengths)) and _are_values(rows):
-        yield Grid(None, triangle)
+        yield Matrix(None, triangle)
 
 
 def _extent(row: Row) -> int:
@@ -104,35 +111,46 @@ def _triangle(rows: list[Row], lengths: list[int]) -> list[Row] | None:
         square = [Row(line, ([""] * i + cells)[:size]) for i, (line, cells) in enumerate(rows)]
     else:
         return None
-    return square if Grid(None, square).has_empty_diagonal() else None
+    return square if Matrix(None, square).has_empty_diagonal() else None
 
 
-def _with_names(table: Table, is_node: Callable[[str], bool]) -> Iterator[Grid]:
+def _with_names(table: Table, is_node: Callable[[str], bool]) -> Iterator[Matrix]:
+    """With names above the columns, before the rows, or both."""
     rows = table.rows
-    (_, top) = rows[0]
-    body = rows[1:]
-    width = len(rows[0].cells)
-    if width < 2 or len(rows) > 2 * width + 2:
+    top = rows[0].cells
+    if len(top) < 2 or len(rows) > 2 * len(top) + 2:
         return
-    if len(body) == width and _are_names(top) and _are_values(body):
-        yield Grid(top, body, has_header=True)
+    if len(rows) == len(top) + 1 and _are_names(top) and _are_values(rows[1:]):
+        yield Matrix(top, rows[1:], has_header=True)
     firsts = [row.cells[0] for row in rows]
     rest = [Row(line, cells[1:]) for line, cells in rows]
-    if len(rows) == width - 1 and _are_names(firsts) and _are_values(rest):
-        yield Grid(firsts, rest)
-    # pandas and R leave out the corner cell. Some put the names last.
-    shifted = [Row(rows[0].line, ["", *top[:-1]]), *body]
-    names_last = [Row(line, [cells[-1], *cells[:-1]]) for line, cells in rows]
-    misfit = None
-    for arranged in (rows, *([shifted, names_last] if not top[-1] else [])):
+    if len(rows) == len(top) - 1 and _are_names(firsts) and _are_values(rest):
+        yield Matrix(firsts, rest)
+    if matrix := _named_both_ways(table, is_node):
+        yield matrix
+
+
+def _named_both_ways(table: Table, is_node: Callable[[str], bool]) -> Matrix | None:
+    misfits = []
+    for rows in _arrangements(table.rows):
         try:
-            if grid := _labelled(table, arranged, is_node):
-                yield grid
-                return
-        except Misfit as error:
-            misfit = misfit or (None if looks_numeric(arranged[0].cells[0]) else error)
-    if misfit:
-        raise misfit
+            if matrix := _Labelled(table, rows, is_node).matrix():
+                return matrix
+        except Misfit as misfit:
+            if not looks_numeric(rows[0].cells[0]):
+                misfits.append(misfit)
+    if misfits:
+        raise misfits[0]
+    return None
+
+
+def _arrangements(rows: list[Row]) -> Iterator[list[Row]]:
+    """Ways to have the names first. pandas and R leave out the corner, and some put them last."""
+    yield rows
+    line, top = rows[0]
+    if not top[-1]:
+        yield [Row(line, ["", *top[:-1]]), *rows[1:]]
+        yield [Row(row.line, [row.cells[-1], *row.cells[:-1]]) for row in rows]
 
 
 def _are_names(cells: list[str]) -> bool:
@@ -140,52 +158,89 @@ def _are_names(cells: list[str]) -> bool:
     return len(set(cells)) == len(cells) and (is_text or counts_up(cells))
 
 
-def _labelled(table: Table, rows: list[Row], is_node: Callable[[str], bool]) -> Grid | None:
-    """With names in the first row and column. Totals and remarks may lie beside it."""
-    (line, (corner, *titles)) = rows[0]
-    body = rows[1:]
-    exact = Counter(plain_name(row.cells[0]) for row in body)
-    folded = Counter(name.casefold() for name in exact)
+class _Labelled:
+    """A table with names in its first row and column. Totals and remarks may lie beside it."""
 
-    def key(name: str) -> str:
+    def __init__(self, table: Table, rows: list[Row], is_node: Callable[[str], bool]) -> None:
+        self._table = table
+        self._is_node = is_node
+        self._line = rows[0].line
+        self._corner = rows[0].cells[0]
+        self._titles = rows[0].cells[1:]
+        self._body = rows[1:]
+        self._names = dict.fromkeys(plain_name(row.cells[0]) for row in self._body)
+        self._spellings = Counter(name.casefold() for name in self._names)
+        self._down = {self._key(row.cells[0]) for row in self._body}
+
+    def matrix(self) -> Matrix | None:
+        if not self._has_the_same_names_both_ways():
+            return None
+        rows = self._rows_of_nodes()
+        column_of = self._columns_of_nodes(rows)
+        self._check_rows(rows, column_of)
+        order = [column_of[self._key(row.cells[0])] for row in rows]
+        square = [Row(row.line, [row.cells[column] for column in order]) for row in rows]
+        return Matrix([row.cells[0] for row in rows], self._completed(square), has_header=True)
+
+    def _key(self, name: str) -> str:
+        """Case counts only where it tells two names apart."""
         plain = plain_name(name)
-        return plain.casefold() if folded[plain.casefold()] == 1 else plain
+        return plain.casefold() if self._spellings[plain.casefold()] == 1 else plain
 
-    def is_total(name: str) -> bool:
-        return names_a_total(name) and not is_node(name)
+    def _is_total(self, name: str) -> bool:
+        return names_a_total(name) and not self._is_node(name)
 
-    across = [key(title) for title in titles]
-    down = {key(row.cells[0]) for row in body}
-    shared = [t for t, k in zip(titles, across, strict=True) if t and k in down and not is_total(t)]
-    # In a table of numbers, a row's name is found in the first row by chance.
-    is_chance = all(map(looks_numeric, shared)) and looks_numeric(corner) and not counts_up(shared)
-    has_values = any(looks_numeric(cell) for row in body for cell in row.cells[1:])
-    if len(set(shared)) < 2 or 2 * len(shared) < len(body) or is_chance or not has_values:
-        return None
-    body = [row for row in body if not is_total(row.cells[0])]
-    while not (filled(body[-1])[1:] or key(note := body[-1].cells[0]) in across or is_node(note)):
-        body.pop()  # a note below
-    columns = {}
-    for column, (title, name) in enumerate(zip(titles, across, strict=True), 1):
-        has_numbers = any(looks_numeric(row.cells[column]) for row in body)
-        if is_total(title) or not (has_numbers or is_node(title) or name in down):
-            continue
-        if name in columns or name not in down:
-            raise _unmatched("column", title, name in columns, exact, table, line)
-        columns[name] = column
-    seen = set()
-    for row in body:
-        if (name := key(row.cells[0])) in seen or name not in columns:
-            raise _unmatched("row", row.cells[0], name in seen, titles, table, row.line)
-        seen.add(name)
-    order = [columns[key(row.cells[0])] for row in body]
-    square = [Row(row.line, [row.cells[column] for column in order]) for row in body]
-    lengths = list(map(_extent, square))
-    if table.delimiter == " " and min(lengths) < len(square):  # spaces do not keep a blank's place
-        if not (triangle := _triangle(square, lengths)):
-            raise Misfit("its rows differ in length; write 0 for a blank", table.file, line)
-        square = triangle
-    return Grid([row.cells[0] for row in body], square, has_header=True)
+    def _has_the_same_names_both_ways(self) -> bool:
+        titles = [title for title in self._titles if title and not self._is_total(title)]
+        shared = [title for title in titles if self._key(title) in self._down]
+        # In a table of numbers, a row's name is found in the first row by chance.
+        is_chance = all(map(looks_numeric, [self._corner, *shared])) and not counts_up(shared)
+        has_values = any(looks_numeric(cell) for row in self._body for cell in row.cells[1:])
+        are_enough = len(set(shared)) >= 2 and 2 * len(shared) >= len(self._body)
+        return are_enough and has_values and not is_chance
+
+    def _rows_of_nodes(self) -> list[Row]:
+        across = set(map(self._key, self._titles))
+
+        def is_a_note(row: Row) -> bool:
+            name = row.cells[0]
+            return not (filled(row)[1:] or self._key(name) in across or self._is_node(name))
+
+        rows = [row for row in self._body if not self._is_total(row.cells[0])]
+        while is_a_note(rows[-1]):
+            rows.pop()
+        return rows
+
+    def _columns_of_nodes(self, rows: list[Row]) -> dict[str, int]:
+        columns: dict[str, int] = {}
+        for column, title in enumerate(self._titles, 1):
+            key = self._key(title)
+            has_numbers = any(looks_numeric(row.cells[column]) for row in rows)
+            is_a_remark = not (has_numbers or self._is_node(title) or key in self._down)
+            if is_a_remark or self._is_total(title):
+                continue
+            if key in columns or key not in self._down:
+                is_twice = key in columns
+                raise _unmatched("column", title, is_twice, self._names, self._table, self._line)
+            columns[key] = column
+        return columns
+
+    def _check_rows(self, rows: list[Row], columns: dict[str, int]) -> None:
+        seen = set()
+        for line, (name, *_) in rows:
+            key = self._key(name)
+            if key in seen or key not in columns:
+                raise _unmatched("row", name, key in seen, self._titles, self._table, line)
+            seen.add(key)
+
+    def _completed(self, square: list[Row]) -> list[Row]:
+        """Spaces do not keep a blank's place, so short rows must then make a triangle."""
+        lengths = list(map(_extent, square))
+        if self._table.delimiter != " " or min(lengths) >= len(square):
+            return square
+        if triangle := _triangle(square, lengths):
+            return triangle
+        raise Misfit("its rows differ in length; write 0 for a blank", self._table.file, self._line)
 
 
 def _unmatched(

@@ -11,10 +11,10 @@ from ..columns import amounts
 from ..columns.assignment import Columns, TableKind
 from ..columns.header_row import columns_of
 from ..columns.quantities import EFFICIENCY, ID, LENGTH, RATE, REACH, WIDTH, Quantity
+from ..columns.read_options import ReadOptions
 from ..columns.units import Dimension
-from ..networks.detect import read_table
-from ..parsed.network import Volume
-from ..text.decoding import ReadOptions
+from ..tables.files import read_table
+from ..text.volumes import Volume
 
 MODULATIONS = TableKind("modulations", (RATE, WIDTH, REACH, EFFICIENCY, ID))
 _MOST_FORMATS = 1000

@@ -7,17 +7,20 @@ from contextlib import suppress
 from functools import partial
 
 from ...errors import InputError, quoted, warn
-from ...problem.graphs import both_ways
+from ..columns.read_options import ReadOptions
+from ..parsed.direction import settle_direction
 from ..parsed.network import ParsedNetwork
-from ..tables.cells import Table, looks_numeric
-from ..tables.listing import Listing, find_listing, leading_counts
-from ..text.decoding import READABLE, ReadOptions
-from .choice import FAULTY, PLAIN, Fit, Layout, Misfit, choose
+from ..tables.cells import Misfit, Table, looks_numeric
+from ..tables.counts import leading_counts
+from ..tables.header_search import find_listing
+from ..tables.listing import Listing
+from ..text.signatures import READABLE
+from .choice import FAULTY, PLAIN, Fit, Layout, choose
 from .counted_links import counted_links
 from .link_ends import Candidate, candidates
 from .link_matrix import read_link_matrix
 from .links import read_links
-from .matrices import Grid, find_grids, resembles_a_matrix
+from .matrices import Matrix, find_matrices, resembles_a_matrix
 
 Fits = Iterator[Fit[ParsedNetwork]]
 _CODE = re.compile(r"^[-=:;<>(){}\[\]]+$|[=;{}]|^[(\[<][^)\]>]*$|^[^(\[<]*[)\]>],?$")
@@ -28,24 +31,25 @@ def parse_network_table(table: Table, name: str, options: ReadOptions) -> Parsed
     every: dict[str, Layout[ParsedNetwork]] = {
         "counts": partial(counted_links, table, name, options),
         "matrix": layouts.matrix,
-        "fibre-matrix": lambda is_named: layouts.matrix(True, True) if is_named else (),
-        "id-links": lambda is_named: layouts.links(True, True) if is_named else (),
+        "fibre-matrix": layouts.fibre_matrix,
+        "id-links": layouts.id_links,
         "links": layouts.links,
     }
     return choose(every, options.layout, "--layout", table.file, _fibres_by_name)
 
 
 def _fibres_by_name(parsed: ParsedNetwork) -> object:
-    arcs = parsed.links if parsed.directed else both_ways(parsed.links)
-    return Counter((str(tail), str(head)) for tail, head in arcs)
+    return Counter((str(tail), str(head)) for tail, head in parsed.arcs())
 
 
 class _Layouts:
+    """Each layout yields its readings of the table. `is_named` says if the user named it."""
+
     def __init__(self, table: Table, name: str, options: ReadOptions) -> None:
         self._table = table
         self._name = name
         self._options = options
-        self._is_a_grid = False
+        self._is_a_matrix = False
         is_matrix = "matrix" in (options.layout or "")
         self._listing = None if is_matrix else find_listing(table, options.ends, options.header)
 
@@ -53,62 +57,81 @@ class _Layouts:
         return ParsedNetwork(self._table.file, self._name, f"{self._table.format} {layout}")
 
     def matrix(self, is_named: bool, counts_fibres: bool = False) -> Fits:
-        def read(grid: Grid) -> ParsedNetwork:
-            return read_link_matrix(grid, self._table, self._options, counts_fibres, self._new(""))
+        def read(matrix: Matrix) -> ParsedNetwork:
+            parsed = self._new("")
+            return read_link_matrix(matrix, self._table, self._options, counts_fibres, parsed)
 
         if self._listing and self._listing.is_named:
             return
-        grids = find_grids(self._table, self._options.header, lambda name: False)
-        # Some write a 1 from each node to itself.
-        looped = [grid for grid in grids if set(grid.diagonal()) == {"1"} and len(grid.rows) > 3]
-        fitting = [g for g in grids if is_named or g.has_empty_diagonal() or g in looped]
-        self._is_a_grid = bool(fitting)
-        for grid in fitting:
-            option = f"--layout matrix {grid.option}" if len(fitting) > 1 else None
-            yield Fit(grid.what, partial(read, grid), option=option)
-        labelled = (f"this looks like {grid.what}" for grid in grids if grid.has_header)
-        if not fitting and (looks := resembles_a_matrix(self._table) or next(labelled, None)):
+        matrices = find_matrices(self._table, self._options.header, lambda name: False)
+        fitting = [matrix for matrix in matrices if is_named or _has_no_loops(matrix)]
+        self._is_a_matrix = bool(fitting)
+        for matrix in fitting:
+            option = f"--layout matrix {matrix.option}" if len(fitting) > 1 else None
+            yield Fit(matrix.what, partial(read, matrix), option=option)
+        if not fitting:
+            self._refuse_a_faulty_matrix(matrices)
+
+    def fibre_matrix(self, is_named: bool) -> Fits:
+        if is_named:
+            yield from self.matrix(is_named, counts_fibres=True)
+
+    def _refuse_a_faulty_matrix(self, matrices: list[Matrix]) -> None:
+        labelled = (f"this looks like {matrix.what}" for matrix in matrices if matrix.has_header)
+        if looks := resembles_a_matrix(self._table) or next(labelled, None):
             fault = "that is not square"
-            if grids:
+            if matrices:
                 fault = "its diagonal is not empty; --layout matrix ignores it"
             elif leading_counts(self._table):
                 fault += "; if it is a count and then links, pass --layout counts"
             raise Misfit(f"{looks}, but {fault}", self._table.file)
 
-    def links(self, is_named: bool, has_ids: bool = False) -> Fits:
-        listing = self._listing.between(1, 2) if self._listing and has_ids else self._listing
-        if listing is None:
-            return
-        if not listing.rows:
-            raise listing.doubt or InputError(
-                "the table has a header but no links", self._table.file
-            )
-        is_sure = is_named or self._options.lines
-        if not (is_named or listing.is_named):
-            _check_names(listing)
+    def links(self, is_named: bool) -> Fits:
+        if self._listing:
+            yield from self._link_fits(self._listing, is_named)
+
+    def id_links(self, is_named: bool) -> Fits:
+        if is_named and self._listing and (listing := self._listing.between(1, 2)):
+            yield from self._link_fits(listing, is_named)
+
+    def _link_fits(self, listing: Listing, is_named: bool) -> Fits:
+        is_sure = bool(is_named or self._options.lines)
+        _check_rows(listing, has_named_ends=is_named or listing.is_named)
         if not is_sure and (fault := _links_above(listing)):
             raise fault
         found = [Candidate(listing)] if is_named else candidates(listing, self._options.header)
-        rank = PLAIN if listing.is_named and listing.header else min(c.rank() for c in found)
-        clear = [c for c in found if c.shares and c.flaws < 2 and len(listing.rows[0].cells) < 7]
-        clear = [each for each in clear if each.is_in_place or not self._is_a_grid]
-        if not (clear or listing.is_named) and resembles_a_matrix(self._table):
-            rank = FAULTY
+        rank = self._rank(listing, found)
         for each in found:
-            if fault := (not is_sure and each.stranger()) or listing.doubt:
-                raise fault
+            if not is_sure and (stranger := each.stranger()):
+                raise stranger
+            if listing.doubt:
+                raise listing.doubt
             own = each.listing
             what = f"links from {own.name_of(own.source)} to {own.name_of(own.target)}"
             has_rivals = not own.is_named and (len(found) > 1 or own.target > 1)
-            yield Fit(what, partial(self._read, each), rank, each.option * has_rivals)
+            yield Fit(what, partial(self._read, each), rank, each.option if has_rivals else None)
+
+    def _rank(self, listing: Listing, found: list[Candidate]) -> int:
+        def is_clear(each: Candidate) -> bool:
+            is_tidy = each.shares and each.flaws < 2 and len(listing.rows[0].cells) < 7
+            return is_tidy and (each.is_in_place or not self._is_a_matrix)
+
+        if not (listing.is_named or any(map(is_clear, found))) and resembles_a_matrix(self._table):
+            return FAULTY
+        return PLAIN if listing.is_named and listing.header else min(c.rank() for c in found)
 
     def _read(self, found: Candidate) -> ParsedNetwork:
         parsed = read_links(found.listing, self._new("link list"), self._options)
         found.strangers.warn_of_doubts()
         if found.pieces > 1 and len(found.links.rows) - found.links.loops > 2:
             warn(f"the links make {found.pieces} separate networks", parsed.file)
-        parsed.settle_direction(self._options.directed)
+        settle_direction(parsed, self._options.directed)
         return parsed
+
+
+def _has_no_loops(matrix: Matrix) -> bool:
+    """Some write a 1 from each node to itself, and mean none."""
+    return matrix.has_empty_diagonal() or (set(matrix.diagonal()) == {"1"} and len(matrix.rows) > 3)
 
 
 def _links_above(listing: Listing) -> Misfit | None:
@@ -118,24 +141,36 @@ def _links_above(listing: Listing) -> Misfit | None:
     with suppress(InputError):
         other = find_listing(listing.table.part(above)) if len(above) > 2 else None
         found = candidates(other, None) if other and other.rows else []
-        for links in (each.links for each in found if each.pieces == 1):
-            if not any(listing.names.isdisjoint(ends) for ends in zip(*links.pairs, strict=True)):
-                spans = f"1:{links.rows[-1].line} or --lines {above[-1].line + 1}:"
+        for each in found:
+            columns = zip(*each.links.pairs, strict=True)
+            if each.pieces == 1 and not any(map(listing.names.isdisjoint, columns)):
+                spans = f"1:{each.links.rows[-1].line} or --lines {above[-1].line + 1}:"
                 return Misfit(f"there are two tables; pass --lines {spans}", listing.table.file)
     return None
 
 
-def _check_names(listing: Listing) -> None:
+def _check_rows(listing: Listing, has_named_ends: bool) -> None:
     """With no header, only the rows themselves can show that they are links."""
     file = listing.table.file
+    if not listing.rows:
+        raise listing.doubt or InputError("the table has a header but no links", file)
+    if has_named_ends:
+        return
+    for name in listing.names:
+        if _CODE.search(name):
+            raise Misfit(f"{quoted(name)} looks like code, not a node. {READABLE}", file)
+    if _lists_neighbours(listing):
+        raise Misfit("this looks like each node's neighbours; write a row for each link", file)
+
+
+def _lists_neighbours(listing: Listing) -> bool:
+    """Each row starts with another node, and goes on with nodes."""
     rows = listing.rows
-    for code in (name for name in listing.names if _CODE.search(name)):
-        raise Misfit(f"{quoted(code)} looks like code, not a node. {READABLE}", file)
-    if len(rows) > 2 and len(rows[0].cells) > 2 and len(set(listing.column(0))) == len(rows):
-        pairs = {(row.cells[0], cell) for row in rows for cell in row.cells[1:] if cell}
-        further = {c for row in rows for c in row.cells[2:] if c and not looks_numeric(c)}
-        are_nodes = (
-            len(further) > 1 and further <= listing.names and further & set(listing.column(0))
-        )
-        if are_nodes or all((second, first) in pairs for first, second in pairs):
-            raise Misfit("this looks like each node's neighbours; write a row for each link", file)
+    firsts = set(listing.column(0))
+    if len(rows) <= 2 or len(rows[0].cells) <= 2 or len(firsts) < len(rows):
+        return False
+    further = {cell for row in rows for cell in row.cells[2:] if cell and not looks_numeric(cell)}
+    if len(further) > 1 and further <= listing.names and further & firsts:
+        return True
+    pairs = {(row.cells[0], cell) for row in rows for cell in row.cells[1:] if cell}
+    return all((second, first) in pairs for first, second in pairs)

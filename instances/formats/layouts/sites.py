@@ -2,10 +2,11 @@
 
 import re
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from ...errors import InputError, counted, quoted, warn
-from ...problem.labels import Label
+from ...problem.labels import Label, LabelFinder
 from ..parsed.network import ParsedNetwork
 from ..tables.cells import Row, Table
 from ..tables.headers import HEADER_WITHIN, end_columns, header_key
@@ -39,31 +40,20 @@ def place_from_sheets(sheets: dict[str, Table], parsed: ParsedNetwork) -> None:
         if _find_columns(sheets[title], parsed):
             place_sites(sheets[title], parsed)
             return
-    for title in named[:1]:
-        warn(f"took no positions from this sheet: {_NEEDED}", sheets[title].file)
+    if named:
+        warn(f"took no positions from this sheet: {_NEEDED}", sheets[named[0]].file)
 
 
 def place_sites(table: Table, parsed: ParsedNetwork) -> None:
     if (columns := _find_columns(table, parsed)) is None:
         raise InputError(f"this is no table of sites: {_NEEDED}", table.file)
-    finder = parsed.finder()
-    put = parsed.locate if columns.are_degrees else parsed.place
-    places: dict[Label, tuple[float, float]] = {}
-    strangers = []
-    doubtful = []
-    for line, cells in (row for row in columns.rows if row.cells[columns.name]):
-        node, x, y = finder.find(cells[columns.name]), *(_number(cells[c]) for c in columns[1:3])
-        if node is None:
-            strangers.append(cells[columns.name])
-        elif x is None or y is None or (columns.are_degrees and (abs(x) > 360 or abs(y) > 90)):
-            doubtful += [line] * bool(cells[columns.x] or cells[columns.y])
-        elif places.setdefault(node, (x, y)) != (x, y):
-            warn(f"{quoted(node)} has two positions; took the first, not line {line}'s", table.file)
+    places, strangers, doubtful = _read_places(columns, parsed.finder(), table.file)
     if places:  # the network's own may be in other units
         parsed.positions = {}
         parsed.degrees = {}
-    for node, place in places.items():
-        put(node, *place)
+    put = parsed.locate if columns.are_degrees else parsed.place
+    for node, (x, y) in places.items():
+        put(node, x, y)
     parsed.read_as.append(f"positions from {table.file}")
     if strangers:
         sites = counted(len(strangers), "site")
@@ -74,30 +64,63 @@ def place_sites(table: Table, parsed: ParsedNetwork) -> None:
         warn(f"no position for {nodes}, such as {quoted(missing[0])}{why}", table.file)
 
 
+def _read_places(
+    columns: _Columns, finder: LabelFinder, file: object
+) -> tuple[dict[Label, tuple[float, float]], list[str], list[int]]:
+    """The nodes' places, the names that are no nodes, and the lines with unusable coordinates."""
+    places: dict[Label, tuple[float, float]] = {}
+    strangers = []
+    doubtful = []
+    for line, cells in columns.rows:
+        if not (name := cells[columns.name]):
+            continue
+        if (node := finder.find(name)) is None:
+            strangers.append(name)
+        elif (place := _place(cells, columns)) is None:
+            if cells[columns.x] or cells[columns.y]:
+                doubtful.append(line)
+        elif places.setdefault(node, place) != place:
+            warn(f"{quoted(node)} has two positions; took the first, not line {line}'s", file)
+    return places, strangers, doubtful
+
+
+def _place(cells: list[str], columns: _Columns) -> tuple[float, float] | None:
+    x = _number(cells[columns.x])
+    y = _number(cells[columns.y])
+    if x is None or y is None or (columns.are_degrees and (abs(x) > 360 or abs(y) > 90)):
+        return None
+    return x, y
+
+
 def _find_columns(table: Table, parsed: ParsedNetwork) -> _Columns | None:
     """The names are in the column that holds most nodes, though never in a link's end."""
     finder = parsed.finder()
     for index, (_, titles) in enumerate(table.rows[:HEADER_WITHIN]):
         keys = list(map(header_key, titles[:200]))
         rows = table.rows[index + 1 :]
+        ends = list(chain(*end_columns(titles) or ()))
         for axes in (_DEGREES, _PLANE):
-            x, y = (
-                [c for c, k in enumerate(keys) if re.fullmatch(f"({a}){_UNIT}", k)] for a in axes
-            )
-            ends = [column for side in end_columns(titles) or () for column in side]
+            x, y = (_only_column(axis, keys) for axis in axes)
+            if x is None or y is None:
+                continue
             known = {
                 column: len({finder.find(row.cells[column]) for row in rows} - {None})
                 for column in range(len(keys))
-                if len(x) == len(y) == 1 and column not in (*x, *y, *ends)
+                if column not in (x, y, *ends)
             }
             if any(known.values()):
                 name = max(known, key=lambda c: (known[c], bool(_NAMES.search(keys[c]))))
-                return _Columns(name, x[0], y[0], axes is _DEGREES, rows)
+                return _Columns(name, x, y, axes is _DEGREES, rows)
     return None
 
 
+def _only_column(axis: str, keys: list[str]) -> int | None:
+    columns = [column for column, key in enumerate(keys) if re.fullmatch(f"({axis}){_UNIT}", key)]
+    return columns[0] if len(columns) == 1 else None
+
+
 def _number(text: str) -> float | None:
-    """Such as -3.7, 52,52, 13.4° E or 48° 8' 14" N."""
+    """A coordinate, such as -3.7, 52,52, 13.4° E or 48° 8' 14" N."""
     with suppress(ValueError):
         return number if abs(number := float(text)) < 1e300 else None
     if not (found := _ANGLE.fullmatch(" ".join(text.upper().replace("−", "-").split()))):

@@ -6,10 +6,9 @@ from itertools import chain, pairwise
 from statistics import mode
 
 from ...errors import quoted, warn
-from ..tables.cells import filled, looks_numeric
+from ..tables.cells import Misfit, filled, looks_numeric
 from ..tables.headers import could_start_a_header, names_a_total
 from ..tables.listing import Listing
-from .choice import Misfit
 
 _SHORTEST_BLOCK = 3  # rows. Fewer may well be spurs to nodes with odd names
 
@@ -47,11 +46,11 @@ class Strangers:
         row = self._listing.rows[index]
         kept = self.kept
         fault = f"{quoted(' '.join(filled(row)))} is unlike the others, so it is no link"
-        fault = "a second table seems to start here" if index == self._twin else fault
+        if index == self._twin:
+            fault = "a second table seems to start here"
         if is_a_network and len(kept) > 1 and (not index or self._ends_the_links(index)):
-            fault += (
-                f"; pass --lines {1 if index else kept[0].line}:{kept[-1].line} to leave it out"
-            )
+            first = 1 if index else kept[0].line
+            fault += f"; pass --lines {first}:{kept[-1].line} to leave it out"
         elif not self._listing.source and all(self._uses[n] > 1 and n for n in self._pairs[index]):
             fault += "; if it is one, pass --layout links"
         return Misfit(fault, self._listing.table.file, row.line)
@@ -73,20 +72,25 @@ class Strangers:
         listing = self._listing
         last = len(self._pairs) - 1
         for index, (source, target) in enumerate(self._pairs):
-            is_word = (
-                source in self._aliens and self._uses[source] < 2 and not looks_numeric(source)
-            )
-            is_word &= index == last or not listing.header
-            if is_word or not (source and target) or self._is_title(index):
+            is_a_remark = self._is_a_word(source) and (index == last or not listing.header)
+            if is_a_remark or not (source and target) or self._is_title(index):
                 yield index
         if names_a_total(title := filled(listing.rows[last])[0]) and not self._uses[title]:
             yield last
-        if listing.table.delimiter == " " and last > 0:  # spaces do not keep a blank's place
-            counts = looks_numeric if all(map(looks_numeric, listing.names)) else bool
-            sizes = [sum(map(counts, row.cells)) for row in listing.rows]
-            usual = sum(map(bool, listing.header)) if listing.header else mode(sizes[:3])
-            least = 0 if listing.header else usual
-            yield from (index for index, size in enumerate(sizes) if not least <= size <= usual)
+        if listing.table.delimiter == " " and last > 0:
+            yield from self._of_another_width()
+
+    def _is_a_word(self, name: str) -> bool:
+        return name in self._aliens and self._uses[name] < 2 and not looks_numeric(name)
+
+    def _of_another_width(self) -> Iterator[int]:
+        """For a table with spaces between its cells, which do not keep a blank's place."""
+        listing = self._listing
+        counts = looks_numeric if all(map(looks_numeric, listing.names)) else bool
+        sizes = [sum(map(counts, row.cells)) for row in listing.rows]
+        usual = sum(map(bool, listing.header)) if listing.header else mode(sizes[:3])
+        least = 0 if listing.header else usual
+        return (index for index, size in enumerate(sizes) if not least <= size <= usual)
 
     def _is_title(self, index: int) -> bool:
         """It names what no other row does, and is set apart."""

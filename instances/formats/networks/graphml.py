@@ -1,5 +1,6 @@
 """GraphML, read by node id as a multigraph."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from ...errors import InputError, quoted
@@ -13,24 +14,10 @@ _DIRECTED |= {"undirected": False, "false": False, "0": False}
 
 
 def parse_graphml(root: Element, path: Path) -> ParsedNetwork:
-    graphs = list(root.all("graph"))
-    if len(graphs) != 1:
-        raise InputError(f"expected one <graph>, found {len(graphs)}", path)
-    graph = graphs[0]
-    for unsupported in (*graph.all("hyperedge"), *graph.all("node", "graph")):
-        raise InputError("hyperedges and nested graphs are not supported", path, unsupported.line)
-    parsed = ParsedNetwork(
-        path, path.stem, "GraphML", _is_directed(graph, "edgedefault", False, path)
-    )
-    keys = {
-        key.required("id", path): key.attributes.get("attr.name", "").lower()
-        for key in root.all("key")
-    }
-    defaults = {tag: _defaults(root, tag) for tag in ("node", "edge")}
-
-    def data_of(element: Element) -> dict[str | None, str]:
-        own = {keys.get(d.attributes.get("key", "")): d.text.strip() for d in element.all("data")}
-        return defaults[element.tag] | own
+    graph = _only_graph(root, path)
+    is_directed = _is_directed(graph, "edgedefault", False, path)
+    parsed = ParsedNetwork(path, path.stem, "GraphML", is_directed)
+    data_of = _data_reader(root, path)
 
     names: dict[Label, str] = {}
     for node in graph.all("node"):
@@ -41,16 +28,42 @@ def parse_graphml(root: Element, path: Path) -> ParsedNetwork:
         parsed.locate(label, data.get("longitude"), data.get("latitude"))
         if name := data.get("label") or data.get("name") or _yed_label(node):
             names[label] = name
-    edges = [(e, _is_directed(e, "directed", parsed.directed, path)) for e in graph.all("edge")]
+
+    edges = [(e, _is_directed(e, "directed", is_directed, path)) for e in graph.all("edge")]
     parsed.directed = any(directed for _, directed in edges)
     for edge, directed in edges:
-        tail, head = edge.required("source", path), edge.required("target", path)
+        tail = edge.required("source", path)
+        head = edge.required("target", path)
         km = length_among(data_of(edge))
         parsed.add_link(tail, head, edge.line, km)
         if parsed.directed and not directed and tail != head:
             parsed.add_link(head, tail, edge.line, km)
     parsed.use_names(names)
     return parsed
+
+
+def _only_graph(root: Element, path: Path) -> Element:
+    graphs = list(root.all("graph"))
+    if len(graphs) != 1:
+        raise InputError(f"expected one <graph>, found {len(graphs)}", path)
+    if others := [*graphs[0].all("hyperedge"), *graphs[0].all("node", "graph")]:
+        raise InputError("hyperedges and nested graphs are not supported", path, others[0].line)
+    return graphs[0]
+
+
+def _data_reader(root: Element, path: Path) -> Callable[[Element], dict[str | None, str]]:
+    """It gives the data of a node or an edge, by their names in lower case."""
+    keys = {
+        key.required("id", path): key.attributes.get("attr.name", "").lower()
+        for key in root.all("key")
+    }
+    defaults = {tag: _defaults(root, tag) for tag in ("node", "edge")}
+
+    def data_of(element: Element) -> dict[str | None, str]:
+        own = {keys.get(d.attributes.get("key", "")): d.text.strip() for d in element.all("data")}
+        return defaults[element.tag] | own
+
+    return data_of
 
 
 def _defaults(root: Element, tag: str) -> dict[str | None, str]:

@@ -4,16 +4,18 @@ from collections import Counter
 from typing import Any
 
 from ...errors import InputError, blaming, nearest, quoted
-from ...limits import MAX_REQUESTS, MAX_WAVELENGTHS, check_positive, check_whole
-from ...problem.demands import Demand, Mode, checked_demand
+from ...limits import MAX_REQUESTS, check_positive, check_whole
+from ...problem.demands import Demand, Demands, Mode, checked_demand
 from ...problem.file_rows import DemandRow
 from ...problem.instance import Instance, is_plain
 from ...problem.labels import Label, as_label
 from ...problem.rules import checked_lengths
-from ...problem.spectrum import Format, Spectrum
 from ...problem.values import to_exact
-from ..parsed.network import DemandLine, ParsedNetwork, Traffic, parse_volume
+from ..parsed.network import ParsedNetwork
+from ..parsed.traffic import DemandLine, Traffic
 from ..text.json_text import check_version, records_of, rows_of
+from ..text.volumes import parse_volume
+from .native_spectrum import spectrum_in, spectrum_record
 
 RULES = ("bidirectional", "opposite_demands", "reach", "lit", "flex_grid", "dark_fibres")
 _DEMAND_FIELDS = Demand.__dataclass_fields__.keys()
@@ -22,7 +24,7 @@ VERSION = 4
 
 
 def _version_for(instance: Instance) -> int:
-    """The lowest whose readers miss nothing: 2 has rules, 3 listed demands, and 4 dark fibres."""
+    """The lowest whose readers miss nothing: 2 has rules, 3 `demand_list`, and 4 dark fibres."""
     if instance.dark_fibres:
         return 4
     if not is_plain(instance):
@@ -40,7 +42,7 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         "demand_rows": list(instance.demand_rows),
         "flex_grid": instance.flex_grid,
         "dark_fibres": list(instance.dark_fibres),
-        "spectrum": instance.spectrum and _spectrum_record(instance.spectrum),
+        "spectrum": instance.spectrum and spectrum_record(instance.spectrum),
         "demand_list": []
         if is_plain(instance)
         else list(map(_demand_record, instance.demand_list)),
@@ -62,52 +64,14 @@ def _demand_record(demand: Demand) -> dict[str, Any]:
     return record | {key: detail for key in ("name", "gbps") if (detail := getattr(demand, key))}
 
 
-def _spectrum_record(spectrum: Spectrum) -> dict[str, Any]:
-    optional = {
-        "slot_width": spectrum.slot_width,
-        "formats": [each._asdict() for each in spectrum.formats],
-        "own_reaches": list(spectrum.own_reaches),
-    }
-    return {"guard": spectrum.guard} | {key: value for key, value in optional.items() if value}
-
-
-def _spectrum(document: dict[str, Any]) -> Spectrum | None:
-    if (record := document.get("spectrum")) is None:
-        return None
-    if not isinstance(record, dict):
-        raise InputError("`spectrum` must be an object, with at least `guard`")
-    formats = records_of(record, "formats", "gbps") if "formats" in record else []
-    reaches = record.get("own_reaches", [])
-    demands = len(document.get("demand_list", ()))
-    if not isinstance(reaches, list) or len(reaches) not in (0, demands):
-        raise InputError("`own_reaches` must have a reach or null for each of `demand_list`")
-    return Spectrum(
-        formats=tuple(map(_format, formats)),
-        guard=check_whole(record.get("guard"), "the guard", 0, MAX_WAVELENGTHS - 1),
-        slot_width=_positive_or_none(record.get("slot_width"), "the slot width"),
-        own_reaches=tuple(_positive_or_none(km, "a demand's own reach") for km in reaches),
-    )
-
-
-def _format(record: dict[str, Any]) -> Format:
-    slots = record.get("slots")
-    if slots is not None:
-        slots = check_whole(slots, "a format's slots", 1, MAX_WAVELENGTHS)
-    gbps = check_positive(record["gbps"], "a format's Gb/s")
-    return Format(gbps, slots, _positive_or_none(record.get("reach"), "a format's reach"))
-
-
-def _positive_or_none(value: object, name: str) -> float | None:
-    return None if value is None else check_positive(value, name)
-
-
-def _listed_demands(document: dict[str, Any]) -> list[Demand]:
+def _detailed_demands(document: dict[str, Any]) -> list[Demand]:
     """Only the shape is checked here."""
     demands = []
     for number, record in enumerate(records_of(document, "demand_list", "source", "target")):
-        for key in record.keys() - _DEMAND_FIELDS:
-            unknown = f"the unknown field {quoted(key)}{nearest(key, _DEMAND_FIELDS, 1)}"
-            raise InputError(f"demand_list[{number}] has {unknown}")
+        for key in record:
+            if key not in _DEMAND_FIELDS:
+                unknown = f"the unknown field {quoted(key)}{nearest(key, _DEMAND_FIELDS, 1)}"
+                raise InputError(f"demand_list[{number}] has {unknown}")
         fields = record | {end: as_label(record[end]) for end in ("source", "target")}
         if "modes" in record:
             modes = records_of(record, "modes", "slots")
@@ -116,8 +80,8 @@ def _listed_demands(document: dict[str, Any]) -> list[Demand]:
     return demands
 
 
-def _listed_traffic(document: dict[str, Any], file: object) -> Traffic:
-    demands = list(map(checked_demand, _listed_demands(document)))
+def _detailed_traffic(document: dict[str, Any], file: object) -> Traffic:
+    demands = list(map(checked_demand, _detailed_demands(document)))
     return Traffic(
         file,
         [DemandLine(demand.source, demand.target, demand.count) for demand in demands],
@@ -147,47 +111,57 @@ def parse_native(document: dict[str, Any], file: object, name: str) -> ParsedNet
             parsed.add_node(as_label(node))
         for tail, head in rows_of(document, "arcs", "[tail, head]", file):
             parsed.add_link(as_label(tail), as_label(head))
-        for key in ("lengths", "lit", "dark_fibres"):
-            if not isinstance(document.get(key, []), list):
-                raise InputError(f"`{key}` must be a list")
-        if lengths := document.get("lengths"):
-            parsed.lengths = list(checked_lengths(lengths, parsed.links))
-        for key in ("bidirectional", "flex_grid"):
-            if not isinstance(document.get(key, False), bool):
-                raise InputError(f"`{key}` must be true or false")
-        parsed.rules = {rule: document[rule] for rule in RULES if rule in document}
+        _take_lengths_and_rules(document, parsed)
         if "positions" in document:
             for node, x, y in rows_of(document, "positions", "[node, x, y]", file):
                 parsed.place(as_label(node), x, y)
-        if "demands" in document:
-            rows = rows_of(document, "demands", "[source, target, count]", file)
-            demands = [
-                DemandLine(as_label(s), as_label(t), parse_volume(n, file)) for s, t, n in rows
-            ]
-            parsed.traffic = Traffic(file, demands)
-        if "demand_list" in document:
-            counted = parsed.traffic
-            parsed.traffic = _listed_traffic(document, file)
-            if any(mode.slots > 1 for modes in parsed.traffic.modes for mode in modes):
-                parsed.rules["flex_grid"] = True
-            if counted and _totals(counted) != _totals(parsed.traffic):
-                raise InputError(
-                    "`demands` is not the sum of `demand_list`; mend it, or leave it out"
-                )
-        parsed.spectrum = _spectrum(document)
-        if parsed.traffic and "demand_rows" in document:
-            shape = "[source, target, requests, id, volume, unit, is_gbps]"
-            parsed.traffic.rows = list(
-                map(_demand_row, rows_of(document, "demand_rows", shape, file))
-            )
+        parsed.traffic = _traffic(document, file)
+        parsed.spectrum = spectrum_in(document)
+        if parsed.traffic:
+            _take_what_goes_with(parsed.traffic, document, parsed)
     return parsed
+
+
+def _take_lengths_and_rules(document: dict[str, Any], parsed: ParsedNetwork) -> None:
+    for key in ("lengths", "lit", "dark_fibres"):
+        if not isinstance(document.get(key, []), list):
+            raise InputError(f"`{key}` must be a list")
+    if lengths := document.get("lengths"):
+        parsed.lengths = list(checked_lengths(lengths, parsed.links))
+    for key in ("bidirectional", "flex_grid"):
+        if not isinstance(document.get(key, False), bool):
+            raise InputError(f"`{key}` must be true or false")
+    parsed.rules = {rule: document[rule] for rule in RULES if rule in document}
+
+
+def _traffic(document: dict[str, Any], file: object) -> Traffic | None:
+    """From `demand_list` if there is one, and otherwise from the counts in `demands`."""
+    counts = None
+    if "demands" in document:
+        rows = rows_of(document, "demands", "[source, target, count]", file)
+        lines = [DemandLine(as_label(s), as_label(t), parse_volume(n, file)) for s, t, n in rows]
+        counts = Traffic(file, lines)
+    if "demand_list" not in document:
+        return counts
+    detailed = _detailed_traffic(document, file)
+    if counts and _totals(counts) != _totals(detailed):
+        raise InputError("`demands` is not the sum of `demand_list`; mend it, or leave it out")
+    return detailed
+
+
+def _take_what_goes_with(traffic: Traffic, document: dict[str, Any], parsed: ParsedNetwork) -> None:
+    if any(mode.slots > 1 for modes in traffic.modes for mode in modes):
+        parsed.rules["flex_grid"] = True
+    if "demand_rows" in document:
+        shape = "[source, target, requests, id, volume, unit, is_gbps]"
+        traffic.rows = list(map(_demand_row, rows_of(document, "demand_rows", shape, parsed.file)))
 
 
 def _demand_row(values: list[Any]) -> DemandRow:
     source, target, requests, name, volume, unit, is_gbps = values
     check_whole(requests, "a demand row's requests", 1, MAX_REQUESTS)
-    amounts = [each and check_positive(each, "a demand row's volume") for each in (volume, unit)]
-    volume, unit = (each or None for each in amounts)
+    volume = check_positive(volume, "a demand row's volume") if volume else None
+    unit = check_positive(unit, "a demand row's volume") if unit else None
     return DemandRow(
         as_label(source), as_label(target), requests, str(name), volume, unit, bool(is_gbps)
     )
@@ -196,14 +170,17 @@ def _demand_row(values: list[Any]) -> DemandRow:
 def instance_from_document(document: dict[str, Any]) -> Instance:
     """The inverse of `instance_document`, for copies that we stored or sent ourselves."""
     check_version(document, VERSION, None)
+    demands: Demands
+    if "demand_list" in document:
+        demands = _detailed_demands(document)
+    else:
+        demands = {(as_label(s), as_label(t)): count for s, t, count in document["demands"]}
     return Instance(
         document["nodes"],
         ((as_label(tail), as_label(head)) for tail, head in document["arcs"]),
-        _listed_demands(document)
-        if "demand_list" in document
-        else {(as_label(s), as_label(t)): count for s, t, count in document["demands"]},
+        demands,
         name=document["name"],
         positions={as_label(node): (x, y) for node, x, y in document["positions"]},
-        spectrum=_spectrum(document),
+        spectrum=spectrum_in(document),
         **{key: document[key] for key in ("lengths", *RULES) if key in document},
     )

@@ -6,8 +6,10 @@ from pathlib import Path
 from ...errors import InputError, counted, nearest, quoted, warn
 from ...problem.graphs import length_among
 from ...problem.labels import Label
-from ..parsed.network import DemandLine, ParsedNetwork, Traffic, parse_volume
+from ..parsed.network import ParsedNetwork
+from ..parsed.traffic import DemandLine, Traffic
 from ..text.tree import Element
+from ..text.volumes import parse_volume
 
 _LINK_ENDS = ("originNodeId", "destinationNodeId")
 _DEMAND_ENDS = ("ingressNodeId", "egressNodeId")
@@ -43,8 +45,8 @@ def parse_net2plan(root: Element, path: Path, layer_name: str | None) -> ParsedN
     if working < len(links):
         warn(f"left out {counted(len(links) - working, 'link')} that the file marks as down", path)
     parsed.use_names(names)
-    listed = (*layer.all("demand"), *root.all("demandSet", "demandEntry"))
-    demands = [_demand(element, parsed, path) for element in listed]
+    entries = (*layer.all("demand"), *root.all("demandSet", "demandEntry"))
+    demands = [_demand(element, parsed, path) for element in entries]
     if demands:
         parsed.traffic = Traffic(path, demands, "Net2Plan demands, counts from offeredTraffic")
         parsed.traffic.seems_volumes = True  # in Gb/s or Erlangs, whatever the file calls them
@@ -94,9 +96,9 @@ def _layer(root: Element, path: Path, wanted: str | None) -> Element:
     if len(layers) < 2:
         return layers[0] if layers else Element("layer", 0)
     if wanted is None:
-        listed = ", ".join(map(quoted, by_name))
+        names = ", ".join(map(quoted, by_name))
         raise InputError(
-            f"cannot tell which layer holds the fibres; pick one of {listed} with --sheet", path
+            f"cannot tell which layer holds the fibres; pick one of {names} with --sheet", path
         )
     if wanted not in by_name:
         raise InputError(f"no layer {quoted(wanted)}{nearest(wanted, by_name)}", path)

@@ -8,7 +8,8 @@ from pathlib import Path
 from ... import limits
 from ...errors import InputError, quoted
 from ...problem.instance import Instance, node_numbers
-from ..parsed.network import DemandLine, ParsedNetwork, Traffic
+from ..parsed.network import ParsedNetwork
+from ..parsed.traffic import DemandLine, Traffic
 from ..text.decoding import lines_of
 
 LIMITS = {"nodes": limits.MAX_NODES, "arcs": limits.MAX_ARCS, "requests": limits.MAX_REQUESTS}
@@ -64,9 +65,7 @@ class _Lines:
 def parse_net(text: str, path: Path) -> ParsedNetwork:
     lines = _Lines(text, path)
     nodes, arcs = lines.header("nodes", "arcs")
-    parsed = _network(
-        lines, nodes, arcs, ParsedNetwork(path, path.stem, ".net/.trf", directed=True)
-    )
+    parsed = _network(lines, nodes, arcs, path, ".net/.trf")
     lines.end(arcs, "arcs")
     return parsed
 
@@ -80,14 +79,13 @@ def parse_trf(text: str, path: Path, nodes: int | None = None) -> Traffic:
 def parse_npbenchmark(text: str, path: Path) -> ParsedNetwork:
     lines = _Lines(text, path)
     nodes, arcs, requests = lines.header("nodes", "arcs", "requests")
-    parsed = _network(
-        lines, nodes, arcs, ParsedNetwork(path, path.stem, "NPBenchmark", directed=True)
-    )
+    parsed = _network(lines, nodes, arcs, path, "NPBenchmark")
     parsed.traffic = _traffic(lines, requests, nodes)
     return parsed
 
 
-def _network(lines: _Lines, nodes: int, arcs: int, parsed: ParsedNetwork) -> ParsedNetwork:
+def _network(lines: _Lines, nodes: int, arcs: int, path: Path, format: str) -> ParsedNetwork:
+    parsed = ParsedNetwork(path, path.stem, format, directed=True)
     parsed.nodes = dict.fromkeys(range(nodes))
     parsed.links = list(lines.pairs(arcs, "arcs", nodes))
     return parsed
@@ -100,7 +98,7 @@ def _traffic(lines: _Lines, requests: int, nodes: int | None) -> Traffic:
         counts[pair] += 1
         first_line.setdefault(pair, lines.number)
     lines.end(requests, "requests")
-    demands = [DemandLine(*pair, count, first_line[pair]) for pair, count in counts.items()]
+    demands = [DemandLine(s, t, count, first_line[s, t]) for (s, t), count in counts.items()]
     return Traffic(lines.file, demands, "a count and then requests, one a row")
 
 

@@ -1,14 +1,17 @@
 """NetworkX's node-link JSON, as topohub and Flex Net Sim write it too, and DNILS-RWA's JSON."""
 
+from collections import defaultdict
 from typing import Any
 
 from ...errors import InputError, blaming, counted, quoted, warn
 from ...limits import MAX_NODES, check_whole
 from ...problem.graphs import length_among
 from ...problem.labels import Label, as_label
-from ..parsed.network import DemandLine, ParsedNetwork, Traffic, parse_volume
+from ..parsed.network import ParsedNetwork
+from ..parsed.traffic import DemandLine, Traffic
 from ..tables.headers import end_columns
 from ..text.json_text import records_of
+from ..text.volumes import parse_volume
 
 _ENDS = (("source", "target"), ("src", "dst"), ("from", "to"), ("source", "destination"))
 _FIBRES = ("fibres", "fibers", "num_fibers", "num_fibres")
@@ -23,39 +26,48 @@ def parse_node_link(document: dict[str, Any], file: object, name: str) -> Parsed
     parsed = ParsedNetwork(file, name, "node-link JSON", directed)
     parsed.states_direction = "directed" in document
     with blaming(file):
-        names: dict[Label, list[Label]] = {}
-        has_ids = any("id" in node or "name" not in node for node in records_of(document, "nodes"))
-        for node in records_of(document, "nodes", "id" if has_ids else "name"):
-            label = as_label(node["id" if has_ids else "name"])
-            parsed.add_node(label)
-            parsed.locate(
-                label, node.get("longitude", node.get("lon")), node.get("latitude", node.get("lat"))
-            )
-            if isinstance(place := node.get("pos"), list) and len(place) == 2:
-                parsed.place(label, *place)
-            if isinstance(node.get("name"), str) and node["name"]:
-                names.setdefault(as_label(node["name"]), []).append(label)
-        parsed.aliases = {text: ids[0] for text, ids in names.items() if len(ids) == 1}
-        key = "links" if "links" in document else "edges"
-        ends = _end_keys(list(next(iter(records_of(document, key)), {})))
-        edges = records_of(document, key, *ends)
-        for edge in edges:
-            tail, head = (as_label(edge[end]) for end in ends)
-            parsed.add_link(tail, head, km=length_among(edge))
-        if any(edge.get(key, 1) != 1 for edge in edges for key in _FIBRES):
-            warn("ignored the edges' counts of fibres; repeat an edge for each fibre", file)
-        if document.get("multigraph") is False:
-            _drop_repeats(parsed)
+        _add_nodes(document, parsed)
+        _add_links(document, parsed)
         graph = document.get("graph")
         if isinstance(graph, dict) and graph.get("demands"):
             parsed.traffic = Traffic(file, _demands(graph["demands"], file))
     return parsed
 
 
+def _add_nodes(document: dict[str, Any], parsed: ParsedNetwork) -> None:
+    has_ids = any("id" in node or "name" not in node for node in records_of(document, "nodes"))
+    key = "id" if has_ids else "name"
+    named: dict[Label, list[Label]] = defaultdict(list)
+    for node in records_of(document, "nodes", key):
+        label = as_label(node[key])
+        parsed.add_node(label)
+        longitude = node.get("longitude", node.get("lon"))
+        parsed.locate(label, longitude, node.get("latitude", node.get("lat")))
+        if isinstance(place := node.get("pos"), list) and len(place) == 2:
+            parsed.place(label, *place)
+        if isinstance(node.get("name"), str) and node["name"]:
+            named[as_label(node["name"])].append(label)
+    parsed.aliases = {name: labels[0] for name, labels in named.items() if len(labels) == 1}
+
+
+def _add_links(document: dict[str, Any], parsed: ParsedNetwork) -> None:
+    key = "links" if "links" in document else "edges"
+    first_edge = next(iter(records_of(document, key)), {})
+    tail, head = _end_keys(list(first_edge))
+    edges = records_of(document, key, tail, head)
+    for edge in edges:
+        parsed.add_link(as_label(edge[tail]), as_label(edge[head]), km=length_among(edge))
+    if any(edge.get(count, 1) != 1 for edge in edges for count in _FIBRES):
+        warn("ignored the edges' counts of fibres; repeat an edge for each fibre", parsed.file)
+    if document.get("multigraph") is False:
+        _drop_repeats(parsed)
+
+
 def _end_keys(keys: list[str]) -> tuple[str, str]:
+    for usual in _ENDS:
+        if set(usual) <= set(keys):
+            return usual
     named = end_columns(keys)
-    for usual in (pair for pair in _ENDS if set(pair) <= set(keys)):
-        return usual
     if named and len(named[0]) == len(named[1]) == 1:
         return keys[named[0][0]], keys[named[1][0]]
     return _ENDS[0]
@@ -92,8 +104,9 @@ def parse_dnils(document: dict[str, Any], file: object, name: str) -> ParsedNetw
     parsed.nodes = dict.fromkeys(range(check_whole(graph["nodeNum"], "nodeNum", 1, MAX_NODES)))
 
     def ends(records: list[dict[str, Any]], *keys: str) -> list[list[Label]]:
-        for record in (record for record in records if record.keys().isdisjoint(keys)):
-            raise InputError(f"{quoted(record)} needs {' and '.join(keys)}")
+        for record in records:
+            if record.keys().isdisjoint(keys):
+                raise InputError(f"{quoted(record)} needs {' and '.join(keys)}")
         return [[as_label(record.get(key, 0)) for key in keys] for record in records]
 
     for tail, head in ends(records_of(graph, "edges"), "source", "target"):

@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from ...errors import InputError, warn
+from ...options import PathLike
 from ...problem.instance import Instance
 from ...problem.rules import describe_rules
-from ..text.atomic import PathLike, replacing, write_atomically
+from ..text.atomic import replacing, write_atomically
 from ..text.json_text import format_json
 from .native import instance_document
 from .net_trf import format_net_trf
@@ -15,7 +16,7 @@ def save_instance(instance: Instance, path: PathLike) -> None:
     """Write `instance` to `path`: as our JSON for .json, or as both files for .net or .trf."""
     path = Path(path)
     if path.suffix.lower() == ".json":
-        write_atomically(path, format_json(instance_document(instance)))
+        write_atomically(path, format_instance(instance))
         return
     if path.suffix.lower() not in (".net", ".trf"):
         raise InputError("an instance is saved as .json, .net or .trf", path)
@@ -27,3 +28,7 @@ def save_instance(instance: Instance, path: PathLike) -> None:
         write_atomically(path.with_suffix(".trf"), trf)
     if instance.nodes != tuple(range(len(instance.nodes))):
         warn("this format has no names, so nodes are numbered from 0 in order", path)
+
+
+def format_instance(instance: Instance) -> str:
+    return format_json(instance_document(instance))

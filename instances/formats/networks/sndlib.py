@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...errors import InputError, counted, quoted
-from ..parsed.network import DemandLine, ParsedNetwork, Traffic, parse_volume
+from ..parsed.network import ParsedNetwork
+from ..parsed.traffic import DemandLine, Traffic
 from ..text.decoding import lines_of
 from ..text.tree import Element
+from ..text.volumes import parse_volume
 
 _SECTION = re.compile(r"([A-Za-z_]+)\s*\(\s*(\))?")
 _NODE = re.compile(r"([^\s()]+)(?:\s*\(\s*([^\s()]*)\s*([^\s()]*)\s*\))?(?:\s*\([^()]*\))*")

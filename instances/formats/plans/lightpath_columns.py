@@ -34,7 +34,7 @@ class Places(NamedTuple):
 
 def places_in(columns: Columns) -> Places:
     first_column = take_first_slots(columns)
-    is_flex_wanted = columns.options.flex_grid
+    is_flex_wanted = columns.options.is_flex
     if is_flex_wanted:
         check_grid(columns, first_column)
     firsts = whole_numbers_in(columns, first_column, FIRST_SLOT)
@@ -71,13 +71,13 @@ def widths_beside(columns: Columns, firsts: list[int]) -> list[int] | None:
 
 def _needs_widths(columns: Columns) -> bool:
     """A plan that is verified on a fixed grid does not."""
-    return bool(columns.options.flex_grid) or columns.kind is LIT
+    return bool(columns.options.is_flex) or columns.kind is LIT
 
 
 def _widths(columns: Columns, firsts: list[int]) -> list[int] | None:
     """From a column of widths, or else of last slots."""
     listing = columns.listing
-    if columns.kind is PLAN and columns.options.flex_grid is False:
+    if columns.kind is PLAN and columns.options.is_flex is False:
         _dismiss_channel_spacing(columns)
     width_column = find_widths(columns)
     last_column = columns.find(LAST_SLOT, listing.column)

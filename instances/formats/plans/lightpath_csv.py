@@ -1,46 +1,31 @@
 """Lightpaths as a table, with a row for each."""
 
-import math
 import re
-from collections.abc import Iterable, Mapping
-from itertools import pairwise, repeat
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from itertools import repeat
+from typing import Any
 
 from ...errors import InputError, quoted
+from ...explanations.lengths import route_lengths
 from ...limits import MAX_REQUESTS
-from ...problem.fibres import longest_by_hop
-from ...problem.graphs import both_ways
-from ...problem.instance import Instance, reach_of
-from ...problem.labels import Label, LabelFinder, Pair
+from ...problem.instance import Instance
+from ...problem.labels import Label
 from ...problem.rules import has_detailed_demands
 from ...problem.solution import Lightpath, Solution, names_fibres
 from ..columns.amounts import whole_numbers_in
 from ..columns.assignment import Columns, TableKind
 from ..columns.header_row import columns_of
 from ..columns.quantities import DEMAND, DIRECTIONS, FIBRES, PATH
-from ..tables.cells import parse_delimited, whole_number
+from ..columns.read_options import ReadOptions
+from ..tables.cells import whole_number
+from ..tables.delimited import parse_delimited
 from ..tables.headers import end_columns
 from ..text.csv_text import format_csv, unguarded
-from ..text.decoding import ReadOptions
 from .lightpath_columns import LIT, places_in
+from .stored_plan import Rules, StoredPlan
 
 _JOINT = " > "  # within a name, it is written " \> "
 _COLUMNS = ("lightpath", "source", "target", "wavelength", "hops", "path", "directions", "km")
-Rules = Mapping[str, Any]
-
-
-class ListedLightpaths(NamedTuple):
-    """As a file has them."""
-
-    solution: Solution
-    rules: Rules | None  # None if it does not say
-    is_flex: bool | None  # likewise
-    read_as: tuple[str, ...] = ()  # for the line on how it was read
-
-    def under(self, rules: Rules) -> "ListedLightpaths":
-        """For a file that states its rules, as ours do."""
-        is_flex = bool(self.is_flex or rules.get("flex_grid"))
-        return self._replace(rules=rules, is_flex=is_flex)
 
 
 def format_lightpaths(solution: Solution, rules: Rules, instance: Instance | None) -> str:
@@ -78,37 +63,7 @@ def route_in_words(path: Iterable[Label]) -> str:
     return _JOINT.join(re.sub(r"(?<!\S)>(?!\S)", r"\\>", str(node)) for node in path)
 
 
-def hop_lengths(instance: Instance) -> dict[Pair, int]:
-    """The metres of the longest fibre, for the hops whose fibres all have a length."""
-    if not instance.lengths:
-        return {}
-    metres = longest_by_hop(instance.arcs, instance.lengths, instance.bidirectional)
-    unknown = [arc for arc, km in zip(instance.arcs, instance.lengths, strict=True) if km is None]
-    for arc in both_ways(unknown) if instance.bidirectional else unknown:
-        metres.pop(arc, None)
-    return metres
-
-
-def route_lengths(instance: Instance | None, solution: Solution) -> list[float | None]:
-    if instance is None or not (metres := hop_lengths(instance)):
-        return [None] * len(solution)
-    find = LabelFinder(instance.nodes).find_all
-    kinds = reach_of(instance).kinds
-
-    def length(lightpath: Lightpath) -> float:
-        hops = list(pairwise(find(lightpath.path)))
-        along = [metres.get(hop, math.nan) for hop in hops]
-        for place, kind in enumerate(lightpath.fibres or ()):
-            if hops[place] in kinds:  # with no reach, kinds have no length
-                along[place] = kinds[hops[place]][kind].metres or along[place]
-        return sum(along)
-
-    return [None if math.isnan(total) else total / 1000 for total in map(length, solution)]
-
-
-def parse_lightpaths(
-    text: str, file: object, options: ReadOptions, kind: TableKind
-) -> ListedLightpaths:
+def parse_lightpaths(text: str, file: object, options: ReadOptions, kind: TableKind) -> StoredPlan:
     columns = columns_of(parse_delimited(text, file, MAX_REQUESTS), kind, options)
     if (found := lightpaths_in(columns)) is None:
         expected = (
@@ -118,7 +73,7 @@ def parse_lightpaths(
     return found
 
 
-def lightpaths_in(columns: Columns) -> ListedLightpaths | None:
+def lightpaths_in(columns: Columns) -> StoredPlan | None:
     """None if no column has paths."""
     if (path_column := _path_column(columns)) is None:
         return None
@@ -131,10 +86,13 @@ def lightpaths_in(columns: Columns) -> ListedLightpaths | None:
         firsts, widths, is_flex = places_in(columns)
     solution = Solution(map(Lightpath, paths, firsts, widths or repeat(1), demands, fibres))
     is_flex = False if widths is None else is_flex
-    is_ours = (listing.header or [])[: len(_COLUMNS)] == list(_COLUMNS)
-    has_no_more = set(listing.header or ()) <= {*_COLUMNS, "slots", "demand", "fibres"}
-    read_as = () if is_ours and has_no_more else tuple(columns.account())
-    return ListedLightpaths(solution, rules, is_flex, read_as)
+    read_as = () if _is_ours(listing.header or []) else tuple(columns.account())
+    return StoredPlan(solution, rules, is_flex, read_as)
+
+
+def _is_ours(header: list[str]) -> bool:
+    has_no_more = set(header) <= {*_COLUMNS, "slots", "demand", "fibres"}
+    return has_no_more and header[: len(_COLUMNS)] == list(_COLUMNS)
 
 
 def _path_column(columns: Columns) -> int | None:

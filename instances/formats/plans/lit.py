@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import repeat
 from pathlib import Path
 
 from ...limits import MAX_WAVELENGTHS
@@ -10,15 +11,17 @@ from ...problem.labels import Label
 from ..columns.assignment import Columns
 from ..columns.header_row import columns_of
 from ..columns.quantities import FIRST_SLOT, SOURCE, TARGET
-from ..networks.detect import read_table
+from ..columns.read_options import ReadOptions
+from ..tables.files import read_table
 from ..tables.headers import end_columns
 from ..tables.listing import Listing
 from ..tables.workbook import is_workbook
 from ..text.csv_text import unguarded
-from ..text.decoding import ReadOptions, read_bytes
+from ..text.decoding import read_bytes
 from .lightpath_columns import LIT, places_in
 from .lightpath_csv import lightpaths_in
-from .result_file import read_result
+from .reading import read_plan
+from .stored_plan import StoredPlan
 from .workbook import parse_workbook
 
 NodeOf = Callable[[Label], Label]  # the label that a name in the file stands for
@@ -26,24 +29,30 @@ NodeOf = Callable[[Label], Label]  # the label that a name in the file stands fo
 
 def read_lit(path: Path, options: ReadOptions, node: NodeOf) -> tuple[Plan, list[str]]:
     """The plan, and how its columns were read."""
-    content = read_bytes(path)
-    stored = parse_workbook(content, path, options, LIT) if is_workbook(content, path) else None
-    if stored or (table := read_table(path, options.encoding, ("lit",))) is None:
-        file = stored or read_result(path, options, LIT)
-        found = file.listed
-        lit_from = file.lit_from
-    else:
-        columns = columns_of(table, LIT, options)
-        if (listed := lightpaths_in(columns)) is None:
-            with columns.naming_rows():
-                return _channels(columns, node, path), columns.account()
-        found = listed
-        lit_from = None
-    lightpaths = [each._replace(path=tuple(map(node, each.path))) for each in found.solution]
+    stored = _plan_or_table(path, options)
+    if isinstance(stored, Columns):
+        with stored.naming_rows():
+            return _channels(stored, node, path), stored.account()
     plan = Plan(
-        lightpaths, found.rules, lit_from, path, found.is_flex, options.slots_per_wavelength
+        [each._replace(path=tuple(map(node, each.path))) for each in stored.solution],
+        rules=stored.rules,
+        lit_from=stored.lit_from,
+        file=path,
+        is_flex=stored.is_flex,
+        slots_per_wavelength=options.slots_per_wavelength,
     )
-    return plan, list(found.read_as)
+    return plan, list(stored.read_as)
+
+
+def _plan_or_table(path: Path, options: ReadOptions) -> StoredPlan | Columns:
+    """A table that has no paths lists channels."""
+    content = read_bytes(path)
+    if is_workbook(content, path) and (plan := parse_workbook(content, path, options, LIT)):
+        return plan
+    if (table := read_table(path, options.encoding, ("lit",))) is None:
+        return read_plan(path, options, LIT)
+    columns = columns_of(table, LIT, options)
+    return lightpaths_in(columns) or columns
 
 
 def _channels(columns: Columns, node: NodeOf, path: Path) -> Plan:
@@ -52,12 +61,12 @@ def _channels(columns: Columns, node: NodeOf, path: Path) -> Plan:
     if not listing.header and len(listing.rows[0].cells) == 3 and not columns.has(FIRST_SLOT):
         columns.take(FIRST_SLOT, 2)
     firsts, widths, is_flex = places_in(columns)
-    channels = [
-        (*(node(unguarded(end)) for end in listing.ends(row)), first + slot)
-        for row, first, width in zip(listing.rows, firsts, widths or [1] * len(firsts), strict=True)
-        for slot in range(min(width, MAX_WAVELENGTHS + 1))
-    ]
-    return Plan(channels, None, None, path, is_flex, columns.options.slots_per_wavelength)
+    channels = []
+    for row, first, width in zip(listing.rows, firsts, widths or repeat(1), strict=False):
+        tail, head = (node(unguarded(end)) for end in listing.ends(row))
+        channels += [(tail, head, first + slot) for slot in range(min(width, MAX_WAVELENGTHS + 1))]
+    slots = columns.options.slots_per_wavelength
+    return Plan(channels, file=path, is_flex=is_flex, slots_per_wavelength=slots)
 
 
 def _with_its_ends(columns: Columns) -> Listing:

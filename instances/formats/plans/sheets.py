@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ...checker.claims import hop_limit_of
 from ...checker.tracing import Tracing
 from ...explanations.bottlenecks import describe_bottlenecks, scarce_arcs
+from ...explanations.lengths import hop_lengths, route_lengths
 from ...explanations.shares import rows_of_planner, shares_of
 from ...explanations.summary import certificate_of, facts_of
 from ...explanations.unserved import shortfalls
@@ -14,7 +15,7 @@ from ...problem.instance import Instance, demand_table
 from ...problem.solution import names_fibres
 from ...problem.values import Value
 from ...result import Result
-from .lightpath_csv import fibres_in_words, hop_lengths, route_in_words, route_lengths
+from .lightpath_csv import fibres_in_words, route_in_words
 
 VERSION = 3
 SUMMARY = "Summary"

@@ -4,21 +4,27 @@ import base64
 import io
 import json
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from ...errors import InputError, warn
+from ...checker.claims import Claims
+from ...errors import InputError, blaming, warn
 from ...limits import check_size
 from ...problem.instance import Instance
 from ...result import Result
 from ..columns.assignment import TableKind
 from ..columns.header_row import columns_of
-from ..tables import workbook
+from ..columns.read_options import ReadOptions
 from ..tables.cells import Table, whole_number
-from ..text.decoding import ReadOptions
+from ..tables.sheet_choice import sheet_named
+from ..tables.workbook import computed, read_sheets
 from ..text.json_text import check_version
-from .lightpath_csv import ListedLightpaths, lightpaths_in
+from .lightpath_columns import LIT
+from .lightpath_csv import lightpaths_in
+from .proof_json import certificate_in, certificate_record, fewest_in, fewest_record
 from .sheets import LIGHTPATHS, SUMMARY, VERSION, Sheet, plan_sheets
+from .stored_plan import StoredPlan
 
 MOST_ROWS = 1_048_575  # of a sheet, below its headings
 _MOST_CHARACTERS = 32_767  # of a cell
@@ -27,28 +33,30 @@ _HEADING = {"bold": True, "bottom": 1, "bg_color": "#DDE6F0"}
 _PROOF = "Proof"  # a hidden sheet: JSON in Base64, which no spreadsheet will alter
 
 
-class StoredPlan(NamedTuple):
-    listed: ListedLightpaths
-    wavelengths: int | None
-    fingerprint: str | None
-    lit_from: str | None
-    proof: dict[str, Any]  # those fields of a result file
-
-
-def format_workbook(instance: Instance, result: Result, proof: dict[str, Any]) -> bytes:
+def format_workbook(instance: Instance, result: Result) -> bytes:
     import xlsxwriter
 
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         for title, sheet in plan_sheets(instance, result).items():
             _write_sheet(book, title, sheet)
-        if proof:
-            page = book.add_worksheet(_PROOF)
-            text = base64.b64encode(json.dumps(proof).encode())
-            for row, first in enumerate(range(0, len(text), _MOST_CHARACTERS)):
-                page.write_string(row, 0, text[first : first + _MOST_CHARACTERS].decode())
-            page.hide()
+        _write_proof(book, result)
     return out.getvalue()
+
+
+def _write_proof(book: Any, result: Result) -> None:
+    proof = {}
+    if result.fewest:
+        proof["fewest"] = fewest_record(result.fewest)
+    if result.certificate:
+        proof["certificate"] = certificate_record(result.certificate)
+    if not proof:
+        return
+    page = book.add_worksheet(_PROOF)
+    text = base64.b64encode(json.dumps(proof).encode())
+    for row, first in enumerate(range(0, len(text), _MOST_CHARACTERS)):
+        page.write_string(row, 0, text[first : first + _MOST_CHARACTERS].decode())
+    page.hide()
 
 
 def _write_sheet(book: Any, title: str, sheet: Sheet) -> None:
@@ -56,30 +64,32 @@ def _write_sheet(book: Any, title: str, sheet: Sheet) -> None:
     always, records = sheet
     check_size(len(records), MOST_ROWS, f"rows of the sheet {title}")
     page = book.add_worksheet(title)
-    last = len(records)
     headings = [
         heading
         for heading in (records[0] if records else always)
         if heading in always or any(record[heading] is not None for record in records)
     ]
     for column, heading in enumerate(headings):
-        values = [record[heading] for record in records]
-        is_text = not all(isinstance(value, int | float | None) for value in values)
-        look = {"align": "left", "indent": 1} if is_text else {"align": "right", "indent": 2}
-        page.write_string(0, column, heading, book.add_format(look | _HEADING))
-        for row, value in enumerate(values, 1):
-            _write_cell(page, row, column, value)
-        longest = max((len(str(value)) for value in values if value is not None), default=0)
-        width = min(max(longest + 4, 1.1 * len(heading) + 5), _WIDEST)  # with the filter's button
-        decimals = {"num_format": "0.0"} if heading.endswith(("km", "(%)")) else {}
-        page.set_column(column, column, width, book.add_format(look | decimals))
+        _write_column(book, page, column, heading, [record[heading] for record in records])
     page.freeze_panes(1, 0)
     page.ignore_errors({"number_stored_as_text": "A1:Z1048576"})
     page.set_landscape()
     page.fit_to_pages(1, 0)
     page.repeat_rows(0)
     if title != SUMMARY:
-        page.autofilter(0, 0, last, len(headings) - 1)
+        page.autofilter(0, 0, len(records), len(headings) - 1)
+
+
+def _write_column(book: Any, page: Any, column: int, heading: str, values: list[Any]) -> None:
+    is_text = not all(isinstance(value, int | float | None) for value in values)
+    look = {"align": "left", "indent": 1} if is_text else {"align": "right", "indent": 2}
+    page.write_string(0, column, heading, book.add_format(look | _HEADING))
+    for row, value in enumerate(values, 1):
+        _write_cell(page, row, column, value)
+    longest = max((len(str(value)) for value in values if value is not None), default=0)
+    width = min(max(longest + 4, 1.1 * len(heading) + 5), _WIDEST)  # with the filter's button
+    decimals = {"num_format": "0.0"} if heading.endswith(("km", "(%)")) else {}
+    page.set_column(column, column, width, book.add_format(look | decimals))
 
 
 def _write_cell(page: Any, row: int, column: int, value: object) -> None:
@@ -99,32 +109,47 @@ def parse_workbook(
     content: bytes, path: Path, options: ReadOptions, kind: TableKind
 ) -> StoredPlan | None:
     """None if it has no sheet of lightpaths. One that we did not write may lack the summary."""
-    sheets = workbook.read_sheets(content, path)
-    title = workbook.sheet_named(sheets, (LIGHTPATHS.lower(), "lit"))
-    title = title or (next(iter(sheets)) if len(sheets) == 1 else None)
-    found = title and lightpaths_in(columns_of(workbook.computed(sheets[title]), kind, options))
-    if not found:
-        return None
+    sheets = read_sheets(content, path)
+    title = sheet_named(sheets, (LIGHTPATHS.lower(), "lit"))
+    if title is None and len(sheets) == 1:
+        (title,) = sheets
+    plan = lightpaths_in(columns_of(computed(sheets[title]), kind, options)) if title else None
     rows = sheets[SUMMARY].rows if SUMMARY in sheets else []
     facts = {cells[0]: cells[1] for _, cells in rows if len(cells) > 1}
-    if "fingerprint" not in facts:
-        return StoredPlan(found, None, None, None, {})
-    items = ("format", "W", "lit channels", "directions")
-    version, wavelengths, lit, directions = (whole_number(facts.get(item, "")) for item in items)
-    check_version({"format": version or facts.get("format")}, VERSION, path)
-    if found.rules is not None and len(found.solution) and bool(found.rules) != (directions == 2):
+    if plan is None or "fingerprint" not in facts:
+        return plan
+    plan = _with_its_summary(plan, facts, path)
+    proof = _proof(sheets[_PROOF]) if _PROOF in sheets else {}
+    if kind is LIT:  # of which only the lightpaths matter
+        return plan
+    with blaming(path):
+        certificate = certificate_in(proof.get("certificate"))
+        fewest = fewest_in(proof.get("fewest"))
+    return replace(plan, claims=Claims(certificate=certificate, fewest=fewest))
+
+
+def _with_its_summary(plan: StoredPlan, facts: dict[str, str], path: Path) -> StoredPlan:
+    def number(item: str) -> int | None:
+        return whole_number(facts.get(item, ""))
+
+    check_version({"format": number("format") or facts.get("format")}, VERSION, path)
+    is_bidirectional = number("directions") == 2
+    if plan.rules is not None and len(plan.solution) and bool(plan.rules) != is_bidirectional:
         raise InputError("the summary and the lightpaths disagree on `directions`", path)
     stated = {
-        "bidirectional": directions == 2,
+        "bidirectional": is_bidirectional,
         "reach": facts.get("reach (km)"),
-        "lit_channels": lit,
+        "lit_channels": number("lit channels"),
         "flex_grid": "flex-grid" in facts.get("rules", ""),
         "values": "value" in facts,
     }
-    rules = {rule: value for rule, value in stated.items() if value}
-    about = wavelengths, facts["fingerprint"], facts.get("lit from")
-    proof = _proof(sheets[_PROOF]) if _PROOF in sheets else {}
-    return StoredPlan(found.under(rules)._replace(read_as=()), *about, proof)
+    return replace(
+        plan.under({rule: value for rule, value in stated.items() if value}),
+        read_as=(),
+        wavelengths=number("W"),
+        fingerprint=facts["fingerprint"],
+        lit_from=facts.get("lit from"),
+    )
 
 
 def _proof(sheet: Table) -> dict[str, Any]:

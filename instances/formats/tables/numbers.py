@@ -6,7 +6,7 @@ from functools import cache
 
 from ...errors import InputError, quoted
 from ...problem.values import simplest
-from ..parsed.network import Volume, parse_volume
+from ..text.volumes import Volume, parse_volume
 from .cells import Table, looks_numeric
 
 _AMBIGUOUS = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")

@@ -8,16 +8,13 @@ from functools import lru_cache, reduce
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError, nearest, quoted, warn
+from ...errors import InputError, quoted
 from ...limits import MAX_FILE_BYTES, check_size
 from .cells import Row, Table
-from .headers import header_key
 from .merged_cells import unmerge
 from .numbers import StoredNumber
 from .remarks import CELL_ERROR
 
-LINK_SHEETS = ("links", "link", "edges", "arcs", "fibres", "fibers", "topology", "network")
-DEMAND_SHEETS = ("demands", "demand", "traffic", "requests", "matrix", "trafficmatrix")
 _MOST_CELLS = 20_000_000
 _FORMULA_CELL = re.compile(  # with no value, an empty one, or 0
     rb"<(\w+:|)c(\s[^>]*|)(?<!/)>\s*<\1f\b[^<]*(?:</\1f>)?\s*(<\1v\s*/>|<\1v>0?</\1v>|)\s*</\1c>"
@@ -48,8 +45,11 @@ def read_sheets(content: bytes, path: Path) -> dict[str, Table]:
         raise
     except BaseException as error:  # a panic in calamine's Rust is no Exception
         raise InputError(f"not a readable .{kind} workbook: {quoted(str(error))}", path) from None
-    sheets = [sheet for sheet in sheets if sheet[2]]
-    return {t: Table(f"{path} [{t}]", kind, rows, None, hidden) for t, hidden, rows in sheets}
+    return {
+        title: Table(f"{path} [{title}]", kind, rows, is_hidden=is_hidden)
+        for title, is_hidden, rows in sheets
+        if rows
+    }
 
 
 def _xls_sheets(content: bytes, path: Path) -> Iterator[_Sheet]:
@@ -81,7 +81,9 @@ def _xlsx_sheets(content: bytes, path: Path) -> Iterator[_Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(_vetted(content, path))
-    for sheet in (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
+    for sheet in book.sheets_metadata:
+        if sheet.typ != SheetTypeEnum.WorkSheet:
+            continue
         cells = book.get_sheet_by_name(sheet.name)
         rows = cells.to_python(skip_empty_area=False)
         for (top, left), (bottom, _) in cells.merged_cell_ranges or ():
@@ -94,8 +96,11 @@ def _vetted(content: bytes, path: Path) -> io.BytesIO:
 
     def marked(cell: re.Match[bytes]) -> bytes:
         prefix, attributes, value = cell.groups()
-        is_empty_text = value and _TYPE.findall(attributes) == [b"str"]
-        if not is_uncomputed if b">0<" in value else is_empty_text:
+        if b">0<" in value:
+            is_its_value = not is_uncomputed
+        else:  # the empty text
+            is_its_value = bool(value) and _TYPE.findall(attributes) == [b"str"]
+        if is_its_value:
             return cell[0]
         mark = _UNCOMPUTED.format("".join(re.findall(r"\br=.(\w+)", attributes.decode())) or "?")
         text = b"<%sv>%s</%sv>" % (prefix, mark.encode(), prefix)
@@ -143,35 +148,7 @@ def _text(value: object) -> str:
 
 def computed(table: Table) -> Table:
     """The sheet, unless it has a formula with no value. Sheets that are not used may have any."""
-    for cell in {c for row in table.rows for c in row.cells if c.startswith(_UNCOMPUTED[:20])}:
-        raise InputError(f"{cell}; open the workbook, recalculate and save it", table.file)
+    start = _UNCOMPUTED[:20]
+    if cells := [cell for row in table.rows for cell in row.cells if cell.startswith(start)]:
+        raise InputError(f"{cells[0]}; open the workbook, recalculate and save it", table.file)
     return table
-
-
-def sheet_named(sheets: dict[str, Table], usual_names: tuple[str, ...]) -> str | None:
-    found = [title for title in sheets if header_key(title) in usual_names]
-    found = [title for title in found if not sheets[title].is_hidden] or found
-    return found[0] if len(found) == 1 else None
-
-
-def choose_sheet(
-    sheets: dict[str, Table], usual_names: tuple[str, ...], wanted: str | None, path: Path
-) -> Table:
-    """A hidden sheet is read only if it is named, or if no other could be meant."""
-    if not sheets:
-        raise InputError("the workbook is empty", path)
-    if wanted is not None and wanted not in sheets:
-        raise InputError(f"no sheet {quoted(wanted)}{nearest(wanted, sheets)}", path)
-    title = wanted or sheet_named(sheets, usual_names)
-    tables = [t for t in sheets if len(sheets[t].rows[0].cells) > 1] or list(sheets)
-    shown = [other for other in tables if not sheets[other].is_hidden]
-    if title is None and len(shown or tables) == 1:
-        title = (shown or tables)[0]
-    elif title and not wanted and sheets[title].is_hidden:
-        warn(f"read the hidden sheet {quoted(title)}", path)
-        title = title if all(header_key(t) in LINK_SHEETS + DEMAND_SHEETS for t in shown) else None
-    if title is None:
-        option = "--sheet" if usual_names is LINK_SHEETS else "--demands-sheet"
-        listed = ", ".join(quoted(t) + " (hidden)" * sheets[t].is_hidden for t in sheets)
-        raise InputError(f"cannot tell which sheet to read of {listed}; pass {option} NAME", path)
-    return sheets[title]

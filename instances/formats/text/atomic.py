@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...errors import InputError
+from ...options import PathLike
 
-PathLike = str | os.PathLike[str]
 # Suffixes that promise a format. Any other, such as .txt or .out, promises nothing.
 _TELLING = re.compile(
     r"\.(json|[ct]sv|xls[xmb]?|od[st]|docx?|rtf|pptx?|pdf|e?ps|png|svg|jpe?g|gif|tiff?|html?|md|tex"

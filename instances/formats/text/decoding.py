@@ -4,14 +4,11 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import islice
-from os import PathLike
 from pathlib import Path
 
 from ...errors import InputError, quoted, warn
 from ...limits import MAX_FILE_BYTES, check_size
-from ..columns.meanings import Meanings
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -21,44 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-READABLE = (
-    "maxrwa reads lists and matrices as text or workbooks, SNDlib, GML, GraphML, node-link JSON, "
-    "GNPy, Net2Plan, DNILS-RWA, .net/.trf and its own JSON"
-)
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """What settles an ambiguous file. None leaves it to the file."""
-
-    directed: bool | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    header: bool | None = None
-    sheet: str | None = None
-    demands_sheet: str | None = None
-    count_column: str | None = None
-    layout: str | None = None
-    demands_layout: str | None = None
-    fibres_column: str | None = None
-    km_column: str | None = None
-    first_node: int | None = None
-    ends: str | None = None
-    lines: str | None = None
-    demands_ends: str | None = None
-    demands_lines: str | None = None
-    sites: str | PathLike[str] | None = None
-    value_column: str | None = None
-    flex_grid: bool | None = None
-    slots_column: str | None = None
-    reach_column: str | None = None
-    rate_column: str | None = None
-    widths: object = None  # the mix that they are drawn from
-    has_modulations: bool = False
-    slots_per_wavelength: int | None = None
-    slot_width: float | str | None = None
-    column: Meanings = field(default_factory=Meanings)
 
 
 def read_bytes(path: Path) -> bytes:

@@ -2,11 +2,10 @@
 
 import json
 import re
-from collections import Counter
 from itertools import accumulate
 from typing import Any
 
-from ...errors import InputError, quoted
+from ...errors import InputError, most_common, quoted
 from ...limits import MAX_NESTING, check_size
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
@@ -44,7 +43,7 @@ def parse_json_object(text: str, file: object) -> dict[str, Any]:
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     result = dict(pairs)
     if len(result) < len(pairs):
-        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        key = most_common(key for key, _ in pairs)
         raise ValueError(f"the key {quoted(key)} appears twice")
     return result
 
@@ -101,3 +100,10 @@ def format_json(document: dict[str, Any]) -> str:
 def integer_if_whole(value: Any) -> Any:
     """R, MATLAB and pandas write 3 as 3.0."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def whole_under(document: dict[str, Any], key: str) -> int | None:
+    value = integer_if_whole(document.get(key))
+    if value is not None and type(value) is not int:
+        raise InputError(f"`{key}` must be a whole number, not {quoted(value)}")
+    return value

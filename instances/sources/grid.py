@@ -1,29 +1,27 @@
 """The grid, modulations and guard in force: a stored instance's, unless the user gives others."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError, counted, warn
 from ..formats.columns.amounts import USUAL_SLOT_GHZ, slot_ghz
 from ..formats.columns.meanings import Meanings
 from ..formats.columns.quantities import VALUE, WIDTH
+from ..formats.columns.read_options import ReadOptions
 from ..formats.layouts.modulations import read_modulations
-from ..formats.parsed.network import ParsedNetwork, Traffic
-from ..formats.text.decoding import ReadOptions
+from ..formats.parsed.network import ParsedNetwork
+from ..formats.parsed.traffic import Traffic
 from ..limits import MAX_WAVELENGTHS, check_whole
+from ..options import SpectrumOptions
 from ..problem.demands import Mode, checked_modes
 from ..problem.spectrum import Format, Spectrum, formats_in_words
 from ..problem.values import as_value, to_exact
 
-_FOR_A_FLEX_GRID = ("flex_grid", "slots_column", "modulations", "guard", "widths")
-_CHANGE_THE_MODES = ("modulations", "guard", "rates", "widths", "values")  # mixes split demands
 
-
-def asks_for_a_flex_grid(given: Mapping[str, Any], meanings: Meanings) -> bool:
-    is_asked = any(given.get(name) not in (None, False, "none") for name in _FOR_A_FLEX_GRID)
+def asks_for_a_flex_grid(options: SpectrumOptions, meanings: Meanings) -> bool:
+    given = options.flex_grid, options.slots_column, options.modulations, options.guard
+    is_asked = any(each not in (None, False, "none") for each in (*given, options.widths))
     return is_asked or _names_widths(meanings)
 
 
@@ -31,29 +29,28 @@ def _names_widths(meanings: Meanings) -> bool:
     return any(meaning.says(WIDTH) for meaning in meanings.of("demands"))
 
 
-class GridOptions:
+class GridInForce:
     """Where a stored instance's own demands are to get new modes, it takes the old ones off."""
 
-    def __init__(
-        self, parsed: ParsedNetwork, given: Mapping[str, Any], options: ReadOptions
-    ) -> None:
+    def __init__(self, parsed: ParsedNetwork, options: ReadOptions, has_new_demands: bool) -> None:
         self._parsed = parsed
-        self._given = given
-        self._has_new_demands = bool(given.get("demands") or given.get("traffic"))
+        self._has_new_demands = has_new_demands
         self._has_stored_grid = bool(parsed.rules.get("flex_grid"))
-        if given.get("fixed_grid"):
+        if options.fixed_grid:
             self._drop_the_stored_grid(options)
         self._stored = parsed.spectrum if self._has_stored_grid else Spectrum()
+
         self.files: dict[Path, str] = {}  # each that was read, in words
-        self.read_options = self._with_the_stored_grid(options)
+        self.options = self._with_the_stored_grid(options)
         formats = self._formats()
-        self.read_options = replace(self.read_options, has_modulations=bool(formats))
+        self.options = replace(self.options, has_modulations=bool(formats))
         if self._stored is None:
             self._stored = self._spectrum_that_fits(formats)
+
         self.is_known = self._stored is not None or self._is_all_new()
         self.keeps_the_modes = self._has_stored_grid and not self._changes_the_modes()
         self.spectrum = self._spectrum(formats)
-        if self._has_new_demands:
+        if has_new_demands:
             self._warn_of_lost_terms()
         elif self._has_stored_grid and parsed.traffic and not self.keeps_the_modes:
             self._take_the_modes_off(parsed.traffic)
@@ -66,12 +63,12 @@ class GridOptions:
         words = ["its flex grid"]
         if self.spectrum.formats and not self.files:
             words.append(formats_in_words(self.spectrum.formats))
-        if self.spectrum.guard and self._given.get("guard") is None:
+        if self.spectrum.guard and self.options.guard is None:
             words.append(f"a guard of {counted(self.spectrum.guard, 'slot')}")
         return ", ".join(words)
 
     def _drop_the_stored_grid(self, options: ReadOptions) -> None:
-        if options.flex_grid:
+        if options.is_flex:
             raise InputError("--fixed-grid goes with no option that gives widths")
         if self._has_stored_grid and not self._has_new_demands:
             hint = "--fixed-grid needs --demands or --traffic"
@@ -84,17 +81,16 @@ class GridOptions:
         slot_width = options.slot_width
         if slot_width is None and self._stored:
             slot_width = self._stored.slot_width
-        return replace(options, flex_grid=True, slot_width=slot_width)
+        return replace(options, is_flex=True, slot_width=slot_width)
 
     def _formats(self) -> tuple[Format, ...]:
-        given = self._given
-        options = self.read_options
-        if given.get("modulations") is not None:
-            path = Path(given["modulations"])
+        options = self.options
+        if options.modulations is not None:
+            path = Path(options.modulations)
             formats, self.files[path] = read_modulations(path, options)
             return formats
-        has_other_widths = options.slots_column or _names_widths(options.column)
-        if not self._stored or has_other_widths or given.get("widths") is not None:
+        has_other_widths = options.slots_column or _names_widths(options.meanings)
+        if not self._stored or has_other_widths or options.widths is not None:
             return ()
         stored_ghz = to_exact(self._stored.slot_width or float(USUAL_SLOT_GHZ))
         if self._stored.formats and slot_ghz(options) != stored_ghz:
@@ -103,20 +99,21 @@ class GridOptions:
         return self._stored.formats
 
     def _changes_the_modes(self) -> bool:
-        is_asked = any(self._given.get(name) is not None for name in _CHANGE_THE_MODES)
-        return is_asked or self._has_new_demands
+        """Any mix does, as it splits the demands."""
+        options = self.options
+        is_asked = options.modulations is not None or options.guard is not None
+        return is_asked or bool(options.mixes) or self._has_new_demands
 
     def _is_all_new(self) -> bool:
         """Whether the widths owe nothing to a guard that the file does not state."""
-        given = self._given
-        has_new_widths = given.get("modulations") is not None or given.get("widths") is not None
+        has_new_widths = self.options.modulations is not None or self.options.widths is not None
         return self._has_new_demands or has_new_widths
 
     def _spectrum(self, formats: tuple[Format, ...]) -> Spectrum:
         if self.keeps_the_modes:
             return self._stored or Spectrum()
-        options = self.read_options
-        guard = self._given.get("guard")
+        options = self.options
+        guard = options.guard
         if guard is None:
             guard = self._stored.guard if self._stored else self._unstated_guard(formats)
         return Spectrum(
@@ -144,18 +141,13 @@ class GridOptions:
 
     def _spectrum_that_fits(self, formats: tuple[Format, ...]) -> Spectrum | None:
         """If these formats and one guard give the very modes that are stored."""
-        guards = set()
-        with suppress(InputError):
-            for modes, gbps in set(self._stored_demands()) if formats else ():
-                if gbps is None:
-                    return None
-                made = checked_modes(Spectrum(formats).modes(gbps, None))
-                guard = modes[0].slots - made[0].slots
-                if guard < 0 or modes != tuple(Mode(slots + guard, km) for slots, km in made):
-                    return None
-                guards.add(guard)
-            return Spectrum(formats, guards.pop()) if len(guards) == 1 else None
-        return None
+        if not formats:
+            return None
+        guards = {
+            _guard_within(modes, gbps, formats) for modes, gbps in set(self._stored_demands())
+        }
+        guard = guards.pop() if len(guards) == 1 else None
+        return None if guard is None else Spectrum(formats, guard)
 
     def _take_the_modes_off(self, traffic: Traffic) -> None:
         """Each demand is left its own reach, and its own widths if it had any."""
@@ -176,11 +168,11 @@ class GridOptions:
     def _warn_of_lost_terms(self) -> None:
         """Values and reaches belong to the demands, so new ones must bring their own."""
         traffic = self._parsed.traffic
-        options = self.read_options
+        options = self.options
         if traffic is None:
             return
-        has_values = options.value_column or self._given.get("values") is not None
-        has_values = has_values or any(each.says(VALUE) for each in options.column.of("demands"))
+        names_values = any(each.says(VALUE) for each in options.meanings.of("demands"))
+        has_values = options.value_column or options.values is not None or names_values
         if set(traffic.values) - {1} and not has_values:
             lost = "its own demands had values, but each new request counts 1"
             warn(f"{lost}; --value-column or --values gives others", self._parsed.file)
@@ -188,3 +180,18 @@ class GridOptions:
         if had_reaches and not (self.spectrum.formats or options.reach_column):
             lost = "its own demands had reaches, which do not carry over to the new ones"
             warn(f"{lost}; --modulations or --reach-column gives others", self._parsed.file)
+
+
+def _guard_within(
+    modes: tuple[Mode, ...], gbps: float | None, formats: tuple[Format, ...]
+) -> int | None:
+    """The guard with which the formats give these modes for this rate, if there is one."""
+    if gbps is None:
+        return None
+    try:
+        bare = checked_modes(Spectrum(formats).modes(gbps, None))
+    except InputError:
+        return None
+    guard = modes[0].slots - bare[0].slots
+    is_same = modes == tuple(Mode(slots + guard, reach) for slots, reach in bare)
+    return guard if is_same and guard >= 0 else None

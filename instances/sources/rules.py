@@ -1,17 +1,17 @@
 """From --bidirectional, --reach and --lit to the parameters of an Instance."""
 
 import math
-import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, counted, warn
+from ..formats.columns.read_options import ReadOptions
 from ..formats.parsed.network import ParsedNetwork
 from ..formats.plans.lit import read_lit
-from ..formats.text.decoding import ReadOptions
+from ..options import as_paths
 from ..problem.demands import Demand
 from ..problem.earlier_plans import Plan
-from ..problem.graphs import both_ways
 from ..problem.labels import Label
 from ..problem.lit import Lighting
 
@@ -19,52 +19,54 @@ _EARTH_RADIUS_KM = 6371.0088
 
 
 def rule_parameters(
-    parsed: ParsedNetwork, given: dict[str, Any], options: ReadOptions, listed: list[Demand]
+    parsed: ParsedNetwork, options: ReadOptions, detailed: Sequence[Demand]
 ) -> tuple[dict[str, Any], dict[Path, str]]:
     """The file's own rules with the user's added, and each file of lit channels in words."""
-    asked = {name: given.get(name) for name in ("opposite_demands", "reach")}
-    rules = parsed.rules | {name: value for name, value in asked.items() if value is not None}
-    are_own = not (given.get("demands") or given.get("traffic"))
-    if (listed or not are_own) and not given.get("opposite_demands"):
-        rules.pop("opposite_demands", None)  # the file's spoke of its own demands, as they were
-    rules["flex_grid"] = bool(options.flex_grid)
-    rules["bidirectional"] = bool(given.get("bidirectional") or rules.get("bidirectional"))
-    if rules["bidirectional"] and parsed.traffic and not (given.get("traffic") or listed):
-        rules.setdefault("opposite_demands", parsed.traffic.opposite_demands)
-    if "reach" in rules or any(mode.reach for demand in listed for mode in demand.modes):
-        _secure_lengths(parsed)
-        if options.has_modulations and parsed.links and not any(parsed.lengths):
-            raise InputError(
-                "modulations have a reach, but this network has no km; add a column km, or the "
-                "nodes' latitude and longitude with --sites",
-                parsed.file,
-            )
-    lit = given.get("lit") or ()
-    paths = list(map(Path, [lit] if isinstance(lit, str | os.PathLike) else lit))
-    plans, described = _lit_plans(parsed, paths, options, rules["bidirectional"])
+    rules = dict(parsed.rules)
+    rules["flex_grid"] = bool(options.is_flex)
+    rules["bidirectional"] = bool(options.bidirectional or rules.get("bidirectional"))
+    rules["opposite_demands"] = _merge(parsed, options, rules["bidirectional"], bool(detailed))
+    if options.reach is not None:
+        rules["reach"] = options.reach
+    if "reach" in rules or any(mode.reach for demand in detailed for mode in demand.modes):
+        _secure_lengths(parsed, options)
+    plans, described = _lit_plans(parsed, options, rules["bidirectional"])
     rules["lit"] = [*_own_lit(parsed, options), *plans]
     if plans:
         rules.pop("dark_fibres", None)  # they may light them
     return rules, described
 
 
+def _merge(
+    parsed: ParsedNetwork, options: ReadOptions, bidirectional: bool, has_details: bool
+) -> Any:
+    """How opposite demands are merged. What a file says holds only for its demands as they were."""
+    if options.opposite_demands is not None:
+        return options.opposite_demands
+    if has_details or options.traffic:
+        return None
+    if "opposite_demands" in parsed.rules and not options.demands:
+        return parsed.rules["opposite_demands"]
+    return parsed.traffic.opposite_demands if bidirectional and parsed.traffic else None
+
+
 def _own_lit(parsed: ParsedNetwork, options: ReadOptions) -> list[Any]:
     """What a stored instance has lit, which is on its own grid."""
     channels: list[Any] = parsed.rules.get("lit", [])
     is_flex = bool(parsed.rules.get("flex_grid"))
-    if is_flex == bool(options.flex_grid):
+    if is_flex == bool(options.is_flex):
         return channels
-    return [Plan(channels, None, None, parsed.file, is_flex, options.slots_per_wavelength)]
+    slots = options.slots_per_wavelength
+    return [Plan(channels, file=parsed.file, is_flex=is_flex, slots_per_wavelength=slots)]
 
 
 def _lit_plans(
-    parsed: ParsedNetwork, paths: list[Path], options: ReadOptions, bidirectional: bool
+    parsed: ParsedNetwork, options: ReadOptions, bidirectional: bool
 ) -> tuple[list[Plan], dict[Path, str]]:
-    if not paths:
+    if not (paths := as_paths(options.lit)):
         return [], {}
     finder = parsed.finder()
-    arcs = parsed.links if parsed.directed else both_ways(parsed.links)
-    lighting = Lighting(list(parsed.nodes), arcs, bidirectional, bool(options.flex_grid))
+    lighting = Lighting(list(parsed.nodes), parsed.arcs(), bidirectional, bool(options.is_flex))
 
     def node(name: Label) -> Label:
         return name if (found := finder.find(name)) is None else found
@@ -78,17 +80,25 @@ def _lit_plans(
     return plans, described
 
 
-def _secure_lengths(parsed: ParsedNetwork) -> None:
+def _secure_lengths(parsed: ParsedNetwork, options: ReadOptions) -> None:
+    """A reach needs them, so now is the time to say what is wrong with them."""
     if parsed.length_fault:
         raise parsed.length_fault
     if parsed.length_doubt:
         warn(parsed.length_doubt, parsed.file)
+    if all(abs(x) <= 360 and abs(y) <= 90 for x, y in parsed.degrees.values()):
+        _estimate_missing_lengths(parsed)
+    if options.has_modulations and parsed.links and not any(parsed.lengths):
+        raise InputError(
+            "modulations have a reach, but this network has no km; add a column km, or the "
+            "nodes' latitude and longitude with --sites",
+            parsed.file,
+        )
+
+
+def _estimate_missing_lengths(parsed: ParsedNetwork) -> None:
     degrees = parsed.degrees
     estimated = 0
-    if not all(
-        abs(longitude) <= 360 and abs(latitude) <= 90 for longitude, latitude in degrees.values()
-    ):
-        return
     parsed.lengths = parsed.lengths or [None] * len(parsed.links)
     for index, (tail, head) in enumerate(parsed.links):
         if parsed.lengths[index] is None and tail in degrees and head in degrees:
@@ -103,7 +113,8 @@ def _secure_lengths(parsed: ParsedNetwork) -> None:
 
 
 def _great_circle(first: tuple[float, float], second: tuple[float, float]) -> float:
-    (x1, y1), (x2, y2) = (map(math.radians, place) for place in (first, second))
+    x1, y1 = map(math.radians, first)
+    x2, y2 = map(math.radians, second)
     haversine = (
         math.sin((y2 - y1) / 2) ** 2 + math.cos(y1) * math.cos(y2) * math.sin((x2 - x1) / 2) ** 2
     )

@@ -1,0 +1,75 @@
+"""All that the command line uses of this package, beyond its public names."""
+
+from .errors import first_few
+from .explanations.hopeless import warn_of_too_wide
+from .explanations.summary import bottleneck_lines, summary_of, summary_with
+from .formats.networks.saving import format_instance
+from .formats.plans.checking import check_plan
+from .formats.plans.proof_json import certificate_record
+from .formats.plans.result_json import result_document
+from .formats.plans.saving import (
+    RESULT_SUFFIXES,
+    UNSERVED_SUFFIXES,
+    check_fits_a_sheet,
+    save_unserved,
+)
+from .formats.text.atomic import (
+    check_spares,
+    check_suffix,
+    check_writable,
+    make_folder,
+    write_atomically,
+)
+from .limits import check_size
+from .options import OPTIONS, GivenMeanings, LoadOptions, Mix, Option, PathLike, Paths, flag_for
+from .problem.rules import describe_rules
+from .problem.totals import requested_value
+from .problem.values import difference, in_digits
+from .problem.wavelengths import wavelengths_for
+from .sources.catalogue import cache_folder, expand
+from .sources.facts import catalogue_facts, facts_about
+from .sources.fetch import fetch_sets
+from .sources.loading import read_instance
+from .sources.reading import Reading
+
+__all__ = [
+    "OPTIONS",
+    "RESULT_SUFFIXES",
+    "UNSERVED_SUFFIXES",
+    "GivenMeanings",
+    "LoadOptions",
+    "Mix",
+    "Option",
+    "PathLike",
+    "Paths",
+    "Reading",
+    "bottleneck_lines",
+    "cache_folder",
+    "catalogue_facts",
+    "certificate_record",
+    "check_fits_a_sheet",
+    "check_plan",
+    "check_size",
+    "check_spares",
+    "check_suffix",
+    "check_writable",
+    "describe_rules",
+    "difference",
+    "expand",
+    "facts_about",
+    "fetch_sets",
+    "first_few",
+    "flag_for",
+    "format_instance",
+    "in_digits",
+    "make_folder",
+    "read_instance",
+    "requested_value",
+    "result_document",
+    "save_unserved",
+    "summary_of",
+    "summary_with",
+    "warn_of_too_wide",
+    "wavelengths_for",
+    "write_atomically",
+]

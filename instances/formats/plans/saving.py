@@ -1,0 +1,50 @@
+"""Results out to files."""
+
+from pathlib import Path
+
+from ...errors import InputError, blaming
+from ...explanations.unserved import unserved, unserved_headings
+from ...limits import check_size
+from ...options import PathLike
+from ...problem.instance import Instance
+from ...problem.totals import routable_requests
+from ...result import Result
+from ..text.atomic import check_suffix, write_atomically
+from ..text.csv_text import format_csv
+from ..text.json_text import format_json
+from .lightpath_csv import format_lightpaths
+from .result_json import result_document
+from .workbook import MOST_ROWS, format_workbook
+
+RESULT_SUFFIXES = (".json", ".csv", ".xlsx")
+UNSERVED_SUFFIXES = (".csv",)
+
+
+def save_result(result: Result, path: PathLike, instance: Instance | None = None) -> None:
+    """Write `result` to `path` atomically: as JSON, its lightpaths as .csv, or a plan as .xlsx.
+
+    A plan needs the `instance`, and so do the km in a .csv. A .csv holds no proof.
+    """
+    check_suffix(path, RESULT_SUFFIXES)
+    if instance is not None and instance.fingerprint != result.fingerprint:
+        raise InputError(f"this result is not for the instance {instance.name}", path)
+    suffix = Path(path).suffix.lower()
+    if suffix == ".xlsx":
+        if instance is None:
+            raise InputError("a workbook needs the instance: save_result(result, path, instance)")
+        with blaming(path):
+            write_atomically(path, format_workbook(instance, result))
+    elif suffix == ".csv":
+        write_atomically(path, format_lightpaths(result.solution, result.rules, instance))
+    else:
+        write_atomically(path, format_json(result_document(result)))
+
+
+def save_unserved(result: Result, path: PathLike, instance: Instance) -> None:
+    write_atomically(path, format_csv([unserved_headings(instance), *unserved(instance, result)]))
+
+
+def check_fits_a_sheet(instance: Instance, path: Path) -> None:
+    """Fail before solving, not after it."""
+    if path.suffix.lower() == ".xlsx":
+        check_size(routable_requests(instance), MOST_ROWS, "rows of a sheet", path)
