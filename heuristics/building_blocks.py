@@ -1,11 +1,11 @@
-"""All that models/ may use of this package. It is not public."""
+"""All that models/ and the command line may use of this package. It is not public."""
 
 from .annealing.chains import Chain, chains, guidance_for
 from .annealing.guidance import Guidance
-from .annealing.local_search import start_search, warm_up, warm_up_prices, warm_up_search
+from .annealing.start import rehearse_moves, rehearse_search, start_search
 from .engine.compiling import on_compiling
 from .engine.cuts import tightest_cut
-from .engine.dijkstra import cheapest_routes, make_tree
+from .engine.dijkstra import cheapest_routes, least_slot_costs, make_tree
 from .engine.jit import Array, Halted, checkpoint_for
 from .engine.network import (
     Network,
@@ -13,21 +13,23 @@ from .engine.network import (
     by_demand,
     capacities,
     fibres_along,
+    gain_by_demand,
     kinds_by_arc,
     most_wavelengths,
     narrowest,
+    value_by_demand,
     with_modes,
     without_reach,
 )
 from .engine.options import Options, Settings, takes_options
 from .engine.packed import PackedSolution
 from .engine.packing import pack
-from .engine.prices import find_prices, rounds_within
+from .engine.prices import find_prices, price_and_route_once, rounds_within
+from .engine.rehearsal import rehearse, tiny_instance
 from .engine.run import Run, check_result
 from .engine.shortening import execute_and_shorten
 from .greedy.balanced import balanced_first_fit
-from .greedy.best_fit import best_fit_passes, warm_up_best_fit
-from .greedy.first_fit import first_fit_passes, warm_up_first_fit
+from .greedy.best_fit import carry_all_once
 
 __all__ = [
     "Array",
@@ -40,10 +42,10 @@ __all__ = [
     "Run",
     "Settings",
     "balanced_first_fit",
-    "best_fit_passes",
     "build_network",
     "by_demand",
     "capacities",
+    "carry_all_once",
     "chains",
     "cheapest_routes",
     "check_result",
@@ -51,23 +53,25 @@ __all__ = [
     "execute_and_shorten",
     "fibres_along",
     "find_prices",
-    "first_fit_passes",
+    "gain_by_demand",
     "guidance_for",
     "kinds_by_arc",
+    "least_slot_costs",
     "make_tree",
     "most_wavelengths",
     "narrowest",
     "on_compiling",
     "pack",
+    "price_and_route_once",
+    "rehearse",
+    "rehearse_moves",
+    "rehearse_search",
     "rounds_within",
     "start_search",
     "takes_options",
     "tightest_cut",
-    "warm_up",
-    "warm_up_best_fit",
-    "warm_up_first_fit",
-    "warm_up_prices",
-    "warm_up_search",
+    "tiny_instance",
+    "value_by_demand",
     "with_modes",
     "without_reach",
 ]

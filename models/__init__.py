@@ -4,8 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .formulations.arc_flow import build_ilp, extract_solution
+    from .formulations.arc_flow import build_ilp
     from .formulations.export import export_ilp
+    from .formulations.flows import extract_solution
     from .methods.column_generation import column_generation
     from .methods.exact import exact
     from .methods.fewest import fewest
@@ -19,7 +20,7 @@ _MODULES = {
     "column_generation": "methods.column_generation",
     "exact": "methods.exact",
     "export_ilp": "formulations.export",
-    "extract_solution": "formulations.arc_flow",
+    "extract_solution": "formulations.flows",
     "fewest": "methods.fewest",
     "flow_bound": "methods.flow_bound",
     "ilp": "methods.ilp",

@@ -11,14 +11,15 @@ from statistics import geometric_mean, mean
 import numpy as np
 
 from ...heuristics.annealing.peeling import Rest, packing_temperature
-from ...heuristics.building_blocks import Run, Settings, cheapest_routes, guidance_for, warm_up
+from ...heuristics.annealing.start import rehearse_search
+from ...heuristics.building_blocks import Run, Settings, cheapest_routes, guidance_for
 from ...heuristics.engine.jit import random_state
 from ...instances import Instance, Result, generate, load_instance
 from ...models import exact
+from ...models.formulations.compiled_ilp import CompiledIlp
 from ...models.highs import solver as highs
-from ...models.highs.branch_and_bound import CompiledIlp
+from ...models.stages.certificates.lp_duals import certify_by_lp
 from ...models.stages.proof import Proof
-from ...models.stages.relaxations import certify_by_lp
 from ..reporting.paper.published import published_cells
 from .quality import comparable_cells, describe, gap
 from .scale import LARGE_CELLS
@@ -51,7 +52,7 @@ def paper_on_one_core() -> Iterator[str]:
 def generated_cell(seed: int, loads: tuple[float, float]) -> Cell:
     """A load is requests for each channel. W and the load are drawn on a logarithmic scale."""
     draw = random.Random(seed)
-    (low, high) = loads
+    low, high = loads
     nodes = draw.randint(20, 50)
     degree = draw.choice((3, 4))
     wavelengths = 2 * 24 ** draw.random()
@@ -105,7 +106,7 @@ def whose_gap() -> Iterator[str]:
     If a wavelength can be packed with no waste, those weights prove no more than the LP does.
     """
     for name, wavelengths in LARGE_CELLS:
-        warm_up(instance := load_instance(name))
+        rehearse_search(instance := load_instance(name))
         run = Run(instance, wavelengths, Settings(time_limit=60))
         certify_by_lp(proof := Proof(run))
         assert proof.price is not None

@@ -7,14 +7,8 @@ from pathlib import Path
 from statistics import mean
 
 from ...heuristics import ms_rpt
-from ...heuristics.building_blocks import (
-    Run,
-    Settings,
-    chains,
-    execute_and_shorten,
-    start_search,
-    warm_up,
-)
+from ...heuristics.annealing.start import rehearse_search
+from ...heuristics.building_blocks import Run, Settings, chains, execute_and_shorten, start_search
 from ...instances import generate, load_instance, save_instance
 from ..methods import registry
 from .command import measure_command
@@ -47,7 +41,7 @@ def large_cells() -> Iterator[str]:
 def shortening() -> Iterator[str]:
     """After a short search, which leaves no less to do than a long one."""
     for name, wavelengths in LARGE_CELLS:
-        warm_up(instance := load_instance(name))
+        rehearse_search(instance := load_instance(name))
         yield _shortening_on(Run(instance, wavelengths, Settings(time_limit=5)))
 
 
@@ -66,7 +60,7 @@ def huge_network() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch) / "huge.json"
         save_instance(generate("random", 500, degree=4, traffic="uniform", requests=100_000), file)
-        heuristics = [(n, 10) for n in registry.NAMES["accepted"] if n not in registry.PROVING]
+        heuristics = [(n, 10) for n in registry.METHODS["accepted"] if n not in registry.PROVING]
         for method, seconds in (*heuristics, ("exact", 10), ("exact", 60)):
             options = "--method", method, "--time-limit", seconds, "--json"
             solved = measure_command("solve", file, "-w", 96, *options)

@@ -142,8 +142,8 @@ def restoration() -> Iterator[str]:
         answer, is_optimal = restores_all(instance)
         times.append(time.perf_counter() - began)
         agreed += str(answer) == row["all_restorable"]
-        refuted = refuted + (answer is False)
-        optima = optima + is_optimal
+        refuted += answer is False
+        optima += is_optimal
         if str(answer) != row["all_restorable"] or times[-1] > 5:
             yield f"{instance.name}: {answer}, published {row['all_restorable']}, {times[-1]:.1f} s"
     yield (

@@ -64,7 +64,7 @@ def loading_option(name: str) -> Any:
 
 def method_help(objective: str) -> str:
     return (
-        f"{', '.join(registry.NAMES[objective])}, FILE.py:FUNCTION, MODULE:FUNCTION or "
+        f"{', '.join(registry.METHODS[objective])}, FILE.py:FUNCTION, MODULE:FUNCTION or "
         "'cmd:PROGRAM ARGUMENTS'. Add parameters as ,name=value."
     )
 

@@ -30,7 +30,7 @@ RetryFailed = Annotated[bool, option("Repeat the runs that failed.", None, "--re
 Texts = list[str] | None
 _METHOD_HELP = (
     f"{method_help('accepted')} Repeat it (default: ms-rpt, ms-lpt). With --objective fewest: "
-    f"{', '.join(registry.NAMES['fewest'])}, or yours (default: bfd, ff-ksp)."
+    f"{', '.join(registry.METHODS['fewest'])}, or yours (default: bfd, ff-ksp)."
 )
 _MOST_INSTANCES = 10_000
 

@@ -115,11 +115,11 @@ def make_spec(
 
 def _builtin_parts(method: Method, objective: Objective, defaults: dict[str, Any]) -> Parts:
     name = str(method.code).lower()
-    names = registry.NAMES[objective.name]
+    names = registry.METHODS[objective.name]
     if name.endswith(".py"):
         raise InputError(f"name the function too, as in {method.code}:my_heuristic")
     if name not in names:
-        if any(name in others for others in registry.NAMES.values()):
+        if any(name in others for others in registry.METHODS.values()):
             raise InputError(f"{name} is not for {objective.problem}, which has {', '.join(names)}")
         raise InputError(f"unknown method {quoted(method.code)}{nearest(name, names)}")
     known = registry.parameter_names(name, objective.name) if method.parameters else []

@@ -1,79 +1,55 @@
-"""The built-in methods by name."""
+"""How the built-in methods of models/catalogue.py are found, tried out and called."""
 
+import inspect
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from ...instances import Instance, Result
+from ...instances import Instance, Result
+from ...models.catalogue import FOR_FEWEST, FOR_MOST_ACCEPTED
 
-# By objective, and then each method's budget when it is given none.
-_BUDGETS = {
-    "accepted": {
-        "exact": "60 s",
-        "ilp": "60 s",
-        "column-generation": "60 s",
-        "ms-rpt": "10,000 iterations",
-        "ms-lpt": "10,000 iterations",
-        "ms-spt": "10,000 iterations",
-        "brkga": "10,000 iterations",
-        "local-search": "5 s",
-        "ksp-ff": "one pass",
-        "ff-ksp": "one pass",
-    },
-    "fewest": {
-        "exact": "60 s",
-        "local-search": "60 s",
-        "bfd": "one pass",
-        "ms-bfd": "1,000 iterations",
-        "ff-ksp": "one pass",
-    },
-}
-NAMES = {objective: tuple(budgets) for objective, budgets in _BUDGETS.items()}
-PROVING = ("exact", "ilp", "column-generation")
+METHODS = {"accepted": FOR_MOST_ACCEPTED, "fewest": FOR_FEWEST}  # by objective, and then by name
+PROVING = tuple(name for name, method in FOR_MOST_ACCEPTED.items() if method.proves)
+
 _SET_BY_RUNNER = ("warm_start", "seed", "jobs", "progress")
 
 
-def builtin(name: str, objective: str) -> Callable[..., "Result"]:
+def builtin(name: str, objective: str) -> Callable[..., Result]:
     """It is called as a user's function for that objective is."""
     if objective == "fewest":
         from ...models.methods.fewest import fewest_to_compare
 
         return partial(fewest_to_compare, method=name)
-    package = import_module("...models" if name in PROVING else "...heuristics", __package__)
-    function: Callable[..., Result] = getattr(package, name.replace("-", "_"))
-    return function
+    return FOR_MOST_ACCEPTED[name].function()
 
 
 def try_out(name: str, objective: str, **parameters: object) -> None:
     """Run it on a tiny instance, which loads its kernels and checks the parameters."""
-    from ...heuristics.engine.run import tiny_instance
+    from ...heuristics.building_blocks import tiny_instance
 
     problem = (tiny_instance(),) if objective == "fewest" else (tiny_instance(), 1)
     once = {"iterations": 1} if "iterations" in parameter_names(name, objective) else {}
     builtin(name, objective)(*problem, jobs=1, **once, **parameters)
 
 
-def warm_up_for(name: str, objective: str, instance: "Instance") -> None:
+def rehearse_for(name: str, objective: str, instance: Instance) -> None:
     """The search needs more kernels on a large instance than `try_out` loads."""
-    if objective == "accepted" and name in (*PROVING, "local-search"):
-        from ...heuristics.annealing.local_search import warm_up
+    from ...heuristics.building_blocks import rehearse_search
 
-        warm_up(instance)
+    if METHODS[objective][name].anneals:
+        rehearse_search(instance)
 
 
 def default_budget(name: str, objective: str) -> str:
-    return _BUDGETS[objective].get(name, "its default")
+    """A study of a later release may have methods that are not known here."""
+    method = METHODS[objective].get(name)
+    return method.budget if method else "its default"
 
 
 def parameter_names(name: str, objective: str) -> list[str]:
-    import inspect
-
     if objective == "fewest":
         from ...models.methods.fewest import parameters_of
 
-        return ["time_limit", *parameters_of(name)]
+        return ["time_limit", *parameters_of(FOR_FEWEST[name])]
     parameters = inspect.signature(builtin(name, objective)).parameters.values()
     return [p.name for p in parameters if p.kind is p.KEYWORD_ONLY and p.name not in _SET_BY_RUNNER]
 

@@ -59,7 +59,7 @@ def make_grid(instance: Instance, bundles: Bundles, solution: Solution, waveleng
 
 
 def draw_grid(axes: Axes, instance: Instance, bundles: Bundles, grid: Grid) -> None:
-    (wavelengths, fibres) = grid.sizes.shape
+    wavelengths, fibres = grid.sizes.shape
     inches = inches_of(axes)
     order = np.argsort(-grid.load()[grid.bundle], kind="stable")
     largest = max(int(grid.sizes.max(initial=1)), 2)

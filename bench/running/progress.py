@@ -21,8 +21,8 @@ class StudyProgress:
 
     def finish(self, index: int, has_failed: bool) -> None:
         self.current.pop(index, None)
-        self.done = self.done + 1
-        self.failed = self.failed + has_failed
+        self.done += 1
+        self.failed += has_failed
 
     def __str__(self) -> str:
         current = list(self.current.values())

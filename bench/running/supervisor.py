@@ -38,7 +38,8 @@ def supervise(requests: int, replies: int, core: int | None) -> None:
         serve(requests, replies, Path(scratch))
         os._exit(0)
     os.close(requests)
-    ended = status = 0
+    ended = 0
+    status = 0
     while not ended and not select.select([0], [], [], 0.05)[0]:
         ended, status = os.waitpid(worker, os.WNOHANG)
     with suppress(OSError):

@@ -100,7 +100,7 @@ class _Reporter:
 
     def __call__(self, found: Any) -> None:
         seconds = perf_counter() - self._began
-        (instance, wavelengths, *_) = self._task
+        instance, wavelengths, *_ = self._task
         found = found.lightpaths if isinstance(found, Result | Solution) else found
         if isinstance(found, Collection):  # most are no better, and converting them takes time
             with suppress(TypeError, ValueError):
@@ -131,7 +131,7 @@ def _prepare(task: Task, scratch: Path, send: Send) -> Callable[[_Reporter], Any
 
         with on_compiling(lambda: send({"phase": "compiling"})):
             method = _warmed(spec.identity["name"], spec.objective)
-            registry.warm_up_for(spec.identity["name"], spec.objective.name, instance)
+            registry.rehearse_for(spec.identity["name"], spec.objective.name, instance)
         return lambda _: method(*arguments, jobs=1, **options)
     with suppress(OSError):  # a cluster's worker may not have the client's folder
         os.chdir(spec.payload["folder"])

@@ -36,7 +36,8 @@ class Band(NamedTuple):
 
 def make_band(network: Network, slots: int, price: Array) -> Band:
     stride = MARGIN + (slots // LANES + 3) * LANES
-    holder, worth = (aligned(network.resources, stride, value) for value in (CLOSED, MOST))
+    holder = aligned(network.resources, stride, CLOSED)
+    worth = aligned(network.resources, stride, MOST)
     holder[:, MARGIN : MARGIN + slots] = FREE
     worth[:, MARGIN : MARGIN + slots] = 0
     lit = network.resource[network.closed[:, 0]], MARGIN + network.closed[:, 1]
@@ -49,7 +50,7 @@ def make_band(network: Network, slots: int, price: Array) -> Band:
 
 @step
 def paint(band: Band, shape: tuple[Array, int], first: int, number: int, worth: int) -> None:
-    """For lightpath `number`, or FREE. `shape` is its route and its width."""
+    """Give these slots to lightpath `number`, or to FREE. `shape` is its route and its width."""
     route, width = shape
     tag = number & MOST if number >= 0 else number  # a shared tag only misleads
     for arc in route:
@@ -63,18 +64,19 @@ def paint(band: Band, shape: tuple[Array, int], first: int, number: int, worth: 
 @step
 def holders_of(band: Band, route: Array, first: int, width: int) -> tuple[bool, bool]:
     """Whether some of these channels are held by lightpaths, and whether some are closed."""
-    is_held = is_closed = False
+    is_held = False
+    is_closed = False
     for arc in route:
         for slot in span(MARGIN + first, MARGIN + first + width):
             holder = band.holder[band.resource[arc], slot]
-            is_held = is_held | (holder >= 0)
-            is_closed = is_closed | (holder == CLOSED)
+            is_held |= holder >= 0
+            is_closed |= holder == CLOSED
     return is_held, is_closed
 
 
 @step
 def lightpath_on(band: Band, resource: int, slot: int) -> Any:
-    """Its number, or FREE."""
+    """The number of the lightpath that holds this slot, or FREE."""
     slot += MARGIN
     if band.holder[resource, slot] < 0:
         return FREE
@@ -87,7 +89,7 @@ def lightpath_on(band: Band, resource: int, slot: int) -> Any:
 def best_first_slot(
     band: Band, route: Array, width: int, noise: Array, random: Array
 ) -> tuple[int, int]:
-    """(loss, first slot). The loss is MOST where the width does not fit."""
+    """(loss, first slot) of the best place on the route. The loss is MOST if there is none."""
     places = band.slots - width + 1
     low = 0
     if places > _MOST_FIRST_SLOTS:  # the stretches at the ends come up as often as any
@@ -117,7 +119,9 @@ def best_first_slot(
     contacts = 0
     for arc in route:
         contacts += band.contact[band.resource[arc]]
-    return loss + signed(_USUAL_CONTACT * contacts) if first < places else MOST, low + first
+    if first >= places:
+        return MOST, low + first
+    return loss + signed(_USUAL_CONTACT * contacts), low + first
 
 
 @step

@@ -21,8 +21,8 @@ def guidance_for(
 ) -> Guidance:
     settings = run.settings
     seconds = _PRICING_SECONDS if settings.iterations else (settings.time_limit or 0) / 8
-    problem = _seeking(run.network, wanted), run.wavelengths, parameters, settings.max_hops
-    return Guidance(*problem, seconds, run.halt)
+    network = _seeking(run.network, wanted)
+    return Guidance(network, run.wavelengths, parameters, settings.max_hops, seconds, run.halt)
 
 
 def _seeking(network: Network, wanted: Array | None) -> Network:
@@ -33,7 +33,7 @@ def _seeking(network: Network, wanted: Array | None) -> Network:
 
 
 def chains(run: Run, guidance: Guidance) -> list["Chain"]:
-    """One for each core. With an iteration budget one, so that the seed decides alone."""
+    """A chain for each core. With an iteration budget only one, so that the seed decides alone."""
     fitting = _MOST_BYTES // max(BYTES_A_CHANNEL * run.wavelengths * len(run.network.tail), 1)
     count = 1 if run.settings.iterations else max(1, min(run.threads, int(fitting)))
     return [Chain(run, guidance, n, run.settings.iterations) for n in range(count)]
@@ -73,7 +73,7 @@ class Chain:
     def run(self, patience: float = math.inf) -> None:
         """Until the run stops or the rounds run out, or it has gained nothing for that long."""
         run = self._run
-        began = self._run.seconds()
+        began = run.seconds()
         sought = self._schedule.sought
         while self.has_rounds_left and not run.should_stop() and run.value < sought:
             may_pause = next(self._rounds)

@@ -12,8 +12,8 @@ from .worths import HOTTEST
 
 _FIRST_TEMPERATURE = 0.06
 _COLDEST = 0.004
-_FIRST_LENGTH = 8
-_GROWTH = 1.6  # rounds
+_FIRST_LENGTH = 8  # rounds
+_GROWTH = 1.6
 _LAST_FROM = 0.1  # a cooling that would take this share of the rounds left takes them all
 _RESPONSE = 5.0  # the most that the temperature's logarithm can fall in a whole cooling
 _LARGEST_STEP = 0.15  # of that logarithm in a round
@@ -25,7 +25,8 @@ class Cooling:
     def __init__(self, parameters: Parameters, is_last: bool = False) -> None:
         self._hot = parameters.hot
         self._cold = parameters.cold
-        self.temperature = self._when_hot = _FIRST_TEMPERATURE
+        self.temperature = _FIRST_TEMPERATURE
+        self._when_hot = _FIRST_TEMPERATURE
         self.progress = 0.0  # from 0 to 1, where the next cooling begins
         self.is_last = is_last
         self._length = float(_FIRST_LENGTH)
@@ -51,6 +52,6 @@ class Cooling:
             return False
         self.temperature = self._when_hot
         self.progress = 0.0
-        self._length = _GROWTH * self._length
+        self._length *= _GROWTH
         self.is_last = self._length >= _LAST_FROM * rounds_left
         return True

@@ -25,7 +25,7 @@ _JITTER = 8  # on each toll, which breaks ties between routes
 
 
 class Corridors(NamedTuple):
-    """One thread's. New ones overwrite the oldest."""
+    """The corridors of one thread. New ones overwrite the oldest."""
 
     rows: Array  # a ring with a row for each arc of a corridor, and room for one more corridor
     kept: Array  # [demand, start, size or uses left]. Starts count on from lap to lap
@@ -79,8 +79,12 @@ def lay(
     detour: float,
     random: Array,
 ) -> None:
-    """For routes that cost at most `slack` more than the cheapest, with `detour` as its toll."""
-    source, target = signed(network.source[demand]), signed(network.target[demand])
+    """Lay a corridor for routes that cost at most `slack` more than the cheapest.
+
+    `detour` is the toll on each unit of that.
+    """
+    source = signed(network.source[demand])
+    target = signed(network.target[demand])
     start = corridors.counts[0] & (corridors.ring - 1)
     rows = corridors.rows[start : start + len(corridors.rows) - corridors.ring]
     corridors.counts[1] += 1
@@ -88,9 +92,8 @@ def lay(
     size = _keep_useful(corridors.marks, corridors.counts[1], rows[:found], target)
     corridors.kept[demand, _START] = corridors.counts[0]
     corridors.kept[demand, _SIZE] = size
-    corridors.kept[demand, _USES] = 1 + (
-        _SWEEPS * network.hops[source, target] // size if size else 0
-    )
+    sweeps = _SWEEPS * network.hops[source, target] // size if size else 0
+    corridors.kept[demand, _USES] = 1 + sweeps
     corridors.counts[0] += size
 
 
@@ -145,14 +148,16 @@ def _spread(
             rows[filled, ARC] = arc
             toll = signed(UNIT * detour * extra) + random_below(random, _JITTER)
             rows[filled, TOLL] = min(toll, MOST)
-            filled = filled + 1
+            filled += 1
     return filled
 
 
 @step
 def _keep_useful(marks: Array, number: int, rows: Array, target: int) -> int:
     """Drops the dead ends. Returns how many rows remain, at the front."""
-    marks[target, _USEFUL], kept, blank = number, 0, len(marks)
+    blank = len(marks)
+    kept = 0
+    marks[target, _USEFUL] = number
     for row in range(len(rows) - 1, -1, -1):
         if marks[rows[row, HEAD], _USEFUL] == number:
             marks[rows[row, TAIL], _USEFUL] = number
@@ -163,5 +168,5 @@ def _keep_useful(marks: Array, number: int, rows: Array, target: int) -> int:
                 rows[kept, column] = rows[row, column]
             rows[kept, RIVAL] = head if marks[head, _ENTERED] == number else blank
             marks[head, _ENTERED] = number
-            kept = kept + 1
+            kept += 1
     return kept

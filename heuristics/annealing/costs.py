@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.dijkstra import cheapest_routes, costs_to_targets
+from ..engine.dijkstra import costs_to_targets, least_slot_costs
 from ..engine.jit import Array
 from ..engine.network import Network
 
@@ -21,7 +21,7 @@ class Limit(NamedTuple):
 
 
 class Costs(NamedTuple):
-    """What all chains read and none changes."""
+    """What routes cost on a fixed grid. All chains read it, and none changes it."""
 
     cost: Array  # by arc
     to_target: Array  # [target, node]: the cheapest route's cost, whatever its length
@@ -32,7 +32,7 @@ class Costs(NamedTuple):
 
 
 def hop_cost(network: Network) -> float:
-    """For one slot."""
+    """What each hop costs one slot, beside its price."""
     return _ROUTE_COST / max(network.mean_hops, 1) / network.mean_width
 
 
@@ -46,7 +46,7 @@ def make_costs(network: Network, price: Array, max_hops: int | None, halt: Array
     length = np.ones(len(cost), np.int64)
     most = max_hops if max_hops < nodes - 1 else 0
     if network.metres.any():
-        cheapest = cheapest_routes(network, cost, np.zeros(len(hops)), halt)[0].astype(np.float32)
+        cheapest = least_slot_costs(network, cost, halt).astype(np.float32)
         most = _LONGEST
         length = np.minimum(network.metres * most // max(network.longest_reach, 1), most + 1)
     left = costs_to_targets(network, 1.0 * length, halt) if most else to_target[:1, :1].copy()

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..engine.dijkstra import cheapest_routes
+from ..engine.dijkstra import least_slot_costs
 from ..engine.jit import Array
-from ..engine.network import Network, by_demand, capacities, is_fixed_grid
+from ..engine.network import Network, by_demand, capacities, gain_by_demand, is_fixed_grid
 from ..engine.packed import PackedSolution
 from ..engine.prices import SETTLING_ROUNDS, Prices, find_prices, rounds_within
 from .costs import Costs, make_costs
@@ -27,7 +27,7 @@ _ROUNDS_A_SEARCH = 8  # in time: a search for the pool goes on where a round of 
 
 
 class Guidance:
-    """Those of one network at one W. Chains share them, also at a nearby W.
+    """The prices of one network at one W. Chains share them, also at a nearby W.
 
     `prices` are in the network's gains. All else is in the gain of a demand that is just served.
     """
@@ -47,7 +47,7 @@ class Guidance:
         self.parameters = replace(parameters, slack=min(doubt * parameters.slack, 1))
         margin = _marginal_gain(network, capacity, min(rounds // 2, SETTLING_ROUNDS), halt)
         network = network._replace(gain=network.gain / margin)
-        self._gain = network.gain[network.first_mode[:-1]].astype(np.float32)
+        self._gain = gain_by_demand(network).astype(np.float32)
         crowding = parameters.crowding / math.sqrt(network.mean_width)
         own = find_prices(network, capacity, rounds, halt, parameters.softness, crowding)
         self.prices = Prices(margin * own.latest, margin * own.best, margin * own.bound)
@@ -64,18 +64,26 @@ class Guidance:
         return np.asarray((1 - self.routing.price / self._gain) / self.parameters.softness)
 
     def worths(self) -> Worths:
-        p = self.parameters
-        bonus = np.zeros_like(self._gain)
-        arrays = self.routing.cheapest, self._gain, bonus
-        return Worths(*arrays, 1.0, p.premium, p.insistence, p.slack, p.detour)
+        return Worths(
+            cheapest=self.routing.cheapest,
+            gain=self._gain,
+            bonus=np.zeros_like(self._gain),
+            cap=1.0,
+            premium=self.parameters.premium,
+            insistence=self.parameters.insistence,
+            slack=self.parameters.slack,
+            detour=self.parameters.detour,
+        )
 
     def mover(
         self, network: Network, wavelengths: int, start: PackedSolution, random: Array
     ) -> Mover | WideMover:
-        rest = self.worths(), self.surplus, start, random
+        worths = self.worths()
         if isinstance(self.routing, Pool):
-            return WideMover(network, wavelengths, self.routing, *rest)
-        return Mover(network, wavelengths, self.routing, *rest)
+            return WideMover(
+                network, wavelengths, self.routing, worths, self.surplus, start, random
+            )
+        return Mover(network, wavelengths, self.routing, worths, self.surplus, start, random)
 
 
 def _marginal_gain(network: Network, capacity: Array, rounds: int, halt: Array) -> float:
@@ -83,8 +91,8 @@ def _marginal_gain(network: Network, capacity: Array, rounds: int, halt: Array) 
     if not len(network.gain) or not np.ptp(network.gain):
         return 1.0
     cost = find_prices(network, capacity, rounds, halt).latest[network.resource]
-    least = cheapest_routes(network, cost, np.zeros(len(network.gain)), halt)[0]
-    gain = network.gain[network.first_mode[:-1]]
+    least = least_slot_costs(network, cost, halt)
+    gain = gain_by_demand(network)
     distance = np.abs(np.log(by_demand(network, least * network.width) / gain))
     weight = network.requests * np.exp(-4 * (distance - distance.min())) + 1e-300
     return float(np.exp(np.average(np.log(gain), weights=weight)))

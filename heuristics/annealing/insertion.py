@@ -47,7 +47,8 @@ def find_insertion(
     budget: int,
 ) -> tuple[int, int]:
     """(hops, wavelength) of the lightpath with the least loss; 0 hops unless that is in budget."""
-    source, target = signed(corridor[0, TAIL]), signed(corridor[len(corridor) - 1, HEAD])
+    source = signed(corridor[0, TAIL])
+    target = signed(corridor[len(corridor) - 1, HEAD])
     width = labels.loss.shape[1]
     first = 0
     if width < channels.worth.shape[1]:  # the stretches at the ends come up as often as any
@@ -65,7 +66,9 @@ def find_insertion(
     best = -1
     for block in range(0, width, LANES):
         least = lanes.least(lanes.load(labels.loss, target * width + block))
-        loss, best = (least, block) if least < loss else (loss, best)
+        if least < loss:
+            loss = least
+            best = block
     if best < 0:
         return 0, 0
     at_target = lanes.load(labels.loss, target * width + best)
@@ -74,7 +77,7 @@ def find_insertion(
     node = target
     while node != source:
         via = labels.via[node, lane]
-        hops = hops + 1
+        hops += 1
         labels.route[len(labels.route) - hops] = corridor[via, ARC]
         node = corridor[via, TAIL]
     return hops, first + lane

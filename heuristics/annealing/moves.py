@@ -47,9 +47,8 @@ class Mover:
         self._network = network
         self._costs = costs
         self._worths = worths
-        start = start.select(
-            place_in_demand(start.routes.mode) < network.requests[start.routes.mode]
-        )
+        is_wanted = place_in_demand(start.routes.mode) < network.requests[start.routes.mode]
+        start = start.select(is_wanted)
         occupancy = make_occupancy(network, wavelengths, start)
         served = np.bincount(start.routes.mode, minlength=len(network.requests))
         backlog = make_backlog(network.requests - served, surplus)
@@ -116,9 +115,8 @@ def _anneal(
         # Tolls are counted from the cheapest route of any length, which the reach may bar.
         least = np.float64(costs.to_target[network.target[demand], network.source[demand]])
         if is_spent(corridors, demand):
-            wider = min(
-                worths.slack * (1 / random_fraction(random) - 1), worths.cap / worths.detour
-            )
+            drawn = worths.slack * (1 / random_fraction(random) - 1)
+            wider = min(drawn, worths.cap / worths.detour)
             slack = worths.cheapest[demand] - least + wider + 1e-4
             lay(network, costs, corridors, demand, slack, worths.detour, random)
         start, end = use(corridors, demand)
@@ -133,16 +131,16 @@ def _anneal(
         cost = 0.0
         metres = 0
         for arc in route:
-            cost = cost + costs.cost[arc]
-            metres = metres + network.metres[arc]
+            cost += costs.cost[arc]
+            metres += network.metres[arc]
         if 0 < hops <= costs.max_hops and metres <= network.longest_reach:
             _keep_if_best(occupancy, tally)
             ejected = _clear_the_way(network, state, wavelength, route)
             occupy(occupancy, demand, wavelength, route, worth_of(worths, demand, cost))
             take_request(backlog, demand)
             tally[_VALUE] += network.value[demand]
-            tally[_ACCEPTED] = tally[_ACCEPTED] + 1 - ejected
-            upheavals = upheavals + (ejected > 1)
+            tally[_ACCEPTED] += 1 - ejected
+            upheavals += ejected > 1
     _keep_if_best(occupancy, tally)
     return upheavals
 
@@ -158,7 +156,8 @@ def _revalue(arc_cost: Array, worths: Worths, occupancy: Occupancy) -> None:
                 arc = first
                 cost = 0.0
                 while arc != NO_ARC:
-                    arc, cost = routes.next_arc[wavelength, arc], cost + arc_cost[arc]
+                    cost += arc_cost[arc]
+                    arc = routes.next_arc[wavelength, arc]
                 arc = first
                 worth = worth_of(worths, demand, cost)
                 while arc != NO_ARC:
@@ -184,5 +183,6 @@ def _clear_the_way(network: Network, state: State, wavelength: int, route: Array
 @step
 def _keep_if_best(occupancy: Occupancy, tally: Array) -> None:
     if tally[_VALUE] > tally[_BEST_VALUE]:
-        tally[_BEST_ACCEPTED], tally[_BEST_VALUE] = tally[_ACCEPTED], tally[_VALUE]
+        tally[_BEST_ACCEPTED] = tally[_ACCEPTED]
+        tally[_BEST_VALUE] = tally[_VALUE]
         keep_as_best(occupancy)

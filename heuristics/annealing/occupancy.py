@@ -40,15 +40,14 @@ class Occupancy(NamedTuple):
 def make_occupancy(network: Network, wavelengths: int, start: PackedSolution) -> Occupancy:
     """Its lightpaths have no worth yet."""
     width = -(-wavelengths // LANES) * LANES
-    holder, worth = (aligned(network.resources, width, value) for value in (NO_ARC, 0))
+    holder = aligned(network.resources, width, NO_ARC)
+    worth = aligned(network.resources, width, 0)
     lit = network.resource[network.closed[:, 0]], network.closed[:, 1]
     for closed in (lit, np.s_[:, wavelengths:]):
         holder[closed] = _CLOSED
         worth[closed] = MOST
-    routes, best = (
-        LinkedRoutes(*np.full((2, wavelengths, len(network.tail)), NO_ARC, np.int32))
-        for _ in range(2)
-    )
+    routes = _no_routes(wavelengths, len(network.tail))
+    best = _no_routes(wavelengths, len(network.tail))
     first_arc = np.full((wavelengths, network.resources), NO_ARC, np.int32)
     demand, ends, arcs = start.routes
     arcs = arcs[: ends[-1]].astype(np.int32)
@@ -63,6 +62,11 @@ def make_occupancy(network: Network, wavelengths: int, start: PackedSolution) ->
     holder[network.resource[arcs], wavelength] = first & MOST
     channels = Channels(network.resource, holder, worth)
     return Occupancy(routes, first_arc, channels, best, np.ones(wavelengths, np.bool_))
+
+
+def _no_routes(wavelengths: int, arcs: int) -> LinkedRoutes:
+    mode, next_arc = np.full((2, wavelengths, arcs), NO_ARC, np.int32)
+    return LinkedRoutes(mode, next_arc)
 
 
 @step
@@ -87,7 +91,8 @@ def release(occupancy: Occupancy, wavelength: int, first: int) -> None:
     channels = occupancy.channels
     while arc != NO_ARC:
         resource = channels.resource[arc]
-        occupancy.first_arc[wavelength, resource] = channels.holder[resource, wavelength] = NO_ARC
+        occupancy.first_arc[wavelength, resource] = NO_ARC
+        channels.holder[resource, wavelength] = NO_ARC
         channels.worth[resource, wavelength] = 0
         arc = occupancy.routes.next_arc[wavelength, arc]
 
@@ -112,16 +117,17 @@ def solution_of(routes: LinkedRoutes, accepted: int) -> PackedSolution:
 
 @kernel
 def _follow(routes: LinkedRoutes, solution: PackedSolution) -> None:
-    number = end = 0
+    number = 0
+    end = 0
     for wavelength in range(routes.mode.shape[0]):
         for first in range(routes.mode.shape[1]):
             if routes.mode[wavelength, first] >= 0:
                 arc = first
                 while arc != NO_ARC:
                     solution.routes.arcs[end] = arc
-                    end = end + 1
+                    end += 1
                     arc = routes.next_arc[wavelength, arc]
                 solution.routes.mode[number] = routes.mode[wavelength, first]
                 solution.wavelength[number] = wavelength
-                number = number + 1
+                number += 1
                 solution.routes.first_arc[number] = end

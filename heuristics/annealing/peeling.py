@@ -18,18 +18,21 @@ from .parameters import Parameters
 
 _LAST_WAVELENGTHS = 16
 _BATCH = 8  # wavelengths, or one in so many of those left if that is more
+# Temperatures. With so many requests to choose from, nothing freezes.
 _HOT = 0.07
-_COLD = 0.015  # temperatures. With so many requests to choose from, nothing freezes
+_COLD = 0.015
 _MORE_CROWDING = 3  # the last wavelengths, being few, need more room than all together do
 _NO_CAP = 2.0
 
 
 def batches(wavelengths: int) -> list[range]:
-    """From the top down to the last wavelengths."""
+    """The wavelengths that are packed together, from the top down to the last ones."""
     found = []
-    while (top := wavelengths) > _LAST_WAVELENGTHS:
-        wavelengths = max(top - max(_BATCH, top // _BATCH), _LAST_WAVELENGTHS)
-        found.append(range(wavelengths, top))
+    top = wavelengths
+    while top > _LAST_WAVELENGTHS:
+        bottom = max(top - max(_BATCH, top // _BATCH), _LAST_WAVELENGTHS)
+        found.append(range(bottom, top))
+        top = bottom
     return found
 
 
@@ -59,8 +62,9 @@ class Rest:
         wanted = (served + np.random.default_rng(random).random(len(served))).astype(np.int32)
         worths = guidance.worths()._replace(cap=_NO_CAP, premium=0.0, insistence=0.0)
         network = _only_on(self.network, batch)._replace(requests=wanted)
+        surplus = np.zeros_like(served)
         return Mover(
-            network, len(batch), guidance.routing, worths, 0 * served, empty_solution(), random
+            network, len(batch), guidance.routing, worths, surplus, empty_solution(), random
         )
 
     def take(self, batch: range, found: PackedSolution) -> None:

@@ -18,7 +18,7 @@ _MOST_WINDOWS = 600
 
 
 class Pool(NamedTuple):
-    """What all chains read and none changes."""
+    """The routes to draw from. All chains read it, and none changes it."""
 
     routes: Routes  # by demand, each in the narrowest mode that reaches
     cost: Array  # by route, for all its slots
@@ -31,7 +31,7 @@ class Pool(NamedTuple):
 def make_pool(
     network: Network, wavelengths: int, price: Array, max_hops: int | None, rounds: int, halt: Array
 ) -> Pool:
-    """From at most so many `rounds` of searches."""
+    """A pool from at most so many `rounds` of searches."""
     arc_cost = price[network.resource] + hop_cost(network)
     rounds = max(min(rounds, _MOST_ROUTES // max(len(network.demand), 1)), 3)
     found = joined_routes(*_searches(network, wavelengths, arc_cost, rounds, halt))

@@ -18,12 +18,12 @@ _LEAST_MOVES = 20_000  # in a round
 _SECONDS_A_ROUND = 0.005  # about. It plans an iteration budget, where the clock must decide nothing
 _LAST_ONES_EXTRA = 4.0  # times their gain
 _TRIAL = 0.1  # of what is left, for a trial of peeling
-_PRICING = 0.3
-_PACKING = 0.35  # of peeling's budget: for prices at most, and for batches
+_PRICING = 0.3  # of peeling's budget, at most
+_PACKING = 0.35  # of that budget, for the batches
 
 
 class Schedule:
-    """For the network's demand. The budget is `rounds`, or if those are infinite the run's time."""
+    """One chain's course. Its budget is `rounds`, or if those are infinite the run's time."""
 
     def __init__(
         self, run: Run, network: Network, guidance: Guidance, rounds: float, random: Array
@@ -61,7 +61,7 @@ class Schedule:
             yield True
 
     def _left(self) -> float:
-        """Of the budget, in seconds."""
+        """What is left of the budget, in seconds."""
         if self.rounds_left < math.inf:
             return self.rounds_left * _SECONDS_A_ROUND
         return self._run.seconds_left()
@@ -86,10 +86,10 @@ class Schedule:
         return self.sought <= self._run.ceiling
 
     def _cap(self, accepted: int) -> float:
-        """In a request's own gain. If all may fit, the last few may force their way in."""
-        return 1 + self._all_may_fit * _LAST_ONES_EXTRA / math.sqrt(
-            max(self._requests - accepted, 1)
-        )
+        """The most that a lightpath is worth, in its gain. If all may fit, the last force in."""
+        if not self._all_may_fit:
+            return 1.0
+        return 1 + _LAST_ONES_EXTRA / math.sqrt(max(self._requests - accepted, 1))
 
     def _move(self, mover: Mover | WideMover, temperature: float, goal: int) -> float:
         self.rounds_left -= 1
@@ -102,7 +102,7 @@ class Schedule:
         return count > 0 and rounds == SETTLING_ROUNDS and is_fixed_grid(self._network)
 
     def _peel(self, kept: float) -> Iterator[bool]:
-        """With all but `kept` of the budget."""
+        """Peel, with all but `kept` of the budget."""
         run = self._run
         parameters = for_peeling(self._guidance.parameters)
         rest = Rest(self._network, run.wavelengths)
@@ -111,8 +111,9 @@ class Schedule:
         peeled = sum(map(len, parts))
 
         def guidance() -> Guidance:
-            problem = rest.network, rest.wavelengths, parameters, run.settings.max_hops
-            return Guidance(*problem, _PRICING * budget / (len(parts) + 1), run.halt)
+            seconds = _PRICING * budget / (len(parts) + 1)
+            max_hops = run.settings.max_hops
+            return Guidance(rest.network, rest.wavelengths, parameters, max_hops, seconds, run.halt)
 
         for batch in parts:
             mover = rest.packer(batch, guidance(), self._all_may_fit, self._random)

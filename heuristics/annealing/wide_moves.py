@@ -4,17 +4,17 @@ Some moves only lift a lightpath and put it down again, which lets gaps wander a
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.jit import NONE, Array, kernel, random_below, random_fraction, signed, step
+from ..engine.jit import Array, kernel, random_below, random_fraction, signed, step
 from ..engine.network import Network
-from ..engine.packed import PackedSolution, Routes, joined_routes
-from ..engine.slots import first_slots, open_channels
+from ..engine.packed import PackedSolution
 from .backlog import Backlog, draw_demand, make_backlog, return_request, take_request
 from .band import FREE, Band, best_first_slot, holders_of, lightpath_on, make_band, paint
 from .pool import Pool
+from .route_choices import RouteChoices, draw_route, make_choices, shape_of
 from .worths import Worths, gumbel_noise, insist, worth_of
 
 _LIFTS = 0.05  # of the moves
@@ -22,19 +22,7 @@ _ROUTE, _FIRST = range(2)
 _ACCEPTED, _VALUE, _BEST, _CHANGED = range(4)
 
 
-class Choices(NamedTuple):
-    """The pool's routes, and after them those of the first solution."""
-
-    routes: Routes
-    cost: Array
-    demand: Array
-    width: Array
-    value: Array
-    first_route: Array  # by demand
-    below: Array  # by route of the pool: the sum of the chances of those before it
-
-
-class State(NamedTuple):
+class WideState(NamedTuple):
     band: Band
     backlog: Backlog
     placed: Array  # [lightpath, route or first slot]. A spare number's route is FREE
@@ -47,7 +35,7 @@ class State(NamedTuple):
 
 
 class WideMover:
-    """As a `Mover`."""
+    """One thread's solution on a flex grid, and the moves that change it."""
 
     def __init__(
         self,
@@ -62,18 +50,23 @@ class WideMover:
         self._worths = worths
         self._gumbel = gumbel_noise(random)
         self._width = network.mean_width
-        self._choices = _make_choices(network, slots, pool, worths.slack, start.routes)
-        first_route, below = self._choices[-2:]
+        self._choices = make_choices(network, slots, pool, worths.slack, start.routes)
+        first_route = self._choices.first_route
+        below = self._choices.below
         has_route = below[first_route[1:]] > below[first_route[:-1]]
         has_route[network.demand[start.routes.mode]] = True
         backlog = make_backlog(np.where(has_route, network.requests, 0).astype(np.int32), surplus)
         most = min(int(network.requests.sum()), slots * network.resources) + 1
-        placed, best = np.full((2, most, 2), FREE, np.int32)
-        numbers = np.arange(most, dtype=np.int32)
-        changed = np.zeros(most, np.int32)
-        scratch = numbers, changed, np.zeros(most, np.bool_), np.zeros(16, np.int64), random
-        self._state = State(
-            make_band(network, slots, pool.slot_price), backlog, placed, best, *scratch
+        self._state = WideState(
+            band=make_band(network, slots, pool.slot_price),
+            backlog=backlog,
+            placed=np.full((most, 2), FREE, np.int32),
+            best=np.full((most, 2), FREE, np.int32),
+            numbers=np.arange(most, dtype=np.int32),
+            changed=np.zeros(most, np.int32),
+            is_changed=np.zeros(most, np.bool_),
+            tally=np.zeros(16, np.int64),
+            random=random,
         )
         _begin(self._choices, self._state, start.wavelength)
 
@@ -84,8 +77,10 @@ class WideMover:
         """Returns the upheavals over the mean width, as wider lightpaths meet more others."""
         self._worths.fade(moves, int(self._state.tally[_ACCEPTED]))
         noise = (temperature * self._gumbel).astype(np.int16)
-        problem = self._choices, self._worths, self._state
-        return _anneal(*problem, noise, temperature, moves, goal, halt) / self._width
+        upheavals = _anneal(
+            self._choices, self._worths, self._state, noise, temperature, moves, goal, halt
+        )
+        return upheavals / self._width
 
     @property
     def best_accepted(self) -> int:
@@ -100,36 +95,8 @@ class WideMover:
         return PackedSolution(self._choices.routes.select(route), first.copy())
 
 
-def _make_choices(network: Network, slots: int, pool: Pool, slack: float, more: Routes) -> Choices:
-    demand = network.demand[pool.routes.mode]
-    chance = 1 / (1 + np.minimum((pool.cost - pool.cheapest[demand]) / slack, 1e3) ** 2)
-    _rule_out_closed(network, pool.routes, open_channels(network, slots), chance)
-    first_route = np.searchsorted(demand, np.arange(len(network.requests) + 1))
-    total = np.bincount(demand, chance, len(network.requests))[demand]
-    below = np.concatenate([[0], np.cumsum(chance / np.maximum(total, 1e-300))])
-    routes = joined_routes(pool.routes, more)
-    owner, width, value = (a[routes.mode] for a in (network.demand, network.width, network.value))
-    cost = width * routes.sums(pool.arc_cost)
-    return Choices(routes, cost, owner.astype(np.int64), width, value, first_route, below)
-
-
 @kernel
-def _rule_out_closed(network: Network, routes: Routes, free: Array, chance: Array) -> None:
-    """A route on which lit channels or the band's edge leave no room gets no chance."""
-    for route in range(len(chance)):
-        width = network.width[routes.mode[route]]
-        word = 0
-        along = NONE
-        while along == NONE and word < len(free):
-            along = ~NONE
-            for arc in routes.arcs[routes.first_arc[route] : routes.first_arc[route + 1]]:
-                along &= first_slots(free, word, arc, width)
-            word += 1
-        chance[route] *= along != NONE
-
-
-@kernel
-def _begin(choices: Choices, state: State, firsts: Array) -> None:
+def _begin(choices: RouteChoices, state: WideState, firsts: Array) -> None:
     """Places the first solution, but for what is beyond the demand or overlaps."""
     for index in range(len(firsts)):
         route = len(choices.below) - 1 + index
@@ -141,9 +108,9 @@ def _begin(choices: Choices, state: State, firsts: Array) -> None:
 
 @kernel
 def _anneal(
-    choices: Choices,
+    choices: RouteChoices,
     worths: Worths,
-    state: State,
+    state: WideState,
     noise: Array,
     temperature: float,
     moves: int,
@@ -164,14 +131,14 @@ def _anneal(
 
 
 @step
-def _insert(choices: Choices, worths: Worths, state: State, noise: Array) -> int:
+def _insert(choices: RouteChoices, worths: Worths, state: WideState, noise: Array) -> int:
     """Accepts a waiting request if it is worth what it ejects. Returns how many that are."""
     demand = signed(draw_demand(state.backlog, state.random))
-    route = _draw_route(choices, demand, state.random)
+    route = draw_route(choices, demand, state.random)
     if route == FREE:
         return 0
     insist(worths, demand)
-    (arcs, width) = _shape(choices, route)
+    arcs, width = shape_of(choices, route)
     worth = worth_of(worths, demand, choices.cost[route])
     loss, first = best_first_slot(state.band, arcs, width, noise, state.random)
     if loss >= worth or holders_of(state.band, arcs, first, width)[1]:
@@ -188,7 +155,9 @@ def _insert(choices: Choices, worths: Worths, state: State, noise: Array) -> int
 
 
 @step
-def _lift(choices: Choices, worths: Worths, state: State, noise: Array, temperature: float) -> None:
+def _lift(
+    choices: RouteChoices, worths: Worths, state: WideState, noise: Array, temperature: float
+) -> None:
     """Moves a lightpath to free slots, perhaps on another route that is not much dearer."""
     number = random_below(state.random, len(state.placed))
     own = signed(state.placed[number, _ROUTE])
@@ -196,12 +165,12 @@ def _lift(choices: Choices, worths: Worths, state: State, noise: Array, temperat
     if own == FREE:
         return
     demand = choices.demand[own]
-    route = _draw_route(choices, demand, state.random)
+    route = draw_route(choices, demand, state.random)
     allowed = -temperature * math.log(random_fraction(state.random)) / worths.detour
     if route == FREE or choices.cost[route] > choices.cost[own] + allowed:
         route = own
     _remove(choices, state, number)
-    arcs, width = _shape(choices, route)
+    arcs, width = shape_of(choices, route)
     first = best_first_slot(state.band, arcs, width, noise, state.random)[1]
     if not _is_free(choices, state, route, first):
         route = own
@@ -218,30 +187,8 @@ def _is_anyone_waiting(backlog: Backlog) -> bool:
 
 
 @step
-def _shape(choices: Choices, route: int) -> tuple[Array, int]:
-    """Its arcs and its width."""
-    first_arc = choices.routes.first_arc
-    return choices.routes.arcs[first_arc[route] : first_arc[route + 1]], choices.width[route]
-
-
-@step
-def _draw_route(choices: Choices, demand: int, random: Array) -> Any:
-    """Or FREE, if the pool has none for it."""
-    low = choices.first_route[demand]
-    high = choices.first_route[demand + 1]
-    below = choices.below
-    if below[low] == below[high]:
-        return FREE
-    point = below[low] + (below[high] - below[low]) * random_fraction(random)
-    while high - low > 1:
-        middle = (low + high) >> 1
-        low, high = (middle, high) if below[middle] <= point else (low, middle)
-    return low
-
-
-@step
-def _is_free(choices: Choices, state: State, route: int, first: int) -> bool:
-    arcs, width = _shape(choices, route)
+def _is_free(choices: RouteChoices, state: WideState, route: int, first: int) -> bool:
+    arcs, width = shape_of(choices, route)
     if first + width > state.band.slots:
         return False
     is_held, is_closed = holders_of(state.band, arcs, first, width)
@@ -249,9 +196,9 @@ def _is_free(choices: Choices, state: State, route: int, first: int) -> bool:
 
 
 @step
-def _put(choices: Choices, state: State, route: int, first: int, worth: int) -> None:
+def _put(choices: RouteChoices, state: WideState, route: int, first: int, worth: int) -> None:
     number = signed(state.numbers[state.tally[_ACCEPTED]])
-    paint(state.band, _shape(choices, route), first, number, worth)
+    paint(state.band, shape_of(choices, route), first, number, worth)
     take_request(state.backlog, choices.demand[route])
     state.tally[_ACCEPTED] += 1
     state.tally[_VALUE] += choices.value[route]
@@ -259,11 +206,11 @@ def _put(choices: Choices, state: State, route: int, first: int, worth: int) -> 
 
 
 @step
-def _remove(choices: Choices, state: State, number: int) -> None:
+def _remove(choices: RouteChoices, state: WideState, number: int) -> None:
     _keep_if_best(state)
     route = signed(state.placed[number, _ROUTE])
     first = signed(state.placed[number, _FIRST])
-    paint(state.band, _shape(choices, route), first, FREE, 0)
+    paint(state.band, shape_of(choices, route), first, FREE, 0)
     return_request(state.backlog, choices.demand[route])
     state.tally[_ACCEPTED] -= 1
     state.tally[_VALUE] -= choices.value[route]
@@ -272,7 +219,7 @@ def _remove(choices: Choices, state: State, number: int) -> None:
 
 
 @step
-def _note(state: State, number: int, route: int, first: int) -> None:
+def _note(state: WideState, number: int, route: int, first: int) -> None:
     state.placed[number, _ROUTE] = route
     state.placed[number, _FIRST] = first
     if not state.is_changed[number]:
@@ -282,7 +229,7 @@ def _note(state: State, number: int, route: int, first: int) -> None:
 
 
 @step
-def _keep_if_best(state: State) -> None:
+def _keep_if_best(state: WideState) -> None:
     if state.tally[_VALUE] > state.tally[_BEST]:
         for number in state.changed[: state.tally[_CHANGED]]:
             state.is_changed[number] = False
@@ -293,10 +240,10 @@ def _keep_if_best(state: State) -> None:
 
 
 @step
-def _revalue(choices: Choices, worths: Worths, state: State) -> None:
+def _revalue(choices: RouteChoices, worths: Worths, state: WideState) -> None:
     for number in range(len(state.placed)):
         route = signed(state.placed[number, _ROUTE])
         first = signed(state.placed[number, _FIRST])
         if route != FREE:
             worth = worth_of(worths, choices.demand[route], choices.cost[route])
-            paint(state.band, _shape(choices, route), first, number, worth)
+            paint(state.band, shape_of(choices, route), first, number, worth)

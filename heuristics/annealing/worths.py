@@ -36,7 +36,7 @@ class Worths(NamedTuple):
 
 
 def gumbel_noise(random: Array) -> Array:
-    """At a temperature of 1. With it, the place that loses least is drawn as by Boltzmann."""
+    """Noise for a temperature of 1. With it, places are drawn with Boltzmann's weights."""
     draws = np.random.default_rng(random).exponential(size=8192)
     return np.asarray(UNIT * np.log(np.maximum(draws, 1e-5)))
 
@@ -48,7 +48,7 @@ def insist(worths: Worths, demand: int) -> None:
 
 @step
 def worth_of(worths: Worths, demand: int, cost: float) -> Any:
-    """In a lane, on a route of this cost."""
+    """The worth of a lightpath on a route of this cost, as a lane holds it."""
     cheapest = worths.cheapest[demand]
     most = worths.cap * worths.gain[demand]
     worth = min(most, cheapest + worths.premium + worths.bonus[demand])

@@ -26,7 +26,10 @@ class _OnlyLinked(JITCodeLibrary):  # type: ignore[misc]
 
 
 class InliningCompiler(Compiler):  # type: ignore[misc]
-    """Numba would optimise a function and make machine code of it, and again in each caller."""
+    """Numba would optimise a function and make machine code of it, and again in each caller.
+
+    That makes the first run of a greedy method take twice as long, as the decoder's steps are many.
+    """
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _OnlyLinked(self.state.targetctx.codegen(), function.__qualname__)
@@ -50,25 +53,26 @@ def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-def warm_up_both(first: Callable[[], None], second: Callable[[], None]) -> None:
-    """If the first has to compile, another process meanwhile fills the cache for the second.
+def on_two_cores(first: Callable[[], None], second: str) -> None:
+    """If `first` has to compile, another process meanwhile runs the code `second`.
 
-    Numba compiles under one lock, so a thread would not do.
+    That fills Numba's cache. Numba compiles under one lock, so a thread would not do.
     """
     helpers: list[subprocess.Popen[bytes]] = []
-    code = f"import sys; sys.path[:] = {[*map(str, sys.path)]!r}; "
-    code += f"from {second.__module__} import {second.__name__} as warm_up; warm_up()"
+    command = [
+        sys.executable,
+        "-c",
+        f"import sys; sys.path[:] = {[*map(str, sys.path)]!r}; {second}",
+    ]
+    quiet = subprocess.DEVNULL
 
     def start_helper() -> None:
         if not helpers and usable_cores() > 1 and sys.executable:
-            quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-            helpers.append(
-                stack.enter_context(subprocess.Popen([sys.executable, "-c", code], **quiet))
-            )
-            stack.callback(helpers[0].kill)  # for Ctrl-C
+            helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+            helpers.append(stack.enter_context(helper))
+            stack.callback(helper.kill)  # for Ctrl-C
 
     with ExitStack() as stack, on_compiling(start_helper):
         first()
         for helper in helpers:
             helper.wait()
-    second()

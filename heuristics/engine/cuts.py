@@ -1,5 +1,7 @@
 """Borders across which many requests must pass on few fibres."""
 
+from itertools import product
+
 import numpy as np
 
 from .dijkstra import costs_to_targets
@@ -25,17 +27,19 @@ def tightest_cut(network: Network, price: Array, halt: Array) -> Array:
     is_two_way = network.resources < len(network.tail)
     best = 0.0
     tightest = np.zeros(network.resources)
-    for order in (sign * distance[root] for root in roots for sign in (1, -1)):
-        rank = np.argsort(np.argsort(order, kind="stable"))
-        tail, head, source, target = (
-            rank[ends] for ends in (network.tail, network.head, network.source, network.target)
-        )
+    for root, sign in product(roots, (1, -1)):
+        rank = np.argsort(np.argsort(sign * distance[root], kind="stable"))
+        tail = rank[network.tail]
+        head = rank[network.head]
+        source = rank[network.source]
+        target = rank[network.target]
         crossing = _leaving(source, target, slots, len(rank))
         if is_two_way:
             crossing += _leaving(target, source, slots, len(rank))
         crossing += _leaving(tail, head, lit, len(rank))
         needed = crossing / np.maximum(_leaving(tail, head, np.ones(len(tail)), len(rank)), 1)
-        if needed[last := needed.argmax()] > best:
+        last = needed.argmax()
+        if needed[last] > best:
             best = needed[last]
             tightest = np.zeros(network.resources)
             tightest[network.resource[(tail <= last) & (last < head)]] = 1

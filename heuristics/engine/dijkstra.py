@@ -8,7 +8,7 @@ import numpy as np
 from .heap import Heap, make_heap, pop, push
 from .jit import Array, check, kernel, span, step
 from .network import Network, with_modes, without_reach
-from .packed import Routes
+from .packed import Routes, blank_routes
 
 NO_LABEL = -1
 _LABELS_AN_ARC = 40  # under a reach. Beyond that, the shortest routes stand in
@@ -32,13 +32,12 @@ class Tree(NamedTuple):
 
 def make_tree(network: Network, labels_an_arc: int | None = None) -> Tree:
     nodes = len(network.hops)
-    labels = (
-        len(network.tail) * (labels_an_arc or (_LABELS_AN_ARC if network.metres.any() else 1)) + 3
-    )
+    labels_an_arc = labels_an_arc or (_LABELS_AN_ARC if network.metres.any() else 1)
+    labels = len(network.tail) * labels_an_arc + 3
     cheapest, shortest, offered, latest = np.zeros((4, nodes), np.int64)
     node, parent, via = np.zeros((3, labels), np.uint32)
     cost = np.zeros(labels)
-    (metres, shorter) = np.zeros((2, labels), np.int64)
+    metres, shorter = np.zeros((2, labels), np.int64)
     heap = make_heap(labels)
     return Tree(cheapest, shortest, offered, node, parent, via, cost, metres, shorter, latest, heap)
 
@@ -73,16 +72,19 @@ def cheapest_routes(
     tree = tree or make_tree(network)
     cost = np.ascontiguousarray(cost)  # or the kernel is compiled once more
     least = np.zeros(modes)
-    room = 16 * modes * bool(below.any())
+    room = 16 * modes if below.any() else 0
     while True:
-        routes = Routes(
-            np.zeros(modes, np.uint32), np.zeros(modes + 1, np.int64), np.zeros(room, np.uint32)
-        )
+        routes = blank_routes(modes, room)
         found = _fill_routes(network, cost, below, tree, least, routes, halt)
         check(halt)
         if found >= 0:
             return least, Routes(routes.mode[:found], routes.first_arc[: found + 1], routes.arcs)
         room = max(4 * room, 2 * int(network.hops[network.source, network.target].sum()))
+
+
+def least_slot_costs(network: Network, cost: Array, halt: Array) -> Array:
+    """By mode: what one slot costs on its cheapest route."""
+    return cheapest_routes(network, cost, np.zeros(len(network.source)), halt)[0]
 
 
 def routes_of(
@@ -105,7 +107,8 @@ def _fill_routes(
     halt: Array,
 ) -> int:
     """Returns the number of routes, whose arcs run backwards; or -1 if they need more room."""
-    found = end = 0
+    found = 0
+    end = 0
     for mode in range(len(least)):
         if halt[0]:
             break
@@ -118,11 +121,11 @@ def _fill_routes(
                 if end == len(routes.arcs):
                     return -1
                 routes.arcs[end] = tree.via[label]
-                end = end + 1
+                end += 1
                 label = tree.parent[label]
             routes.mode[found] = mode
             routes.first_arc[found + 1] = end
-            found = found + 1
+            found += 1
     return found
 
 
@@ -150,7 +153,7 @@ def grow(tree: Tree, network: Network, root: int, cost: Array, below: float) -> 
     attempts = 0
     while not labels:
         labels = _settle(tree, network, root, cost, below, attempts > 0)
-        attempts = attempts + 1
+        attempts += 1
     return labels, attempts == 1
 
 
@@ -163,7 +166,8 @@ def _settle(
     A dearer way to a node is kept if it is shorter, which without a reach it never is.
     """
     for node in span(0, len(tree.cheapest)):
-        tree.cheapest[node] = tree.offered[node] = NO_LABEL
+        tree.cheapest[node] = NO_LABEL
+        tree.offered[node] = NO_LABEL
         tree.shortest[node] = network.longest_reach + 1
     tree.node[0] = root
     tree.cost[0] = 0
@@ -201,8 +205,6 @@ def _settle(
             tree.via[labels] = arc
             tree.cost[labels] = total
             tree.metres[labels] = metres
-            labels, size = (
-                labels + 1,
-                push(tree.heap, size, 1.0 * metres if by_length else total, labels),
-            )
+            size = push(tree.heap, size, 1.0 * metres if by_length else total, labels)
+            labels += 1
     return labels

@@ -10,10 +10,10 @@ import numpy as np
 from ...instances import Instance
 from ...instances.limits import MAX_CHANNELS, MAX_WAVELENGTHS
 from ...instances.problem.instance import node_numbers, reach_of
+from ...instances.problem.labels import Pair
 from .demands import demand_arrays
-from .jit import NONE, ONE, Array, bit, check, kernel, lowest_bit, span
-
-UNREACHABLE = 30_000  # more hops than any route has, with room to add to it in 16 bits
+from .hops import all_hops
+from .jit import Array
 
 
 class Network(NamedTuple):
@@ -42,7 +42,7 @@ class Network(NamedTuple):
     demand: Array
     first_mode: Array  # the modes of demand d are first_mode[d] to first_mode[d + 1]
     requests: Array  # by demand
-    numbers: Array  # by request: its place in `demand_list`, if the instance lists its demands
+    numbers: Array  # by request: the number of its demand in the instance
     gain: Array  # by mode: its value over `typical`, the scale of all prices
     typical: float
     resource: Array  # by arc
@@ -59,51 +59,66 @@ class Network(NamedTuple):
 def build_network(instance: Instance, halt: Array, widest: float = math.inf) -> Network:
     """Modes of more than `widest` slots are left out."""
     number = node_numbers(instance)
-    reach = reach_of(instance).longest
-    shortest_fibre = reach_of(instance).metres
     arcs = sorted(instance.arcs, key=lambda arc: number[arc[0]])
-    tail, head = (np.fromiter((number[arc[end]] for arc in arcs), np.uint32) for end in (0, 1))
+    tail = np.fromiter((number[u] for u, _ in arcs), np.uint32)
+    head = np.fromiter((number[v] for _, v in arcs), np.uint32)
     in_arcs = np.argsort(head, kind="stable").astype(np.uint32)
     nodes = np.arange(len(number) + 1)
-    first_out = np.searchsorted(tail, nodes).astype(np.uint32)
     first_in = np.searchsorted(head[in_arcs], nodes).astype(np.uint32)
-    hops = np.full((len(number), len(number)), UNREACHABLE, np.int16)
-    scratch = np.zeros((3, len(number)), np.uint64), np.zeros((2, len(number)), np.uint32)
-    diameter = _fill_hops(first_in, tail[in_arcs], hops, *scratch, halt)
-    check(halt)
+    hops, diameter = all_hops(first_in, tail[in_arcs], halt)
+
     twin = np.arange(len(arcs), dtype=np.uint32)
     if instance.bidirectional:  # the k-th fibre from u to v goes with the k-th from v to u
         twin[np.lexsort((head, tail))] = np.lexsort((tail, head))
     owners, resource = np.unique(np.minimum(twin, np.arange(len(arcs))), return_inverse=True)
+
+    demands = demand_arrays(instance, widest)
+    first = demands.first_mode[:-1]
+
+    def mean(by_demand: Array) -> float:
+        return float(demands.requests @ (1.0 * by_demand)) / max(int(demands.requests.sum()), 1)
+
+    typical = mean(demands.value[first]) or 1.0
+    return Network(
+        tail=tail,
+        head=head,
+        first_out=np.searchsorted(tail, nodes).astype(np.uint32),
+        first_in=first_in,
+        in_arcs=in_arcs,
+        in_tails=tail[in_arcs],
+        hops=hops,
+        **demands._asdict(),
+        gain=demands.value / typical,
+        typical=typical,
+        resource=resource.astype(np.uint32),
+        twin=twin,
+        closed=_closed(instance, tail, head),
+        metres=_metres(instance, arcs, tail, head),
+        longest_reach=reach_of(instance).longest or 0,
+        mean_hops=mean(hops[demands.source[first], demands.target[first]]),
+        mean_width=mean(demands.width[first]) or 1.0,
+        resources=len(owners),
+        diameter=diameter,
+    )
+
+
+def _closed(instance: Instance, tail: Array, head: Array) -> Array:
+    number = node_numbers(instance)
     fibres = parallel_arcs(tail, head) if instance.lit else {}
     closed = [
         (arc, wavelength)
         for (u, v, wavelength), count in Counter(instance.lit).items()
         for arc in fibres[number[u], number[v]][:count]
     ]
-    metres = np.fromiter(map(shortest_fibre.__getitem__, arcs), np.int64)
+    return np.array(closed, np.int64).reshape(-1, 2)
+
+
+def _metres(instance: Instance, arcs: list[Pair], tail: Array, head: Array) -> Array:
+    reach = reach_of(instance)
+    metres = np.fromiter(map(reach.metres.__getitem__, arcs), np.int64)
     for arc, kind in kinds_by_arc(instance, tail, head).items():
-        metres[arc] = reach_of(instance).kinds[arcs[arc]][kind].metres
-    demands = demand_arrays(instance, widest)
-    first = demands.first_mode[:-1]
-    requests = max(int(demands.requests.sum()), 1)
-    typical = float(demands.requests @ (1.0 * demands.value[first])) / requests or 1.0
-    shortest = 1.0 * hops[demands.source[first], demands.target[first]]
-    return Network(
-        *(tail, head, first_out, first_in, in_arcs, tail[in_arcs], hops),
-        **demands._asdict(),
-        gain=demands.value / typical,
-        typical=typical,
-        resource=resource.astype(np.uint32),
-        twin=twin,
-        closed=np.array(closed, np.int64).reshape(-1, 2),
-        metres=metres,
-        longest_reach=reach or 0,
-        mean_hops=float(demands.requests @ shortest) / requests,
-        mean_width=float(demands.requests @ demands.width[first]) / requests or 1.0,
-        resources=len(owners),
-        diameter=diameter,
-    )
+        metres[arc] = reach.kinds[arcs[arc]][kind].metres
+    return metres
 
 
 def parallel_arcs(tail: Array, head: Array) -> dict[tuple[int, int], list[int]]:
@@ -130,47 +145,6 @@ def fibres_along(kind_of: Mapping[int, int], route: Sequence[int]) -> tuple[int,
     if not any(arc in kind_of for arc in route):
         return None
     return tuple(kind_of.get(arc, 0) for arc in route)
-
-
-@kernel
-def _fill_hops(
-    first_in: Array, in_tail: Array, hops: Array, masks: Array, queues: Array, halt: Array
-) -> int:
-    """Breadth-first searches back from 64 targets at once. Returns the longest distance."""
-    seen = masks[0]
-    arriving = masks[1]
-    leaving = masks[2]
-    diameter = 0
-    for first in range(0, len(hops), 64):
-        for node in range(len(hops)):
-            seen[node] = NONE
-        level = 0
-        queued = min(64, len(hops) - first)
-        for entry in range(queued):
-            queues[0, entry] = first + entry
-            arriving[first + entry] = bit(entry)
-        while queued and not halt[0]:
-            diameter = max(diameter, level)
-            current = queues[level & 1][:queued]
-            following = queues[~level & 1]
-            queued = 0
-            for node in current:
-                fresh = leaving[node] = arriving[node]
-                seen[node] = seen[node] | fresh
-                arriving[node] = NONE
-                while fresh:
-                    hops[node, first + lowest_bit(fresh)] = level
-                    fresh &= fresh - ONE
-            for node in current:
-                for slot in span(first_in[node], first_in[node + 1]):
-                    tail = in_tail[slot]
-                    fresh = leaving[node] & ~seen[tail]
-                    if fresh and not arriving[tail]:
-                        following[queued] = tail
-                        queued = queued + 1
-                    arriving[tail] |= fresh
-            level += 1
-    return diameter
 
 
 def paper_hop_limit(network: Network) -> int:
@@ -215,7 +189,15 @@ def is_fixed_grid(network: Network) -> bool:
 
 
 def total_value(network: Network) -> int:
-    return int(network.requests @ network.value[network.first_mode[:-1]])
+    return int(network.requests @ value_by_demand(network))
+
+
+def gain_by_demand(network: Network) -> Array:
+    return np.asarray(network.gain[network.first_mode[:-1]])
+
+
+def value_by_demand(network: Network) -> Array:
+    return np.asarray(network.value[network.first_mode[:-1]])
 
 
 def by_demand(network: Network, least: Array) -> Array:

@@ -48,7 +48,7 @@ def in_narrowest_modes(network: Network, routes: Routes) -> Routes:
     mode = network.first_mode[network.demand[routes.mode]]
     metres = routes.sums(network.metres)
     while (is_short := network.reach[mode] < metres).any():
-        mode = mode + is_short
+        mode += is_short
     return routes._replace(mode=mode)
 
 
@@ -91,12 +91,17 @@ def joined(first: PackedSolution, second: PackedSolution) -> PackedSolution:
     return PackedSolution(joined_routes(first.routes, second.routes), wavelength)
 
 
-def blank_solution(lightpaths: int, hops: int) -> PackedSolution:
+def blank_routes(routes: int, hops: int) -> Routes:
     """Room for a kernel to fill."""
-    mode = np.zeros(lightpaths, np.uint32)
-    first_arc = np.zeros(lightpaths + 1, np.int64)
-    routes = Routes(mode, first_arc, np.zeros(hops, np.uint32))
-    return PackedSolution(routes, np.zeros(lightpaths, np.int32))
+    return Routes(
+        mode=np.zeros(routes, np.uint32),
+        first_arc=np.zeros(routes + 1, np.int64),
+        arcs=np.zeros(hops, np.uint32),
+    )
+
+
+def blank_solution(lightpaths: int, hops: int) -> PackedSolution:
+    return PackedSolution(blank_routes(lightpaths, hops), np.zeros(lightpaths, np.int32))
 
 
 def filled_part(solution: PackedSolution, accepted: int) -> PackedSolution:

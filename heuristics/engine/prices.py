@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .dijkstra import Tree, cost_of, grow, label_for, make_tree
+from .dijkstra import Tree, cheapest_routes, cost_of, grow, label_for, make_tree
 from .jit import Array, check, kernel, span
 from .network import Network, narrowest
+from .run import Run
 
 SETTLING_ROUNDS = 60  # with fewer, prices are rough
 _SHARP = 0.002  # the least softness, which damps the swings between serving all and none
@@ -23,7 +24,7 @@ class Prices(NamedTuple):
 
 
 def rounds_within(network: Network, seconds: float, most: int) -> int:
-    """From sizes alone, so that the machine's speed changes no result."""
+    """How many rounds fit in that time. It goes by sizes, so no result depends on the clock."""
     work = len(np.unique(network.source)) * len(network.tail) * (4 if network.metres.any() else 1)
     return int(min(_WORK_A_SECOND * seconds // max(work, 1), most))
 
@@ -48,7 +49,8 @@ def find_prices(
     flow = np.zeros(len(tree.node))
     pull = np.zeros_like(load)
     level, best_bound = _best_even_price(narrowest(network), float(capacity.sum()))
-    best = price = np.full_like(load, level)
+    price = np.full_like(load, level)
+    best = price
     densities = network.gain / network.width  # no price above these gains anything
     lowest = 1e-7 * densities.min(initial=1)
     highest = densities.max(initial=1e-30)
@@ -66,9 +68,8 @@ def find_prices(
         room = capacity * price / (price + crowding)
         pull = 0.7 * pull + 0.3 * np.minimum((load - room) / np.maximum(capacity, 1), 4)
         price = price * np.exp((0.003 + first_step * remaining**2) * pull)
-        price = np.minimum(
-            np.maximum(price, lowest), 1.05 * highest
-        )  # np.clip is slower than a small round
+        # np.clip would take longer than all else in a small round.
+        price = np.minimum(np.maximum(price, lowest), 1.05 * highest)
     return Prices(price, best, best_bound)
 
 
@@ -76,7 +77,8 @@ def _best_even_price(network: Network, channels: float) -> tuple[float, float]:
     """(price, bound) if all resources cost the same. It is some demand's gain a channel."""
     size = network.width * network.hops[network.source, network.target]
     prices, level = np.unique(-network.gain / size, return_inverse=True)
-    gains, taken = (np.bincount(level, network.requests * a).cumsum() for a in (network.gain, size))
+    gains = np.bincount(level, network.requests * network.gain).cumsum()
+    taken = np.bincount(level, network.requests * size).cumsum()
     bounds = gains - prices * (channels - taken)
     return (-float(prices[bounds.argmin()]), float(bounds.min())) if len(size) else (1.0, 0.0)
 
@@ -127,6 +129,12 @@ def _route_all(
     return surplus
 
 
-def whole_bound(network: Network, bound: float) -> int:
-    """In the instance's unit, from one in gains that rounding may have lowered."""
+def bound_in_units(network: Network, bound: float) -> int:
+    """A bound in whole units of value, from one in gains that rounding may have lowered."""
     return math.floor(bound * network.typical * (1 + 1e-12) + 1e-6)
+
+
+def price_and_route_once(run: Run) -> None:
+    """For a rehearsal."""
+    price = find_prices(run.network, np.ones(run.network.resources), 1, run.halt).latest
+    cheapest_routes(run.network, price, np.ones(len(price)), run.halt)

@@ -40,7 +40,7 @@ _OVERRUN_ALLOWED = 0.25  # seconds
 
 
 class Run:
-    """Its clock starts here, so compile kernels before making one. Its values are whole units.
+    """One run. Its clock starts here, so rehearse first. Its values are whole units.
 
     Within `with`, Ctrl-C stops the run rather than raising, so a result can still be returned.
     """
@@ -69,6 +69,7 @@ class Run:
         self.needed = 0  # a ceiling below this stops the run too
         self.upper_bound: int | None = None
         self.iterations: int | None = None
+        self.max_hops = self.settings.max_hops  # a method may set a limit of its own
         self.stopped_by: str | None = None
         self.halt = np.zeros(1, np.bool_)  # kernels return once this is set
         self._trace: list[tuple[float, int]] = []
@@ -77,7 +78,7 @@ class Run:
 
     @cached_property
     def network(self) -> Network:
-        """Built on first use, by the work, so that the clock and Ctrl-C can stop that too."""
+        """It is built on first use, by the work, so that the clock and Ctrl-C can stop that too."""
         return build_network(self.instance, self.halt, self.wavelengths)
 
     def at(self, wavelengths: int) -> "Run":
@@ -93,7 +94,7 @@ class Run:
         return time.perf_counter() - self._started
 
     def seconds_left(self) -> float:
-        """For searching. A very large solution needs part of the limit to be verified."""
+        """The time that is left for searching. Verifying a very large solution takes some too."""
         limit = self.settings.time_limit or math.inf
         best = self.best
         finishing = _SECONDS_A_HOP * len(best.routes.arcs) + _SECONDS_A_LIGHTPATH * best.accepted
@@ -138,7 +139,8 @@ class Run:
 
     def halt_when(self, stop: Callable[[], bool]) -> Array:
         """A flag for kernels in place of `halt`. It is set soon after `stop()` is true."""
-        self._watched.append((stop, flag := np.zeros(1, np.bool_)))
+        flag = np.zeros(1, np.bool_)
+        self._watched.append((stop, flag))
         return flag
 
     def checkpoint(self) -> None:
@@ -185,9 +187,7 @@ class Run:
                     for stop, flag in list(self._watched):
                         flag[0] = flag[0] or stop()
                     if report := self.settings.progress:
-                        bound = self.upper_bound and to_value(self.instance, self.upper_bound)
-                        facts = to_value(self.instance, self.value), bound, self.iterations
-                        report(Progress(self.seconds(), *facts))
+                        report(self._progress())
                 with suppress(Halted):
                     working.result()
             except BaseException:
@@ -195,6 +195,14 @@ class Run:
                 for _, flag in self._watched:
                     flag[0] = True
                 raise
+
+    def _progress(self) -> Progress:
+        return Progress(
+            seconds=self.seconds(),
+            accepted=to_value(self.instance, self.value),
+            upper_bound=self.upper_bound and to_value(self.instance, self.upper_bound),
+            iterations=self.iterations,
+        )
 
     def in_parallel(self, workers: Sequence[Callable[[], object]]) -> None:
         with ThreadPoolExecutor(len(workers)) as pool:
@@ -223,8 +231,13 @@ class Run:
         seconds = self.seconds()
         settings = self.settings
         instance = self.instance
-        names = ("time_limit", "iterations", "target", "max_hops")
-        chosen = {name: getattr(settings, name) for name in names} | parameters
+        chosen = {
+            "time_limit": settings.time_limit,
+            "iterations": settings.iterations,
+            "target": settings.target,
+            "max_hops": self.max_hops,
+            **parameters,
+        }
         if self.value >= self.goal():
             self.stop(self._goal_name())
         result = Result(
@@ -252,8 +265,3 @@ def check_result(result: Result, bounds: Bounds) -> None:
     verdict = verify_claims(bounds.instance, result.solution, result.wavelengths, claims, bounds)
     if not verdict.valid:
         raise RuntimeError(f"a bug in maxrwa: the result of {result.method} is {verdict}")
-
-
-def tiny_instance() -> Instance:
-    """Solving this loads or compiles a method's kernels."""
-    return Instance(range(3), [(0, 1), (1, 2), (2, 0)], [(0, 2), (1, 0), (2, 1)])

@@ -1,7 +1,6 @@
 """Moves lightpaths to shorter routes, one at a time, until none has one on any wavelength."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +11,8 @@ from .dijkstra import Tree, costs_to_targets, make_tree
 from .heap import pop, push
 from .jit import ALL, NONE, Array, check, kernel, lowest_bit, signed, span, step
 from .network import Network
-from .options import Settings
 from .packed import PackedSolution, blank_solution, filled_part, has_overlaps, in_narrowest_modes
-from .run import Run, tiny_instance
+from .run import Run
 from .slots import close_channels, first_slots, flip_route, open_channels
 
 _A_HOP = 2.0**-14  # metres: under 1 for any route, and yet no loop is free
@@ -23,7 +21,7 @@ _MOST_OF_THE_LIMIT = 0.1
 _LABELS_AN_ARC = 64  # one for each wavelength of a word; under a hop limit, a few times that
 
 
-class Layers(NamedTuple):
+class Rerouting(NamedTuple):
     """The network on all wavelengths, and a search that covers 64 of them at once."""
 
     length: Array  # by arc
@@ -38,7 +36,10 @@ class Layers(NamedTuple):
 
 
 def execute_and_shorten(run: Run, search: Callable[[], None]) -> dict[str, bool]:
-    """In km if all are known, else in hops. Returns what the result must say if time ran out."""
+    """Search, and then shorten the routes: in km if all are known, and otherwise in hops.
+
+    Returns what the result must say if the time ran out first.
+    """
     limit = run.settings.time_limit or 0
     run.seconds_for_later = min(_seconds_needed(run), _MOST_OF_THE_LIMIT * limit)
     run.execute(search)
@@ -58,42 +59,44 @@ def _seconds_needed(run: Run) -> float:
 
 def _shorten(run: Run, halt: Array) -> None:
     network = run.network
-    layers = _make_layers(run, halt)
+    rerouting = _make_rerouting(run, halt)
     count = run.best.accepted
-    freed = np.ones(len(layers.free), np.int64)
+    freed = np.ones(len(rerouting.free), np.int64)
     looked = np.zeros(count, np.int64)
     moved = count
-    unused = layers.free.copy()
+    unused = rerouting.free.copy()
     is_wide = network.width.max() > 1
-    close_channels(network, layers.free, *run.best.channels(network))
+    close_channels(network, rerouting.free, *run.best.channels(network))
     while moved and not halt[0]:
-        out = blank_solution(count, 64 * layers.free.size)
-        moved = _one_pass(network, layers, run.best, out, freed, looked)
+        out = blank_solution(count, 64 * rerouting.free.size)
+        moved = _one_pass(network, rerouting, run.best, out, freed, looked)
         out = filled_part(out, count)
         run.replace_best(out._replace(routes=in_narrowest_modes(network, out.routes)))
         if is_wide:  # a shorter route may take fewer slots, and those freed may span two words
-            layers.free[:] = unused
+            rerouting.free[:] = unused
             looked[:] = 0
-            close_channels(network, layers.free, *run.best.channels(network))
+            close_channels(network, rerouting.free, *run.best.channels(network))
 
 
-def _make_layers(run: Run, halt: Array) -> Layers:
+def _make_rerouting(run: Run, halt: Array) -> Rerouting:
     network = run.network
     nodes = len(run.network.hops)
     length = _lengths(run.instance, network)
     max_hops = min(run.settings.max_hops or nodes, nodes)
     rows = max_hops + 1 if max_hops < nodes - 1 and np.ptp(length) else 1  # else shorter is fewer
     tree = make_tree(network, _LABELS_AN_ARC * min(rows, 8))
-    return Layers(
-        length,
-        _distances(network, length, network.target[run.best.routes.mode], halt),
-        open_channels(network, max(run.wavelengths, int(run.best.ends(network).max(initial=1)))),
-        max_hops,
-        tree,
-        np.zeros(len(tree.node), np.uint64),
-        np.zeros((rows, nodes), np.uint64),
-        np.zeros(nodes, np.uint32),
-        halt,
+    return Rerouting(
+        length=length,
+        ahead=_distances(network, length, network.target[run.best.routes.mode], halt),
+        free=open_channels(
+            network, max(run.wavelengths, int(run.best.ends(network).max(initial=1)))
+        ),
+        max_hops=max_hops,
+        tree=tree,
+        mask=np.zeros(len(tree.node), np.uint64),
+        seen=np.zeros((rows, nodes), np.uint64),
+        route=np.zeros(nodes, np.uint32),
+        halt=halt,
     )
 
 
@@ -125,7 +128,7 @@ def _lengths(instance: Instance, network: Network) -> Array:
 @kernel
 def _one_pass(
     network: Network,
-    layers: Layers,
+    rerouting: Rerouting,
     old: PackedSolution,
     new: PackedSolution,
     freed: Array,
@@ -148,26 +151,26 @@ def _one_pass(
         length = 0.0
         chosen = wavelength
         for arc in route:
-            length += layers.length[arc]
-        flip_route(network.twin, layers.free, route, wavelength, network.width[mode])
-        least = layers.ahead[network.target[mode], network.source[mode]]
-        for word in range(len(layers.free)):
-            if length - least >= 1 and freed[word] > looked[number] and not layers.halt[0]:
-                label = _search(network, layers, mode, word, length)
+            length += rerouting.length[arc]
+        flip_route(network.twin, rerouting.free, route, wavelength, network.width[mode])
+        least = rerouting.ahead[network.target[mode], network.source[mode]]
+        for word in range(len(rerouting.free)):
+            if length - least >= 1 and freed[word] > looked[number] and not rerouting.halt[0]:
+                label = _search(network, rerouting, mode, word, length)
                 if label:
-                    length = layers.tree.cost[label]
-                    hops = layers.tree.metres[label]
-                    chosen = 64 * word + lowest_bit(layers.mask[label])
+                    length = rerouting.tree.cost[label]
+                    hops = rerouting.tree.metres[label]
+                    chosen = 64 * word + lowest_bit(rerouting.mask[label])
                     for hop in range(hops - 1, -1, -1):
-                        layers.route[hop] = layers.tree.via[label]
-                        label = layers.tree.parent[label]
+                        rerouting.route[hop] = rerouting.tree.via[label]
+                        label = rerouting.tree.parent[label]
         if hops:
-            moved = moved + 1
-            clock = clock + 1
+            moved += 1
+            clock += 1
             freed[wavelength >> 6] = clock
             wavelength = chosen
-            route = layers.route[:hops]
-        flip_route(network.twin, layers.free, route, wavelength, network.width[mode])
+            route = rerouting.route[:hops]
+        flip_route(network.twin, rerouting.free, route, wavelength, network.width[mode])
         for hop in range(len(route)):
             new.routes.arcs[start + hop] = route[hop]
         new.routes.mode[number] = mode
@@ -178,15 +181,15 @@ def _one_pass(
 
 
 @step
-def _search(network: Network, layers: Layers, mode: int, word: int, below: float) -> int:
+def _search(network: Network, rerouting: Rerouting, mode: int, word: int, below: float) -> int:
     """The last label of the mode's shortest free route, if that is `below`; or else 0."""
-    tree = layers.tree
-    seen = layers.seen
+    tree = rerouting.tree
+    seen = rerouting.seen
     target = network.target[mode]
     tree.node[0] = network.source[mode]
     tree.cost[0] = 0
     tree.metres[0] = 0
-    layers.mask[0] = ALL
+    rerouting.mask[0] = ALL
     labels = 1
     size = push(tree.heap, 0, 0.0, 0)
     found = 0
@@ -195,34 +198,34 @@ def _search(network: Network, layers: Layers, mode: int, word: int, below: float
         size = pop(tree.heap, size)
         node = tree.node[label]
         hops = tree.metres[label]
-        fresh = layers.mask[label] = layers.mask[label] & ~seen[min(hops, len(seen) - 1), node]
+        fresh = rerouting.mask[label] & ~seen[min(hops, len(seen) - 1), node]
+        rerouting.mask[label] = fresh
         for row in range(min(hops, len(seen) - 1), len(seen)):
             seen[row, node] |= fresh
         found = label if node == target else 0
         for arc in span(network.first_out[node], network.first_out[node + 1]):
             head = network.head[arc]
-            total = tree.cost[label] + layers.length[arc]
-            free = first_slots(layers.free, word, arc, network.width[mode])
+            total = tree.cost[label] + rerouting.length[arc]
+            free = first_slots(rerouting.free, word, arc, network.width[mode])
             mask = fresh & free & ~seen[min(hops + 1, len(seen) - 1), head]
-            least = total + layers.ahead[target, head]
-            has_room = hops < layers.max_hops and labels + 2 < len(tree.node)
+            least = total + rerouting.ahead[target, head]
+            has_room = hops < rerouting.max_hops and labels + 2 < len(tree.node)
             if mask and has_room and least < below:
                 tree.node[labels] = head
                 tree.parent[labels] = label
                 tree.via[labels] = arc
                 tree.cost[labels] = total
                 tree.metres[labels] = hops + 1
-                layers.mask[labels] = mask
-                labels, size = labels + 1, push(tree.heap, size, total, labels)
+                rerouting.mask[labels] = mask
+                size = push(tree.heap, size, total, labels)
+                labels += 1
     for label in range(labels):
         for row in range(len(seen)):
             seen[row, tree.node[label]] = NONE
     return found
 
 
-@cache
-def warm_up_shortening() -> None:
-    run = Run(tiny_instance(), 1, Settings())
-    layers = _make_layers(run, run.halt)
+def shorten_nothing(run: Run) -> None:
+    """For a rehearsal."""
     clocks = np.zeros(0, np.int64)
-    _one_pass(run.network, layers, run.best, run.best, clocks, clocks)
+    _one_pass(run.network, _make_rerouting(run, run.halt), run.best, run.best, clocks, clocks)

@@ -7,7 +7,7 @@ from .network import Network
 
 
 def open_channels(network: Network, wavelengths: int) -> Array:
-    """Those that exist and are not lit."""
+    """The bits of the channels that exist and are not lit."""
     sizes = (min(64, wavelengths - first) for first in range(0, wavelengths, 64))
     words = np.array([2**size - 1 for size in sizes], np.uint64)
     masks = np.repeat(words[:, None], len(network.tail), axis=1)
@@ -31,17 +31,18 @@ def first_slots(free: Array, word: int, arc: int, width: int) -> Mask:
     while width > 0 and found != NONE:
         if word == len(free):
             return NONE
-        low, high = free[word, arc], free[word + 1, arc] if word + 1 < len(free) else NONE
+        low = free[word, arc]
+        high = free[word + 1, arc] if word + 1 < len(free) else NONE
         covered = 1
         wanted = min(width, 64)
         while covered < wanted:
             shift = min(covered, wanted - covered)
             low &= low >> np.uint64(shift) | high << np.uint64(64 - shift)
-            high = high & high >> np.uint64(shift)
-            covered = covered + shift
-        found = found & low
-        word = word + 1
-        width = width - 64
+            high &= high >> np.uint64(shift)
+            covered += shift
+        found &= low
+        word += 1
+        width -= 64
     return found
 
 

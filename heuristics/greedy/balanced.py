@@ -25,19 +25,19 @@ def balanced_first_fit(network: Network, seed: int, halt: Array) -> tuple[Packed
     load = -capacities(network, 0)
     mean_load = (network.mean_hops * slots.sum() + load.sum()) / network.resources
     batch_of = np.zeros(len(network.hops), np.int64)
-    parts = []
     batch_of[sources] = np.arange(len(sources)) % _BATCHES
     by_batch = np.argsort(batch_of[network.source], kind="stable")
+    parts = []
     for demands in np.split(by_batch, np.cumsum(np.bincount(batch_of[network.source]))[:-1]):
         price = _prices(load, mean_load)
         cost = (price / price.mean() + _HOP_COST)[network.resource]
-        parts.append(routes := routes_of(network, demands, cost, halt))
+        routes = routes_of(network, demands, cost, halt)
+        parts.append(routes)
         weight = np.repeat(slots[demands], np.diff(routes.first_arc))
         load += np.bincount(network.resource[routes.arcs], weight, network.resources)
     routes = joined_routes(*parts)
-    placed = first_fit_on(
-        network, routes.select(np.argsort(routes.mode)), most_wavelengths(network), halt
-    )
+    by_demand = routes.select(np.argsort(routes.mode))
+    placed = first_fit_on(network, by_demand, most_wavelengths(network), halt)
     routes = placed.routes._replace(mode=first_mode[placed.routes.mode])
     return placed._replace(routes=routes), _prices(load, mean_load)
 

@@ -1,15 +1,14 @@
 """Best-fit decreasing (Skorin-Kapov, 2007): every request, on as few wavelengths as it finds."""
 
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 
-from ..engine.jit import NONE, Array, bit, check, kernel, span
-from ..engine.network import UNREACHABLE, paper_hop_limit
-from ..engine.options import Settings
+from ..engine.hops import UNREACHABLE
+from ..engine.jit import NONE, Array, bit, check, kernel, span, step
+from ..engine.network import paper_hop_limit
 from ..engine.packed import PackedSolution, filled_part
-from ..engine.run import Run, tiny_instance
+from ..engine.run import Run
 from .balanced import balanced_first_fit
 from .decoder import Decoder, Workspace, make_decoder, make_workspace, place, reset
 from .orders import ranks
@@ -34,7 +33,8 @@ def best_fit_passes(run: Run, wavelengths: range, halt: Array) -> Iterator[Packe
         fits = _place_all(decoder, work, known, wavelengths[0], most)
         check(halt)
         solution = filled_part(work.solution, len(work.order) if fits else 0)
-        most = int(solution.ends(network).max()) - 1 if solution.accepted else most
+        if solution.accepted:
+            most = int(solution.ends(network).max()) - 1
         yield solution
 
 
@@ -45,17 +45,12 @@ def _place_all(decoder: Decoder, work: Workspace, known: Array, least: int, most
     for word in range(len(work.free)):
         for arc in range(work.free.shape[1]):
             work.free[word, arc] = NONE
-    opened = placed = 0
+    opened = 0
+    placed = 0
     while placed < len(work.order) and not decoder.halt[0]:
         demand = work.order[placed]
-        network = decoder.network
         if known[demand] < opened:
-            for mode in span(network.first_mode[demand], network.first_mode[demand + 1]):
-                for word in range(
-                    max(known[demand] - network.width[mode] + 1, 0) >> 6, len(work.free)
-                ):
-                    is_open = 64 * word < opened
-                    work.at_least[mode, word] = decoder.shortest[mode] if is_open else UNREACHABLE
+            _forget_lengths(decoder, work, demand, known[demand], opened)
         known[demand] = opened
         if opened >= least and place(decoder, work, demand, placed):
             placed += 1
@@ -68,8 +63,20 @@ def _place_all(decoder: Decoder, work: Workspace, known: Array, least: int, most
     return True
 
 
-@cache
-def warm_up_best_fit() -> None:
-    run = Run(tiny_instance(), 1, Settings())
+@step
+def _forget_lengths(
+    decoder: Decoder, work: Workspace, demand: int, known: int, opened: int
+) -> None:
+    """On the wavelengths that were opened since it last searched, any route may be free."""
+    network = decoder.network
+    for mode in span(network.first_mode[demand], network.first_mode[demand + 1]):
+        first_word = max(known - network.width[mode] + 1, 0) >> 6
+        for word in range(first_word, len(work.free)):
+            is_open = 64 * word < opened
+            work.at_least[mode, word] = decoder.shortest[mode] if is_open else UNREACHABLE
+
+
+def carry_all_once(run: Run) -> None:
+    """The two ways in which `fewest` starts, for a rehearsal."""
     next(best_fit_passes(run, range(1, 2), run.halt))
     balanced_first_fit(run.network, 0, run.halt)

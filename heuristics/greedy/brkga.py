@@ -2,7 +2,6 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from itertools import chain
 from typing import Unpack
 
@@ -14,7 +13,8 @@ from ..engine.jit import Array
 from ..engine.network import narrowest
 from ..engine.options import Options, Settings, takes_options
 from ..engine.packed import PackedSolution
-from ..engine.run import Run, tiny_instance
+from ..engine.rehearsal import run_heuristic
+from ..engine.run import Run
 from .decoder import Decoder, decode, make_workspace
 from .multistart import PAPER_STARTS, decoder_for
 from .orders import channels_for_value
@@ -43,21 +43,19 @@ def brkga(
     for name, share in shares.items():
         if check_positive(share, name) >= 1:
             raise InputError(f"{name} must be between 0 and 1, not {share}")
-    elites, fresh = (max(1, round(share * population)) for share in (elite, mutants))
+    elites = max(1, round(elite * population))
+    fresh = max(1, round(mutants * population))
     if elites + fresh >= population:
         raise InputError("elite and mutants leave no room for children in the population")
-    settings = Settings(**options).or_budget(iterations=PAPER_STARTS)
-    parameters = {"population": population} | shares
-    warm_up()
 
-    def work() -> None:
+    def work(run: Run) -> None:
         decoder = decoder_for(run)
-        parameters["max_hops"] = decoder.max_hops
+        run.max_hops = decoder.max_hops
         _Evolution(run, decoder, population, elites, fresh, inheritance).evolve()
 
-    with Run(instance, wavelengths, settings) as run:
-        run.execute(work)
-        return run.result("brkga", parameters)
+    settings = Settings(**options).or_budget(iterations=PAPER_STARTS)
+    parameters = {"population": population} | shares
+    return run_heuristic("brkga", work, instance, wavelengths, settings, parameters)
 
 
 class _Evolution:
@@ -82,7 +80,8 @@ class _Evolution:
         self._fitness = np.zeros(population, np.int64)
         self._random = np.random.default_rng(run.settings.seed)
         self._local = threading.local()
-        self._decoded = run.iterations = 0
+        self._decoded = 0
+        run.iterations = 0
 
     def evolve(self) -> None:
         run = self._run
@@ -96,7 +95,8 @@ class _Evolution:
                 deal = pool.map if run.threads > 1 else map
                 # Taken in the members' order, so that the number of threads changes nothing.
                 for solution in chain.from_iterable(deal(self._evaluate, shares)):
-                    self._decoded = run.iterations = self._decoded + 1
+                    self._decoded += 1
+                    run.iterations = self._decoded
                     if solution is not None:
                         run.offer(solution)
                         if solution.value(run.network) >= run.goal():
@@ -134,7 +134,8 @@ class _Evolution:
             if self._run.halt[0]:
                 break
             work.order[:] = self._decoder.queue[_by_rising_key(self._keys[member])]
-            value = self._fitness[member] = decode(self._decoder, work, -1)
+            value = decode(self._decoder, work, -1)
+            self._fitness[member] = value
             solutions.append(work.found() if value > best else None)
             best = max(best, value)
         return solutions
@@ -144,9 +145,3 @@ def _by_rising_key(keys: Array) -> Array:
     """A stable argsort of keys from 0 up, made from a plain sort, which is several times faster."""
     tagged = keys.view(np.uint32).astype(np.int64) << 32 | np.arange(len(keys))
     return np.sort(tagged) & 0xFFFFFFFF
-
-
-@cache
-def warm_up() -> None:
-    decoder = decoder_for(Run(tiny_instance(), 1, Settings()))
-    decode(decoder, make_workspace(decoder), -1)

@@ -29,7 +29,7 @@ from ..engine.jit import (
     span,
     step,
 )
-from ..engine.network import Network, total_value
+from ..engine.network import Network, total_value, value_by_demand
 from ..engine.packed import PackedSolution, blank_solution, filled_part
 from ..engine.slots import first_slots, flip_route, open_channels
 from .fewest_hops import Leg, Levels, find_route, length_of, make_levels
@@ -74,13 +74,18 @@ class Workspace(NamedTuple):
 
 def make_decoder(network: Network, wavelengths: int, max_hops: int, halt: Array) -> Decoder:
     max_hops = min(max_hops, len(network.hops))
-    shortest = network.hops[network.source, network.target]
-    queue = np.repeat(np.arange(len(network.requests), dtype=np.uint32), network.requests)
-    lists = list_routes(network, max_hops, halt)
-    channels = open_channels(network, wavelengths)
-    has_reach = bool(network.metres.any())
-    values = network.value[network.first_mode[:-1]], total_value(network)
-    return Decoder(network, lists, max_hops, channels, shortest, queue, *values, has_reach, halt)
+    return Decoder(
+        network=network,
+        lists=list_routes(network, max_hops, halt),
+        max_hops=max_hops,
+        channels=open_channels(network, wavelengths),
+        shortest=network.hops[network.source, network.target],
+        queue=np.repeat(np.arange(len(network.requests), dtype=np.uint32), network.requests),
+        value=value_by_demand(network),
+        total=total_value(network),
+        has_reach=bool(network.metres.any()),
+        halt=halt,
+    )
 
 
 def make_workspace(decoder: Decoder) -> Workspace:
@@ -90,16 +95,16 @@ def make_workspace(decoder: Decoder) -> Workspace:
     modes = len(decoder.shortest)
     requests = len(decoder.queue)
     return Workspace(
-        decoder.queue.copy(),
-        np.zeros((words, arcs), np.uint64),
-        np.zeros((modes, words), np.int16),
-        np.zeros((words, arcs), np.uint64),
-        np.zeros(words, np.bool_),
-        np.zeros(len(decoder.network.requests), np.int32),
-        make_frontier(nodes, decoder.max_hops),
-        make_levels(decoder.network),
-        blank_solution(requests, min(arcs * words * 64, requests * decoder.max_hops)),
-        np.zeros(16, np.int64),  # the padding keeps two threads off one cache line
+        order=decoder.queue.copy(),
+        free=np.zeros((words, arcs), np.uint64),
+        at_least=np.zeros((modes, words), np.int16),
+        starts=np.zeros((words, arcs), np.uint64),
+        has_starts=np.zeros(words, np.bool_),
+        waiting=np.zeros(len(decoder.network.requests), np.int32),
+        frontier=make_frontier(nodes, decoder.max_hops),
+        levels=make_levels(decoder.network),
+        solution=blank_solution(requests, min(arcs * words * 64, requests * decoder.max_hops)),
+        accepted=np.zeros(16, np.int64),  # the padding keeps two threads off one cache line
     )
 
 
@@ -144,8 +149,8 @@ def _decode(decoder: Decoder, work: Workspace, beat: int) -> int:
         if work.waiting[demand] == 0:
             continue
         if place(decoder, work, demand, accepted):
-            accepted = accepted + 1
-            value = value + decoder.value[demand]
+            accepted += 1
+            value += decoder.value[demand]
             work.waiting[demand] -= 1
         else:
             attainable -= work.waiting[demand] * decoder.value[demand]
@@ -187,8 +192,9 @@ def _place_in(decoder: Decoder, work: Workspace, mode: Any, number: int) -> bool
     route = routes.arcs[routes.first_arc[number] :]
     found_in = -1
     chosen = NONE
-    for word in range(len(at_least) if width > 1 else 0):
-        work.has_starts[word] = False
+    if width > 1:
+        for word in range(len(at_least)):
+            work.has_starts[word] = False
     while True:
         word = _most_promising_word(at_least)
         hops = signed(at_least[word])
@@ -196,7 +202,7 @@ def _place_in(decoder: Decoder, work: Workspace, mode: Any, number: int) -> bool
             return False
         if word != found_in:
             free = work.free[word]
-            if width > 1:
+            if width > 1:  # then "free" means that a lightpath of this width could start there
                 free = work.starts[word]
                 if not work.has_starts[word]:
                     _find_starts(work.free, word, width, free)
@@ -216,16 +222,20 @@ def _place_in(decoder: Decoder, work: Workspace, mode: Any, number: int) -> bool
             if length > hops:
                 continue
         first = 64 * word + lowest_bit(chosen)
-        free = work.free[word]
-        if width == 1 and decoder.network.resources == len(free):
-            for hop in span(0, hops):
-                free[route[hop]] ^= chosen
-        else:
-            flip_route(decoder.network.twin, work.free, route[:hops], first, width)
+        _take(decoder.network, work.free, route, hops, first, width)
         routes.mode[number] = mode
         routes.first_arc[number + 1] = routes.first_arc[number] + hops
         work.solution.wavelength[number] = first
         return True
+
+
+@step
+def _take(network: Network, free: Array, route: Array, hops: int, first: int, width: int) -> None:
+    if width == 1 and network.resources == free.shape[1]:  # no arc has a twin
+        for hop in span(0, hops):
+            free[first >> 6, route[hop]] ^= bit(first & 63)
+    else:
+        flip_route(network.twin, free, route[:hops], first, width)
 
 
 @kernel  # not a step: inlined, it slows the instances that never come here
@@ -272,14 +282,15 @@ def _first_listed(decoder: Decoder, free: Array, mode: int, hops: int, route: Ar
 def _best_route(
     decoder: Decoder, work: Workspace, free: Array, mode: int, longest: int, route: Array
 ) -> tuple[Mask, int]:
-    """As `search`, but within the reach."""
+    """(wavelength, hops) of the best route within the reach, or (none, `longest` + 1)."""
     found = work.levels.route if decoder.has_reach else route
     chosen, hops = search(decoder.network, work.frontier, free, mode, longest, found)
     if decoder.has_reach and chosen != NONE:
         if length_of(decoder.network, found, hops) > decoder.network.reach[mode]:
             chosen, hops = _search_each(decoder.network, work.levels, free, mode, hops, longest)
-        for hop in range(hops if chosen != NONE else 0):
-            route[hop] = found[hop]
+        if chosen != NONE:
+            for hop in range(hops):
+                route[hop] = found[hop]
     return chosen, hops
 
 
@@ -288,7 +299,8 @@ def _search_each(
     network: Network, levels: Levels, free: Array, mode: int, at_least: int, longest: int
 ) -> tuple[Mask, int]:
     """One wavelength at a time, keeping to the reach. The route goes to `levels.route`."""
-    source, target = signed(network.source[mode]), signed(network.target[mode])
+    source = signed(network.source[mode])
+    target = signed(network.target[mode])
     chosen = NONE
     hops = longest + 1
     for position in range(64):

@@ -25,9 +25,8 @@ def make_levels(network: Network) -> Levels:
     nodes = len(network.hops)
     labels = nodes * (min(nodes, 400) if network.metres.any() else 1) + 1
     node, hops, metres, earlier = np.zeros((4, labels), np.int64)
-    return Levels(
-        node, hops, metres, earlier, np.full(nodes, _NO_LABEL), np.zeros(nodes, np.uint32)
-    )
+    latest = np.full(nodes, _NO_LABEL)
+    return Levels(node, hops, metres, earlier, latest, route=np.zeros(nodes, np.uint32))
 
 
 class Leg(NamedTuple):
@@ -53,7 +52,7 @@ def find_route(
             arc += 1
         route[hop] = arc
         node = signed(network.head[arc])
-        metres = metres - network.metres[arc]
+        metres -= network.metres[arc]
     for label in range(labels):
         levels.latest[levels.node[label]] = _NO_LABEL
     return hops
@@ -63,7 +62,7 @@ def find_route(
 def _spread(
     network: Network, levels: Levels, free: Array, wavelength: Mask, leg: Leg
 ) -> tuple[int, int]:
-    """(labels made, hops from the source or 0)."""
+    """Search back from the target. Returns (labels made, hops from the source or 0)."""
     levels.node[0] = leg.target
     levels.hops[0] = 0
     levels.metres[0] = 0
@@ -94,7 +93,7 @@ def _spread(
                 levels.metres[labels] = metres
                 levels.earlier[labels] = latest
                 levels.latest[tail] = labels
-                labels = labels + 1
+                labels += 1
         label += 1
     return labels, 0
 

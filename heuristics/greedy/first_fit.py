@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import partial
 from itertools import islice
 from typing import NamedTuple, Unpack
 
@@ -14,7 +14,8 @@ from ..engine.jit import ALL, NONE, Array, Mask, bit, check, kernel, lowest_bit,
 from ..engine.network import Network, parallel_arcs, with_modes
 from ..engine.options import Options, Settings, takes_options
 from ..engine.packed import PackedSolution, Routes, blank_solution, filled_part, in_narrowest_modes
-from ..engine.run import Run, tiny_instance
+from ..engine.rehearsal import run_heuristic
+from ..engine.run import Run
 from ..engine.slots import first_slots, flip, open_channels
 from .k_shortest import k_shortest_routes
 from .orders import ORDERS, as_given, check_order, ranks
@@ -58,7 +59,9 @@ def ff_ksp(
     return _first_fit("ff-ksp", instance, wavelengths, k, order, Settings(**options))
 
 
-class Choices(NamedTuple):
+class Candidates(NamedTuple):
+    """The routes that each demand may take, in the order of trying them."""
+
     routes: Routes
     first_route: Array  # by demand
     next_parallel: Array  # by arc
@@ -69,10 +72,9 @@ def _first_fit(
     method: str, instance: Instance, wavelengths: int, k: int, order: str, settings: Settings
 ) -> Result:
     k = _checked(instance, k, order)
-    warm_up_first_fit()
-    with Run(instance, wavelengths, replace(settings, iterations=settings.iterations or 1)) as run:
-        run.execute(lambda: _try_orders(run, k, order, method == "ff-ksp"))
-        return run.result(method, {"k": k, "order": order})
+    work = partial(_try_orders, k=k, order=order, wavelength_first=method == "ff-ksp")
+    settings = replace(settings, iterations=settings.iterations or 1)
+    return run_heuristic(method, work, instance, wavelengths, settings, {"k": k, "order": order})
 
 
 def _checked(instance: Instance, k: int, order: str) -> int:
@@ -113,19 +115,18 @@ def _passes(
     routes = k_shortest_routes(with_modes(network, farthest), is_first, k, max_hops, halt)
     first_route = np.searchsorted(routes.mode, np.arange(len(farthest) + 1))
     routes = in_narrowest_modes(network, routes._replace(mode=farthest[routes.mode]))
-    choices = Choices(routes, first_route, next_parallel, wavelength_first)
+    candidates = Candidates(routes, first_route, next_parallel, wavelength_first)
     requests = np.repeat(np.arange(len(farthest)), network.requests)
     rank = ranks(network, "random" if order == "given" else order)
     longest = int(np.diff(routes.first_arc).max(initial=0))
-    placed = blank_solution(
-        len(requests), min(len(is_first) * wavelengths, len(requests) * longest)
-    )
+    most_hops = min(len(is_first) * wavelengths, len(requests) * longest)
+    placed = blank_solution(len(requests), most_hops)
     random = np.random.default_rng(run.settings.seed)
     while True:
         queue = as_given(network) if order == "given" else random.permutation(requests)
         queue = queue[np.argsort(rank[queue], kind="stable")]
         free = open_channels(network, wavelengths)
-        yield filled_part(placed, _place_all(network, choices, queue, free, placed, halt))
+        yield filled_part(placed, _place_all(network, candidates, queue, free, placed, halt))
 
 
 def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array) -> PackedSolution:
@@ -134,11 +135,11 @@ def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array
     requests = np.repeat(routes.mode, network.requests)
     next_parallel, first_of = _parallels(network)
     routes = routes._replace(arcs=first_of[routes.arcs])
-    choices = Choices(routes, np.arange(len(hops) + 1), next_parallel, False)
+    candidates = Candidates(routes, np.arange(len(hops) + 1), next_parallel, wavelength_first=False)
     queue = requests[np.argsort(-(hops * network.width)[requests], kind="stable")].astype(np.int64)
     placed = blank_solution(len(queue), int(hops[queue].sum()))
     free = open_channels(network, wavelengths)
-    return filled_part(placed, _place_all(network, choices, queue, free, placed, halt))
+    return filled_part(placed, _place_all(network, candidates, queue, free, placed, halt))
 
 
 def _parallels(network: Network) -> tuple[Array, Array]:
@@ -157,12 +158,17 @@ def _parallels(network: Network) -> tuple[Array, Array]:
 
 @kernel
 def _place_all(
-    network: Network, choices: Choices, queue: Array, free: Array, out: PackedSolution, halt: Array
+    network: Network,
+    candidates: Candidates,
+    queue: Array,
+    free: Array,
+    out: PackedSolution,
+    halt: Array,
 ) -> int:
     accepted = 0
-    routes = choices.routes
+    routes = candidates.routes
     for demand in queue:
-        route, first = _choose(network, choices, free, demand)
+        route, first = _choose(network, candidates, free, demand)
         if halt[0]:
             break
         if route < 0:
@@ -172,10 +178,10 @@ def _place_all(
         for hop in range(routes.first_arc[route], routes.first_arc[route + 1]):
             arc = signed(routes.arcs[hop])
             while first_slots(free, first >> 6, arc, width) & bit(first & 63) == NONE:
-                arc = choices.next_parallel[arc]
+                arc = candidates.next_parallel[arc]
             flip(network.twin, free, arc, first, width)
             out.routes.arcs[end] = arc
-            end = end + 1
+            end += 1
         out.routes.mode[accepted] = routes.mode[route]
         out.wavelength[accepted] = first
         accepted += 1
@@ -184,39 +190,34 @@ def _place_all(
 
 
 @step
-def _choose(network: Network, choices: Choices, free: Array, demand: int) -> tuple[int, int]:
+def _choose(network: Network, candidates: Candidates, free: Array, demand: int) -> tuple[int, int]:
     """(route, first slot), with a route of -1 if none fits."""
     chosen = -1
     lowest = 64 * len(free)
-    for route in range(choices.first_route[demand], choices.first_route[demand + 1]):
-        width = network.width[choices.routes.mode[route]]
+    for route in range(candidates.first_route[demand], candidates.first_route[demand + 1]):
+        width = network.width[candidates.routes.mode[route]]
         for word in range(min(len(free), lowest // 64 + 1)):
-            along = _free_along(choices, free, word, route, width)
+            along = _free_along(candidates, free, word, route, width)
             if along:
                 if 64 * word + lowest_bit(along) < lowest:
                     chosen = route
                     lowest = 64 * word + lowest_bit(along)
                 break
-        if chosen >= 0 and not choices.wavelength_first:
+        if chosen >= 0 and not candidates.wavelength_first:
             break
     return chosen, lowest
 
 
 @step
-def _free_along(choices: Choices, free: Array, word: int, route: int, width: int) -> Mask:
+def _free_along(candidates: Candidates, free: Array, word: int, route: int, width: int) -> Mask:
     along = ALL
-    for hop in range(choices.routes.first_arc[route], choices.routes.first_arc[route + 1]):
-        arc = signed(choices.routes.arcs[hop])
+    for hop in range(candidates.routes.first_arc[route], candidates.routes.first_arc[route + 1]):
+        arc = signed(candidates.routes.arcs[hop])
         on_any_fibre = NONE
         while arc != _NO_ARC:
             on_any_fibre |= first_slots(free, word, arc, width)
-            arc = choices.next_parallel[arc]
+            arc = candidates.next_parallel[arc]
         along &= on_any_fibre
         if along == NONE:
             break
     return along
-
-
-@cache
-def warm_up_first_fit() -> None:
-    _try_orders(Run(tiny_instance(), 1, Settings()), 2, "given", False)

@@ -21,11 +21,11 @@ class Frontier(NamedTuple):
 def make_frontier(nodes: int, max_hops: int) -> Frontier:
     entries = nodes * min(64, max_hops + 1) + 2
     return Frontier(
-        np.zeros(entries, np.uint32),
-        np.zeros(entries, np.uint64),
-        np.zeros(max_hops + 2, np.int64),
-        np.zeros(nodes, np.uint64),
-        np.zeros(nodes, np.uint64),
+        node=np.zeros(entries, np.uint32),
+        mask=np.zeros(entries, np.uint64),
+        level_end=np.zeros(max_hops + 2, np.int64),
+        seen=np.zeros(nodes, np.uint64),
+        arriving=np.zeros(nodes, np.uint64),
     )
 
 
@@ -34,7 +34,8 @@ def search(
     network: Network, frontier: Frontier, free: Array, mode: int, longest: int, route: Array
 ) -> tuple[Mask, int]:
     """(wavelength, hops) of the best route of at most `longest` arcs, or (none, `longest` + 1)."""
-    source, target = network.source[mode], network.target[mode]
+    source = network.source[mode]
+    target = network.target[mode]
     leaving = NONE
     for arc in span(network.first_out[source], network.first_out[source + 1]):
         leaving |= free[arc]

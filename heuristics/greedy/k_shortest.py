@@ -10,7 +10,7 @@ import numpy as np
 
 from ..engine.jit import NONE, ONE, Array, check, kernel, signed, span, step
 from ..engine.network import Network
-from ..engine.packed import Routes
+from ..engine.packed import Routes, blank_routes
 from .fewest_hops import Leg, Levels, find_route, length_of, make_levels
 
 
@@ -27,16 +27,14 @@ class Ranking(NamedTuple):
 def k_shortest_routes(
     network: Network, is_first: Array, k: int, max_hops: int, halt: Array
 ) -> Routes:
-    """Sorted by mode, and then by rank."""
+    """The routes of all modes, sorted by mode and then by rank."""
     modes = len(network.source)
     width = min(max_hops, len(network.hops))
     allowed = is_first.astype(np.uint64)
     levels = make_levels(network)
     hops, branch = np.zeros((2, k + 1), np.int64)
     ranking = Ranking(np.zeros((k + 1, width), np.uint32), hops, branch, allowed, allowed.copy())
-    routes = Routes(
-        np.zeros(modes * k, np.uint32), np.zeros(modes * k + 1, np.int64), np.zeros(0, np.uint32)
-    )
+    routes = blank_routes(modes * k, 0)
     done = np.zeros(2, np.int64)  # modes, and routes
     while done[0] < modes:
         room = np.zeros(len(routes.arcs) + k * (width + modes), np.uint32)
@@ -66,9 +64,10 @@ def _fill(
 
 @step
 def _rank_routes(network: Network, levels: Levels, ranking: Ranking, mode: int) -> int:
+    """Fill the ranking with the mode's routes, and return how many there are."""
     k = len(ranking.hops) - 1
-    target = signed(network.target[mode])
-    leg = Leg(signed(network.source[mode]), target, ranking.arcs.shape[1], network.reach[mode])
+    source = signed(network.source[mode])
+    leg = Leg(source, signed(network.target[mode]), ranking.arcs.shape[1], network.reach[mode])
     ranking.hops[0] = find_route(network, levels, ranking.usable, ONE, leg, ranking.arcs[0])
     ranking.branch[0] = 0
     count = min(ranking.hops[0], 1)
@@ -76,31 +75,40 @@ def _rank_routes(network: Network, levels: Levels, ranking: Ranking, mode: int) 
     while rank < min(count, k - 1):
         route = ranking.arcs[rank]
         for hop in range(ranking.hops[rank]):
-            node = signed(network.tail[route[hop]])
             if hop >= ranking.branch[rank]:
-                for earlier in range(rank + 1):
-                    if _shared_hops(ranking, earlier, rank) >= hop:
-                        ranking.usable[ranking.arcs[earlier, hop]] = NONE
-                most = ranking.hops[k - 1] if count == k else leg.most_hops
-                spur = Leg(
-                    node, target, most - hop, leg.most_metres - length_of(network, route, hop)
-                )
-                rest = ranking.arcs[count, hop:]
-                hops = find_route(network, levels, ranking.usable, ONE, spur, rest)
-                if hops:
-                    for before in range(hop):
-                        ranking.arcs[count, before] = route[before]
-                    ranking.hops[count] = hop + hops
-                    ranking.branch[count] = hop
-                    count = min(_insert(ranking, count), k)
+                count = _branch_off(network, levels, ranking, leg, rank, hop, count)
+            node = network.tail[route[hop]]
             for arc in span(network.first_out[node], network.first_out[node + 1]):
-                ranking.usable[arc] = NONE
+                ranking.usable[arc] = NONE  # so that no later branch comes back here
         for hop in range(ranking.hops[rank]):
             node = network.tail[route[hop]]
             for arc in span(network.first_out[node], network.first_out[node + 1]):
                 ranking.usable[arc] = ranking.allowed[arc]
         rank += 1
     return int(count)
+
+
+@step
+def _branch_off(
+    network: Network, levels: Levels, ranking: Ranking, leg: Leg, rank: int, hop: int, count: int
+) -> int:
+    """Add the best new route that leaves the one of this rank at this hop. Returns the count."""
+    k = len(ranking.hops) - 1
+    route = ranking.arcs[rank]
+    for earlier in range(rank + 1):
+        if _shared_hops(ranking, earlier, rank) >= hop:
+            ranking.usable[ranking.arcs[earlier, hop]] = NONE
+    most_hops = ranking.hops[k - 1] if count == k else leg.most_hops
+    metres_left = leg.most_metres - length_of(network, route, hop)
+    spur = Leg(signed(network.tail[route[hop]]), leg.target, most_hops - hop, metres_left)
+    hops = find_route(network, levels, ranking.usable, ONE, spur, ranking.arcs[count, hop:])
+    if not hops:
+        return count
+    for before in range(hop):
+        ranking.arcs[count, before] = route[before]
+    ranking.hops[count] = hop + hops
+    ranking.branch[count] = hop
+    return min(_insert(ranking, count), k)
 
 
 @step

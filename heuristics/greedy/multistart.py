@@ -2,7 +2,6 @@
 
 import threading
 import time
-from functools import cache
 from typing import Unpack
 
 import numpy as np
@@ -12,7 +11,8 @@ from ..engine.jit import Array, random_state
 from ..engine.network import paper_hop_limit
 from ..engine.options import Options, Settings, takes_options
 from ..engine.packed import PackedSolution
-from ..engine.run import Run, tiny_instance
+from ..engine.rehearsal import run_heuristic
+from ..engine.run import Run
 from .decoder import Decoder, make_decoder, make_workspace, run_starts
 from .orders import check_order, ranks
 
@@ -60,19 +60,18 @@ def ms_spt(
 def _multistart(
     method: str, instance: Instance, wavelengths: int, order: str | None, settings: Settings
 ) -> Result:
-    check_order(first := "random" if order is None else order)
-    warm_up()
-    parameters: dict[str, object] = {"order": order}
+    first = "random" if order is None else order
+    check_order(first)
 
-    def work() -> None:
+    def work(run: Run) -> None:
         decoder = decoder_for(run)
-        parameters["max_hops"] = decoder.max_hops
-        starts = Starts(run, *grouped(decoder, first, _OWN_ORDER[method]))
+        run.max_hops = decoder.max_hops
+        decoder, group_ends = grouped(decoder, first, _OWN_ORDER[method])
+        starts = Starts(run, decoder, group_ends)
         run.in_parallel([starts.work] * min(run.threads, starts.limit))
 
-    with Run(instance, wavelengths, settings.or_budget(iterations=PAPER_STARTS)) as run:
-        run.execute(work)
-        return run.result(method, parameters)
+    settings = settings.or_budget(iterations=PAPER_STARTS)
+    return run_heuristic(method, work, instance, wavelengths, settings, {"order": order})
 
 
 def decoder_for(run: Run) -> Decoder:
@@ -116,7 +115,8 @@ class Starts:
         self._decoder = decoder
         self._group_ends = group_ends
         self._lock = threading.Lock()
-        self._dealt = self._done = 0
+        self._dealt = 0
+        self._done = 0
         self._best_start = -1
         self._best_value = -1
         run.iterations = 0
@@ -145,7 +145,8 @@ class Starts:
 
     def _value_to_beat(self, start: int) -> int:
         with self._lock:
-            return self._best_value - (start < self._best_start)
+            wins_a_tie = start < self._best_start
+            return self._best_value - 1 if wins_a_tie else self._best_value
 
     def _report(self, first: int, end: int, solution: PackedSolution | None) -> None:
         """Starts `first` to `end` are done, and `solution` is from the last of them."""
@@ -153,15 +154,11 @@ class Starts:
             self._done += end - first
             if solution is not None:
                 value = min(solution.value(self._run.network), self._run.goal())
-                if (value, -end + 1) > (self._best_value, -self._best_start):
-                    self._best_start = end - 1
+                start = end - 1
+                if (value, -start) > (self._best_value, -self._best_start):
+                    self._best_start = start
                     self._best_value = value
                     self._run.replace_best(solution)
                     if value == self._run.goal():
                         self.limit = end
             self._run.iterations = min(self._done, self.limit)
-
-
-@cache
-def warm_up() -> None:
-    start_greedily(Run(tiny_instance(), 1, Settings()))

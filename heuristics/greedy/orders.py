@@ -39,16 +39,17 @@ def check_order(order: object, known: tuple[str, ...] = ORDERS) -> None:
 
 
 def ranks(network: Network, *orders: str) -> Array:
-    """By demand, from 0. Each order breaks the ties of those before it."""
+    """Each demand's place, from 0. Each order breaks the ties of those before it."""
     rank = np.zeros(len(network.requests), np.int64)
     demands = narrowest(network)
-    for order in (order for order in orders if order != "random"):
-        distinct, own = np.unique(_RANKS[order](demands), return_inverse=True)
-        rank = rank * len(distinct) + own
+    for order in orders:
+        if order != "random":
+            distinct, own = np.unique(_RANKS[order](demands), return_inverse=True)
+            rank = rank * len(distinct) + own
     return rank
 
 
 def as_given(network: Network) -> Array:
     """The demand of each request, in the order of the instance's `demand_list`."""
     queue = np.repeat(np.arange(len(network.requests)), network.requests)
-    return queue[np.argsort(network.numbers, kind="stable")] if len(network.numbers) else queue
+    return queue[np.argsort(network.numbers, kind="stable")]

@@ -30,12 +30,13 @@ def list_routes(network: Network, max_hops: int, halt: Array) -> RouteLists:
     nodes = len(network.hops)
     room = min(_MOST_ARCS_A_MODE, _MOST_ARCS // max(modes, 1))
     lists = RouteLists(
-        np.zeros((modes, TIERS + 1), np.uint32),
-        np.zeros(modes, np.int16),
-        np.empty(modes * room, np.uint32),
+        first=np.zeros((modes, TIERS + 1), np.uint32),
+        longest=np.zeros(modes, np.int16),
+        arcs=np.empty(modes * room, np.uint32),
     )
-    scratch = np.empty(nodes + 1, np.int64), np.zeros(nodes, np.bool_)
-    _fill(network, lists, max_hops, room, *scratch, halt)
+    path = np.empty(nodes + 1, np.int64)
+    on_path = np.zeros(nodes, np.bool_)
+    _fill(network, lists, max_hops, room, path, on_path, halt)
     check(halt)
     return lists
 
@@ -73,7 +74,8 @@ def _list_tier(
     """Write the mode's simple routes of this length. Returns the arcs written; -1 if too many."""
     if length > len(out):
         return -1
-    source, target = network.source[mode], network.target[mode]
+    source = network.source[mode]
+    target = network.target[mode]
     written = 0
     depth = 0
     steps_left = 20 * len(out)

@@ -56,7 +56,7 @@ def _from_source(
         if metres >= shortest.get(node, reach + 1):
             continue
         shortest[node] = metres
-        settled = settled + 1
+        settled += 1
         if settled % 50_000 == 0:  # a node can have very many such ways
             checkpoint()
         if node in targets:
@@ -78,7 +78,7 @@ def _by_scipy(
     for tail, head, cost, _ in arcs:
         least[tail, head] = min(cost, least.get((tail, head), below))
     costs = list(map(float, least.values()))
-    (tails, heads) = zip(*least, strict=True)
+    tails, heads = zip(*least, strict=True)
     size = 1 + max(*tails, *heads, *wanted, *map(max, wanted.values()))
     graph = csr_array((costs, (tails, heads)), shape=(size, size))  # a stored 0 is an arc
     sources = list(wanted)

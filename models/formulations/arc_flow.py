@@ -3,23 +3,20 @@
 import math
 import time
 from collections import Counter, defaultdict
-from collections.abc import Mapping
-from itertools import pairwise, repeat
+from collections.abc import Callable
 from typing import Any
 
-from ...instances import InputError, Instance, Lightpath, Solution, verify
+from ...instances import InputError, Instance
 from ...instances.limits import check_whole
 from ...instances.problem.instance import reach_of
 from ...instances.problem.lit import in_both_directions
-from ...instances.problem.solution import starting_at
 from ...instances.problem.totals import to_value
 from ...instances.problem.wavelengths import wavelengths_for
+from .flows import Key
 from .steps import Step, Steps
 
 MAX_VARIABLES = 1_000_000  # Pyomo and HiGHS together need about 2 kB for each
 _LEAST_SECONDS_TO_COUNT = 0.5
-
-Key = tuple[int, ...]  # a variable's index: five numbers for a flow, three for an accept
 
 
 def check_buildable(
@@ -67,167 +64,156 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
     if max_hops is not None:
         check_whole(max_hops, "max_hops", 1)
     check_buildable(instance, wavelengths, max_hops)
-    steps = Steps(instance, max_hops)
-    commodities = steps.commodities
-    sinks = steps.sinks
-    fibres = steps.fibres
-    number = steps.number
-    firsts = {c: range(wavelengths - slots + 1) for c, (_, slots, _) in commodities.items()}
-    by_commodity = steps.by_commodity(MAX_VARIABLES // wavelengths)
-    row_of: dict[tuple[int, int], tuple[int, int]] = {}  # opposite fibres may share one
-    for u, v in fibres:
-        row_of[u, v] = (u, v)
-        if instance.bidirectional:
-            row_of[u, v] = row_of.get(steps.opposite(u, v), (u, v))
-    channels = in_both_directions(instance.lit) if instance.bidirectional else instance.lit
-    lit = Counter((number[u], number[v], w) for u, v, w in channels)
-    into = defaultdict(list)
-    out_of = defaultdict(list)
-    across = defaultdict(list)
-    arriving_as = defaultdict(list)
-    leaving_as = defaultdict(list)
-    for c in filter(firsts.__getitem__, by_commodity):
-        for u, v, h in by_commodity[c]:
-            into[c, steps.head(v)].append((u, v, h))
-            out_of[c, u].append((u, v, h))
-            across[row_of[u, v]].append((c, (u, v, h)))
-            if steps.start(c):
-                arriving_as[c, steps.head(v), h + steps.advance(c, u, v)].append((u, v, h))
-                leaving_as[c, u, h].append((u, v, h))
-    ending_at = defaultdict(list)
-    serving = defaultdict[Key, list[tuple[int, int]]](list)
-    for c, d in (key for key in sinks if firsts[key[0]]):
-        ending_at[c, sinks[c, d].target].append(d)
-        serving[(d,) if steps.names_demands else (c, d)].append((c, d))
-
     model = pyo.ConcreteModel(name="max-RWA")
     model._made_from = (instance, wavelengths, max_hops)
-    model.commodities = commodities
-    model.flow = pyo.Var(
-        [(c, w, *step) for c, own in by_commodity.items() for w in firsts[c] for step in own],
-        domain=pyo.NonNegativeIntegers,
-        bounds=lambda _, c, w, u, v, h: (0, fibres[u, v]),
-    )
-    model.accept = pyo.Var(
-        [(c, d, w) for c, d in sinks for w in firsts[c]],
-        domain=pyo.NonNegativeIntegers,
-        bounds=lambda _, c, d, w: (0, sinks[c, d].requests),
-    )
-    value = {key: to_value(instance, sink.value) for key, sink in sinks.items()}
-    model.accepted = pyo.Objective(
-        expr=pyo.quicksum(value[c, d] * x for (c, d, _), x in model.accept.items()),
-        sense=pyo.maximize,
-    )
-
-    def total(c: int, w: int, some: list[Step]) -> Any:
-        return sum(model.flow[c, w, *step] for step in some)
-
-    def conservation(m: Any, c: int, w: int, v: int) -> Any:
-        ending = sum(m.accept[c, d, w] for d in ending_at.get((c, v), ()))
-        return total(c, w, into[c, v]) - total(c, w, out_of[c, v]) == ending
-
-    def no_clash(m: Any, u: int, v: int, w: int) -> Any:
-        crossing = sum(
-            m.flow[c, first, *step]
-            for c, step in across[u, v]
-            for first in firsts[c][max(w - commodities[c].slots + 1, 0) : w + 1]
-        )
-        return crossing <= steps.room(u, v, lit[u, steps.head(v), w])
-
-    def requested(m: Any, *demand: int) -> Any:
-        accepted = sum(m.accept[c, d, w] for c, d in serving[demand] for w in firsts[c])
-        return accepted <= sinks[serving[demand][0]].requests
-
-    def hop_order(m: Any, c: int, w: int, v: int, h: int) -> Any:
-        return total(c, w, leaving_as[c, v, h]) <= total(c, w, arriving_as[c, v, h])
-
-    places = [(c, v) for c, v in sorted({*into, *out_of, *ending_at}) if v != commodities[c].source]
-    model.conservation = pyo.Constraint(
-        [(c, w, v) for c, v in places for w in firsts[c]], rule=conservation
-    )
-    model.no_clash = pyo.Constraint(
-        [(*arc, w) for arc in across for w in range(wavelengths)], rule=no_clash
-    )
-    model.requested = pyo.Constraint(list(serving), rule=requested)
-    if any(map(steps.start, commodities)):
-        later = [(c, v, h) for c, v, h in leaving_as if v != commodities[c].source]
-        model.hop_order = pyo.Constraint(
-            [(c, w, v, h) for c, v, h in later for w in firsts[c]], rule=hop_order
-        )
+    parts = _Parts(instance, wavelengths, Steps(instance, max_hops), model, pyo)
+    parts.add_variables()
+    parts.add_objective()
+    parts.add_conservation()
+    parts.add_no_clash()
+    parts.add_requested()
+    parts.add_hop_order()
     return model
 
 
-def extract_solution(model: Any) -> Solution:
-    """The lightpaths in a `model` from `build_ilp`, after any Pyomo solver has solved it.
+class _Parts:
+    """c is a commodity, d a demand, w a first slot, and (u, v, h) a step."""
 
-    Returns:
-        A verified `Solution`. If the model's values are none, or no solution, an `InputError`.
-    """
-    if not hasattr(model, "_made_from"):
-        raise InputError("this model was not made by build_ilp")
-    instance, wavelengths, max_hops = model._made_from
-    variables = (*model.flow.items(), *model.accept.items())
-    values = {key: variable.value for key, variable in variables if variable.value is not None}
-    if variables and not values:
-        raise InputError("the model has no values; solve it first, and load the solution")
-    if any(abs(value - round(value)) > 1e-4 for value in values.values()):
-        raise InputError("the model's values are not whole numbers, so they are no lightpaths")
-    whole = {key: round(value) for key, value in values.items() if value > 0.5}
-    solution = as_lightpaths(Steps(instance, max_hops), whole)
-    verdict = verify(instance, solution, wavelengths)
-    if not verdict.valid:
-        raise InputError(f"the model's values are no solution: {verdict.violations[0]}")
-    if len(solution) != sum(count for key, count in whole.items() if len(key) == 3):
-        raise InputError("the model's values are no solution: its flows are not what it accepts")
-    return solution
+    def __init__(
+        self, instance: Instance, wavelengths: int, steps: Steps, model: Any, pyo: Any
+    ) -> None:
+        self._instance = instance
+        self._wavelengths = wavelengths
+        self._steps = steps
+        self._model = model
+        self._pyo = pyo
+        self._firsts = {
+            c: range(wavelengths - commodity.slots + 1)
+            for c, commodity in steps.commodities.items()
+        }
+        # A commodity that is wider than the band has no variables.
+        by_commodity = steps.by_commodity(MAX_VARIABLES // wavelengths)
+        self._own_steps = {c: own for c, own in by_commodity.items() if self._firsts[c]}
+        self._sinks = {(c, d): sink for (c, d), sink in steps.sinks.items() if self._firsts[c]}
 
+    def add_variables(self) -> None:
+        pyo = self._pyo
+        firsts = self._firsts
+        self._model.commodities = self._steps.commodities
+        self._model.flow = pyo.Var(
+            [
+                (c, w, *step)
+                for c, own in self._own_steps.items()
+                for w in firsts[c]
+                for step in own
+            ],
+            domain=pyo.NonNegativeIntegers,
+            bounds=lambda _, c, w, u, v, h: (0, self._steps.fibres[u, v]),
+        )
+        self._model.accept = pyo.Var(
+            [(c, d, w) for c, d in self._sinks for w in firsts[c]],
+            domain=pyo.NonNegativeIntegers,
+            bounds=lambda _, c, d, w: (0, self._sinks[c, d].requests),
+        )
 
-def as_flows(steps: Steps, solution: Solution) -> Counter[Key]:
-    """The variables' values, for a solution that a run has unpacked."""
-    values: Counter[Key] = Counter()
-    commodity = {(d, steps.commodities[c].slots): c for c, d in steps.sinks}
-    for lightpath in solution:
-        path = [steps.number[label] for label in lightpath.path]
-        w = lightpath.wavelength
-        d = path[-1] if lightpath.demand is None else lightpath.demand
-        c = path[0] if lightpath.demand is None else commodity[d, lightpath.slots]
-        values[c, d, w] = values[c, d, w] + 1
-        h = steps.start(c)
-        onward = starting_at(steps.commodities[c].source, lightpath._replace(path=tuple(path)))
-        for (u, v), kind in zip(pairwise(onward.path), onward.fibres or repeat(0), strict=False):
-            values[c, w, u, steps.door(v, kind), h] += 1
-            h += steps.advance(c, u, steps.door(v, kind))
-    return values
+    def add_objective(self) -> None:
+        pyo = self._pyo
+        value = {key: to_value(self._instance, sink.value) for key, sink in self._sinks.items()}
+        accepted = pyo.quicksum(value[c, d] * x for (c, d, _), x in self._model.accept.items())
+        self._model.accepted = pyo.Objective(expr=accepted, sense=pyo.maximize)
 
+    def add_conservation(self) -> None:
+        """What enters a node on a wavelength leaves it, or ends there."""
+        into = self._grouped(lambda c, u, v, h: (c, self._steps.head(v)))
+        out_of = self._grouped(lambda c, u, v, h: (c, u))
+        ending_at = defaultdict(list)
+        for (c, d), sink in self._sinks.items():
+            ending_at[c, sink.target].append(d)
 
-def as_lightpaths(steps: Steps, values: Mapping[Key, int]) -> Solution:
-    """Take the flows apart: each route goes on from its source for as long as it can."""
-    heads: dict[Key, list[int]] = defaultdict(list)
-    demands: dict[Key, list[int]] = defaultdict(list)
-    for (c, *rest), count in values.items():
-        if len(rest) == 4:
-            w, u, v, h = rest
-            heads[c, w, u, h] += [v] * count
-        elif steps.names_demands:
-            d, w = rest
-            demands[c, w, steps.sinks[c, d].target] += [d] * count
-    lightpaths = []
-    for c, w in [(c, w) for c, w, u, _ in heads if u == steps.commodities[c].source]:
-        source, slots, _ = steps.commodities[c]
-        while heads[c, w, source, steps.start(c)]:
-            path = [source]
-            doors = list[int]()
-            h = steps.start(c)
-            while onward := heads[c, w, path[-1], h]:
-                doors.append(onward.pop())
-                h += steps.advance(c, path[-1], doors[-1])
-                path.append(steps.head(doors[-1]))
-                hops = path.index(path[-1])  # which drops a cycle
-                path = path[: hops + 1]
-                doors = doors[:hops]
-            demand = ending.pop() if (ending := demands[c, w, path[-1]]) else None
-            labels = tuple(steps.nodes[v] for v in path)
-            lightpaths.append(
-                Lightpath(labels, w, slots, demand, steps.fibres_along(source, doors))
+        def conservation(model: Any, c: int, w: int, v: int) -> Any:
+            ending = sum(model.accept[c, d, w] for d in ending_at[c, v])
+            return self._total(w, into[c, v]) - self._total(w, out_of[c, v]) == ending
+
+        places = sorted({*into, *out_of, *ending_at})
+        rows = [(c, w, v) for c, v in places if not self._is_source(c, v) for w in self._firsts[c]]
+        self._model.conservation = self._pyo.Constraint(rows, rule=conservation)
+
+    def add_no_clash(self) -> None:
+        """On each wavelength, an arc carries no more lightpaths than it has unlit fibres."""
+        steps = self._steps
+        row_of = self._rows_of_arcs()
+        across = self._grouped(lambda c, u, v, h: row_of[u, v])
+        lit = self._lit()
+
+        def no_clash(model: Any, u: int, v: int, w: int) -> Any:
+            crossing = sum(
+                model.flow[c, first, *step]
+                for c, step in across[u, v]
+                for first in self._firsts[c][max(w - steps.commodities[c].slots + 1, 0) : w + 1]
             )
-    return Solution(lightpaths)
+            return crossing <= steps.room(u, v, lit[u, steps.head(v), w])
+
+        rows = [(u, v, w) for u, v in across for w in range(self._wavelengths)]
+        self._model.no_clash = self._pyo.Constraint(rows, rule=no_clash)
+
+    def add_requested(self) -> None:
+        """A demand has no more lightpaths than requests."""
+        serving: dict[Key, list[tuple[int, int]]] = defaultdict(list)
+        for c, d in self._sinks:
+            serving[(d,) if self._steps.names_demands else (c, d)].append((c, d))
+
+        def requested(model: Any, *demand: int) -> Any:
+            accepted = sum(
+                model.accept[c, d, w] for c, d in serving[demand] for w in self._firsts[c]
+            )
+            return accepted <= self._sinks[serving[demand][0]].requests
+
+        self._model.requested = self._pyo.Constraint(list(serving), rule=requested)
+
+    def add_hop_order(self) -> None:
+        """Where routes have a limit, a flow leaves a node with the h that it arrived with."""
+        steps = self._steps
+        if not any(map(steps.start, steps.commodities)):
+            return
+        arriving = self._grouped(lambda c, u, v, h: (c, steps.head(v), h + steps.advance(c, u, v)))
+        leaving = self._grouped(lambda c, u, v, h: (c, u, h))
+
+        def hop_order(model: Any, c: int, w: int, v: int, h: int) -> Any:
+            return self._total(w, leaving[c, v, h]) <= self._total(w, arriving[c, v, h])
+
+        later = [(c, v, h) for c, v, h in leaving if steps.start(c) and not self._is_source(c, v)]
+        rows = [(c, w, v, h) for c, v, h in later for w in self._firsts[c]]
+        self._model.hop_order = self._pyo.Constraint(rows, rule=hop_order)
+
+    def _grouped(
+        self, key: Callable[[int, int, int, int], Key]
+    ) -> dict[Key, list[tuple[int, Step]]]:
+        """Each commodity's steps, by a key of (c, u, v, h)."""
+        groups = defaultdict(list)
+        for c, own in self._own_steps.items():
+            for u, v, h in own:
+                groups[key(c, u, v, h)].append((c, (u, v, h)))
+        return groups
+
+    def _total(self, w: int, some: list[tuple[int, Step]]) -> Any:
+        flow = self._model.flow
+        return sum(flow[c, w, *step] for c, step in some)
+
+    def _is_source(self, c: int, v: int) -> bool:
+        return v == self._steps.commodities[c].source
+
+    def _rows_of_arcs(self) -> dict[tuple[int, int], tuple[int, int]]:
+        """For bidirectional lightpaths, opposite fibres share one."""
+        row_of: dict[tuple[int, int], tuple[int, int]] = {}
+        for u, v in self._steps.fibres:
+            shared = (
+                row_of.get(self._steps.opposite(u, v)) if self._instance.bidirectional else None
+            )
+            row_of[u, v] = shared or (u, v)
+        return row_of
+
+    def _lit(self) -> Counter[tuple[int, int, int]]:
+        instance = self._instance
+        number = self._steps.number
+        channels = in_both_directions(instance.lit) if instance.bidirectional else instance.lit
+        return Counter((number[u], number[v], w) for u, v, w in channels)

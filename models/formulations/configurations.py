@@ -10,17 +10,20 @@ That is the only bound sent. The master's own value is none, as it lacks configu
 
 import time
 from collections import Counter, defaultdict
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 
 from ...instances import Instance, Lightpath, Solution
+from ...instances.problem.instance import demand_table
 from ...instances.problem.labels import Pair
 from ...instances.problem.totals import to_units
 from ..highs import solver as highs
 from ..highs.background import Send, Stop
-from ..highs.branch_and_bound import CompiledIlp, IlpProblem
+from .compiled_ilp import CompiledIlp, IlpProblem
+from .flows import is_accept
 
 _SMOOTHING = (0.9, 0.6, 0.3, 0.0)  # the best weights' share, after 0, 1, 2 or 3 fruitless pricings
 _PRICING_SECONDS = 4.0  # doubled whenever a pricing that was cut short brought nothing
@@ -62,16 +65,11 @@ def solve_configurations(
             break  # no configuration can bring the bound below the master's value
         share = _SMOOTHING[fruitless] if best < np.inf else 1.0
         tried = np.clip(share * weights + (1 - share) * duals, 0, master.value).round(6)
-        bound = float(master.requests @ (master.value - tried))
+        bound, found, was_cut = _price_all(master, pricings, tried, seconds)
         has_gained = False
-        was_cut = False
-        for group, pricing in enumerate(pricings):
-            most, found, is_exact = pricing.solve(tried, seconds)
-            bound = bound + len(master.groups[group]) * most
-            was_cut = was_cut or not is_exact
-            for configuration in (Configuration(group, each) for each in found):
-                gain = duals[master.demands_of(configuration)].sum() - group_duals[group]
-                has_gained |= master.add(configuration) and gain > 1e-7
+        for configuration in found:
+            gain = duals[master.demands_of(configuration)].sum() - group_duals[configuration.group]
+            has_gained |= master.add(configuration) and gain > 1e-7
         if bound < best:
             best = bound
             weights = tried
@@ -89,6 +87,21 @@ def solve_configurations(
         send(master.whole_solution())
 
 
+def _price_all(
+    master: "_Master", pricings: list["_Pricing"], weights: Any, seconds: float
+) -> tuple[float, list[Configuration], bool]:
+    """(the bound of these weights, good configurations, whether a pricing was cut short)."""
+    bound = float(master.requests @ (master.value - weights))
+    found = []
+    was_cut = False
+    for group, pricing in enumerate(pricings):
+        most, sets, is_exact = pricing.solve(weights, seconds)
+        bound += len(master.groups[group]) * most
+        found += [Configuration(group, lightpaths) for lightpaths in sets]
+        was_cut = was_cut or not is_exact
+    return bound, found, was_cut
+
+
 class _Pricing:
     def __init__(self, problem: IlpProblem, lit: tuple[Pair, ...], stop: Stop) -> None:
         instance = problem.instance.replace(lit=[(*arc, 0) for arc in lit])
@@ -97,13 +110,12 @@ class _Pricing:
         self._gap = 0.01 / problem.wavelengths
         sinks = self._ilp.steps.sinks
         keys = enumerate(self._ilp.keys)
-        accepts = [(column, sinks[key[:2]].demand) for column, key in keys if len(key) == 3]
+        accepts = [(column, sinks[key[:2]].demand) for column, key in keys if is_accept(key)]
         self._columns, self._demands = np.array(accepts).T
 
     def solve(self, weights: Any, seconds: float) -> tuple[float, list[Any], bool]:
         """(a bound on the weight that fits, good sets of lightpaths, whether it ended)."""
         cost = np.zeros_like(self._ilp.model.cost)
-        found = []
         cost[self._columns] = -weights[self._demands]
         model = self._ilp.model._replace(cost=cost)
         deadline = time.monotonic() + seconds
@@ -111,6 +123,7 @@ class _Pricing:
         def stop() -> bool:
             return self._stop() or time.monotonic() > deadline
 
+        found = []
         solver = highs.load(model, stop, mip_abs_gap=self._gap)
         solver.cbMipImprovingSolution.subscribe(
             lambda event: found.append(np.array(event.data_out.mip_solution))
@@ -132,8 +145,9 @@ class _Master:
     def __init__(self, instance: Instance, groups: list[list[int]], stop: Stop) -> None:
         self.groups = groups
         self._stop = stop
-        self.requests = np.array([demand.count for demand in instance.demand_list], float)
-        self.value = np.array([to_units(instance, d.value) for d in instance.demand_list], float)
+        table = demand_table(instance)
+        self.requests = np.array(table.count, float)
+        self.value = np.array([to_units(instance, value) for value in table.value], float)
         self._number = {pair: index for index, pair in enumerate(instance.demands)}
         self._configurations: dict[tuple[int, ...], Configuration] = {}
 
@@ -193,10 +207,9 @@ class _Master:
         lightpaths = []
         served: Counter[int] = Counter()
         for configuration, times in zip(self._configurations.values(), uses, strict=True):
-            for _, wavelength in zip(range(times), unused[configuration.group], strict=False):
-                for lightpath, demand in zip(
-                    configuration.lightpaths, self.demands_of(configuration), strict=True
-                ):
+            demands = self.demands_of(configuration)
+            for wavelength in islice(unused[configuration.group], times):
+                for lightpath, demand in zip(configuration.lightpaths, demands, strict=True):
                     served[demand] += 1
                     if served[demand] <= self.requests[demand]:
                         lightpaths.append(lightpath._replace(wavelength=wavelength))

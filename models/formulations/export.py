@@ -43,7 +43,8 @@ def export_ilp(
         if minimise:
             model.accepted.expr = -model.accepted.expr
             model.accepted.sense = minimize
-            options |= {"skip_objective_sense": True} if is_mps else {}
+        if minimise and is_mps:
+            options["skip_objective_sense"] = True
         form = ProblemFormat.mps if is_mps else ProblemFormat.cpxlp
         model.write(str(scratch), format=form, io_options=options)
         if is_mps:

@@ -43,7 +43,7 @@ class FlowProblem(NamedTuple):
         return len(self.commodities()[0]) * len(self.tail) + len(self.source)
 
     def least_by_demand(self, by_slot: Any) -> Any:
-        """From what a slot costs in each mode."""
+        """Each demand's cost in its cheapest mode, from what a slot costs in each mode."""
         return np.minimum.reduceat(self.width * by_slot, self.first_mode)
 
 
@@ -66,12 +66,8 @@ def solve_flow_lp(problem: FlowProblem, send: Send, stop: Stop) -> None:
         highs.run(solver, stop)
         if highs.is_optimal(solver):
             duals = np.array(solver.getSolution().row_dual[: len(problem.capacity)])
-            send(
-                Duals(
-                    -solver.getInfo().objective_function_value,
-                    np.clip(-duals, 0, problem.gain.max()),
-                )
-            )
+            price = np.clip(-duals, 0, problem.gain.max())
+            send(Duals(-solver.getInfo().objective_function_value, price))
             return
         if stop():
             return
@@ -79,37 +75,40 @@ def solve_flow_lp(problem: FlowProblem, send: Send, stop: Stop) -> None:
 
 def solve_whole_flows(problem: FlowProblem, send: Send, stop: Stop) -> None:
     """The same flows in whole numbers. Sends each better bound as an int."""
-    highs.branch(
-        highs.load(_build(problem, problem.value)._replace(integer=True), stop), send, stop
-    )
+    model = _build(problem, problem.value)._replace(integer=True)
+    highs.branch(highs.load(model, stop), send, stop)
 
 
-def _build(problem: FlowProblem, worth: Any) -> highs.LinearModel:
+def _build(problem: FlowProblem, value: Any) -> highs.LinearModel:
     """Columns: the lightpaths of each commodity on each arc, then each demand's accepted requests.
 
     Rows: the capacity of each resource, then the balance of each commodity at each node.
     """
-    nodes, tail, head, source, target, requests, *_, resource, capacity, _ = problem
+    nodes = problem.nodes
+    tail = problem.tail
+    head = problem.head
+    capacity = problem.capacity
     sources, width, commodity_of_demand = problem.commodities()
     commodity, arc = np.nonzero(head[None, :] != sources[:, None])
     flow = np.arange(len(arc))
-    served = len(arc) + np.arange(len(source))
+    served = len(arc) + np.arange(len(problem.source))
     passes_on = tail[arc] != sources[commodity]
     balance = len(capacity) + commodity * nodes
     entries = [
-        (resource[arc], flow, 1.0 * width[commodity]),
+        (problem.resource[arc], flow, 1.0 * width[commodity]),
         (balance + head[arc], flow, 1.0),
         ((balance + tail[arc])[passes_on], flow[passes_on], -1.0),
-        (len(capacity) + commodity_of_demand * nodes + target, served, -1.0),
+        (len(capacity) + commodity_of_demand * nodes + problem.target, served, -1.0),
     ]
-    rows, columns = (np.concatenate([entry[part] for entry in entries]) for part in (0, 1))
-    values = np.concatenate([np.full(len(row), value) for row, _, value in entries])
+    rows = np.concatenate([row for row, _, _ in entries])
+    columns = np.concatenate([column for _, column, _ in entries])
+    values = np.concatenate([np.full(len(row), entry) for row, _, entry in entries])
     zeros = np.zeros(len(sources) * nodes)
     shape = len(capacity) + len(zeros), len(flow) + len(served)
     return highs.LinearModel(
-        cost=np.concatenate([np.zeros(len(flow)), -1.0 * worth]),
+        cost=np.concatenate([np.zeros(len(flow)), -1.0 * value]),
         lower=np.zeros(shape[1]),
-        upper=np.concatenate([np.full(len(flow), np.inf), requests]),
+        upper=np.concatenate([np.full(len(flow), np.inf), problem.requests]),
         matrix=scipy.sparse.csc_array((values, (rows, columns)), shape=shape),
         row_lower=np.concatenate([np.full(len(capacity), -np.inf), zeros]),
         row_upper=np.concatenate([capacity, zeros]),

@@ -99,7 +99,7 @@ class LightpathLp:
     def promising(self) -> Iterator[tuple[int, range, Any]]:
         """(demand, slots, resources) for each lightpath that an optimum of the LP could use."""
         assert self._master
-        (layer_of_row, resource_of) = self.is_free.nonzero()
+        layer_of_row, resource_of = self.is_free.nonzero()
         channels = len(self._room)
         matrix = self._master.matrix[:, self._master.losses() < _USELESS / 5]
         for start, end in pairwise(matrix.indptr):

@@ -49,7 +49,8 @@ class PackingLp:
         by_column = self.matrix.T
         forward = 1 / (self._weight * by_column.sum(axis=1))
         backward = self._weight / np.maximum(by_row.sum(axis=1), 1)
-        x, y = x0, y0 = self.values, self.duals
+        x = x0 = self.values
+        y = y0 = self.duals
         for step in range(steps):
             self.values = np.maximum(0, x + forward * (self.gains - by_column @ y))
             mirrored = 2 * self.values - x
@@ -57,6 +58,7 @@ class PackingLp:
             pull = 1 / (step + 2)
             x = (1 - pull) * mirrored + pull * x0
             y = (1 - pull) * (2 * self.duals - y) + pull * y0
-        moved = ((self.duals - y0) ** 2 / backward).sum(), ((self.values - x0) ** 2 / forward).sum()
-        if min(moved) > 1e-12:  # balance how far the two have gone
-            self._weight *= float(np.clip((moved[0] / moved[1]) ** 0.25, 0.5, 2))
+        duals_moved = ((self.duals - y0) ** 2 / backward).sum()
+        values_moved = ((self.values - x0) ** 2 / forward).sum()
+        if min(duals_moved, values_moved) > 1e-12:  # balance how far the two have gone
+            self._weight *= float(np.clip((duals_moved / values_moved) ** 0.25, 0.5, 2))

@@ -22,8 +22,9 @@ _TOLERANCE = 1e-7
 _MOST_SETS_A_ROUND = 100
 _DRAWN_A_MODE = 3
 _TIE_BREAK = 0.01
+# HiGHS's numbers for its simplex methods.
 _DUAL = 1
-_PRIMAL = 4  # HiGHS's numbers for its simplex methods
+_PRIMAL = 4
 
 
 class RouteLp:
@@ -47,36 +48,42 @@ class RouteLp:
         self, price: Any, with_odd_sets: bool, checkpoint: Callable[[], None]
     ) -> Iterator[Duals]:
         """Prices after each round. The first routes are the cheapest under `price`."""
-        problem = self._problem
-        self._add_routes(
-            self._router(price[problem.resource] + 1e-4, np.full(len(problem.width), np.inf))[1]
-        )
+        self._add_routes(self._cheapest_routes(price + 1e-4))
         while True:
             highs.run(self._solver, self._stop)
             if not highs.is_optimal(self._solver):
                 return
             self._solver.setOptionValue("simplex_strategy", _PRIMAL)  # new routes keep it feasible
-            duals = np.maximum(0, -np.array(self._solver.getSolution().row_dual))
-            price, served, set_price = np.split(duals, [len(problem.capacity), len(self._limits)])
-            priced = [(q, each) for q, each in zip(set_price, self._sets, strict=True) if q > 0]
-            cost = price + sum(q * each.border for q, each in priced)
-            rebate = np.zeros(len(served)) + sum(q * each.parts for q, each in priced)
-            spare = problem.gain - served - _TOLERANCE
-            demand = problem.demand
-            # The small addition prefers few hops where prices are 0.
-            by_slot, routes = self._router(
-                cost[problem.resource] + 1e-11, spare[demand] / problem.width + rebate[demand]
-            )
-            self._least = np.minimum(
-                problem.least_by_demand(by_slot - rebate[demand]), problem.gain
-            )
-            value = price @ problem.capacity + sum(q * each.room for q, each in priced)
-            value += problem.requests @ (problem.gain - self._least)
-            self._prices = np.concatenate([cost, -rebate])
-            is_solved = not self._add_routes(routes)
-            yield Duals(value, price, [(each.inside, q) for q, each in priced], is_solved)
-            if is_solved and not (with_odd_sets and self._add_violated_sets(checkpoint)):
+            duals = self._add_gaining_routes()
+            yield duals
+            if duals.is_solved and not (with_odd_sets and self._add_violated_sets(checkpoint)):
                 return
+
+    def _add_gaining_routes(self) -> Duals:
+        """Under the duals of the last solve, which are returned with what they prove."""
+        problem = self._problem
+        duals = np.maximum(0, -np.array(self._solver.getSolution().row_dual))
+        price, served, set_price = np.split(duals, [len(problem.capacity), len(self._limits)])
+        priced = [(q, each) for q, each in zip(set_price, self._sets, strict=True) if q > 0]
+        cost = price + sum(q * each.border for q, each in priced)
+        rebate = np.zeros(len(served)) + sum(q * each.parts for q, each in priced)
+        self._prices = np.concatenate([cost, -rebate])
+
+        spare = problem.gain - served - _TOLERANCE
+        below = spare[problem.demand] / problem.width + rebate[problem.demand]
+        # The small addition prefers few hops where prices are 0.
+        by_slot, routes = self._router(cost[problem.resource] + 1e-11, below)
+        least = problem.least_by_demand(by_slot - rebate[problem.demand])
+        self._least = np.minimum(least, problem.gain)
+
+        value = price @ problem.capacity + sum(q * each.room for q, each in priced)
+        value += problem.requests @ (problem.gain - self._least)
+        is_solved = not self._add_routes(routes)
+        return Duals(value, price, [(each.inside, q) for q, each in priced], is_solved)
+
+    def _cheapest_routes(self, price: Any) -> tuple[Any, Any, Any]:
+        no_limit = np.full(len(self._problem.width), np.inf)
+        return self._router(price[self._problem.resource], no_limit)[1]
 
     def near_optimum(
         self, excess: float, known: tuple[Any, Any, Any], guide: Any, random: np.random.Generator
@@ -90,12 +97,9 @@ class RouteLp:
         problem = self._problem
         parts = [self._columns, self._as_columns(known)]
         cost = self._prices[: len(guide)]
-        no_limit = np.full(len(problem.width), np.inf)
         for _ in range(_DRAWN_A_MODE):
             noise = _TIE_BREAK * (guide + guide.mean()) * random.exponential(size=len(guide))
-            parts.append(
-                self._as_columns(self._router((cost + noise)[problem.resource], no_limit)[1])
-            )
+            parts.append(self._as_columns(self._cheapest_routes(cost + noise)))
         columns = scipy.sparse.hstack(parts, format="csc")
         tags = row_tags(len(self._limits), random)
         columns = columns[:, np.unique(columns.T @ tags, return_index=True)[1]]
@@ -103,9 +107,14 @@ class RouteLp:
         columns = columns[:, waste <= excess + 1e-6]
         loss = _TIE_BREAK * (guide @ columns[: len(guide)]) - problem.gain @ columns[len(guide) :]
         limits = np.concatenate([self._limits, [each.room for each in self._sets]])
-        bounds = (0 * loss, np.full(len(loss), np.inf))
-        no_least = np.full(len(limits), -np.inf)
-        return highs.LinearModel(loss, *bounds, self._with_sets(columns), no_least, limits)
+        return highs.LinearModel(
+            cost=loss,
+            lower=np.zeros(len(loss)),
+            upper=np.full(len(loss), np.inf),
+            matrix=self._with_sets(columns),
+            row_lower=np.full(len(limits), -np.inf),
+            row_upper=limits,
+        )
 
     def demand_rows(self, model: highs.LinearModel) -> Any:
         """[demand, column]: 1 where the column serves it."""
@@ -119,10 +128,9 @@ class RouteLp:
 
     def _as_columns(self, routes: tuple[Any, Any, Any]) -> Any:
         problem = self._problem
-        resources = len(self._problem.capacity)
-        ones = route_columns(
-            routes, problem.resource, resources + problem.demand, len(self._limits)
-        )
+        resources = len(problem.capacity)
+        row_of_mode = resources + problem.demand
+        ones = route_columns(routes, problem.resource, row_of_mode, len(self._limits))
         return widened(ones, problem.width[routes[0]], range(resources))
 
     def _add_routes(self, routes: tuple[Any, Any, Any]) -> int:

@@ -39,8 +39,8 @@ class Sink(NamedTuple):
 class Steps:
     """Nodes are numbered by their place in `instance.nodes`.
 
-    `sinks` is by (commodity, demand). Where the demands are just counts, those two go by the
-    source and the target instead.
+    `sinks` is by (commodity, demand). For plain demands those two go by the source and the target
+    instead, as users index the model's variables so.
     """
 
     def __init__(
@@ -50,9 +50,9 @@ class Steps:
         self._deadline = deadline
         self.names_demands = not is_plain(instance)
         self.nodes = instance.nodes
-        reach = reach_of(instance).longest
+        number = node_numbers(instance)
+        self.number = number
         metres = reach_of(instance).metres
-        self.number = number = node_numbers(instance)
         self.fibres = Counter((number[u], number[v]) for u, v in instance.arcs)
         self._metres = {(number[u], number[v]): m for (u, v), m in metres.items()}
         self._kinds = {(number[u], number[v]): k for (u, v), k in reach_of(instance).kinds.items()}
@@ -65,18 +65,22 @@ class Steps:
         self.commodities: dict[int, Commodity] = {}
         self.sinks: dict[tuple[int, int], Sink] = {}
         if self.names_demands:
-            self._list_commodities(instance)
-            return
+            self._number_by_mode(instance)
+        else:
+            self._number_by_node(instance)
+
+    def _number_by_node(self, instance: Instance) -> None:
+        number = self.number
         for demand, ((source, target), count) in enumerate(instance.demands.items()):
             self.sinks[number[source], number[target]] = Sink(number[target], demand, count, 1)
-        self.commodities = {
-            s: self._commodity(s, 1, reach) for s in sorted({s for s, _ in self.sinks})
-        }
+        reach = reach_of(instance).longest
+        sources = sorted({source for source, _ in self.sinks})
+        self.commodities = {source: self._commodity(source, 1, reach) for source in sources}
 
     def _commodity(self, source: int, slots: int, reach: int | None) -> Commodity:
         return Commodity(source, slots, None if reach is None or reach >= self._longest else reach)
 
-    def _list_commodities(self, instance: Instance) -> None:
+    def _number_by_mode(self, instance: Instance) -> None:
         numbers: dict[Commodity, int] = {}
         for demand, (source, target), count, terms in routable_demands(instance):
             for mode in terms.modes:
@@ -116,7 +120,7 @@ class Steps:
         return metres * (self.max_hops + 1) + bool(self.max_hops)
 
     def variables(self, most: int) -> int:
-        """On one wavelength, or a little more. Under a reach, counting stops above `most`."""
+        """How many one wavelength has, or a few more. With a reach, counting stops above `most`."""
         if (found := self._within_reach(most)) is None:
             return most + 1 + len(self.sinks)
         unlimited = (len(self.commodities) - len(found)) * len(self.fibres) * max(self.max_hops, 1)
@@ -166,8 +170,7 @@ class Steps:
                         return None
                     if hops + 1 != self.max_hops and (simple or (v, after) not in seen):
                         seen.add((v, after))
-                        stack.append(
-                            ((*path, v) if simple else (source, v), hops + 1, further, after)
-                        )
+                        avoided = (*path, v) if simple else (source, v)
+                        stack.append((avoided, hops + 1, further, after))
             found[c] = list(steps)
         return found

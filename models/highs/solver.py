@@ -90,7 +90,8 @@ def branch(
     reported: set[int | None] = {None}
 
     def report(bound: float | None) -> None:
-        if (whole := None if bound is None else whole_bound(bound)) not in reported:
+        whole = None if bound is None else whole_bound(bound)
+        if whole not in reported:
             reported.add(whole)
             on_bound(whole or 0)
 
@@ -105,16 +106,16 @@ def branch(
 
 
 def dual_bound(solver: Any) -> float | None:
-    """Of a branch and bound that ended or was interrupted, if it has one."""
+    """The bound of a branch and bound that ended or was interrupted, if it has one."""
     is_stopped = solver.getModelStatus() == highspy.HighsModelStatus.kInterrupt
     bound = float(solver.getInfo().mip_dual_bound)
     return bound if is_optimal(solver) or (is_stopped and -math.inf < bound < 0) else None
 
 
 def whole_bound(dual_bound: float) -> int | None:
-    """From a bound on the negated value, which HiGHS may give as -97.99999999999999 for -98.
+    """The bound on the value, from one on its negative, which may be -97.99999999999999 for -98.
 
-    Its arithmetic is trusted to nine digits, so with more it never proves an optimum.
+    HiGHS's arithmetic is trusted to nine digits, so with more it never proves an optimum.
     """
     margin = 1e-3 + 1e-9 * abs(dual_bound)
     return math.floor(margin - dual_bound) if math.isfinite(dual_bound) else None

@@ -6,10 +6,10 @@ from typing import Unpack
 from ...heuristics.building_blocks import Chain, Options, Settings, start_search, takes_options
 from ...instances import InputError, Instance, Result, Solution
 from ..formulations.arc_flow import check_buildable
-from ..stages.branching import by_configurations
+from ..stages.certificates.lp_duals import certify_by_lp
 from ..stages.proof import Proof
-from ..stages.relaxations import certify_by_lp
 from ..stages.running import run_stages
+from ..stages.solver_bounds.arc_flows import by_configurations
 
 _FIRST_ROUNDS = 100
 _PATIENCE_A_LIGHTPATH = 0.01  # seconds
@@ -32,7 +32,7 @@ def column_generation(
     if instance.flex_grid:
         raise InputError("column-generation packs single wavelengths, not a flex grid; use exact")
     check_buildable(instance, 1, settings.max_hops, settings.time_limit)
-    return run_stages("column-generation", _stages, (instance, wavelengths), settings, warm_start)
+    return run_stages("column-generation", _stages, instance, wavelengths, settings, warm_start)
 
 
 def _stages(proof: Proof) -> None:

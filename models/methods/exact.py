@@ -12,10 +12,10 @@ from ...heuristics.building_blocks import (
     takes_options,
 )
 from ...instances import Instance, Result, Solution
-from ..stages.closing import close_the_gap
+from ..stages.certificates.lp_duals import certify_by_lp
 from ..stages.proof import Proof
-from ..stages.relaxations import certify_by_lp
 from ..stages.running import run_stages
+from ..stages.turns import close_the_gap
 
 
 @takes_options
@@ -30,9 +30,7 @@ def exact(
 
     `warm_start` is a solution to begin with. `iterations` caps the rounds of local search.
     """
-    return run_stages(
-        "exact", exact_stages, (instance, wavelengths), Settings(**options), warm_start
-    )
+    return run_stages("exact", exact_stages, instance, wavelengths, Settings(**options), warm_start)
 
 
 def exact_stages(proof: Proof) -> None:
@@ -40,7 +38,8 @@ def exact_stages(proof: Proof) -> None:
     guidance = start_search(run)
     proof.offer_prices(guidance.prices.best, guidance.prices.bound)
     first, *others = chains(run, guidance)
-    run.in_parallel([partial(_prove, proof, first, not others), *(s.run for s in others)])
+    prove = partial(_prove, proof, first, is_alone=not others)
+    run.in_parallel([prove, *(chain.run for chain in others)])
 
 
 def _prove(proof: Proof, search: Chain, is_alone: bool) -> None:

@@ -1,5 +1,6 @@
 """min-RWA: the least W that carries every routable request, with a proof of a lower bound."""
 
+import inspect
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,10 +9,11 @@ from typing import Any
 from ...heuristics.building_blocks import (
     Run,
     Settings,
+    carry_all_once,
     check_result,
     execute_and_shorten,
-    warm_up_best_fit,
-    warm_up_search,
+    rehearse,
+    rehearse_moves,
 )
 from ...instances import InputError, InputWarning, Instance, Result
 from ...instances.checker.bounds import Bounds
@@ -21,11 +23,9 @@ from ...instances.problem.instance import demand_table
 from ...instances.problem.totals import result_fields, routable_units, to_value
 from ...instances.problem.values import decimals_of
 from ...instances.problem.wavelengths import least_wavelengths
-from ..stages.baselines import BASELINES
-from ..stages.descent import Descent
+from ..catalogue import FOR_FEWEST, Baseline, Builtin
+from ..stages.fewest.descent import Descent
 from ..stages.running import DEFAULT_SECONDS
-
-METHODS = ("exact", "local-search", *BASELINES)
 
 
 def fewest(
@@ -57,9 +57,9 @@ def fewest(
         `certificate` for it, and whether W is `proven` to be the fewest.
     """
     settings = Settings(seed=seed, time_limit=time_limit, iterations=iterations, jobs=jobs)
-    method, settings, parameters = _prepared(method, settings, parameters)
-    warm_up_search(instance)
-    warm_up_best_fit()
+    chosen = _method_named(method)
+    settings, parameters = _prepared(chosen, settings, parameters)
+    rehearse_moves(instance, carry_all_once)
 
     def report(now: Any) -> None:
         if progress and descent.used:
@@ -67,31 +67,33 @@ def fewest(
 
     settings = replace(settings.or_seconds(DEFAULT_SECONDS), progress=report)
     with _run_for(instance, settings) as run:
-        descent = Descent(run, method, parameters)
-        if method not in BASELINES:
-            return _with_values(instance, descent.result(execute_and_shorten(run, descent.descend)))
-        run.execute(descent.descend)
-        return _with_values(instance, descent.result({}))
+        descent = Descent(run, chosen, parameters)
+        remarks = {}
+        if isinstance(chosen, Baseline):
+            run.execute(descent.descend)
+        else:
+            remarks = execute_and_shorten(run, descent.descend)
+        return _with_values(instance, descent.result(remarks))
 
 
 def fewest_to_compare(instance: Instance, method: str, **options: Any) -> Result:
     """As `fewest`, but a baseline spends no time on a bound, and always ends its first pass."""
-    if method not in BASELINES:
+    chosen = _method_named(method)
+    if not isinstance(chosen, Baseline):
         return fewest(instance, method, **options)
     shared = {name: options.pop(name) for name in Settings.__annotations__ if name in options}
-    method, settings, parameters = _prepared(method, Settings(**shared), options)
+    settings, parameters = _prepared(chosen, Settings(**shared), options)
     with _run_for(instance, settings) as run:
-        descent = Descent(run, method, parameters)
+        descent = Descent(run, chosen, parameters)
         run.execute(descent.passes_alone)
         return _with_values(instance, descent.result({}))
 
 
 def with_first_bound(instance: Instance, result: Result, seconds: float) -> Result:
     """`result`, which carries everything, with the lower bound that a baseline would get."""
-    warm_up_search(instance)
-    warm_up_best_fit()
+    rehearse_moves(instance, carry_all_once)
     with _run_for(instance, Settings(time_limit=seconds)) as run:
-        descent = Descent(run, "local-search", {})
+        descent = Descent(run, FOR_FEWEST["local-search"], {})
         run.execute(descent.bound_alone)
     claim = descent.bound.claim(result.wavelengths)
     stopped_by = "interrupt" if run.stopped_by == "interrupt" else result.stopped_by
@@ -126,24 +128,38 @@ def _for_values(instance: Instance, claim: Fewest) -> Fewest:
     return replace(claim, certificate=replace(claim.certificate, scale=scale))
 
 
-def parameters_of(method: str) -> list[str]:
-    """Besides the seed, the time limit and the cores."""
-    repeats = method in BASELINES and method != "bfd"
-    return ["iterations", *BASELINES[method].defaults] if repeats else []
+def parameters_of(method: Builtin) -> list[str]:
+    """The names of those that it takes besides the seed, the time limit and the cores."""
+    if isinstance(method, Baseline) and method.takes_iterations:
+        return ["iterations", *_defaults_of(method)]
+    return []
+
+
+def _defaults_of(baseline: Baseline) -> dict[str, object]:
+    parameters = inspect.signature(baseline.function()).parameters.values()
+    return {each.name: each.default for each in parameters if each.kind is each.KEYWORD_ONLY}
+
+
+def _method_named(name: str) -> Builtin:
+    if (method := FOR_FEWEST.get(str(name).lower())) is None:
+        raise InputError(f"unknown method {quoted(name)}{nearest(name, FOR_FEWEST, 5)}")
+    return method
 
 
 def _prepared(
-    method: str, settings: Settings, given: dict[str, Any]
-) -> tuple[str, Settings, dict[str, Any]]:
-    """Checked, and with the method's defaults."""
-    if (name := str(method).lower()) not in METHODS:
-        raise InputError(f"unknown method {quoted(method)}{nearest(method, METHODS, 5)}")
-    known = parameters_of(name)
-    for parameter in {*given, *["iterations"] * bool(settings.iterations)} - {*known}:
-        raise InputError(f"{name} has no parameter {quoted(parameter)}{nearest(parameter, known)}")
-    if not (baseline := BASELINES.get(name)):
-        return name, settings, given
-    baseline.warm_up()
-    if baseline.starts == 1 or not settings.time_limit:
-        settings = replace(settings, iterations=settings.iterations or baseline.starts)
-    return name, settings, baseline.defaults | given
+    method: Builtin, settings: Settings, given: dict[str, Any]
+) -> tuple[Settings, dict[str, Any]]:
+    """The settings and parameters, checked and with the method's defaults."""
+    known = parameters_of(method)
+    names = list(given)
+    if settings.iterations:
+        names.append("iterations")
+    for name in names:
+        if name not in known:
+            raise InputError(f"{method.name} has no parameter {quoted(name)}{nearest(name, known)}")
+    if not isinstance(method, Baseline):
+        return settings, given
+    rehearse(lambda run: next(method.function()(run, range(1, 2), run.halt)), method.code)
+    if method.passes == 1 or not settings.time_limit:
+        settings = replace(settings, iterations=settings.iterations or method.passes)
+    return settings, _defaults_of(method) | given

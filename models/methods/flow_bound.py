@@ -2,13 +2,18 @@
 
 from dataclasses import dataclass, field
 
-from ...heuristics.building_blocks import Run, Settings, warm_up_prices
+from ...heuristics.building_blocks import (
+    Run,
+    Settings,
+    price_and_route_once,
+    rehearse,
+)
 from ...instances import Certificate, Instance
 from ...instances.problem.instance import demand_table
 from ...instances.problem.totals import to_value
 from ...instances.problem.values import Value
+from ..stages.certificates.lp_duals import certify_by_lp
 from ..stages.proof import Proof
-from ..stages.relaxations import certify_by_lp
 from ..stages.running import DEFAULT_SECONDS
 
 
@@ -43,7 +48,7 @@ def flow_bound(instance: Instance, wavelengths: int, *, time_limit: float | None
         A `Bound` with its certificate.
     """
     settings = Settings(time_limit=time_limit).or_seconds(DEFAULT_SECONDS)
-    warm_up_prices()
+    rehearse(price_and_route_once)
     with Run(instance, wavelengths, settings) as run:
         run.needs_solution = False
         proof = Proof(run)

@@ -8,10 +8,10 @@ from ...heuristics.building_blocks import Chain, Options, Settings, start_search
 from ...instances import Instance, Result, Solution
 from ...instances.problem.wavelengths import wavelengths_for
 from ..formulations.arc_flow import check_buildable
-from ..stages.branching import by_ilp
+from ..stages.certificates.lp_duals import certify_by_lp
 from ..stages.proof import Proof
-from ..stages.relaxations import certify_by_lp
 from ..stages.running import run_stages
+from ..stages.solver_bounds.arc_flows import by_ilp
 
 _WARM_START_ROUNDS = 20
 
@@ -29,11 +29,10 @@ def ilp(
     It starts from `warm_start`, or else from a local search of `iterations` (20) rounds.
     """
     settings = Settings(**options)
-    check_buildable(
-        instance, wavelengths_for(instance, wavelengths), settings.max_hops, settings.time_limit
-    )
+    wavelengths = wavelengths_for(instance, wavelengths)
+    check_buildable(instance, wavelengths, settings.max_hops, settings.time_limit)
     stages = partial(_stages, needs_start=warm_start is None)
-    return run_stages("ilp", stages, (instance, wavelengths), settings, warm_start)
+    return run_stages("ilp", stages, instance, wavelengths, settings, warm_start)
 
 
 def _stages(proof: Proof, needs_start: bool) -> None:

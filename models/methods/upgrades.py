@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from ...heuristics.building_blocks import Settings, warm_up
+from ...heuristics.building_blocks import Settings, rehearse_search
 from ...instances import Certificate, InputWarning, Instance, Result
 from ...instances.checker.pricing import Pricing
 from ...instances.limits import check_whole
@@ -42,7 +42,7 @@ class Upgrade:
 
     @property
     def value(self) -> Value:
-        """Of that solution."""
+        """The value of that solution."""
         return self.result.value
 
 
@@ -94,24 +94,28 @@ def upgrades(
     settings = Settings(seed=seed, time_limit=time_limit, jobs=jobs).or_seconds(DEFAULT_SECONDS)
     limit = settings.time_limit or math.inf
     ranking = _Ranking(instance, wavelengths, top)
-    warm_up(instance)
+    rehearse_search(instance)
     began = time.perf_counter()
 
     def seconds() -> float:
         return time.perf_counter() - began
 
     def solved(problem: Instance, allowed: float, start: Result | None, needed: int) -> Result:
-        facts = len(ranking.found), len(ranking.still_open())
+        tried = len(ranking.found)
+        still_open = len(ranking.still_open())
         own = replace(
             settings,
             time_limit=min(allowed, max(limit - seconds(), 0.01)),
             seed=seed + sum(ranking.tries.values()),
-            progress=progress and (lambda _: progress(seconds(), *facts)),
+            progress=progress and (lambda _: progress(seconds(), tried, still_open)),
         )
-        return run_stages("exact", partial(_trial, needed), (problem, wavelengths), own, start)
+        return run_stages("exact", partial(_trial, needed), problem, wavelengths, own, start)
 
-    base = last = solved(instance, _BASE_SHARE * limit, None, 0)
-    first = max(_FIRST_TRIALS * limit, 2 * base.seconds * (base.status == "optimal"))
+    base = solved(instance, _BASE_SHARE * limit, None, 0)
+    last = base
+    first = _FIRST_TRIALS * limit
+    if base.status == "optimal":
+        first = max(first, 2 * base.seconds)
     try:
         ranking.begin(base)
         while last.stopped_by != "interrupt" and seconds() < limit and ranking.still_open():
@@ -119,9 +123,8 @@ def upgrades(
             before = ranking.found.get(link)
             allowed = first * 2 ** ranking.tries[link]
             upgraded = before.instance if before else with_one_more(instance, link)
-            last = solved(
-                upgraded, allowed, before.result if before else base, ranking.to_beat() + 1
-            )
+            start = before.result if before else base
+            last = solved(upgraded, allowed, start, needed=ranking.to_beat() + 1)
             ranking.add(link, upgraded, last)
     except KeyboardInterrupt:
         return ranking.outcome(base, interrupted=True)

@@ -2,7 +2,13 @@
 
 from collections.abc import Callable
 
-from ...heuristics.building_blocks import Run, Settings, execute_and_shorten, pack, warm_up
+from ...heuristics.building_blocks import (
+    Run,
+    Settings,
+    execute_and_shorten,
+    pack,
+    rehearse_search,
+)
 from ...instances import InputError, Instance, Result, Solution, verify
 from .proof import Proof
 
@@ -12,13 +18,14 @@ DEFAULT_SECONDS = 60.0
 def run_stages(
     method: str,
     stages: Callable[[Proof], None],
-    problem: tuple[Instance, int],
+    instance: Instance,
+    wavelengths: int,
     settings: Settings,
     warm_start: Result | Solution | None,
 ) -> Result:
-    start = _checked_start(*problem, settings, warm_start)
-    warm_up(problem[0])
-    with Run(*problem, settings.or_seconds(DEFAULT_SECONDS)) as run:
+    start = _checked_start(instance, wavelengths, settings, warm_start)
+    rehearse_search(instance)
+    with Run(instance, wavelengths, settings.or_seconds(DEFAULT_SECONDS)) as run:
         proof = Proof(run)
         if len(start):  # before the clock can stop anything, so that it is never lost
             run.offer(pack(run.instance, run.network, start))

@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from maxrwa.bench.methods import registry
+from maxrwa.heuristics.annealing import start
 from maxrwa.heuristics.engine.options import usable_cores
-from maxrwa.heuristics.greedy import multistart
 from maxrwa.instances import generate
 
 PARTS = """
@@ -19,18 +19,18 @@ def double(number):
 double.__module__ = "maxrwa.heuristics.example"
 double = kernel(double)
 
-def first():
+def first(run):
     double(1)
 
-def second():
+def second(run):
     with open("calls", "a") as calls:
         print(os.getpid(), file=calls)
 """
 SCRIPT = """
 import sys, parts
 sys.modules["maxrwa.heuristics.example"] = parts
-from maxrwa.heuristics.engine.compiling import warm_up_both
-warm_up_both(parts.first, parts.second)
+from maxrwa.heuristics.engine.rehearsal import rehearse_apart
+rehearse_apart(parts.first, [parts.second])
 """
 
 
@@ -56,7 +56,7 @@ def test_only_a_run_that_compiles_starts_a_second_process(tmp_path):
 def test_the_greedy_start_is_compiled_before_a_run_that_needs_it(
     monkeypatch, method, objective, nodes, is_needed
 ):
-    calls = []
-    monkeypatch.setattr(multistart, "warm_up", lambda: calls.append(True))
-    registry.warm_up_for(method, objective, generate("ring", nodes, traffic="uniform", requests=5))
-    assert bool(calls) == is_needed
+    rehearsed = []
+    monkeypatch.setattr(start, "rehearse_apart", lambda here, others: rehearsed.extend(others))
+    registry.rehearse_for(method, objective, generate("ring", nodes, traffic="uniform", requests=5))
+    assert (start.start_greedily in rehearsed) == is_needed

@@ -16,15 +16,17 @@ from maxrwa.heuristics.building_blocks import Run, Settings, guidance_for, pack
 from maxrwa.instances import Demand, Instance, Lightpath, Mode, Solution
 from maxrwa.instances.problem.totals import routable_units, to_units
 from maxrwa.models import flow_bound, ilp
-from maxrwa.models.formulations import configurations
+from maxrwa.models.formulations import configurations, near_cheapest
+from maxrwa.models.formulations.compiled_ilp import IlpProblem
+from maxrwa.models.formulations.near_cheapest import Incomplete, lightpaths_within
 from maxrwa.models.highs import solver as highs
 from maxrwa.models.highs.background import messages
-from maxrwa.models.highs.branch_and_bound import IlpProblem
-from maxrwa.models.stages import choosing, closing, listing, relaxations, whole_routes
-from maxrwa.models.stages.branching import by_configurations
-from maxrwa.models.stages.listing import Incomplete, lightpaths_within
+from maxrwa.models.stages import turns
+from maxrwa.models.stages.certificates import lp_duals
 from maxrwa.models.stages.proof import Proof
 from maxrwa.models.stages.running import run_stages
+from maxrwa.models.stages.solver_bounds import all_lightpaths, whole_routes
+from maxrwa.models.stages.solver_bounds.arc_flows import by_configurations
 from spectrum_support import MIXES, best_value, placements, tiny_case, worth
 from support import conflict_ring, fibres_taken
 
@@ -84,7 +86,7 @@ def test_the_list_has_every_lightpath_within_the_gap_and_no_other(gap):
 
 
 def test_a_list_that_takes_too_long_is_not_passed_off_as_whole(monkeypatch):
-    monkeypatch.setattr(listing, "_MOST_STEPS", 2)
+    monkeypatch.setattr(near_cheapest, "_MOST_STEPS", 2)
     with pytest.raises(Incomplete):
         Listing(WIDE[0], 0).found(9)
 
@@ -104,9 +106,9 @@ def test_a_route_one_metre_beyond_the_narrower_mode_is_listed_in_the_wider():
         assert [len(slots) for _, slots, arcs in found if len(arcs) == 2] == [width]
 
 
-def by_choosing(proof):
-    relaxations._by_lightpaths(proof, relaxations.flow_problem(proof.run), lambda: False)
-    return choosing.by_choosing_among_all(proof, 60)
+def by_lightpaths(proof):
+    lp_duals._by_lightpaths(proof, lp_duals.flow_problem(proof.run), lambda: False)
+    return all_lightpaths.by_all_lightpaths(proof, 60)
 
 
 def by_routes(proof):
@@ -121,24 +123,26 @@ def bounds_of(stage, instance, wavelengths, start=None, needed=0):
         run = proof.run
         run.needs_solution = False
         run.lower_ceiling = lambda bound: None  # so that no certificate ends the run
-        relaxations.certify_by_lp(proof)
+        lp_duals.certify_by_lp(proof)
         run.needed = min(needed, run.total)
         proof.offer_solver_bound = sent.append
         assert stage(proof) is False  # it came to its end
 
-    result = run_stages("alone", stages, (instance, wavelengths), Settings(), start)
+    result = run_stages("alone", stages, instance, wavelengths, Settings(), start)
     return sent, to_units(instance, result.value)
 
 
 def cases(mixes, seeds):
     for mix, seed in product(mixes, seeds):
         instance, wavelengths = tiny_case(mix, seed)
-        if closing.can_bound_by_fibre(instance) and (best := best_value(instance, wavelengths)):
+        if turns.can_bound_by_fibre(instance) and (best := best_value(instance, wavelengths)):
             yield instance, wavelengths, to_units(instance, float(best))
 
 
 @pytest.mark.parametrize("most", [1, 2, 4, 8])
-@pytest.mark.parametrize(("module", "stage"), [(choosing, by_choosing), (whole_routes, by_routes)])
+@pytest.mark.parametrize(
+    ("module", "stage"), [(all_lightpaths, by_lightpaths), (whole_routes, by_routes)]
+)
 def test_a_list_that_was_cut_short_bounds_nothing(monkeypatch, module, stage, most):
     monkeypatch.setattr(module, "MOST_LISTED", most)
     for instance, wavelengths, optimum in cases(WIDE[::3], [0]):
@@ -152,7 +156,7 @@ def test_choosing_ends_at_the_optimum_from_any_start_short_of_it(mix):
     for instance, wavelengths, optimum in cases([mix], range(2, 4)):
         best = ilp(instance, wavelengths).lightpaths
         for start in (best[1:], best[:1], best):
-            sent, value = bounds_of(by_choosing, instance, wavelengths, Solution(start))
+            sent, value = bounds_of(by_lightpaths, instance, wavelengths, Solution(start))
             assert min(sent) == value == optimum
 
 
@@ -165,8 +169,8 @@ def test_choosing_lists_all_that_a_solution_one_unit_better_could_hold(monkeypat
         gaps.append(gap * network.typical)
         return lightpaths_within(network, costs, cheapest, gap, checkpoint)
 
-    monkeypatch.setattr(choosing, "lightpaths_within", spying)
-    sent, value = bounds_of(by_choosing, ring, 1, Solution([((0, 1, 2), 0)]))
+    monkeypatch.setattr(all_lightpaths, "lightpaths_within", spying)
+    sent, value = bounds_of(by_lightpaths, ring, 1, Solution([((0, 1, 2), 0)]))
     assert min(sent) == value == best_value(ring, 1) == 10
     assert gaps == [pytest.approx(flow_bound(ring, 1).lp_value - (2 + 1), abs=0.05)]
 
@@ -285,21 +289,24 @@ def stages_for(instance, **settings):
     """The names of those that would run on a large instance of this kind."""
     proof = Proof(Run(instance, 4, Settings(time_limit=60, **settings)))
     proof.lightpath_lp = proof.route_lp = True
-    stages = closing._stages_that_pay(proof, SimpleNamespace(guidance=None))
+    stages = turns._stages_that_pay(proof, SimpleNamespace(guidance=None))
     return {getattr(stage, "func", stage).__name__.removeprefix("by_") for stage in stages}
 
 
 def test_a_stage_runs_only_where_its_bound_holds(monkeypatch):
-    monkeypatch.setattr(closing, "SMALL_MODEL", 0)
+    monkeypatch.setattr(turns, "SMALL_MODEL", 0)
     fixed = conflict_ring(5)
     flex = fixed.replace(arcs=[*fixed.arcs, (0, 1)], flex_grid=True)
-    always = {"selecting", "ilp"}
-    assert stages_for(fixed) == always | {"whole_flows", "configurations", "choosing_among_all"}
-    assert stages_for(fixed, max_hops=2) == always | {"whole_flows", "configurations"}
-    for lit in ([], [(1, 2, 0)]):
-        assert stages_for(flex.replace(lit=lit)) == always | {"whole_routes", "choosing_among_all"}
+    always = {"rounded_selection", "ilp"}
+    by_flows = always | {"whole_flows", "configurations"}
+    lit = [(1, 2, 0)]
+    assert stages_for(fixed) == by_flows
+    assert stages_for(fixed.replace(lit=lit)) == by_flows | {"all_lightpaths"}
+    assert stages_for(fixed.replace(lit=lit), max_hops=2) == by_flows
+    assert stages_for(flex) == always | {"whole_routes"}
+    assert stages_for(flex.replace(lit=lit)) == always | {"whole_routes", "all_lightpaths"}
     assert stages_for(flex.replace(lit=[(1, 2, 0), (0, 1, 0)])) == always
-    assert closing.can_bound_by_fibre(flex.replace(lit=[(0, 1, 0)], flex_grid=False, demands={}))
+    assert turns.can_bound_by_fibre(flex.replace(lit=[(0, 1, 0)], flex_grid=False, demands={}))
 
 
 def test_the_lps_value_is_not_below_the_optimum_where_values_differ_greatly():

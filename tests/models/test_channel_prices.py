@@ -12,9 +12,9 @@ from maxrwa.heuristics import ksp_ff
 from maxrwa.heuristics.building_blocks import Settings
 from maxrwa.instances import Certificate, InputError, Instance, generate, save_instance, verify
 from maxrwa.models import fewest, flow_bound
-from maxrwa.models.stages.choosing import by_choosing_favourites
-from maxrwa.models.stages.relaxations import certify_by_lp
+from maxrwa.models.stages.certificates.lp_duals import certify_by_lp
 from maxrwa.models.stages.running import run_stages
+from maxrwa.models.stages.solutions.lp_favourites import by_lp_favourites
 from support import SAMPLES, brute_force, certificates, each_mix, needs_samples, ruled_instances
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -80,9 +80,9 @@ def test_a_second_year_is_bounded_and_planned_by_the_lp_over_lightpaths(mix):
 
     def stages(proof):
         certify_by_lp(proof)
-        by_choosing_favourites(proof, 60)
+        by_lp_favourites(proof, 60)
 
-    result = run_stages("exact", stages, (instance, 8), Settings(), None)
+    result = run_stages("exact", stages, instance, 8, Settings(), None)
     assert 0.9 * result.certified_bound <= result.accepted <= result.certified_bound
     blind = replace(result.certificate, channel_prices=None)
     if result.certificate != blind:

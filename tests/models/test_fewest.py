@@ -15,11 +15,11 @@ from maxrwa.heuristics.building_blocks import (
     balanced_first_fit,
     cheapest_routes,
 )
+from maxrwa.heuristics.greedy import best_fit
 from maxrwa.instances import Certificate, Instance, Solution, generate, load_instance, verify
 from maxrwa.instances.sources.catalogue import entries
 from maxrwa.models import fewest
-from maxrwa.models.stages.baselines import BASELINES
-from maxrwa.models.stages.lower_bound import LowerBound
+from maxrwa.models.stages.fewest.lower_bound import LowerBound
 from support import (
     allowed_paths,
     brute_force,
@@ -103,7 +103,8 @@ def test_ctrl_c_during_bfd_gives_the_first_solution(monkeypatch):
         wait_until(lambda: halt[0])
         raise Halted
 
-    monkeypatch.setitem(BASELINES, "bfd", BASELINES["bfd"]._replace(passes=interrupted))
+    fewest(generate("ring", 4), "bfd")  # so that its rehearsal is over
+    monkeypatch.setattr(best_fit, "best_fit_passes", interrupted)
     with pytest.warns(RuntimeWarning, match="bfd did not finish"):
         result = fewest(generate("torus", 5), "bfd")
     assert (result.stopped_by, result.accepted) == ("interrupt", result.requests)

@@ -24,10 +24,11 @@ from maxrwa.instances import (
 from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.models import column_generation, exact, fewest, flow_bound, ilp, upgrades
 from maxrwa.models.methods.upgrades import with_one_more
-from maxrwa.models.stages import closing, relaxations
-from maxrwa.models.stages.choosing import by_choosing_among_all
+from maxrwa.models.stages import turns
+from maxrwa.models.stages.certificates import lp_duals
 from maxrwa.models.stages.running import run_stages
-from maxrwa.models.stages.whole_routes import by_whole_routes
+from maxrwa.models.stages.solver_bounds.all_lightpaths import by_all_lightpaths
+from maxrwa.models.stages.solver_bounds.whole_routes import by_whole_routes
 from spectrum_support import (
     MIXES,
     any_certificate,
@@ -218,9 +219,9 @@ def test_some_restoration_cases_give_the_published_answer():
 @each_of_five
 def test_choosing_among_all_lightpaths_alone_proves_the_optimum(mix, seeds=range(2)):
     for instance, wavelengths in (tiny_case(mix, seed) for seed in seeds):
-        if not closing.can_bound_by_fibre(instance):
+        if not turns.can_bound_by_fibre(instance):
             continue
-        result = run_stages("listed", by_listing, (instance, wavelengths), Settings(), None)
+        result = run_stages("listed", by_listing, instance, wavelengths, Settings(), None)
         assert (
             exactly(result.value)
             == exactly(result.upper_bound)
@@ -230,26 +231,26 @@ def test_choosing_among_all_lightpaths_alone_proves_the_optimum(mix, seeds=range
 
 def by_listing(proof):
     run = proof.run
-    relaxations.certify_by_lp(proof)
+    lp_duals.certify_by_lp(proof)
     run.checkpoint()
-    relaxations._by_lightpaths(proof, relaxations.flow_problem(run), run.should_stop)
+    lp_duals._by_lightpaths(proof, lp_duals.flow_problem(run), run.should_stop)
     if run.wavelengths % 2:  # from a good solution, or else from none
         Chain(run, guidance_for(run), rounds=1).run()
-    by_choosing_among_all(proof, 60)
+    by_all_lightpaths(proof, 60)
 
 
 @each_of_five
 def test_whole_routes_never_prove_too_little(mix, seeds=range(3)):
     def stages(proof):
-        relaxations.certify_by_lp(proof)
+        lp_duals.certify_by_lp(proof)
         proof.run.checkpoint()
         by_whole_routes(guidance_for(proof.run), proof, 60)
 
     for instance, wavelengths in (tiny_case(mix, seed) for seed in seeds):
-        if not closing.can_bound_by_fibre(instance):
+        if not turns.can_bound_by_fibre(instance):
             continue
         start = ksp_ff(instance, wavelengths)
-        result = run_stages("merged", stages, (instance, wavelengths), Settings(), start)
+        result = run_stages("merged", stages, instance, wavelengths, Settings(), start)
         assert exactly(result.upper_bound) >= best_value(instance, wavelengths)
 
 

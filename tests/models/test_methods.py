@@ -16,11 +16,11 @@ from maxrwa.heuristics import ms_rpt
 from maxrwa.instances import InputError, Instance, Solution, generate, load_instance, verify
 from maxrwa.instances.sources.catalogue import find_entry
 from maxrwa.models import column_generation, exact, flow_bound, ilp
+from maxrwa.models.formulations.compiled_ilp import IlpProblem, solve_ilp
 from maxrwa.models.formulations.configurations import solve_configurations
 from maxrwa.models.highs.background import messages
-from maxrwa.models.highs.branch_and_bound import IlpProblem, solve_ilp
 from maxrwa.models.highs.watchdog import SolverError
-from maxrwa.models.stages import branching
+from maxrwa.models.stages import solver_calls
 from support import (
     ROOT,
     brute_force,
@@ -134,7 +134,7 @@ def test_a_failing_solver_costs_only_the_proof(monkeypatch):
         yield 4
         raise SolverError("out of memory")
 
-    monkeypatch.setattr(branching, "messages", fail)
+    monkeypatch.setattr(solver_calls, "messages", fail)
     with pytest.warns(RuntimeWarning, match="out of memory"):
         result = exact(conflict_ring(), 2, time_limit=5)
     assert (result.accepted, result.upper_bound, result.status) == (4, 5, "feasible")

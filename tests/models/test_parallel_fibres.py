@@ -30,10 +30,11 @@ from maxrwa.instances.checker.pricing import Pricing
 from maxrwa.instances.problem.instance import unplaced_lit
 from maxrwa.models import column_generation, exact, fewest, flow_bound, ilp, upgrades
 from maxrwa.models.methods.upgrades import with_one_more
-from maxrwa.models.stages import closing, relaxations
-from maxrwa.models.stages.choosing import by_choosing_among_all
+from maxrwa.models.stages import turns
+from maxrwa.models.stages.certificates import lp_duals
 from maxrwa.models.stages.running import run_stages
-from maxrwa.models.stages.whole_routes import by_whole_routes
+from maxrwa.models.stages.solver_bounds.all_lightpaths import by_all_lightpaths
+from maxrwa.models.stages.solver_bounds.whole_routes import by_whole_routes
 from spectrum_support import any_certificate, worth
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -73,21 +74,21 @@ def test_methods_and_bounds_agree_with_brute_force(mix, seeds=range(5)):
 @each_with_a_reach
 def test_each_stage_alone_proves_no_less_than_the_optimum(mix, seeds=range(2)):
     def by_lightpaths(proof):
-        relaxations.certify_by_lp(proof)
+        lp_duals.certify_by_lp(proof)
         proof.run.checkpoint()
-        relaxations._by_lightpaths(proof, relaxations.flow_problem(proof.run), lambda: False)
-        by_choosing_among_all(proof, 60)
+        lp_duals._by_lightpaths(proof, lp_duals.flow_problem(proof.run), lambda: False)
+        by_all_lightpaths(proof, 60)
 
     def by_routes(proof):
-        relaxations.certify_by_lp(proof)
+        lp_duals.certify_by_lp(proof)
         proof.run.checkpoint()
         by_whole_routes(guidance_for(proof.run), proof, 60)
 
     for instance, wavelengths in (unequal_case(mix, seed) for seed in seeds):
-        if not closing.can_bound_by_fibre(instance):
+        if not turns.can_bound_by_fibre(instance):
             continue
         for stages in (by_lightpaths, by_routes):
-            result = run_stages("alone", stages, (instance, wavelengths), Settings(), None)
+            result = run_stages("alone", stages, instance, wavelengths, Settings(), None)
             assert exactly(result.upper_bound) >= max(optima(instance, wavelengths))
 
 

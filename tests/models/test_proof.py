@@ -14,10 +14,12 @@ from maxrwa.models import exact, fewest, flow_bound
 from maxrwa.models.highs import solver as highs
 from maxrwa.models.highs.watchdog import SolverError
 from maxrwa.models.methods.upgrades import _Ranking, with_one_more
-from maxrwa.models.stages import descent, relaxations
-from maxrwa.models.stages.branching import listen
-from maxrwa.models.stages.lower_bound import LowerBound
-from maxrwa.models.stages.proof import Proof, whole_channel_prices, whole_prices
+from maxrwa.models.stages.certificates import lp_duals
+from maxrwa.models.stages.certificates.whole_prices import whole_channel_prices, whole_prices
+from maxrwa.models.stages.fewest import descent
+from maxrwa.models.stages.fewest.lower_bound import LowerBound
+from maxrwa.models.stages.proof import Proof
+from maxrwa.models.stages.solver_calls import listen
 from support import conflict_ring
 
 LINK = Instance("ab", ["ab"], {("a", "b"): 6})
@@ -119,7 +121,7 @@ def test_only_a_mode_wider_than_the_band_needs_the_formula_for_channels(widths, 
 
 
 def by_lp(instance, wavelengths):
-    relaxations.certify_by_lp(proof := proof_for(instance, wavelengths))
+    lp_duals.certify_by_lp(proof := proof_for(instance, wavelengths))
     return proof
 
 
@@ -127,14 +129,14 @@ def by_lp(instance, wavelengths):
 def test_either_lp_is_solved_and_its_prices_prove_its_value(monkeypatch, few_demands):
     instance = generate("random", 10, traffic="gravity", requests=150, seed=1, values="1:9")
     expected = flow_bound(instance, 3).lp_value
-    monkeypatch.setattr(relaxations, "_FEW_DEMANDS", few_demands)
+    monkeypatch.setattr(lp_duals, "_FEW_DEMANDS", few_demands)
     proof = by_lp(instance, 3)
     assert proof.lp_value == pytest.approx(expected) and proof.certified == math.floor(expected)
     assert bool(proof.route_lp) == bool(few_demands) and not proof.lightpath_lp
 
 
 def test_the_lps_see_a_reach_odd_sets_lit_channels_and_a_narrow_band(monkeypatch):
-    monkeypatch.setattr(relaxations, "_FEW_DEMANDS", 0)
+    monkeypatch.setattr(lp_duals, "_FEW_DEMANDS", 0)
     detour = Instance("abc", ["ac", "ab", "bc"], {("a", "c"): 9}, lengths=[1] * 3, reach=1)
     star = Instance(
         "oabc", both_ways(["oa", "ob", "oc"]), ["ab", "bc", "ca"] * 2, bidirectional=True

@@ -17,18 +17,18 @@ SOURCES = [
     "instances/problem/totals.py",
     # The stages that give a bound
     "models/stages/proof.py",
-    "models/stages/relaxations.py",
-    "models/stages/lower_bound.py",
-    "models/stages/branching.py",
-    "models/stages/listing.py",
-    "models/stages/choosing.py",
-    "models/stages/whole_routes.py",
+    "models/stages/certificates/lp_duals.py",
+    "models/stages/fewest/lower_bound.py",
+    "models/stages/solver_bounds/arc_flows.py",
+    "models/formulations/near_cheapest.py",
+    "models/stages/solutions/lp_favourites.py",
+    "models/stages/solver_bounds/whole_routes.py",
 ]
 
 # Of these files, only the functions that decide a bound.
 PARTS = {
-    "models/stages/closing.py": ["can_bound_by_fibre", "_stages_that_pay"],
-    "models/stages/descent.py": ["_prove"],
+    "models/stages/turns.py": ["can_bound_by_fibre", "_stages_that_pay"],
+    "models/stages/fewest/descent.py": ["_prove"],
     "models/formulations/configurations.py": ["alike_wavelengths", "solve_configurations"],
     "models/highs/solver.py": ["branch", "report", "dual_bound", "whole_bound"],
     "models/methods/upgrades.py": ["begin", "_learn_from", "_lower", "with_one_more"],
@@ -52,30 +52,38 @@ TESTS = [
     "tests/models/test_methods.py",
     "tests/models/test_parallel_fibres.py",
     "tests/models/test_rules.py",
-    "tests/models/test_selecting.py",
+    "tests/models/test_rounded_selection.py",
     "tests/models/test_upgrades.py",
 ]
 
 # (file, the code, its faulty form): slips that no operator makes.
 FAULTS = [
-    ("models/stages/listing.py", "cheapest + gap + _ROUNDING", "cheapest + gap / 2 + _ROUNDING"),
     (
-        "models/stages/listing.py",
+        "models/formulations/near_cheapest.py",
+        "cheapest + gap + _ROUNDING",
+        "cheapest + gap / 2 + _ROUNDING",
+    ),
+    (
+        "models/formulations/near_cheapest.py",
         "_MOST_STEPS:\n                    raise Incomplete",
         "_MOST_STEPS:\n                    return",
     ),
     (
-        "models/stages/listing.py",
+        "models/formulations/near_cheapest.py",
         "requests.sum():\n                    raise Incomplete",
         "requests.sum():\n                    return",
     ),
-    ("models/stages/choosing.py", "islice(others, MOST_LISTED + 1)", "islice(others, MOST_LISTED)"),
     (
-        "models/stages/whole_routes.py",
+        "models/stages/solutions/lp_favourites.py",
+        "islice(others, MOST_LISTED + 1)",
+        "islice(others, MOST_LISTED)",
+    ),
+    (
+        "models/stages/solver_bounds/whole_routes.py",
         "islice(routes, MOST_LISTED + 1)",
         "islice(routes, MOST_LISTED)",
     ),
-    ("models/stages/whole_routes.py", "max(bound, without)", "bound"),
+    ("models/stages/solver_bounds/whole_routes.py", "max(bound, without)", "bound"),
     ("instances/checker/pricing.py", "self._dearest + slots * sum(", "self._dearest + sum("),
     ("instances/checker/pricing.py", "math.ceil(self.unit", "math.floor(self.unit"),
     (

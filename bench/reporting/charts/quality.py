@@ -169,7 +169,7 @@ def _whole_ticks(axes: Axes, values: Any, inches: float) -> None:
 
 
 def performance_profile(findings: Findings, size: Size) -> Figure:
-    (figure, axes) = one_panel(size)
+    figure, axes = one_panel(size)
     cells = findings.distinct_cells
     cells = cells[~cells.method.isin(sparse_methods(findings))]
     cells = cells[cells.groupby(CELL).method.transform("size") == cells.method.nunique()]

@@ -83,7 +83,7 @@ def as_latex(sheet: Sheet, span: str | None = None, label: str | None = None) ->
     label = f"tab:{sheet.name}" if label is None else label
     if not re.fullmatch(r"[A-Za-z0-9:._/-]+", label):
         raise InputError(f"a label has only letters, digits and : . _ / -, unlike {quoted(label)}")
-    (page, parts) = _fitted(sheet, span)
+    page, parts = _fitted(sheet, span)
     lines = [r"% Needs \usepackage{booktabs}"]
     caption = _latex(re.sub(r"^Table \d: ", "", sheet.title))  # LaTeX numbers it
     is_narrow = page.width <= _IEEE_COLUMN if span else width_of(parts[0], page) <= _COLUMN

@@ -8,7 +8,7 @@ from .tables import measured_cells, table_1
 
 
 def against_published(findings: Findings, size: Size) -> Figure:
-    (figure, axes) = one_panel(size)
+    figure, axes = one_panel(size)
     frame = table_1(measured_cells(findings)).frame
     for index, (name, column) in enumerate((("MS-RPT", "ms_rpt"), ("MS-LPT", "ms_lpt"))):
         published = frame[f"published_{column}"]

@@ -3,7 +3,7 @@
 import math
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...heuristics.building_blocks import (
+from ....heuristics.building_blocks import (
     Array,
     Chain,
     Halted,
@@ -23,14 +23,14 @@ from ...heuristics.building_blocks import (
     guidance_for,
     most_wavelengths,
 )
-from ...instances import Certificate, InputError, Result
-from ...instances.errors import counted
-from ...instances.problem.rules import channel_word
-from .baselines import BASELINES
-from .closing import close_the_gap
+from ....instances import Certificate, InputError, Result
+from ....instances.errors import counted
+from ....instances.problem.rules import channel_word
+from ...catalogue import FOR_FEWEST, Baseline, Builtin
+from ..certificates.lp_duals import flow_lp_seconds
+from ..proof import Proof
+from ..turns import close_the_gap
 from .lower_bound import LowerBound
-from .proof import Proof
-from .relaxations import flow_lp_seconds
 
 _GRACE = 1.5  # seconds: for a first solution after Ctrl-C, for a pass, and for the first bound
 
@@ -38,11 +38,11 @@ _GRACE = 1.5  # seconds: for a first solution after Ctrl-C, for a pass, and for 
 class Descent:
     """Takes one wavelength away at a time. The solution and the prices carry over."""
 
-    def __init__(self, run: Run, method: str, parameters: dict[str, Any]) -> None:
+    def __init__(self, run: Run, method: Builtin, parameters: dict[str, Any]) -> None:
         self._run = run
         self._method = method
         self._parameters = parameters
-        self._is_baseline = method in BASELINES
+        self._is_baseline = isinstance(method, Baseline)
         self.bound = LowerBound(run)
         self.used = 0  # until there is a solution
         self._trace: list[tuple[float, int]] = []
@@ -82,8 +82,9 @@ class Descent:
             attempt.needed = attempt.routable
             attempt.offer(self._without_a_wavelength())
             first, *others = chains(attempt, guidance)
-            lead = partial(self._prove, attempt, first, not others)
-            workers = [lead if self._method == "exact" else first.run, *(s.run for s in others)]
+            workers: list[Callable[[], None]] = [chain.run for chain in (first, *others)]
+            if self._method.name == "exact":
+                workers[0] = partial(self._prove, attempt, first, is_alone=not others)
             attempt.in_parallel([partial(self._until_carried, attempt, work) for work in workers])
 
     def _start(self) -> Array:
@@ -122,42 +123,54 @@ class Descent:
     def _make_passes(self) -> None:
         """The baseline's, or one of bfd for the search to start from."""
         run = self._run
-        is_wanted = self._is_baseline
-        deadline = run.seconds() + run.seconds_left() * (1 if is_wanted else 0.6)
-
-        def stop() -> bool:
-            is_late = self.used > 0 and run.seconds() > max(deadline, _GRACE * (not self._has_pass))
-            return is_late or run.stopped_by in ("interrupt", "bound", "error")
-
-        most = most_wavelengths(run.network)
-        room = most if is_wanted or not self.used else self.used  # more would be no gain
-        wavelengths = range(min(run.wavelengths, room), room + 1)
-        halt = run.halt_when(stop)
-        baseline = BASELINES[self._method if is_wanted else "bfd"]
-        passes = baseline.passes(run, wavelengths, halt, **self._parameters)
-        for found in islice(passes, run.settings.iterations if is_wanted else 1):
+        stop = self._end_of_passes()
+        for found in self._passes(run.halt_when(stop)):
             is_better = not self._has_pass or self._needed_by(found) < self.used
             if found.accepted == run.routable and is_better:
                 self._keep(found)
                 self._has_pass = True
-            if is_wanted:
+            if self._is_baseline:
                 run.count_iteration()
             if stop() or (self._has_pass and self.used <= self.bound.best):
                 break
         if not self.used:
-            channels = counted(most, channel_word(run.instance.rules))
+            channels = counted(most_wavelengths(run.network), channel_word(run.instance.rules))
             raise InputError(f"found no way to carry all requests within the limit of {channels}")
 
-    def _needed_by(self, solution: PackedSolution) -> int:
+    def _end_of_passes(self) -> Callable[[], bool]:
+        """No time limit ends them before there is a solution, and the first gets some grace."""
         run = self._run
-        return max(
-            run.wavelengths, int(solution.ends(run.network).max()) if solution.accepted else 1
-        )
+        deadline = run.seconds() + run.seconds_left() * (1 if self._is_baseline else 0.6)
+
+        def stop() -> bool:
+            due = deadline if self._has_pass else max(deadline, _GRACE)
+            is_late = self.used > 0 and run.seconds() > due
+            return is_late or run.stopped_by in ("interrupt", "bound", "error")
+
+        return stop
+
+    def _passes(self, halt: Array) -> Iterator[PackedSolution]:
+        run = self._run
+        most = most_wavelengths(run.network)
+        if self._is_baseline:
+            method = self._method
+            count = run.settings.iterations
+        else:
+            method = FOR_FEWEST["bfd"]
+            count = 1
+            most = self.used or most  # more would be no gain
+        wavelengths = range(min(run.wavelengths, most), most + 1)
+        return islice(method.function()(run, wavelengths, halt, **self._parameters), count)
+
+    def _needed_by(self, solution: PackedSolution) -> int:
+        highest = int(solution.ends(self._run.network).max()) if solution.accepted else 1
+        return max(self._run.wavelengths, highest)
 
     def _keep(self, solution: PackedSolution) -> None:
-        """As the run's best, so that its clock leaves the time to verify it."""
+        """Make it the run's best, so that the clock leaves the time to verify it."""
         self._run.replace_best(solution)
-        self.used = self.bound.enough = self._needed_by(solution)
+        self.used = self._needed_by(solution)
+        self.bound.enough = self.used
         self._trace = [point for point in self._trace if point[1] >= self.used]
         if not self._trace or self._trace[-1][1] > self.used:
             self._trace.append((self._run.seconds(), self.used))
@@ -165,7 +178,7 @@ class Descent:
     def _without_a_wavelength(self) -> PackedSolution:
         """The emptiest goes, unless widths or lit channels make them differ: then the last."""
         run = self._run
-        solution = self._run.best
+        solution = run.best
         last = self.used - 1
         if run.instance.lit or run.instance.flex_grid:
             return solution.select(solution.ends(run.network) <= last)
@@ -214,9 +227,10 @@ class Descent:
         if self._is_baseline and not self._has_pass:
             parameters = parameters | {"finished": False}
             message = "did not finish, so this is the first-fit solution that came before it"
-            warnings.warn(f"{self._method} {message}", RuntimeWarning, stacklevel=4)
+            warnings.warn(f"{self._method.name} {message}", RuntimeWarning, stacklevel=4)
         proof = {"certificate": Certificate(1), "certified_bound": run.routable, "fewest": claim}
-        return run.result(self._method, parameters, wavelength_trace=tuple(self._trace), **proof)
+        trace = tuple(self._trace)
+        return run.result(self._method.name, parameters, wavelength_trace=trace, **proof)
 
     def _why_it_ended(self) -> str:
         run = self._run

@@ -6,22 +6,22 @@ among the many requests that the prices leave open, which takes a view of all li
 
 import numpy as np
 
-from ...heuristics.building_blocks import Chain, Guidance, guidance_for
-from ..formulations.diving import dive
-from ..highs.watchdog import SolverError
-from .proof import Proof
+from ....heuristics.building_blocks import Chain, Guidance, guidance_for, value_by_demand
+from ...formulations.diving import dive
+from ...highs.watchdog import SolverError
+from ..proof import Proof
 
 _MOST_EXCESS = 1.0  # of a route that is offered: dearer ones would only slow the LP
 _DIVING = 0.25  # of the time left, at most, for one selection
 
 
-def by_selecting(guidance: Guidance, proof: Proof, seconds: float) -> bool:
+def by_rounded_selection(guidance: Guidance, proof: Proof, seconds: float) -> bool:
     """Rounds the LP over routes again and again. Returns whether that kept up with the search."""
     run = proof.run
     lp = proof.route_lp
     assert lp and proof.lp_value
     random = np.random.default_rng([run.settings.seed, run.iterations or 0])
-    value = run.network.value[run.network.first_mode[:-1]]
+
     stop = run.stop_within(seconds / 2)
     reached = 0
     while not stop():
@@ -29,19 +29,19 @@ def by_selecting(guidance: Guidance, proof: Proof, seconds: float) -> bool:
         better = run.value + 1
         excess = min((proof.lp_value - better) / run.network.typical, _MOST_EXCESS)
         model = lp.near_optimum(excess, run.best.routes, guidance.prices.latest, random)
-        worth = value @ (serves := lp.demand_rows(model))
+        serves = lp.demand_rows(model)
+        value = value_by_demand(run.network) @ serves
         stop_diving = run.stop_within(_DIVING * run.seconds_left())
         try:
-            uses = dive(model, worth, better, random, stop_diving)
+            uses = dive(model, value, better, random, stop_diving)
         except SolverError:
             return False
         if uses is None:
             continue
-        proof.whole_flow = max(proof.whole_flow, int(worth @ uses))
+        proof.whole_flow = max(proof.whole_flow, int(value @ uses))
         wanted = np.rint(serves @ uses).astype(np.int32)
-        chain = Chain(
-            run, guidance_for(run, wanted=wanted), int(random.integers(2**31)), wanted=wanted
-        )
+        number = int(random.integers(2**31))
+        chain = Chain(run, guidance_for(run, wanted=wanted), number, wanted=wanted)
         chain.run(patience=max(run.seconds() - began, seconds / 8))
         reached = max(reached, chain.best_value)
     return reached >= run.value - run.network.typical

@@ -1,4 +1,4 @@
-"""Stages that give a certificate: the flow LP, and the LPs over routes and over lightpaths."""
+"""Certificates from the duals of the flow LP, and of the LPs over routes and over lightpaths."""
 
 import warnings
 from contextlib import suppress
@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...heuristics.building_blocks import (
+from ....heuristics.building_blocks import (
     Array,
     Halted,
     Run,
@@ -19,12 +19,13 @@ from ...heuristics.building_blocks import (
     rounds_within,
     with_modes,
 )
-from ..formulations.flow_lp import FlowProblem, solve_flow_lp
-from ..formulations.lightpath_lp import LightpathLp
-from ..formulations.route_lp import RouteLp, Router
-from ..highs.background import Stop, messages
-from ..highs.watchdog import SolverError
-from .proof import Proof, whole_channel_prices
+from ...formulations.flow_lp import FlowProblem, solve_flow_lp
+from ...formulations.lightpath_lp import LightpathLp
+from ...formulations.route_lp import RouteLp, Router
+from ...highs.background import Stop, messages
+from ...highs.watchdog import SolverError
+from ..proof import Proof
+from .whole_prices import whole_channel_prices
 
 _SMALL_LP = 12_000  # variables: solved in well under a second
 _LARGEST_LP = 2_000_000
@@ -38,12 +39,22 @@ _SECONDS_TO_CHECK = 5e-7  # for each source and free arc of each layer
 
 def flow_problem(run: Run) -> FlowProblem:
     network = run.network
-    own = narrowest(run.network)
-    demands = own.source, own.target, own.requests, own.value, own.gain
-    modes = network.demand.astype(np.int64), network.width
-    resources = network.resource, capacities(network, run.wavelengths), run.wavelengths
-    arcs = len(network.hops), network.tail, network.head
-    return FlowProblem._make([*arcs, *demands, *modes, *resources])
+    demands = narrowest(network)
+    return FlowProblem(
+        nodes=len(network.hops),
+        tail=network.tail,
+        head=network.head,
+        source=demands.source,
+        target=demands.target,
+        requests=demands.requests,
+        value=demands.value,
+        gain=demands.gain,
+        demand=network.demand.astype(np.int64),
+        width=network.width,
+        resource=network.resource,
+        capacity=capacities(network, run.wavelengths),
+        wavelengths=run.wavelengths,
+    )
 
 
 def lit_channels(run: Run) -> Array:
@@ -57,28 +68,42 @@ def flow_lp_seconds(run: Run) -> float:
 
 
 def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
-    """Spend at most this share of the time left on the best certificate.
-
-    Where the LP may not finish, subgradient descent goes first, so that there is a bound anyway.
-    """
+    """Spend at most this share of the time left on the best certificate."""
     run = proof.run
-    problem = flow_problem(proof.run)
+    problem = flow_problem(run)
     if not problem.variables:
-        proof.lp_value = 0.0
-        proof.offer_prices(np.zeros(run.network.resources), 0.0)
-        run.lower_ceiling(proof.certified)
+        _certify_nothing_fits(proof)
         return
     seconds = max(0.0, share * run.seconds_left())
-    lp_seconds = flow_lp_seconds(run)
     stop = run.stop_within(seconds)
-    lp_is_slow = lp_seconds > seconds / 8
-    if lp_is_slow or proof.price is None:
-        rounds = rounds_within(run.network, seconds / 4, 3000 if lp_is_slow else 150)
-        prices = find_prices(run.network, problem.capacity, rounds, run.halt)
-        proof.offer_prices(prices.best, prices.bound)
+    lp_is_slow = flow_lp_seconds(run) > seconds / 8
+    if lp_is_slow or proof.price is None:  # so that there is a bound anyway
+        _by_subgradients(proof, seconds / 4, most_rounds=3000 if lp_is_slow else 150)
     if run.instance.lit and lp_is_slow:  # it proves more, and is then the quicker
         _by_lightpaths(proof, problem, stop)
-    fits = lp_seconds <= 2 * seconds and problem.variables <= _LARGEST_LP
+    _by_merged_wavelengths(proof, problem, seconds, stop)
+    slots_differ = run.instance.lit or _is_narrow_band(run)
+    if slots_differ and (proof.odd_sets or not proof.lightpath_lp) and not stop():
+        _by_lightpaths(proof, problem, stop)
+
+
+def _certify_nothing_fits(proof: Proof) -> None:
+    proof.lp_value = 0.0
+    proof.offer_prices(np.zeros(proof.run.network.resources), 0.0)
+    proof.run.lower_ceiling(proof.certified)
+
+
+def _by_subgradients(proof: Proof, seconds: float, most_rounds: int) -> None:
+    run = proof.run
+    rounds = rounds_within(run.network, seconds, most_rounds)
+    prices = find_prices(run.network, capacities(run.network, run.wavelengths), rounds, run.halt)
+    proof.offer_prices(prices.best, prices.bound)
+
+
+def _by_merged_wavelengths(proof: Proof, problem: FlowProblem, seconds: float, stop: Stop) -> None:
+    """The flow LP over arcs, or over routes. Only that keeps to a reach, and takes odd sets."""
+    run = proof.run
+    fits = flow_lp_seconds(run) <= 2 * seconds and problem.variables <= _LARGEST_LP
     has_reach = run.network.metres.any()
     demands = len(problem.requests)
     routes_are_quicker = fits and demands <= _FEW_DEMANDS
@@ -90,13 +115,10 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
         with suppress(Halted, SolverError):
             _by_routes(proof, problem, stop)
     run.lower_ceiling(proof.certified)
-    slots_differ = run.instance.lit or _is_narrow_band(run)
-    if slots_differ and (proof.odd_sets or not proof.lightpath_lp) and not stop():
-        _by_lightpaths(proof, problem, stop)
 
 
 def _is_narrow_band(run: Run) -> bool:
-    """Then its edges leave slots that no lightpath can fill."""
+    """Whether the band's edges leave slots that no lightpath can fill."""
     width = run.network.mean_width
     return run.network.width.max() > 1 and run.wavelengths <= _NARROW_BAND * width
 
@@ -114,7 +136,7 @@ def _by_flows(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
 
 def _by_routes(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
     run = proof.run
-    network = proof.run.network
+    network = run.network
     assert proof.price is not None
     checkpoint = checkpoint_for(stop)
     due = run.seconds() + _SECONDS_BETWEEN_CHECKS
@@ -135,8 +157,8 @@ def _by_routes(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
 def _by_lightpaths(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
     """Until its bound can fall by no further unit, or only the time to check it is left."""
     run = proof.run
-    network = proof.run.network
-    typical = proof.run.network.typical
+    network = run.network
+    typical = run.network.typical
 
     def router(modes: Array) -> Router:
         some = with_modes(network, modes)
@@ -150,7 +172,8 @@ def _by_lightpaths(proof: Proof, problem: FlowProblem, stop: Stop) -> None:
     best = None
     proof.lightpath_lp = lp
     for found in lp.solve(proof.price, proof.odd_sets):
-        best = found if best is None or found.value < best.value else best
+        if best is None or found.value < best.value:
+            best = found
         lowest = min((best.value * typical + 1e-3) // 1, proof.certified)
         is_enough = lowest <= max((found.attained + 0.01) * typical, run.value, run.needed - 1)
         if is_enough or stop() or run.seconds_left() < 2 * to_check:

@@ -1,27 +1,30 @@
-"""What one core does when the search stalls below the certified bound."""
+"""When the search stalls below the certified bound, one core lets it take turns with HiGHS."""
 
 import math
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
-from ...heuristics.building_blocks import Chain
+from ...heuristics.building_blocks import Chain, Run
 from ...instances import Instance
 from ..formulations.arc_flow import MAX_VARIABLES
 from ..formulations.configurations import alike_wavelengths
 from ..formulations.steps import Steps
-from .branching import SMALL_MODEL, by_configurations, by_ilp, by_whole_flows
-from .choosing import by_choosing_among_all, by_choosing_favourites
+from .certificates.lp_duals import flow_problem
 from .proof import Proof
-from .relaxations import flow_problem
-from .selecting import by_selecting
-from .whole_routes import by_whole_routes
+from .solutions.lp_favourites import by_lp_favourites
+from .solutions.rounded_selection import by_rounded_selection
+from .solver_bounds.all_lightpaths import by_all_lightpaths
+from .solver_bounds.arc_flows import by_configurations, by_ilp, by_whole_flows
+from .solver_bounds.whole_routes import by_whole_routes
+from .solver_calls import SMALL_MODEL
 
+# It takes the seconds of its turn, and returns whether another turn could bring more.
 Stage = Callable[[Proof, float], bool]
 
 _SHARE_WITH_NONE_LIT = 0.05  # of the time, for the LP's favourites: the search then does as well
-_FIRST_PATIENCE = 0.1
-_GROWTH = 3  # seconds
+_FIRST_PATIENCE = 0.1  # seconds
+_GROWTH = 3
 _STAGE_TIMES = 4  # a stage's turn, as a multiple of the search's patience
 _SECONDS_A_VARIABLE = 2e-4  # with less time than this, HiGHS does not get past the root LP
 _SECONDS_TO_START = 2.0  # a process, and build a model in it
@@ -37,8 +40,9 @@ def close_the_gap(proof: Proof, search: Chain, is_alone: bool) -> None:
     search.run(patience if is_alone else 0)
     run.checkpoint()
     if proof.lightpath_lp and not run.settings.max_hops:
-        share = 1 / (4 if is_alone else 2) if run.instance.lit else _SHARE_WITH_NONE_LIT
-        by_choosing_favourites(proof, share * run.seconds_left())
+        share_with_lit = 0.25 if is_alone else 0.5
+        share = share_with_lit if run.instance.lit else _SHARE_WITH_NONE_LIT
+        by_lp_favourites(proof, share * run.seconds_left())
         run.checkpoint()
     stages = _stages_that_pay(proof, search)
     while stages:
@@ -54,30 +58,49 @@ def close_the_gap(proof: Proof, search: Chain, is_alone: bool) -> None:
 
 
 def _stages_that_pay(proof: Proof, search: Chain) -> dict[Stage, float]:
-    """Each with the seconds that it needs to get anywhere."""
+    """The stages for this instance, each with the seconds that it needs to get anywhere."""
     run = proof.run
-    stages = dict[Stage, float]()
     layer = Steps(run.instance, run.settings.max_hops).variables(_MOST_COUNTED)
     variables = layer * run.wavelengths
-    is_flex = run.instance.flex_grid
-    can_bound = can_bound_by_fibre(run.instance)
     is_tiny = variables < SMALL_MODEL
-    if not is_tiny and proof.route_lp and run.wavelengths > 1 and not run.settings.iterations:
-        stages[partial(by_selecting, search.guidance)] = 0
-    if is_flex and can_bound and flow_problem(run).variables <= _LARGEST_LAYER:
+
+    stages: dict[Stage, float] = {}
+    if not is_tiny and _can_select(proof):
+        stages[partial(by_rounded_selection, search.guidance)] = 0
+    if _can_take_whole_routes(run):
         stages[partial(by_whole_routes, search.guidance)] = 0
     if is_tiny:
         return stages | {by_ilp: 0}
-    if not is_flex and layer <= _LARGEST_LAYER and run.wavelengths > 1:
+
+    if not run.instance.flex_grid and layer <= _LARGEST_LAYER and run.wavelengths > 1:
         stages[by_whole_flows] = _seconds_for(layer)
         if layer * len(alike_wavelengths(run.instance, run.wavelengths)) <= 4 * _LARGEST_LAYER:
             stages[by_configurations] = _seconds_for(layer)
-    if proof.lightpath_lp and can_bound and not run.settings.max_hops:
-        stages[by_choosing_among_all] = 0
+    if _can_list_all_lightpaths(proof):
+        stages[by_all_lightpaths] = 0
     is_buildable = layer <= _MOST_COUNTED and variables <= MAX_VARIABLES
     if is_buildable and _seconds_for(variables) < run.seconds_left():
         stages[by_ilp] = _seconds_for(variables)
     return stages
+
+
+def _can_select(proof: Proof) -> bool:
+    run = proof.run
+    return bool(proof.route_lp) and run.wavelengths > 1 and not run.settings.iterations
+
+
+def _can_take_whole_routes(run: Run) -> bool:
+    if not run.instance.flex_grid or not can_bound_by_fibre(run.instance):
+        return False
+    return flow_problem(run).variables <= _LARGEST_LAYER
+
+
+def _can_list_all_lightpaths(proof: Proof) -> bool:
+    """Lit channels leave few lightpaths to list. With none lit, this finished no proof."""
+    run = proof.run
+    if not run.instance.lit or not proof.lightpath_lp:
+        return False
+    return can_bound_by_fibre(run.instance) and not run.settings.max_hops
 
 
 def can_bound_by_fibre(instance: Instance) -> bool:
@@ -92,4 +115,4 @@ def can_bound_by_fibre(instance: Instance) -> bool:
 
 def _seconds_for(variables: int) -> float:
     is_tiny = 4 * variables < SMALL_MODEL  # and so is solved on a thread
-    return _SECONDS_TO_START * (not is_tiny) + _SECONDS_A_VARIABLE * variables
+    return _SECONDS_A_VARIABLE * variables + (0 if is_tiny else _SECONDS_TO_START)

@@ -8,26 +8,27 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...heuristics.building_blocks import (
+from ....heuristics.building_blocks import (
     Array,
     Halted,
     Network,
     Run,
     by_demand,
     capacities,
-    cheapest_routes,
     checkpoint_for,
     find_prices,
+    least_slot_costs,
     rounds_within,
     tightest_cut,
     without_reach,
 )
-from ...instances import Certificate
-from ...instances.checker.claims import Fewest
-from ...instances.problem.instance import routable_demands, unplaced_lit
-from ..highs.background import Stop
-from .proof import Proof, whole_prices
-from .relaxations import certify_by_lp
+from ....instances import Certificate
+from ....instances.checker.claims import Fewest
+from ....instances.problem.instance import routable_demands, unplaced_lit
+from ...highs.background import Stop
+from ..certificates.lp_duals import certify_by_lp
+from ..certificates.whole_prices import whole_prices
+from ..proof import Proof
 
 _SCALE = 10**9
 _LEVELS = 8
@@ -57,12 +58,12 @@ class LowerBound:
         return Fewest(self.certified, is_proven, self._certificate, by_solver)
 
     def raise_at_once(self, price: Array) -> None:
-        """From prices that are high where the load is, with a few searches from each source.
+        """Raise it by prices that are high where the load is, with a few searches from each source.
 
         A proof that rests on the reach is slow to check, so it comes second.
         """
         run = self._run
-        network = self._run.network
+        network = run.network
         stop = run.should_stop
         cut = tightest_cut(network, price, run.halt)
         self._lift(without_reach(network), [cut, np.ones_like(price), price], stop)
@@ -73,7 +74,7 @@ class LowerBound:
     def raise_by_descent(self, seconds: float) -> None:
         """Prices that show where W falls short often show that several more do too."""
         run = self._run
-        network = self._run.network
+        network = run.network
         stop = run.stop_within(seconds)
         rounds = rounds_within(network, min(1.0, run.seconds_left() / 20), 300)
         while self.certified < self.enough and not stop():
@@ -89,7 +90,7 @@ class LowerBound:
             certify_by_lp(proof, share)
             if proof.certified == self._run.routable or proof.price is None:
                 return
-            self.certified = self.certified + 1
+            self.certified += 1
             self._certificate = proof.certificate
             self._lift(self._run.network, [proof.price], self._run.should_stop)
             self.raise_by_descent(share * self._run.seconds_left())
@@ -102,7 +103,10 @@ class LowerBound:
         claims = [self._claim(network, price / price.max()) for price in prices if price.any()]
         with suppress(Halted):
             for wavelengths, certificate in sorted(claims, key=lambda claim: -claim[0]):
-                is_news = wavelengths >= self.certified + (self._certificate != Certificate(1))
+                has_none = self._certificate == Certificate(1)
+                is_news = wavelengths > self.certified or (
+                    has_none and wavelengths == self.certified
+                )
                 if is_news and run.bounds.are_too_few(certificate, wavelengths - 1, checkpoint):
                     self.certified = wavelengths
                     self._certificate = certificate
@@ -111,12 +115,11 @@ class LowerBound:
     def _claim(self, network: Network, price: Array) -> tuple[int, Certificate]:
         """All requests together cost no more than all channels do, which needs this many."""
         cost = price[network.resource]
-        none = np.zeros(len(network.demand))
-        least = network.width * cheapest_routes(network, cost, none, self._run.halt)[0]
-        least = by_demand(network, least)
+        least = by_demand(network, network.width * least_slot_costs(network, cost, self._run.halt))
         needed = (network.requests @ least - price @ capacities(network, 0)) / price.sum()
         # With a scale above every demand's cost, the bound counts each request's cost in full.
         scale = math.ceil(least.max() * _SCALE) + len(network.hops) * int(network.width.max())
         whole = whole_prices(self._run, price, _SCALE)
         certificate = Certificate(scale, whole.prices, length_prices=whole.length_prices)
-        return math.ceil(float(needed) - 1e-6) if least.any() else 0, certificate
+        wavelengths = math.ceil(float(needed) - 1e-6) if least.any() else 0
+        return wavelengths, certificate

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...instances import Instance, Solution
-from ..formulations.arc_flow import as_flows, as_lightpaths, build_ilp
-from ..formulations.steps import Steps
-from . import solver as highs
-from .background import Send, Stop
+from ..highs import solver as highs
+from ..highs.background import Send, Stop
+from .arc_flow import build_ilp
+from .flows import as_flows, as_lightpaths, is_accept
+from .steps import Steps
 
 
 class IlpProblem(NamedTuple):
@@ -33,14 +34,20 @@ class CompiledIlp:
         form = LinearStandardFormCompiler().write(model, format="MIXED_STANDARD_FORM")  # minimises
         kind = np.array([row.bound_type for row in form.rows])  # -1 for ≥, 0 for =, 1 for ≤
         lower, upper = np.array([variable.bounds for variable in form.columns], np.float64).T
-        rows = np.where(kind <= 0, form.rhs, -np.inf), np.where(kind >= 0, form.rhs, np.inf)
+
         self.keys = [variable.index() for variable in form.columns]
         self.steps = Steps(instance, max_hops)
         # In whole units rather than the model's decimals, so that bounds can be rounded.
-        cost = np.array(
-            [-self.steps.sinks[k[:2]].value if len(k) == 3 else 0 for k in self.keys], float
+        value = [self.steps.sinks[key[:2]].value if is_accept(key) else 0 for key in self.keys]
+        self.model = highs.LinearModel(
+            cost=np.array([-each for each in value], float),
+            lower=lower,
+            upper=upper,
+            matrix=form.A.tocsc(),
+            row_lower=np.where(kind <= 0, form.rhs, -np.inf),
+            row_upper=np.where(kind >= 0, form.rhs, np.inf),
+            integer=True,
         )
-        self.model = highs.LinearModel(cost, lower, upper, form.A.tocsc(), *rows, integer=True)
 
     def columns(self, solution: Solution) -> Any:
         values = as_flows(self.steps, solution)

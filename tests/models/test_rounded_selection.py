@@ -9,9 +9,9 @@ from maxrwa.models.formulations.diving import dive
 from maxrwa.models.formulations.flow_lp import solve_flow_lp
 from maxrwa.models.highs.background import messages
 from maxrwa.models.highs.solver import LinearModel
+from maxrwa.models.stages.certificates.lp_duals import certify_by_lp, flow_problem
 from maxrwa.models.stages.proof import Proof
-from maxrwa.models.stages.relaxations import certify_by_lp, flow_problem
-from maxrwa.models.stages.selecting import by_selecting
+from maxrwa.models.stages.solutions.rounded_selection import by_rounded_selection
 
 
 def packing(rows, limits):
@@ -50,7 +50,7 @@ def test_selecting_alone_meets_the_bound():
     instance = generate("random", 20, traffic="uniform", requests=700, seed=4)
     proof = Proof(run := Run(instance, 12, Settings(time_limit=60)))
     in_a_thread(certify_by_lp, proof)
-    in_a_thread(by_selecting, guidance_for(run), proof, 60)
+    in_a_thread(by_rounded_selection, guidance_for(run), proof, 60)
     assert run.best.accepted == proof.whole_flow == proof.certified < run.routable
     assert verify(instance, run.best_solution(), 12).valid
 

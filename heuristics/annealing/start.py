@@ -1,0 +1,53 @@
+"""How a search starts, and which kernels it must have ready."""
+
+import numpy as np
+
+from ...instances import Demand, Instance, Mode
+from ...instances.problem.demand_table import distinct
+from ...instances.problem.instance import demand_table, reach_of
+from ..engine.dijkstra import costs_to_targets
+from ..engine.prices import price_and_route_once
+from ..engine.rehearsal import Work, rehearse, rehearse_apart
+from ..engine.run import Run
+from ..engine.shortening import shorten_nothing
+from ..greedy.multistart import start_greedily
+from .chains import Chain, guidance_for
+from .guidance import Guidance
+from .parameters import DEFAULTS, Parameters
+
+_QUICK_TO_PRICE = 200_000  # nodes × arcs
+
+
+def start_search(run: Run, parameters: Parameters = DEFAULTS) -> Guidance:
+    """Where prices take a while, a greedy solution comes first, so that there is one at once."""
+    if _is_slow_to_price(run.instance):
+        start_greedily(run)
+    return guidance_for(run, parameters)
+
+
+def _is_slow_to_price(instance: Instance) -> bool:
+    return len(instance.nodes) * len(instance.arcs) > _QUICK_TO_PRICE
+
+
+def rehearse_search(instance: Instance) -> None:
+    """For a run that begins with `start_search`."""
+    rehearse_moves(instance, start_greedily if _is_slow_to_price(instance) else None)
+
+
+def rehearse_moves(instance: Instance, start: Work | None) -> None:
+    """The moves that suit the instance, and meanwhile the start and all else that they need."""
+    has_modes = instance.flex_grid or reach_of(instance).is_set_by_modes
+    others = [work for work in (start, price_and_route_once, shorten_nothing) if work]
+    rehearse_apart(_one_wide_round if has_modes else _one_round, others)
+    if has_modes and all(modes[0].slots == 1 for modes in distinct(demand_table(instance).modes)):
+        rehearse(_one_round)  # it may prove to be a fixed grid
+
+
+def _one_round(run: Run) -> None:
+    Chain(run, guidance_for(run), rounds=1).run()
+
+
+def _one_wide_round(narrow: Run) -> None:
+    run = Run(narrow.instance.replace(demands=[Demand(0, 2, modes=[Mode(2)])]), 2, narrow.settings)
+    _one_round(run)
+    costs_to_targets(run.network, np.ones(len(run.network.tail)), run.halt)  # to shorten by km

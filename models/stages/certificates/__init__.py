@@ -1,0 +1,1 @@
+"""Stages that give a certificate, which the checker can replay."""

@@ -1,0 +1,1 @@
+"""Stages that find the fewest wavelengths, and a lower bound on them."""

@@ -1,0 +1,1 @@
+"""Stages that give a better solution, and no bound."""

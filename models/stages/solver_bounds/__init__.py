@@ -1,0 +1,1 @@
+"""Stages whose bound rests on HiGHS's branch and bound."""
