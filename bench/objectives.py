@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from ..instances import Certificate, InputError, Instance, Solution, Verdict
+from ..instances import Certificate, InputError, Instance, Lightpath, Solution, Verdict
 from ..instances.checker.claims import Claims, Fewest
 from ..instances.checker.tracing import named_solution
 from ..instances.checker.verification import verify_claims
@@ -65,15 +65,17 @@ class Objective:
 
     @property
     def formula(self) -> str:
-        difference = " − ".join(("reference", self.word)[:: self.sign])
-        return f"100 × ({difference}) / reference"
+        if self.sign > 0:
+            return f"100 × (reference − {self.word}) / reference"
+        return f"100 × ({self.word} − reference) / reference"
 
     def is_better(self, score: Any, than: Any) -> Any:
         return self.sign * score > self.sign * than
 
     def deviation(self, reference: Any, score: Any) -> Any:
         """In percent, of numbers or columns. Nothing is lost where the reference is 0."""
-        return 100 * (self.sign * reference - self.sign * score) / (reference + (reference == 0))
+        never_zero = reference + (reference == 0)
+        return 100 * (self.sign * reference - self.sign * score) / never_zero
 
 
 def _value_at_best(instance: Instance, lightpaths: Collection[Any]) -> Value:
@@ -109,16 +111,22 @@ def _assess_accepted(
     verdict, facts = _checked(instance, solution, wavelengths, claims)
     facts |= {"wavelengths": wavelengths, "certificate": claims.certificate}
     facts["certified_bound"] = verdict.upper_bound if claims.certificate else None
-    bounds = verdict.upper_bound, claims.solver_bound
-    return Assessment(verdict.violations, verdict.value, *bounds, facts)
+    return Assessment(
+        violations=verdict.violations,
+        score=verdict.value,
+        certified_bound=verdict.upper_bound,
+        solver_bound=claims.solver_bound,
+        facts=facts,
+    )
 
 
 def _renumbering(instance: Instance, lightpaths: Collection[Any]) -> dict[int, int]:
     """Wavelengths are alike, so gaps close. Up to the highest lit one they differ, and stay."""
     fixed = least_wavelengths(instance) if instance.lit else 0
     used = {wavelength for _, wavelength in lightpaths}
-    for wide in (each for each in lightpaths if getattr(each, "slots", 1) > 1):
-        used.update(slots_of(wide, MAX_WAVELENGTHS))
+    for lightpath in lightpaths:
+        if getattr(lightpath, "slots", 1) > 1:
+            used.update(slots_of(lightpath, MAX_WAVELENGTHS))
     free = sorted(slot for slot in used if slot >= fixed)
     return dict(zip([*range(fixed), *free], range(fixed + len(free)), strict=True))
 
@@ -136,24 +144,29 @@ def _assess_fewest(instance: Instance, solution: Solution, _: int, claims: Claim
         violations += (
             f"carries only {len(solution)} of the {routable} requests that have a route",
         )
-    new = _renumbering(instance, solution.lightpaths)
+    numbers = _renumbering(instance, solution.lightpaths)
     used = _wavelengths_used(instance, solution.lightpaths)
     claim = claims.fewest or Fewest(least, used == least, Certificate(1))
-    packed = unchecked_solution(
-        each if new.get(each[1], each[1]) == each[1] else each._replace(wavelength=new[each[1]])
-        for each in facts.get("solution", ())
-    )
+    packed = unchecked_solution(_renumbered(each, numbers) for each in facts.get("solution", ()))
     facts |= {"solution": packed, "wavelengths": used, "fewest": claim}
     return Assessment(violations, used, claim.lower_bound, claim.solver_lower_bound, facts)
 
 
+def _renumbered(lightpath: Lightpath, numbers: dict[int, int]) -> Lightpath:
+    new = numbers.get(lightpath.wavelength, lightpath.wavelength)
+    return lightpath if new == lightpath.wavelength else lightpath._replace(wavelength=new)
+
+
 def _none_shared(instance: Instance) -> int:
+    """The slots that it takes if no two lightpaths have one in common."""
     slots = routable_requests(instance)
     if instance.flex_grid:
         demands = instance.demand_list
         routable = routable_demands(instance)
         slots = sum(count * demands[number].modes[-1].slots for number, _, count, _ in routable)
-    return max(1, slots + least_wavelengths(instance) * bool(instance.lit))
+    if instance.lit:
+        slots += least_wavelengths(instance)
+    return max(1, slots)
 
 
 MOST_ACCEPTED = Objective(

@@ -13,7 +13,7 @@ from .reporting.paper.published import published_cells, published_table_3
 from .reporting.paper.tables import PAPER_TABLES
 from .reporting.report import Report
 from .running.task import Task
-from .storage.store import open_store
+from .storage.study_file import open_store
 from .study import Execution, complete
 
 

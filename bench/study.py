@@ -23,7 +23,8 @@ from .running.outcome import FAILURES, judge
 from .running.progress import StudyProgress, shown_in_notebook
 from .running.sandbox import check_signature
 from .running.task import Task, cell_in_words, check_knows_rules
-from .storage.store import RunKey, Store, open_store
+from .storage.store import RunKey, Store
+from .storage.study_file import open_store
 from .wavelengths import FEWEST, fewest_for, parse_wavelengths
 
 if TYPE_CHECKING:
@@ -91,14 +92,21 @@ def run_study(
         The `Report` on these runs.
     """
     goal = objective_named(objective)
-    listed = _listed(goal.default_methods if methods is None else methods)
-    specs = make_specs(listed, goal, time_limit=time_limit, iterations=iterations)
-    named = [n for i in _listed(instances) for n in (expand(i) if isinstance(i, str) else [i])]
-    loaded = [each if isinstance(each, Instance) else load_instance(each) for each in named]
-    counts = counts_for(goal, [] if wavelengths is None else _listed(wavelengths))
-    execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, progress)
+    chosen = _as_list(goal.default_methods if methods is None else methods)
+    specs = make_specs(chosen, goal, time_limit=time_limit, iterations=iterations)
+    loaded = _loaded(_as_list(instances))
+    counts = counts_for(goal, [] if wavelengths is None else _as_list(wavelengths))
+    execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, on_run=progress)
     with shown_in_notebook(execution.progress):
         return carry_out(loaded, counts, specs, seeds, study, execution)
+
+
+def _loaded(instances: list[Instance | PathLike]) -> list[Instance]:
+    """A text may be a set's name or a pattern, which stands for several."""
+    named: list[Instance | PathLike] = []
+    for each in instances:
+        named += expand(each) if isinstance(each, str) else [each]
+    return [each if isinstance(each, Instance) else load_instance(each) for each in named]
 
 
 def counts_for(objective: Objective, wavelengths: Sequence[int | str]) -> list[int | str]:
@@ -145,11 +153,16 @@ def carry_out(
         cells = [
             (instance, resolved(count, instance)) for count in counts for instance in instances
         ]
-        tasks = [Task(*c, spec, seed) for c in cells for seed in range(seeds) for spec in specs]
+        tasks = [
+            Task(instance, wavelengths, spec, seed)
+            for instance, wavelengths in cells
+            for seed in range(seeds)
+            for spec in specs
+        ]
         return Report(store, only=complete(store, tasks, execution))
 
 
-def _listed(items: Any) -> list[Any]:
+def _as_list(items: Any) -> list[Any]:
     is_one = isinstance(items, str | os.PathLike) or not isinstance(items, Iterable)
     return [items] if is_one else list(items)
 
@@ -180,9 +193,10 @@ def complete(store: Store, tasks: Sequence[Task], execution: Execution) -> set[R
         progress.enter_phase(index, cell if is_reference else task, phase)
 
     scheduler = execution.scheduler
-    running = (
-        run_on_cluster(due, scheduler) if scheduler else run_locally(due, execution.jobs, on_phase)
-    )
+    if scheduler:
+        running = run_on_cluster(due, scheduler)
+    else:
+        running = run_locally(due, execution.jobs, on_phase)
     with closing(running) as ended:
         for index, reply in ended:
             key, task, _ = missing[index]

@@ -22,8 +22,11 @@ def parse_wavelengths(given: Iterable[int | str]) -> list[int | str]:
     """In order, each once. Text may list numbers, FIRST:LAST[:STEP] and `fewest`, with commas."""
     counts: list[int | str] = []
     for each in given:
-        for part in each.split(",") if isinstance(each, str) else [each]:
-            counts += _parse(part.strip()) if isinstance(part, str) else [check_wavelengths(part)]
+        if isinstance(each, str):
+            for part in each.split(","):
+                counts += _parse(part.strip())
+        else:
+            counts.append(check_wavelengths(each))
     return list(dict.fromkeys(counts))
 
 
@@ -61,12 +64,16 @@ def _computed(instance: Instance, store: Store, seconds: float) -> dict[str, obj
     if result.stopped_by == "interrupt":
         raise KeyboardInterrupt
     with store.transaction(writing=True):
-        numbers = store.add_instance(instance), store.add_method(spec, is_reference=True)
+        key = RunKey(
+            instance=store.add_instance(instance),
+            wavelengths=result.wavelengths,
+            method=store.add_method(spec, is_reference=True),
+            seed=0,
+        )
     machine = describe_machine() | {"versions": versions()}
     reply = {"result": result_document(result), "seconds": result.seconds, "machine": machine}
     outcome = judge(reply, Task(instance, result.wavelengths, spec, 0))
-    store.add_run(RunKey(numbers[0], result.wavelengths, numbers[1], 0), outcome)
-    proof = (
-        "proven the fewest" if result.fewest and result.fewest.proven else "not proven the fewest"
-    )
+    store.add_run(key, outcome)
+    is_proven = result.fewest and result.fewest.proven
+    proof = "proven the fewest" if is_proven else "not proven the fewest"
     return {"wavelengths": result.wavelengths, "source": f"computed, and {proof}"}

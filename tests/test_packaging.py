@@ -20,11 +20,10 @@ def test_each_package_imports_only_those_before_it():
     for rank, package in enumerate(PACKAGES):
         for file in (ROOT / package).rglob("*.py"):
             depth = len(file.relative_to(ROOT).parts)
-            imports = [
-                n for n in ast.walk(ast.parse(file.read_bytes())) if isinstance(n, ast.ImportFrom)
-            ]
-            crossed = {node.module.partition(".")[0] for node in imports if node.level == depth}
-            assert crossed <= set(PACKAGES[:rank]), file
+            for node in ast.walk(ast.parse(file.read_bytes())):
+                if isinstance(node, ast.ImportFrom) and node.level == depth:
+                    module = node.module or node.names[0].name
+                    assert module.partition(".")[0] in PACKAGES[:rank], file
 
 
 def imports_that_run(tree):
@@ -60,13 +59,25 @@ def test_no_imports_run_in_a_circle():
     assert next(nx.simple_cycles(graph), None) is None
 
 
-def test_each_part_of_bench_imports_only_those_before_it():
-    order = "plain_text ranges objectives methods running storage wavelengths reporting study"
-    order += " reproduction cli"
-    rank = {f"bench.{part}": number for number, part in enumerate(order.split())}
-    for modules in import_graph().edges:
-        tail, head = (".".join(module.split(".")[:2]) for module in modules)
-        assert rank.get(tail, len(rank)) >= rank.get(head, 0), modules
+@pytest.mark.parametrize(
+    "folder, parts",
+    [
+        ("instances", "problem checker explanations result formats sources"),
+        ("instances.formats", "text tables columns parsed layouts networks plans"),
+        ("heuristics", "engine greedy annealing"),
+        ("models", "highs formulations stages methods"),
+        ("bench", "plain_text ranges objectives methods running storage wavelengths reporting"),
+        ("bench", "reporting study reproduction cli"),
+    ],
+)
+def test_each_part_of_a_folder_imports_only_those_before_it(folder, parts):
+    graph = import_graph()
+    earlier = set()
+    for part in parts.split():
+        own = {module for module in graph if f"{module}.".startswith(f"{folder}.{part}.")}
+        assert own
+        assert list(nx.edge_boundary(graph, earlier, own)) == []
+        earlier |= own
 
 
 def test_no_method_uses_the_verifiers_view_of_fibres_or_violations():
@@ -84,6 +95,12 @@ def test_models_use_only_the_named_face_of_heuristics():
     assert {module for module in used if module.startswith("heuristics")} == {
         "heuristics.building_blocks"
     }
+
+
+def test_the_command_line_uses_only_the_named_faces_of_instances():
+    used = {head for tail, head in import_graph().edges if tail.startswith("bench.cli")}
+    faces = {module for module in used if module.startswith("instances")}
+    assert faces == {"instances", "instances.for_commands"}
 
 
 def test_the_checker_rests_on_the_problem_alone():

@@ -51,7 +51,8 @@ def time_limit_and_ctrl_c() -> Iterator[str]:
                 line: list[object] = [command, file, "-w", wavelengths, "--json"]
                 for limit in _LIMITS:
                     yield f"{name}: {command}, limit {limit} s: {_timed(line, limit, before)}"
-                line += ["--out", out] * (command == "solve")
+                if command == "solve":
+                    line += ["--out", out]
                 for wait in _SECONDS_BEFORE_CTRL_C:
                     ending = _interrupted(line, before + wait, out)
                     yield f"{name}: {command}, Ctrl-C after {wait} s: {ending}"

@@ -73,7 +73,8 @@ def generated_on_one_core() -> Iterator[str]:
 
 def _by_highs_alone(cell: Cell) -> tuple[float, bool]:
     """(seconds, whether it proved the optimum). Building the model is not timed."""
-    solver = highs.load(CompiledIlp(*cell, None).model, lambda: False, time_limit=_HIGHS_SECONDS)
+    model = CompiledIlp(*cell, max_hops=None).model
+    solver = highs.load(model, lambda: False, time_limit=_HIGHS_SECONDS)
     began = time.perf_counter()
     with ThreadPoolExecutor(1) as pool:
         pool.submit(solver.run).result()
@@ -106,9 +107,11 @@ def whose_gap() -> Iterator[str]:
     If a wavelength can be packed with no waste, those weights prove no more than the LP does.
     """
     for name, wavelengths in LARGE_CELLS:
-        rehearse_search(instance := load_instance(name))
+        instance = load_instance(name)
+        rehearse_search(instance)
         run = Run(instance, wavelengths, Settings(time_limit=60))
-        certify_by_lp(proof := Proof(run))
+        proof = Proof(run)
+        certify_by_lp(proof)
         assert proof.price is not None
         network = run.network
         rest = Rest(run.network, wavelengths)

@@ -41,7 +41,8 @@ def large_cells() -> Iterator[str]:
 def shortening() -> Iterator[str]:
     """After a short search, which leaves no less to do than a long one."""
     for name, wavelengths in LARGE_CELLS:
-        rehearse_search(instance := load_instance(name))
+        instance = load_instance(name)
+        rehearse_search(instance)
         yield _shortening_on(Run(instance, wavelengths, Settings(time_limit=5)))
 
 

@@ -89,25 +89,30 @@ def _document(found: "Upgrades") -> dict[str, Any]:
 
 def _summary(found: "Upgrades") -> list[str]:
     base = found.base
-    others = found.others_upper_bound
     gaining = [each for each in found.upgrades if each.upper_bound > base.value]
     lines = [line for line in summary_of(base) if not line.startswith("  time")]
     if gaining:
         score = "value" if "values" in base.rules else "accepted"
         header = ["one more fibre pair on", "gains", score, "at most"]
-        lines += ["", *aligned([[header], [_row(each, base) for each in gaining]], left=(0,))]
+        rows = [_row(each, base) for each in gaining]
+        lines += ["", *aligned([[header], rows], left=(0,))]
     if len(gaining) < found.links:
-        whose = "No other link" if gaining else "No link"
-        most = difference(others or 0, base.value)
-        lines += [
-            "",
-            f"{whose} gains more than {most}." if most > 0 else f"{whose} gains anything.",
-        ]
-    if others is not None and others > min((each.value for each in found.upgrades), default=-1):
+        lines += ["", _of_the_rest(found, "No other link" if gaining else "No link")]
+    if _may_be_bettered(found):
         lines.append(
             "So the list is not proven to be the best; a longer --time-limit may settle it."
         )
     return [*lines, f"Tried {found.tried} of {found.links} links."]
+
+
+def _of_the_rest(found: "Upgrades", subject: str) -> str:
+    most = difference(found.others_upper_bound or 0, found.base.value)
+    return f"{subject} gains more than {most}." if most > 0 else f"{subject} gains anything."
+
+
+def _may_be_bettered(found: "Upgrades") -> bool:
+    least = min((each.value for each in found.upgrades), default=-1)
+    return found.others_upper_bound is not None and found.others_upper_bound > least
 
 
 def _row(upgrade: "Upgrade", base: Result) -> list[str]:

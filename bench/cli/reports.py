@@ -81,10 +81,7 @@ def report(
         published=published,
     )
     _check_outputs(out, solution, study, published)
-    if seed is not None and not solution:
-        raise InputError("--seed picks the run for --solution FILE")
-    if figure_size:
-        _check_size(figure_size, is_used=bool(figures or solution))
+    _check_drawing(seed, figure_size, solution, figures)
     if verify:
         _audit(study)
     if solution:
@@ -111,12 +108,17 @@ def _check_outputs(
     check_suffix(solution, _SOLUTION_SUFFIXES)
 
 
-def _check_size(size: str, is_used: bool) -> None:
-    from ..reporting.drawing import parse_size
+def _check_drawing(
+    seed: int | None, size: str | None, solution: Path | None, figures: Path | None
+) -> None:
+    if seed is not None and not solution:
+        raise InputError("--seed picks the run for --solution FILE")
+    if size:
+        from ..reporting.drawing import parse_size
 
-    if not is_used:
-        raise InputError("--figure-size is for --figures DIR or --solution FILE")
-    parse_size(size)
+        if not figures and not solution:
+            raise InputError("--figure-size is for --figures DIR or --solution FILE")
+        parse_size(size)
 
 
 def _audit(study: Path) -> None:

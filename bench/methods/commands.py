@@ -15,23 +15,37 @@ _FIELDS = ("net", "trf", "wavelengths", "seed", "time_limit", "out")
 
 
 def command_identity(command: str | list[str], objective: Objective) -> dict[str, Any]:
-    try:
-        words = shlex.split(command[4:]) if isinstance(command, str) else list(map(str, command))
-    except ValueError as error:
-        raise InputError(f"cannot split the command {quoted(command)}: {error}") from None
+    """Its words, and a digest of each file among them."""
+    words = _words_of(command)
     program = shutil.which(words[0]) if words else None
     if program is None:
         raise InputError(f"found no program to run in {quoted(command)}")
-    if not placeholders_in(words) & {*_FIELDS, "instance"}:
-        fields = [name for name in _FIELDS if objective.takes_w or name != "wavelengths"]
-        words += [f"{{{name}}}" for name in fields]
-    if "out" not in placeholders_in(words):
-        raise InputError("the command needs {out}, the result file that it must write")
-    if "wavelengths" in placeholders_in(words) and not objective.takes_w:
-        raise InputError(f"{objective.problem} gives no {{wavelengths}}: the command must find W")
+    words = _with_placeholders(words, objective)
     files = [Path(word) for word in (program, *words[1:]) if len(word) < 250]
     digests = [file_digest(file) for file in files if file.is_file()]
     return {"kind": "command", "arguments": words, "files": digests}
+
+
+def _words_of(command: str | list[str]) -> list[str]:
+    if not isinstance(command, str):
+        return list(map(str, command))
+    try:
+        return shlex.split(command.removeprefix("cmd:"))
+    except ValueError as error:
+        raise InputError(f"cannot split the command {quoted(command)}: {error}") from None
+
+
+def _with_placeholders(words: list[str], objective: Objective) -> list[str]:
+    """A command that has none gets all, in their usual order."""
+    placeholders = placeholders_in(words)
+    if not placeholders & {*_FIELDS, "instance"}:
+        fields = [name for name in _FIELDS if objective.takes_w or name != "wavelengths"]
+        return words + [f"{{{name}}}" for name in fields]
+    if "out" not in placeholders:
+        raise InputError("the command needs {out}, the result file that it must write")
+    if "wavelengths" in placeholders and not objective.takes_w:
+        raise InputError(f"{objective.problem} gives no {{wavelengths}}: the command must find W")
+    return words
 
 
 def placeholders_in(words: list[str]) -> set[str]:

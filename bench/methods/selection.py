@@ -49,7 +49,10 @@ def swept(codes: Sequence[str], sweeps: Sequence[str], objective: Objective) -> 
             raise InputError(
                 f"--sweep: no method has a parameter {quoted(name)} that is still free"
             )
-        methods = [v for m in methods for v in (_varied(m, name, values) if m in free else [m])]
+        varied: list[Method] = []
+        for method in methods:
+            varied += _varied(method, name, values) if method in free else [method]
+        methods = varied
     return methods
 
 
@@ -60,9 +63,9 @@ def _varied(method: Method, name: str, values: list[Any]) -> Iterator[Method]:
 
 
 def _parse_sweep(text: str) -> tuple[str, list[Any]]:
-    name, _, listed = text.partition("=")
+    name, _, written = text.partition("=")
     name = name.strip().replace("-", "_")
-    parts = [part.strip() for part in listed.split(",")]
+    parts = [part.strip() for part in written.split(",")]
     if not name.isidentifier() or name == "label" or not all(parts):
         raise InputError(f"--sweep takes NAME=VALUES, such as k=1,2,5 or k=1:5, not {quoted(text)}")
     return name, [value for part in parts for value in parse_range(part) or [parameter_value(part)]]

@@ -2,7 +2,7 @@
 
 import ast
 import inspect
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from inspect import Parameter, Signature
 from typing import Any
 
@@ -14,7 +14,8 @@ _BY_RUNNER = ("seed", "time_limit", "report")
 def signature_of(function: Callable[..., Any]) -> Signature | None:
     """Of the function itself: a decorator may take other parameters than what it wraps."""
     try:
-        own, wrapped = (inspect.signature(function, follow_wrapped=f) for f in (False, True))
+        own = inspect.signature(function, follow_wrapped=False)
+        wrapped = inspect.signature(function, follow_wrapped=True)
     except (TypeError, ValueError):
         return None
     passes_all_on = all(
@@ -33,44 +34,41 @@ def written_signature(source: str, name: str) -> Signature | None:
     )
     if len(found) != 1 or found[0].decorator_list or is_assigned:
         return None
-    written = found[0].args
-    required = len(written.posonlyargs) + len(written.args) - len(written.defaults)
-    parameters = [
-        Parameter(
-            argument.arg,
-            Parameter.POSITIONAL_ONLY
-            if argument in written.posonlyargs
-            else Parameter.POSITIONAL_OR_KEYWORD,
-            default=Parameter.empty if place < required else None,
-        )
-        for place, argument in enumerate([*written.posonlyargs, *written.args])
-    ]
-    parameters += [Parameter(a.arg, Parameter.VAR_POSITIONAL) for a in [written.vararg] if a]
-    parameters += [
-        Parameter(
-            argument.arg, Parameter.KEYWORD_ONLY, default=None if default else Parameter.empty
-        )
-        for argument, default in zip(written.kwonlyargs, written.kw_defaults, strict=True)
-    ]
-    parameters += [Parameter(a.arg, Parameter.VAR_KEYWORD) for a in [written.kwarg] if a]
-    return Signature(parameters)
+    return Signature(list(_parameters(found[0].args)))
+
+
+def _parameters(written: ast.arguments) -> Iterator[Parameter]:
+    """None stands for any default."""
+    positional = [*written.posonlyargs, *written.args]
+    required = len(positional) - len(written.defaults)
+    for place, argument in enumerate(positional):
+        is_only = argument in written.posonlyargs
+        kind = Parameter.POSITIONAL_ONLY if is_only else Parameter.POSITIONAL_OR_KEYWORD
+        yield Parameter(argument.arg, kind, default=Parameter.empty if place < required else None)
+    if written.vararg:
+        yield Parameter(written.vararg.arg, Parameter.VAR_POSITIONAL)
+    for argument, expression in zip(written.kwonlyargs, written.kw_defaults, strict=True):
+        default = None if expression else Parameter.empty
+        yield Parameter(argument.arg, Parameter.KEYWORD_ONLY, default=default)
+    if written.kwarg:
+        yield Parameter(written.kwarg.arg, Parameter.VAR_KEYWORD)
 
 
 def wants_report(signature: Signature | None, given: Collection[str]) -> bool:
-    parameter = signature and signature.parameters.get("report")
-    is_keyword = parameter and parameter.kind in (
-        parameter.KEYWORD_ONLY,
-        parameter.POSITIONAL_OR_KEYWORD,
-    )
-    return bool(is_keyword) and "report" not in given
+    if signature is None or "report" not in signature.parameters or "report" in given:
+        return False
+    kind = signature.parameters["report"].kind
+    return kind in (Parameter.KEYWORD_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
 
 
 def mismatch(signature: Signature | None, given: Collection[str], takes_w: bool) -> str | None:
     """Why a call with these parameters would fail, if it would."""
     if signature is None:
         return None
-    leading = ["instance", *["wavelengths"] * takes_w]
-    keywords = dict.fromkeys(["seed", *given, *["report"] * wants_report(signature, given)])
+    leading = ["instance", "wavelengths"] if takes_w else ["instance"]
+    keywords = dict.fromkeys(["seed", *given])
+    if wants_report(signature, given):
+        keywords["report"] = None
     for name in keywords:
         if not may_take(signature, name) and name not in _BY_RUNNER:
             own = [n for n in list(signature.parameters)[len(leading) :] if n not in _BY_RUNNER]

@@ -14,21 +14,23 @@ class CellKeys:
 
     def __init__(self, findings: Findings) -> None:
         self._is_sweep = findings.is_sweep
-        self._titles = (
-            {"load": "requests", "traffic_seed": "traffic seed"} if self._is_sweep else {}
-        )
-        self._titles |= {"wavelengths": "W"} if findings.objective.takes_w else {}
+        self._titles: dict[str, str] = {}
+        if self._is_sweep:
+            self._titles |= {"load": "requests", "traffic_seed": "traffic seed"}
+        if findings.objective.takes_w:
+            self._titles["wavelengths"] = "W"
         self.columns = [Column("instance", is_text=True), *map(Column, self._titles.values())]
 
     def of(self, row: Any) -> list[Cell]:
-        shown = (
-            getattr(row, key) if row.traffic or key != "traffic_seed" else ""
-            for key in self._titles
-        )
-        return [instance_cell(row.network, row.stand_in), *(Cell(str(value)) for value in shown)]
+        cells = [instance_cell(row.network, row.stand_in)]
+        for key in self._titles:
+            is_blank = key == "traffic_seed" and not row.traffic
+            cells.append(Cell() if is_blank else Cell(str(getattr(row, key))))
+        return cells
 
     def of_mean(self, wavelengths: str) -> list[Cell]:
-        return [Cell("mean"), *(Cell(wavelengths * (key == "wavelengths")) for key in self._titles)]
+        others = [Cell(wavelengths) if key == "wavelengths" else Cell() for key in self._titles]
+        return [Cell("mean"), *others]
 
     def in_order(self, rows: pd.DataFrame) -> pd.DataFrame:
         """A sweep that was widened later still reads by rising load."""

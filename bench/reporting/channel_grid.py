@@ -26,7 +26,7 @@ _CLOSED = -1
 
 
 class Grid(NamedTuple):
-    """The first two are [slot, fibre]."""
+    """What lies on each channel. `sizes` and `starts` are [slot, fibre]."""
 
     sizes: Any  # a lightpath's hops, or on a flex grid its width
     starts: Any  # whether one starts there
@@ -34,9 +34,8 @@ class Grid(NamedTuple):
 
     def load(self) -> Any:
         """By bundle: the share that is in use."""
-        return np.bincount(self.bundle, (self.sizes != _FREE).mean(axis=0)) / np.bincount(
-            self.bundle
-        )
+        by_fibre = (self.sizes != _FREE).mean(axis=0)
+        return np.bincount(self.bundle, by_fibre) / np.bincount(self.bundle)
 
 
 def make_grid(instance: Instance, bundles: Bundles, solution: Solution, wavelengths: int) -> Grid:
@@ -80,8 +79,9 @@ def draw_grid(axes: Axes, instance: Instance, bundles: Bundles, grid: Grid) -> N
     axes.figure.colorbar(
         image, ax=axes, label=label, ticks=MaxNLocator(integer=True, min_n_ticks=1)
     )
-    kind, joint = ("links", "–") if instance.bidirectional else ("fibres", "→")
-    key = "white: free" + "; grey: lit before" * bool(instance.lit)
+    kind = "links" if instance.bidirectional else "fibres"
+    joint = "–" if instance.bidirectional else "→"
+    key = "white: free; grey: lit before" if instance.lit else "white: free"
     axes.set_xlabel(wrapped(f"{kind}, fullest first ({key})", inches - 0.8))
     axes.set_ylabel(channel_word(instance.rules))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

@@ -21,7 +21,6 @@ from .sheet import (
     decimals_of_scores,
     number,
     percent,
-    plain,
     plus_or_minus,
     reference_cell,
     run_marks,
@@ -35,7 +34,8 @@ class Measure(NamedTuple):
     has_spread: bool
 
     def title(self, word: str) -> str:
-        return ("dev. %" if self.is_deviation else word) + " ±sd" * self.has_spread
+        title = "dev. %" if self.is_deviation else word
+        return f"{title} ±sd" if self.has_spread else title
 
     def text(self, cell: Any, decimals: int) -> str:
         if self.is_deviation:
@@ -46,55 +46,84 @@ class Measure(NamedTuple):
         return number(cell.mean, decimals)
 
 
-_SCORE = Measure(False, False)
-_DEVIATION = Measure(True, False)
+_SCORE = Measure(is_deviation=False, has_spread=False)
+_DEVIATION = Measure(is_deviation=True, has_spread=False)
 
 
 def deviation_table(findings: Findings, columns: Sequence[str] = ()) -> Sheet:
     """With no `columns`, the score and the deviation, or on a narrow page the deviation alone."""
-    known = {"deviation": _DEVIATION, findings.objective.word: _SCORE}
-    known |= {"mean-sd": Measure(False, True), "deviation-sd": Measure(True, True)}
-    for name in (name for name in columns if name not in known):
-        raise InputError(f"unknown column {quoted(name)}{nearest(name, known, 4)}")
+    known = {
+        "deviation": _DEVIATION,
+        findings.objective.word: _SCORE,
+        "mean-sd": Measure(is_deviation=False, has_spread=True),
+        "deviation-sd": Measure(is_deviation=True, has_spread=True),
+    }
+    for name in columns:
+        if name not in known:
+            raise InputError(f"unknown column {quoted(name)}{nearest(name, known, 4)}")
     chosen = [known[name] for name in dict.fromkeys(columns)]
+    full = _table(findings, chosen or [_SCORE, _DEVIATION], is_compact=False)
     compact = _table(findings, chosen or [_DEVIATION], is_compact=True)
-    return replace(
-        _table(findings, chosen or [_SCORE, _DEVIATION], is_compact=False), compact=compact
-    )
+    return replace(full, compact=compact)
 
 
 def _table(findings: Findings, measures: list[Measure], is_compact: bool) -> Sheet:
-    cells = findings.cells
-    objective = findings.objective
     keys = CellKeys(findings)
     theirs = findings.published
-    theirs = theirs if len(theirs) else cells[:0].assign(exceeds_bound=False)
-    beside = {"best_known": "best"} if weakest_kind(cells) != OPTIMUM and not is_compact else {}
-    if not objective.takes_w and cells.catalogue_best.notna().any():
-        beside["catalogue_best"] = "best known"
+    if theirs.empty:
+        theirs = findings.cells[:0].assign(exceeds_bound=False)
+    beside = _beside_the_reference(findings, is_compact)
     references = ["ref." if is_compact else "reference", *beside.values()]
-    columns = [*keys.columns, *map(Column, references)]
-    titles = [m.title(objective.word) for m in measures]
-    width = len(columns)
-    columns += [
-        Column(title, name, name=name) if len(titles) > 1 else Column(name, title, name=name)
-        for name in (*findings.methods, *theirs.method.unique())
-        for title in titles
-    ]
-    rows = list(_rows(findings, theirs, measures, list(beside)))
+    leading = [*keys.columns, *map(Column, references)]
     footer = [
-        [*keys.of_mean(which), *[Cell()] * len(references), *means]
-        for which, means in _means(findings, theirs, measures)
+        keys.of_mean(which)
+        + [Cell() for _ in references]
+        + _means(findings, cells, theirs, measures)
+        for which, cells in _averaged_groups(findings)
     ]
+
     notes = [*_definitions(findings, measures, beside)]
     if any(PARTIAL in cell.marks for row in footer for cell in row):
         notes.append(
             f"{PARTIAL} Over only the rows that it has, so not comparable with other means."
         )
-    notes += [*reference_notes(cells), *_published_notes(findings, theirs), *study_notes(findings)]
+    notes += reference_notes(findings.cells)
+    notes += _published_notes(findings, theirs)
+    notes += study_notes(findings)
+
     has_deviation = any(measure.is_deviation for measure in measures)
-    title = "Deviation from the reference" if has_deviation else objective.noun.capitalize()
-    return Sheet("deviation", title, _frame(findings, theirs), columns, rows, width, footer, notes)
+    noun = findings.objective.noun
+    return Sheet(
+        name="deviation",
+        title="Deviation from the reference" if has_deviation else noun.capitalize(),
+        frame=_frame(findings, theirs),
+        columns=leading + _method_columns(findings, theirs, measures),
+        rows=list(_rows(findings, theirs, measures, list(beside))),
+        keys=len(leading),
+        footer=footer,
+        notes=notes,
+    )
+
+
+def _beside_the_reference(findings: Findings, is_compact: bool) -> dict[str, str]:
+    """Further columns of the cells, with their titles."""
+    beside = {}
+    if weakest_kind(findings.cells) != OPTIMUM and not is_compact:
+        beside["best_known"] = "best"
+    if not findings.objective.takes_w and findings.cells.catalogue_best.notna().any():
+        beside["catalogue_best"] = "best known"
+    return beside
+
+
+def _method_columns(
+    findings: Findings, theirs: pd.DataFrame, measures: list[Measure]
+) -> list[Column]:
+    """A method's name stands over its measures. A single measure stands over the names."""
+    names = [*findings.methods, *theirs.method.unique()]
+    titles = [measure.title(findings.objective.word) for measure in measures]
+    if len(titles) == 1:
+        return [Column(name, group=titles[0], name=name) for name in names]
+    return [Column(title, group=name, name=name) for name in names for title in titles]
 
 
 def _rows(
@@ -106,25 +135,31 @@ def _rows(
     decimals = decimals_of_scores([*findings.cells["mean"], *theirs["mean"]], findings.decimals)
 
     def shown(cell: Any, marks: str, is_best: bool) -> list[Cell]:
-        texts = [measure.text(cell, decimals) if cell else "–" for measure in measures]
-        return [Cell(text, marks * (place == 0), is_best) for place, text in enumerate(texts)]
+        first, *others = (measure.text(cell, decimals) for measure in measures)
+        return [Cell(first, marks, is_best), *(Cell(text, "", is_best) for text in others)]
 
+    absent = [Cell("–")] * len(measures)
     for first, by_method in keys.with_methods(findings.cells, findings.methods):
-        row = keys.of(first)
-        row.append(
-            reference_cell(
-                first.reference, first.reference_kind, first.reference_proof, findings.decimals
-            )
-        )
-        row += plain(*(number(getattr(first, column), findings.decimals) for column in beside))
-        least = min(cell.deviation_pct for cell in by_method if cell)
+        row = [*keys.of(first), reference_cell(first, findings.decimals)]
+        row += [Cell(number(getattr(first, column), findings.decimals)) for column in beside]
         for cell in by_method:
-            is_best = bool(cell and cell.failed < cell.runs and cell.deviation_pct - least < 1e-9)
-            marks = run_marks(cell.failed, cell.late) if cell else ""
-            row += shown(cell, marks, is_best and len(by_method) > 1)
-        for cell in (published.get((first.instance, first.wavelengths, a)) for a in authors):
-            row += shown(cell, IMPOSSIBLE * bool(cell and cell.exceeds_bound), False)
+            if cell:
+                row += shown(cell, run_marks(cell.failed, cell.late), _is_best(cell, by_method))
+            else:
+                row += absent
+        for author in authors:
+            if cell := published.get((first.instance, first.wavelengths, author)):
+                row += shown(cell, IMPOSSIBLE if cell.exceeds_bound else "", is_best=False)
+            else:
+                row += absent
         yield row
+
+
+def _is_best(cell: Any, by_method: list[Any]) -> bool:
+    if len(by_method) == 1 or cell.failed == cell.runs:
+        return False
+    least = min(other.deviation_pct for other in by_method if other)
+    return bool(cell.deviation_pct - least < 1e-9)
 
 
 def _definitions(
@@ -132,12 +167,14 @@ def _definitions(
 ) -> Iterator[str]:
     cells = findings.cells
     objective = findings.objective
-    formula = f"dev. % = {objective.formula}. " * any(measure.is_deviation for measure in measures)
+    has_deviation = any(measure.is_deviation for measure in measures)
+    formula = f"dev. % = {objective.formula}. " if has_deviation else ""
     exception = "" if weakest_kind(cells) == OPTIMUM else ", unless it is marked"
     yield f"{formula}The reference is the proven optimum{exception}."
     has_spread = any(measure.has_spread for measure in measures)
     if (cells.runs > 1).any():
-        yield "Values are means over seeds" + ", ± their standard deviation" * has_spread + "."
+        spread = ", ± their standard deviation" if has_spread else ""
+        yield f"Values are means over seeds{spread}."
     elif has_spread:
         yield "With one seed there is no standard deviation."
     if "best_known" in beside:
@@ -146,41 +183,45 @@ def _definitions(
         yield "best known: the lowest published W in the catalogue. It was not computed here."
 
 
-def _means(
-    findings: Findings, theirs: pd.DataFrame, measures: list[Measure]
-) -> Iterator[tuple[str, list[Cell]]]:
-    """For each W that several instances share, and over all. Of the deviation, if it is shown."""
+def _averaged_groups(findings: Findings) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The cells of each W that several instances share, and then all."""
     cells = findings.distinct_cells
-    averaged = max(measures, key=lambda m: m.is_deviation)
-    groups = [(str(w), g) for w, g in cells.groupby("wavelengths") if g.fingerprint.nunique() > 1]
-    groups = groups if cells.wavelengths.nunique() > 1 else []
-    for name, group in [*groups, ("all", cells)] if len(cells) else []:
-        shown = theirs.merge(group[CELL].drop_duplicates()).assign(failed=0, late=0)
-        total = len(group.drop_duplicates(["fingerprint", "wavelengths"]))
-        ours = [group[group.method == method] for method in findings.methods]
-        column, sign = (
-            ("deviation_pct", -1) if averaged.is_deviation else ("mean", findings.objective.sign)
-        )
-        best = max(
-            (sign * own[column].mean() for own in ours if len(own) == total), default=math.nan
-        )
-        row = []
-        for place, own in enumerate(
-            [*ours, *(shown[shown.method == a] for a in theirs.method.unique())]
-        ):
-            mean = own[column].mean()
-            marks = run_marks(own.failed.sum(), own.late.sum())
-            is_best = 1 < len(ours) > place and len(own) == total and best - sign * mean < 1e-9
-            marks += PARTIAL * (0 < len(own) < total)
-            text = (
-                percent(mean, weakest_kind(own))
-                if averaged.is_deviation
-                else number(mean, findings.decimals + 1)
-            )
-            row += [
-                Cell(text or "–", marks, is_best) if m == averaged else Cell() for m in measures
-            ]
-        yield name, row
+    if cells.wavelengths.nunique() > 1:
+        for wavelengths, group in cells.groupby("wavelengths"):
+            if group.fingerprint.nunique() > 1:
+                yield str(wavelengths), group
+    if len(cells):
+        yield "all", cells
+
+
+def _means(
+    findings: Findings, cells: pd.DataFrame, theirs: pd.DataFrame, measures: list[Measure]
+) -> list[Cell]:
+    """Each method's mean over these cells: of the deviation if it is shown, else of the score."""
+    averaged = max(measures, key=lambda measure: measure.is_deviation)
+    column = "deviation_pct" if averaged.is_deviation else "mean"
+    sign = -1 if averaged.is_deviation else findings.objective.sign
+    total = len(cells.drop_duplicates(["fingerprint", "wavelengths"]))
+
+    def mean_of(own: pd.DataFrame, best: float) -> Cell:
+        mean = own[column].mean()
+        if averaged.is_deviation:
+            text = percent(mean, weakest_kind(own))
+        else:
+            text = number(mean, findings.decimals + 1)
+        marks = run_marks(own.failed.sum(), own.late.sum())
+        if 0 < len(own) < total:
+            marks += PARTIAL
+        return Cell(text or "–", marks, is_best=len(own) == total and best - sign * mean < 1e-9)
+
+    ours = [cells[cells.method == method] for method in findings.methods]
+    complete = [sign * own[column].mean() for own in ours if len(own) == total]
+    best = max(complete) if complete and len(ours) > 1 else math.inf
+    means = [mean_of(own, best) for own in ours]
+    published = theirs.merge(cells[CELL].drop_duplicates()).assign(failed=0, late=0)
+    for author in theirs.method.unique():
+        means.append(mean_of(published[published.method == author], best=math.inf))
+    return [mean if measure == averaged else Cell() for mean in means for measure in measures]
 
 
 def _published_notes(findings: Findings, theirs: pd.DataFrame) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """A sweep of the load: means over traffic seeds, with their confidence intervals."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -19,7 +20,7 @@ from .sheet import (
     number,
     plain,
     plus_or_minus,
-    reference_cell,
+    reference_marks,
     run_marks,
 )
 
@@ -79,18 +80,18 @@ def load_title(findings: Findings) -> str:
 
 def load_table(findings: Findings) -> Sheet:
     points = load_points(findings)
-    full, compact = (_table(findings, points, has_intervals) for has_intervals in (True, False))
+    full = _table(findings, points, has_intervals=True)
     if points.empty:
         advice = "The study sweeps no load: give bench several --requests or --traffic-seed."
         return replace(full, notes=[advice, *study_notes(findings)])
-    return replace(full, compact=compact)
+    return replace(full, compact=_table(findings, points, has_intervals=False))
 
 
 def _table(findings: Findings, points: pd.DataFrame, has_intervals: bool) -> Sheet:
     keys = {"wavelengths": "W"} if findings.objective.takes_w else {}
-    keys |= {"load": "requests"} | (
-        {"all_seeds": "draws"} if points.all_seeds.nunique() > 1 else {}
-    )
+    keys["load"] = "requests"
+    if points.all_seeds.nunique() > 1:
+        keys["all_seeds"] = "draws"
     decimals = 1 if points.value.max() >= 10 else 2
 
     def text(mean: float, interval: float) -> str:
@@ -100,7 +101,9 @@ def _table(findings: Findings, points: pd.DataFrame, has_intervals: bool) -> She
 
     def cell(point: Any, best: float) -> Cell:
         is_whole = point.traffic_seeds == point.all_seeds
-        marks = run_marks(point.failed, point.late) + PARTIAL * (not is_whole)
+        marks = run_marks(point.failed, point.late)
+        if not is_whole:
+            marks += PARTIAL
         is_best = len(findings.methods) > 1 and is_whole and point.value - best < 1e-9
         return Cell(text(point.value, point.interval), marks, is_best)
 
@@ -108,12 +111,12 @@ def _table(findings: Findings, points: pd.DataFrame, has_intervals: bool) -> She
     for _, group in points.groupby(_POINT, sort=False):
         first = group.iloc[0]
         best = group.value[group.traffic_seeds == group.all_seeds].min()
-        reference = reference_cell(0, first.reference_kind, first.reference_proof)
+        marks = reference_marks(first.reference_kind, first.reference_proof)
         ran = {point.method: cell(point, best) for point in group.itertuples()}
         rows.append(
             [
                 *plain(first.instance, *first[list(keys)]),
-                reference._replace(text=text(first.reference, first.reference_interval)),
+                Cell(text(first.reference, first.reference_interval), marks),
                 *(ran.get(method, Cell("–")) for method in findings.methods),
             ]
         )
@@ -128,20 +131,15 @@ def _table(findings: Findings, points: pd.DataFrame, has_intervals: bool) -> She
     return Sheet("load", load_title(findings), frame, columns, rows, len(keys) + 2, notes=notes)
 
 
-def _notes(findings: Findings, points: pd.DataFrame) -> list[str]:
-    remarks = {
-        f"{BOUND} Not proven for every traffic seed, so the optimum is at least this.": (
-            weakest_kind(points) != OPTIMUM
-        ),
-        f"{BY_SOLVER} Some bounds are by HiGHS, not by a certificate.": (
-            points.reference_proof == "solver"
-        ).any(),
-        f"{PARTIAL} Over only the traffic seeds that it ran on.": (
-            points.traffic_seeds < points.all_seeds
-        ).any(),
-    }
-    notes = [remark for remark, applies in remarks.items() if applies]
-    return [*notes, *failed_reference_notes(findings.cells), *study_notes(findings)]
+def _notes(findings: Findings, points: pd.DataFrame) -> Iterator[str]:
+    if weakest_kind(points) != OPTIMUM:
+        yield f"{BOUND} Not proven for every traffic seed, so the optimum is at least this."
+    if (points.reference_proof == "solver").any():
+        yield f"{BY_SOLVER} Some bounds are by HiGHS, not by a certificate."
+    if (points.traffic_seeds < points.all_seeds).any():
+        yield f"{PARTIAL} Over only the traffic seeds that it ran on."
+    yield from failed_reference_notes(findings.cells)
+    yield from study_notes(findings)
 
 
 def _frame(findings: Findings, points: pd.DataFrame) -> pd.DataFrame:

@@ -25,10 +25,11 @@ class Selection(NamedTuple):
 def method_names(rows: list[Row]) -> dict[int, str]:
     """The version asked for last keeps the label. Others get the start of their digest."""
     latest = {row["label"]: row for row in sorted(rows, key=lambda row: row["last_asked"])}
-    return {
-        row["id"]: row["label"] + ("" if latest[row["label"]] is row else f" @{row['digest'][:6]}")
-        for row in rows
-    }
+    names = {}
+    for row in rows:
+        label = row["label"]
+        names[row["id"]] = label if latest[label] is row else f"{label} @{row['digest'][:6]}"
+    return names
 
 
 class Traffic(NamedTuple):
@@ -92,8 +93,11 @@ def short_names(rows: list[Row]) -> dict[int, str]:
 
 def _tags(row: Row) -> list[str]:
     rules = row.get("rules", {})
-    words = ["bidirectional"] * bool(rules.get("bidirectional"))
-    words += [f"{rules['reach']:.10g} km"] if "reach" in rules else []
+    words = []
+    if rules.get("bidirectional"):
+        words.append("bidirectional")
+    if "reach" in rules:
+        words.append(f"{rules['reach']:.10g} km")
     tags = {
         "lit_channels": "lit",
         "flex_grid": "flex-grid",
@@ -123,37 +127,56 @@ def _differences(group: list[Row]) -> list[list[str]]:
 
 
 def renaming(rename: Mapping[str, str] | Sequence[str], known: Iterable[str]) -> dict[str, str]:
-    """A label may hold `=` itself, so OLD=NEW is split after the longest name that fits."""
+    """The new names by the old, which must be known."""
     names = sorted(known, key=len, reverse=True)
-    pairs = dict(rename) if isinstance(rename, Mapping) else {}
-    for text in () if isinstance(rename, Mapping) else rename:
-        old = next((name for name in names if text.startswith(f"{name}=")), text.rpartition("=")[0])
-        if not old or not text[len(old) + 1 :]:
-            raise InputError(f"--rename takes OLD=NEW, not {quoted(text)}")
-        pairs[old] = text[len(old) + 1 :]
-    for old in pairs.keys() - set(names):
-        raise InputError(f"the study has no method or instance {quoted(old)}{nearest(old, names)}")
+    if isinstance(rename, Mapping):
+        pairs = dict(rename)
+    else:
+        pairs = dict(_old_and_new(text, names) for text in rename)
+    for old in pairs:
+        if old not in names:
+            hint = nearest(old, names)
+            raise InputError(f"the study has no method or instance {quoted(old)}{hint}")
     return pairs
+
+
+def _old_and_new(text: str, longest_first: list[str]) -> tuple[str, str]:
+    """A label may hold `=` itself, so OLD=NEW is split after the longest name that fits."""
+    fitting = (name for name in longest_first if text.startswith(f"{name}="))
+    old = next(fitting, text.rpartition("=")[0])
+    new = text[len(old) + 1 :]
+    if not old or not new:
+        raise InputError(f"--rename takes OLD=NEW, not {quoted(text)}")
+    return old, new
 
 
 def select(names: Mapping[int, Sequence[str]], wanted: Sequence[str], what: str) -> list[int]:
     """Those wanted, in the order asked for. Each has several names, the most exact first."""
-    chosen = [] if wanted else list(names)
+    if not wanted:
+        return list(names)
+    chosen = []
     for text in wanted:
-        spelled = entry.name if what == "instance" and (entry := find_entry(text)) else text
-        ranks = {
-            number: min(rank for rank, name in enumerate(own) if name in (text, spelled))
-            for number, own in names.items()
-            if {text, spelled} & set(own)
-        }
-        most_exact = min(ranks.values(), default=None)
-        found = [number for number, rank in ranks.items() if rank == most_exact]
-        found = found or [n for n, own in names.items() if any(fnmatchcase(o, text) for o in own)]
+        entry = find_entry(text) if what == "instance" else None
+        spellings = {text, entry.name} if entry else {text}
+        found = _named_most_exactly(names, spellings) or _matching(names, text)
         if not found:
             known = [own[0] for own in names.values()]
             raise InputError(f"the study has no {what} {quoted(text)}{nearest(text, known)}")
         chosen += found
     return list(dict.fromkeys(chosen))
+
+
+def _named_most_exactly(names: Mapping[int, Sequence[str]], spellings: set[str]) -> list[int]:
+    by_rank = defaultdict(list)
+    for number, own in names.items():
+        for rank, name in enumerate(own):
+            if name in spellings:
+                by_rank[rank].append(number)
+    return by_rank[min(by_rank)] if by_rank else []
+
+
+def _matching(names: Mapping[int, Sequence[str]], pattern: str) -> list[int]:
+    return [n for n, own in names.items() if any(fnmatchcase(name, pattern) for name in own)]
 
 
 def chosen_methods(

@@ -43,9 +43,9 @@ def label_nodes(
             names[node], points[node], (0, 0), textcoords="offset points", **_LOOK
         )
         half = np.array(label.get_window_extent().size) * to_points / 2 + 0.4
-        if (
-            found := room.take(node, half, _GAPS if node in urgent else _GAPS[:_USUAL_GAPS])
-        ) is None:
+        gaps = _GAPS if node in urgent else _GAPS[:_USUAL_GAPS]
+        found = room.take(node, half, gaps)
+        if found is None:
             label.remove()
             continue
         offset, pointer = found
@@ -63,7 +63,8 @@ class _Room:
         self._at = at
         self._radius = radius
         self._frame = frame
-        marked, plain = (at[links[which]] for which in (is_bottleneck, ~is_bottleneck))
+        marked = at[links[is_bottleneck]]
+        plain = at[links[~is_bottleneck]]
         self._nodes = _boxes(at, radius)
         self.labels = np.zeros((0, 4))
         self._lines = _boxes(_dots(marked, 60).reshape(-1, 2), 2.5)  # and later the pointers
@@ -84,9 +85,8 @@ class _Room:
         dots = _boxes(_dots(pointers, 12).reshape(-1, 2), 0.3)
         hides = _overlaps(dots, self.labels).reshape(len(boxes), -1).any(axis=1)
         is_free = np.where(has_pointer, ~hides, to_others > distance[node] + _CLEARLY_FARTHER)
-        is_free &= (boxes[:, :2] >= self._frame[:2]).all(1) & (boxes[:, 2:] <= self._frame[2:]).all(
-            1
-        )
+        is_free &= (boxes[:, :2] >= self._frame[:2]).all(axis=1)
+        is_free &= (boxes[:, 2:] <= self._frame[2:]).all(axis=1)
         is_free &= ~_overlaps(boxes, np.vstack([self._nodes, self._lines, self.labels])).any(axis=1)
         if not is_free.any():
             return None
@@ -99,7 +99,7 @@ class _Room:
 
 
 def _dots(lines: Any, count: int) -> Any:
-    """[line, dot], from [line, end]."""
+    """So many dots along each line, as [line, dot]. `lines` is [line, end]."""
     along = np.linspace(0, 1, count)[:, None]
     return (1 - along) * lines[:, :1] + along * lines[:, 1:]
 
@@ -109,7 +109,7 @@ def _boxes(centres: Any, half: Any) -> Any:
 
 
 def _overlaps(boxes: Any, others: Any) -> Any:
-    """[box, other]"""
+    """Whether each box overlaps each of the others, as [box, other]."""
     own = boxes.T[:, :, None]
     theirs = others.T
     across = (own[0] < theirs[2]) & (theirs[0] < own[2])

@@ -23,17 +23,18 @@ def named_cells(cells: pd.DataFrame) -> str:
         f"{c.instance} at W = {c.wavelengths}" if c.wavelengths != NO_W else c.instance
         for c in cells.drop_duplicates(CELL).itertuples()
     ]
-    more = f", and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED)
-    return ", ".join(names[:_MOST_NAMED]) + more
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED:] = [f"and {len(names) - _MOST_NAMED} more"]
+    return ", ".join(names)
 
 
 def reference_notes(cells: pd.DataFrame, has_marks: bool = True) -> Iterator[str]:
     if (kind := weakest_kind(cells)) != OPTIMUM:
         bound = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
-        lead = f"{BOUND} {bound.capitalize()}, not a proven optimum. " * has_marks
+        lead = f"{BOUND} {bound.capitalize()}, not a proven optimum. " if has_marks else ""
         yield f"{lead}≤ means at most: the deviation is from {bound}."
     if len(own := cells[cells.reference_proof == "solver"]):
-        lead = f"{BY_SOLVER} " * has_marks
+        lead = f"{BY_SOLVER} " if has_marks else ""
         yield f"{lead}Bound by HiGHS, not by a certificate: {named_cells(own)}."
     yield from failed_reference_notes(cells)
 
@@ -55,9 +56,10 @@ def study_notes(findings: Findings) -> Iterator[str]:
     for rules, group in cells[cells.rules != ""].groupby("rules", sort=False):
         whose = "" if len(group) == len(cells) else f" for {_named_instances(group, cells)}"
         yield f"Rules{whose}: {rules}."
-    for model, group in cells[cells.traffic != ""].groupby("traffic") if findings.is_sweep else ():
-        whose = "" if len(group) == len(cells) else f" for {', '.join(group.network.unique())}"
-        yield f"Traffic{whose}: {model}, drawn at random."
+    if findings.is_sweep:
+        for model, group in cells[cells.traffic != ""].groupby("traffic"):
+            whose = "" if len(group) == len(cells) else f" for {', '.join(group.network.unique())}"
+            yield f"Traffic{whose}: {model}, drawn at random."
     for source, group in cells[cells.fewest != ""].groupby("fewest", sort=False):
         subject = "Each W" if len(group) == len(cells) else f"For {named_cells(group)}, W"
         yield f"{subject} is one that carries every request: {source}."
@@ -93,18 +95,18 @@ def _budgets(findings: Findings) -> str:
         methods[budget].append(method)
     if len(methods) == 1:
         return f"Budget: {next(iter(methods))} a run, on one core."
-    listed = "; ".join(f"{budget} for {', '.join(names)}" for budget, names in methods.items())
-    return f"Budget a run, on one core: {listed}."
+    named = "; ".join(f"{budget} for {', '.join(names)}" for budget, names in methods.items())
+    return f"Budget a run, on one core: {named}."
 
 
 def _late_notes(late: pd.DataFrame) -> Iterator[str]:
     if len(late):
-        listed = "; ".join(
+        named = "; ".join(
             f"{method}, {counted(len(own), 'run')} of up to {own.seconds.max():.2f} s"
             for method, own in late.groupby("method", sort=False)
         )
         yield (
-            f"{LATE} Late: over {LATE_FACTOR} × the time limit + {LATE_SECONDS} s ({listed}). "
+            f"{LATE} Late: over {LATE_FACTOR} × the time limit + {LATE_SECONDS} s ({named}). "
             "A late run counts as it ended; a killed one, with what it reported within the limit."
         )
 
@@ -134,8 +136,8 @@ def gist(detail: str) -> str:
     if not lines[0].startswith("Traceback"):
         return lines[0][:160]
     places = re.findall(r'(?m)^  File "(.*)", line (\d+)', detail)
-    own = [
-        place for place in places if not re.search(r"-packages|/lib/python|^<", place[0])
-    ] or places
-    where = f" ({PurePath(own[-1][0]).name}, line {own[-1][1]})" if own else ""
-    return lines[-1][:160] + where
+    if not places:
+        return lines[-1][:160]
+    own = [place for place in places if not re.search(r"-packages|/lib/python|^<", place[0])]
+    file, line = (own or places)[-1]
+    return f"{lines[-1][:160]} ({PurePath(file).name}, line {line})"

@@ -1,7 +1,9 @@
 """Numbers from someone's paper, to set beside ours. Nothing can verify them."""
 
 import math
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -32,7 +34,9 @@ def read_published(path: Path, findings: Findings) -> pd.DataFrame:
         name = entry.name if (entry := find_entry(name)) else name
         rows.append((shown.get(name, name), wavelengths, f"{method} (published)", value))
     frame = pd.DataFrame(rows, columns=[*CELL, "method", "mean"])
-    for row in frame[frame.duplicated([*CELL, "method"])].itertuples():
+    repeats = frame[frame.duplicated([*CELL, "method"])]
+    if len(repeats):
+        row = repeats.iloc[0]
         cell = cell_in_words(row.instance, row.wavelengths)
         raise InputError(f"it has two values for {row.method} on {cell}", path)
     ours = findings.cells.drop_duplicates(CELL)
@@ -49,41 +53,67 @@ def read_published(path: Path, findings: Findings) -> pd.DataFrame:
     )
 
 
-def _values(table: Table, objective: Objective) -> list[tuple[str, int, str, float]]:
-    """From columns that name the cell, and then one for each method, or `method` and the score."""
-    naming = (_INSTANCE, _W) if objective.takes_w else (_INSTANCE,)
-    scores = (objective.word,) if objective.takes_w else (objective.word, *_W)
-    for index, (line, titles) in enumerate(table.rows[:HEADER_WITHIN]):
-        keys = list(map(header_key, titles))
-        *ends, by, score = (
-            next((c for c, key in enumerate(keys) if key in names), -1)
-            for names in (*naming, ("method",), scores)
-        )
-        if -1 in ends:
-            continue
-        is_long = by >= 0 and score >= 0
-        columns = [score] if is_long else [c for c in range(len(keys)) if c not in ends]
-        if not objective.takes_w and score >= 0 and (len(columns) > 1 or "accepted" in keys):
-            why = "its values look like those at a given W, but this study is of the fewest"
-            raise InputError(why, table.file, line)
-        cells = [
-            (row, c)
-            for row in table.rows[index + 1 :]
-            for c in columns
-            if row.cells[c] not in BLANKS
-        ]
-        value = parse_numbers(((row.line, row.cells[c]) for row, c in cells), table, None)
-        return [
-            (
-                row.cells[ends[0]],
-                _wavelengths(row.cells[ends[1]], table, row.line) if objective.takes_w else NO_W,
-                row.cells[by] if is_long else titles[c],
-                float(value[row.cells[c]]),
-            )
-            for row, c in cells
-        ]
+class _Header(NamedTuple):
+    """Where the header is, and which column has what."""
+
+    row: int
+    instance: int
+    wavelengths: int | None  # None where the objective takes no W
+    method: int | None  # None if each method has a column of its own
+    scores: list[int]
+
+
+def _values(table: Table, objective: Objective) -> Iterator[tuple[str, int, str, float]]:
+    """(instance, W, method, score) for each cell of the table that has a score."""
+    header = _find_header(table, objective)
+    titles = table.rows[header.row].cells
+    filled = [
+        (row, column)
+        for row in table.rows[header.row + 1 :]
+        for column in header.scores
+        if row.cells[column] not in BLANKS
+    ]
+    numbers = parse_numbers(((row.line, row.cells[column]) for row, column in filled), table, None)
+    for (line, cells), column in filled:
+        wavelengths = NO_W
+        if header.wavelengths is not None:
+            wavelengths = _wavelengths(cells[header.wavelengths], table, line)
+        method = titles[column] if header.method is None else cells[header.method]
+        yield cells[header.instance], wavelengths, method, float(numbers[cells[column]])
+
+
+def _find_header(table: Table, objective: Objective) -> _Header:
+    for row in range(min(len(table.rows), HEADER_WITHIN)):
+        if header := _header_in(table, row, objective):
+            return header
     expected = "instance, W, and" if objective.takes_w else "instance and"
     raise InputError(f"expected the columns {expected} one for each method", table.file)
+
+
+def _header_in(table: Table, row: int, objective: Objective) -> _Header | None:
+    """Columns name the cell. Then each method has one, or there are `method` and the score."""
+    line, titles = table.rows[row]
+    keys = list(map(header_key, titles))
+
+    def column(*names: str) -> int | None:
+        return next((place for place, key in enumerate(keys) if key in names), None)
+
+    instance = column(*_INSTANCE)
+    method = column("method")
+    wavelengths = column(*_W) if objective.takes_w else None
+    score = column(objective.word) if objective.takes_w else column(objective.word, *_W)
+    if instance is None or (objective.takes_w and wavelengths is None):
+        return None
+
+    if method is not None and score is not None:
+        scores = [score]
+    else:
+        method = None
+        scores = [place for place in range(len(keys)) if place not in (instance, wavelengths)]
+    if not objective.takes_w and score is not None and (len(scores) > 1 or "accepted" in keys):
+        why = "its values look like those at a given W, but this study is of the fewest"
+        raise InputError(why, table.file, line)
+    return _Header(row, instance, wavelengths, method, scores)
 
 
 def _wavelengths(text: str, table: Table, line: int) -> int:

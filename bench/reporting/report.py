@@ -12,10 +12,11 @@ from ...instances.errors import nearest, quoted
 from ...instances.formats.plans.result_json import result_from_document
 from ...instances.options import PathLike
 from ..plain_text import page_width
-from ..storage.store import RunKey, Store, open_store
+from ..storage.store import RunKey, Store
+from ..storage.study_file import open_store
 from ..wavelengths import parse_wavelengths
 from .deviation_table import deviation_table
-from .findings import CELL, read_findings
+from .findings import CELL
 from .formats.latex import as_latex
 from .formats.text import as_csv, as_markdown, as_text
 from .names import Selection
@@ -23,6 +24,7 @@ from .notes import hopeless_methods, named_cells
 from .paper.tables import PAPER_TABLES, measured_cells
 from .published import read_published
 from .sheet import Sheet
+from .study_reader import read_findings
 from .tables import TABLES
 
 if TYPE_CHECKING:
@@ -45,7 +47,8 @@ class Report:
         selection: Selection | None = None,
         published: PathLike | None = None,
     ) -> None:
-        self._findings = found = read_findings(store, only, selection or Selection())
+        found = read_findings(store, only, selection or Selection())
+        self._findings = found
         if published is not None:
             self._findings = replace(found, published=read_published(Path(published), found))
         self._study = store.for_later()
@@ -121,19 +124,18 @@ class Report:
             runs = runs[runs.network == instance]
             instance = None
         wanted = {"instance": instance, "wavelengths": wavelengths}
-        wanted |= {} if is_reference else {"method": method, "seed": seed}
+        if not is_reference:
+            wanted |= {"method": method, "seed": seed}
         for column, value in wanted.items():
-            if value is not None and value not in (known := set(runs[column])):
-                raise InputError(f"no run has the {column} {quoted(value)}{nearest(value, known)}")
-            runs = runs if value is None else runs[runs[column] == value]
+            if value is not None:
+                runs = _runs_with(runs, column, value)
         if len(runs.drop_duplicates(CELL)) != 1:
             raise InputError(f"pick one instance and one W, of: {named_cells(runs)}")
         with open_store(self._study) as store:
-            found = (
-                _best_of_first_cell(store, runs, is_reference)
-                if is_reference
-                else _best_run(store, runs)
-            )
+            if is_reference:
+                found = _best_of_first_cell(store, runs, only_references=True)
+            else:
+                found = _best_run(store, runs)
         if found is None:
             raise InputError("no such run has a valid solution")
         if not (verdict := verify(*found)):
@@ -169,8 +171,8 @@ class Report:
         if columns:
             if name != "deviation":
                 raise InputError(f"columns can be chosen for the deviation table, not for {name}")
-            listed = columns if isinstance(columns, str) else ",".join(columns)
-            return deviation_table(self._findings, [c.strip().lower() for c in listed.split(",")])
+            text = columns if isinstance(columns, str) else ",".join(columns)
+            return deviation_table(self._findings, [c.strip().lower() for c in text.split(",")])
         if name in PAPER_TABLES:
             return PAPER_TABLES[name](measured_cells(self._findings))
         return TABLES[name](self._findings)
@@ -183,10 +185,12 @@ class Report:
 
         findings = self._findings
         inches = parse_size(size)
-        charts = charts_of(findings) | (
-            {"published": PUBLISHED} if findings.is_reproduction else {}
-        )
-        for name, chart in charts.items() if len(findings.runs) else ():
+        if findings.runs.empty:
+            return
+        charts = charts_of(findings)
+        if findings.is_reproduction:
+            charts["published"] = PUBLISHED
+        for name, chart in charts.items():
             with styled():
                 figure = chart.draw(findings, inches)
             yield name, (chart.title, chart.caption, figure)
@@ -196,12 +200,19 @@ class Report:
 
 
 def tables_to_print(report: Report) -> list[str]:
-    return ["deviation", *["load"] * report._findings.is_sweep]
+    return ["deviation", "load"] if report._findings.is_sweep else ["deviation"]
 
 
 def hopeless(report: Report) -> Iterable[str]:
     """A sentence for each method whose runs all failed."""
     return hopeless_methods(report._findings.runs).values()
+
+
+def _runs_with(runs: pd.DataFrame, column: str, value: object) -> pd.DataFrame:
+    known = set(runs[column])
+    if value not in known:
+        raise InputError(f"no run has the {column} {quoted(value)}{nearest(value, known)}")
+    return runs[runs[column] == value]
 
 
 def _stored(store: Store, run: int, instance: int) -> tuple[Instance, Result]:
@@ -228,7 +239,9 @@ def _best_of_first_cell(
         "JOIN methods ON methods.id = method WHERE fingerprint = ? AND wavelengths = ? AND "
         f"is_reference >= ? AND {score} IS NOT NULL "
         f"ORDER BY {sign} * {score} DESC, certified_bound IS NULL, {sign} * certified_bound",
-        *(runs.fingerprint.iloc[0], int(runs.wavelengths.iloc[0]), only_references),
+        runs.fingerprint.iloc[0],
+        int(runs.wavelengths.iloc[0]),
+        only_references,
     )
     return _stored(store, best[0]["id"], best[0]["instance"]) if best else None
 
@@ -255,13 +268,15 @@ def open_report(
     Returns:
         A `Report`. References come from all runs, whatever is selected.
     """
-    chosen = (
-        [each] if isinstance(each, str | int) else list(each)
-        for each in (methods, instances, wavelengths)
-    )
-    labels, names, counts = chosen
     with open_store(study) as store:
         selection = Selection(
-            list(map(str, labels)), list(map(str, names)), parse_wavelengths(counts), rename
+            methods=list(map(str, _one_or_many(methods))),
+            instances=list(map(str, _one_or_many(instances))),
+            wavelengths=parse_wavelengths(_one_or_many(wavelengths)),
+            rename=rename,
         )
         return Report(store, None, selection, published)
+
+
+def _one_or_many(given: int | str | Sequence[int | str]) -> list[int | str]:
+    return [given] if isinstance(given, str | int) else list(given)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import groupby, zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -68,14 +68,15 @@ def number(value: float, decimals: int = 2) -> str:
 
 def decimals_of_scores(values: Iterable[float], decimals: int = 0) -> int:
     """One choice for a whole table: means may have more than the scores' own `decimals`."""
-    return decimals + any(
-        abs(value - round(value, decimals)) > 1e-6 / 10**decimals for value in values
-    )
+    is_finer = any(abs(value - round(value, decimals)) > 1e-6 / 10**decimals for value in values)
+    return decimals + 1 if is_finer else decimals
 
 
 def decimals_of_seconds(values: Iterable[float]) -> int:
     least = min((value for value in values if value > 0), default=1)
-    return 2 if least >= 0.1 else 3 if least >= 0.01 else 4
+    if least >= 0.1:
+        return 2
+    return 3 if least >= 0.01 else 4
 
 
 def percent(value: float, reference_kind: str = OPTIMUM) -> str:
@@ -88,15 +89,24 @@ def plus_or_minus(mean: str, spread: float, decimals: int) -> str:
     return mean if pd.isna(spread) else f"{mean} ± {number(spread, decimals)}"
 
 
+def marks_if(*marks: tuple[str, object]) -> str:
+    """Of (mark, whether it applies), those that apply."""
+    return "".join(mark for mark, applies in marks if applies)
+
+
 def run_marks(failed: float, late: float = 0) -> str:
-    return FAILED * bool(failed) + LATE * bool(late)
+    return marks_if((FAILED, failed), (LATE, late))
 
 
-def reference_cell(reference: float, kind: str, proof: str, decimals: int = 0) -> Cell:
-    return Cell(
-        number(reference, decimals), BOUND * (kind != OPTIMUM) + BY_SOLVER * (proof == "solver")
-    )
+def reference_marks(kind: str, proof: str) -> str:
+    return marks_if((BOUND, kind != OPTIMUM), (BY_SOLVER, proof == "solver"))
+
+
+def reference_cell(row: Any, decimals: int) -> Cell:
+    """`row` is a run or a cell of the findings."""
+    marks = reference_marks(row.reference_kind, row.reference_proof)
+    return Cell(number(row.reference, decimals), marks)
 
 
 def instance_cell(name: str, stand_in: bool) -> Cell:
-    return Cell(name, STAND_IN * bool(stand_in))
+    return Cell(name, STAND_IN if stand_in else "")

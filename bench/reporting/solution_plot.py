@@ -44,14 +44,16 @@ def plot_solution(
     if not (verdict := verify(instance, solution, wavelengths)):
         raise InputError(f"the solution is invalid: {verdict.violations[0]}")
     bundles = Bundles(instance)
-    load = (grid := make_grid(instance, bundles, solution, wavelengths)).load()
+    grid = make_grid(instance, bundles, solution, wavelengths)
+    load = grid.load()
     scarce = {bundles.of_arc.get(arc) for arc in scarce_arcs(certificate_of(result), instance)}
     figure = new_figure(inches, 1.8 + (1.1 if instance.flex_grid else 0.9) * inches.width)
     above, below = figure.subplots(2, 1, height_ratios=(3, 3 if instance.flex_grid else 1))
     draw_grid(below, instance, bundles, grid)
     requests = sum(instance.demands.values())
     title = f"{instance.name}, W = {wavelengths}: {len(solution)} of {requests} requests accepted"
-    title += f", value {in_digits(verdict.value)}" * ("values" in instance.rules)
+    if "values" in instance.rules:
+        title += f", value {in_digits(verdict.value)}"
     figure.suptitle(wrapped(f"{title}\n{describe_rules(instance.rules)}".strip(), inches.width))
     is_scarce = np.array([bundle in scarce for bundle in range(len(load))], bool)
     _draw_network(above, instance, bundles, load, is_scarce)
@@ -63,6 +65,26 @@ def _draw_network(
 ) -> None:
     points = node_positions(instance)
     ends = np.array([[bundles.number[v] for v in arc] for arc in bundles.ends], int).reshape(-1, 2)
+    width = _draw_links(axes, instance, points, ends, load, is_scarce)
+    _draw_legend(axes, instance, has_unused=(load == 0).any(), has_scarce=is_scarce.any())
+    axes.margins(0.1, 0.06)
+    axes.set_axis_off()
+
+    names = [literal(_shortened(str(node))) for node in instance.nodes]
+    ranked = _by_importance(len(points), ends, load, is_scarce)
+    radius = math.sqrt(12) * width / 2 + 0.3
+    named = label_nodes(axes, points, names, ranked, ends, is_scarce, radius)
+    if named < len(names):
+        remark = f"named: {named} of {len(names)} nodes, bottlenecks and busiest first"
+        axes.text(
+            0.5, 1, remark, size=6.5, color=LIT, ha="center", va="bottom", transform=axes.transAxes
+        )
+
+
+def _draw_links(
+    axes: Axes, instance: Instance, points: Any, ends: Any, load: Any, is_scarce: Any
+) -> float:
+    """With their nodes and their colour bar. Returns the width of a line."""
     inches = inches_of(axes)
     segments = points[ends]
     thickness = float(np.clip(16 / math.sqrt(len(points) or 1), 0.25, 2.4))
@@ -88,29 +110,22 @@ def _draw_network(
     axes.figure.colorbar(
         lines, ax=axes, shrink=0.7, label=f"{channel_word(instance.rules)}s in use (%)"
     )
+    return width
+
+
+def _draw_legend(axes: Axes, instance: Instance, has_unused: bool, has_scarce: bool) -> None:
     label = "a link" if instance.bidirectional else "a fibre, drawn on its right-hand side"
     handles = [Line2D([], [], color=_LOADS(0.6), label=label)]
-    handles += [Line2D([], [], color=_UNUSED, linestyle=":", label="unused")] * bool(
-        (load == 0).any()
-    )
-    if is_scarce.any():
+    if has_unused:
+        handles.append(Line2D([], [], color=_UNUSED, linestyle=":", label="unused"))
+    if has_scarce:
         handles.append(Line2D([], [], color=_BOTTLENECK, linewidth=5, label="bottleneck"))
     axes.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        ncols=3 if inches > 6.5 else 1,
+        ncols=3 if inches_of(axes) > 6.5 else 1,
     )
-    axes.margins(0.1, 0.06)
-    axes.set_axis_off()
-    names = [literal(_shortened(str(node))) for node in instance.nodes]
-    ranked = _by_importance(len(points), ends, load, is_scarce)
-    radius = math.sqrt(12) * width / 2 + 0.3
-    if (named := label_nodes(axes, points, names, ranked, ends, is_scarce, radius)) < len(names):
-        remark = f"named: {named} of {len(names)} nodes, bottlenecks and busiest first"
-        axes.text(
-            0.5, 1, remark, size=6.5, color=LIT, ha="center", va="bottom", transform=axes.transAxes
-        )
 
 
 def _shortened(name: str) -> str:
@@ -119,6 +134,7 @@ def _shortened(name: str) -> str:
 
 def _by_importance(nodes: int, ends: Any, load: Any, is_scarce: Any) -> Any:
     """In a network too large to name them all, only the bottlenecks' ends and the busiest few."""
-    busy, scarce = (np.bincount(ends.ravel(), np.repeat(w, 2), nodes) for w in (load, is_scarce))
+    busy = np.bincount(ends.ravel(), np.repeat(load, 2), nodes)
+    scarce = np.bincount(ends.ravel(), np.repeat(is_scarce, 2), nodes)
     ranked = np.lexsort((-busy, -scarce))
     return ranked if nodes <= _MOST_NAMES else ranked[: min(_MOST_NAMES, (scarce > 0).sum() + 20)]

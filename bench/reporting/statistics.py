@@ -69,9 +69,8 @@ def paired_tests(findings: Findings) -> pd.DataFrame:
     tests["p_holm"] = pd.Series(holm(family), family.index, float)
     for column in ("failed", "late"):
         by_method = findings.distinct_cells.groupby("method")[column].sum()
-        tests[column], tests[f"{column}_against"] = (
-            tests[side].map(by_method) for side in ("method", "against")
-        )
+        tests[column] = tests.method.map(by_method)
+        tests[f"{column}_against"] = tests.against.map(by_method)
     return tests
 
 

@@ -12,11 +12,14 @@ from .findings import CELL, Findings, weakest_kind
 from .load_table import load_table
 from .notes import gist, reference_notes, study_notes
 from .sheet import (
+    FAILED,
+    LATE,
     PARTIAL,
     Cell,
     Column,
     Sheet,
     decimals_of_seconds,
+    marks_if,
     number,
     percent,
     plain,
@@ -41,10 +44,15 @@ def spread_table(findings: Findings) -> Sheet:
     finer = findings.decimals + 2
     rows = [
         [
-            *(*keys.of(c), Cell(c.method, run_marks(c.failed, c.late)), Cell(str(c.runs))),
-            *plain(*map(number, (c.best, c.mean, c.worst, c.std), (own, finer, own, finer))),
+            *keys.of(cell),
+            Cell(cell.method, run_marks(cell.failed, cell.late)),
+            Cell(str(cell.runs)),
+            Cell(number(cell.best, own)),
+            Cell(number(cell.mean, finer)),
+            Cell(number(cell.worst, own)),
+            Cell(number(cell.std, finer)),
         ]
-        for c in keys.in_order(findings.cells).itertuples()
+        for cell in keys.in_order(findings.cells).itertuples()
     ]
     columns = [*keys.columns, _METHOD, *_columns("runs", "best", "mean", "worst", "std. dev.")]
     frame = findings.exported(findings.cells[[*CELL, "method", *figures]])
@@ -82,7 +90,9 @@ def wins_table(findings: Findings) -> Sheet:
     best = frame.deviation_pct[frame.wins.notna()].min()
     rows = []
     for m in frame.itertuples():
-        marks = run_marks(m.failed, m.late) + PARTIAL * pd.isna(m.wins)
+        marks = run_marks(m.failed, m.late)
+        if pd.isna(m.wins):
+            marks += PARTIAL
         mean = percent(m.deviation_pct, weakest_kind(cells[cells.method == m.method]))
         is_best = len(frame) > 1 and pd.notna(m.wins) and m.deviation_pct == best
         contests = (number(count, 0) or "–" for count in (m.wins, m.ties))
@@ -110,7 +120,9 @@ def wins_table(findings: Findings) -> Sheet:
 
 
 def _what_a_cell_is(findings: Findings) -> str:
-    return "A cell is an instance" + " at one W" * findings.objective.takes_w + "."
+    if findings.objective.takes_w:
+        return "A cell is an instance at one W."
+    return "A cell is an instance."
 
 
 def _sparse_notes(findings: Findings) -> Iterator[str]:
@@ -129,13 +141,13 @@ def tests_table(findings: Findings) -> Sheet:
     def probability(p: float) -> str:
         return "<0.001" if p < 0.001 else number(p, 3) or "–"
 
+    def named(method: str, failed: int, late: int) -> Cell:
+        return Cell(method, marks_if((FAILED, failed), (LATE, late), (PARTIAL, method in sparse)))
+
     rows = [
         [
-            Cell(t.method, run_marks(t.failed, t.late) + PARTIAL * (t.method in sparse)),
-            Cell(
-                t.against,
-                run_marks(t.failed_against, t.late_against) + PARTIAL * (t.against in sparse),
-            ),
+            named(t.method, t.failed, t.late),
+            named(t.against, t.failed_against, t.late_against),
             *plain(t.cells, t.wins, t.ties, t.losses, number(t.difference_pct)),
             *plain(probability(t.p), probability(t.p_holm)),
         ]
@@ -160,33 +172,40 @@ def tests_table(findings: Findings) -> Sheet:
 def runs_table(findings: Findings) -> Sheet:
     runs = findings.runs
     keys = CellKeys(findings)
-    more = findings.further_columns
-    decimals = decimals_of_seconds(runs.seconds)
-    has_details = bool((runs.detail != "").any())
-    rows = [
-        [
-            *(
-                *keys.of(r),
-                *plain(r.method, r.seed),
-                Cell(r.status, run_marks(0, r.late and not r.failed)),
-            ),
-            *(
-                Cell(number(r.value, findings.decimals)),
-                reference_cell(r.reference, r.reference_kind, r.reference_proof, findings.decimals),
-            ),
-            *plain(percent(r.deviation_pct, r.reference_kind), number(r.seconds, decimals)),
-            *plain(gist(r.detail)) * has_details,
-        ]
-        for r in keys.in_order(runs).itertuples()
-    ]
     columns = [*keys.columns, _METHOD, Column("seed"), Column("status", is_text=True)]
     columns += _columns(findings.objective.word, "reference", "dev. %", "seconds")
-    columns += [Column("detail", is_text=True)] * has_details
+    has_details = (runs.detail != "").any()
+    if has_details:
+        columns.append(Column("detail", is_text=True))
+
+    decimals = decimals_of_seconds(runs.seconds)
+    rows = []
+    for run in keys.in_order(runs).itertuples():
+        row = [
+            *keys.of(run),
+            *plain(run.method, run.seed),
+            Cell(run.status, LATE if run.late and not run.failed else ""),
+            Cell(number(run.value, findings.decimals)),
+            reference_cell(run, findings.decimals),
+            Cell(percent(run.deviation_pct, run.reference_kind)),
+            Cell(number(run.seconds, decimals)),
+        ]
+        if has_details:
+            row.append(Cell(gist(run.detail)))
+        rows.append(row)
+
     notes = [*reference_notes(findings.cells), *study_notes(findings)]
-    scores = () if findings.decimals else ("value", "best_known")
-    whole = dict.fromkeys((*scores, "iterations", *more), "Int64")
-    frame = findings.exported(runs[[*_RUN_COLUMNS, *more]].astype(whole))
+    frame = _runs_frame(findings)
     return Sheet("runs", "Runs", frame, columns, rows, len(keys.columns) + 2, notes=notes)
+
+
+def _runs_frame(findings: Findings) -> pd.DataFrame:
+    more = findings.further_columns
+    whole = ["iterations", *more]
+    if not findings.decimals:
+        whole += ["value", "best_known"]
+    runs = findings.runs[[*_RUN_COLUMNS, *more]]
+    return findings.exported(runs.astype(dict.fromkeys(whole, "Int64")))
 
 
 TABLES: dict[str, Callable[[Findings], Sheet]] = {

@@ -55,7 +55,9 @@ class Written:
         while not ended.wait(_SECONDS_BETWEEN_LOOKS):
             with suppress(OSError, InputError):
                 status = self.path.stat()
-                if seen != (seen := (status.st_mtime_ns, status.st_size)):
+                version = status.st_mtime_ns, status.st_size
+                if version != seen:
+                    seen = version
                     report(self._labelled(read_plan(self.path).solution))
 
     def _relabelled(self, found: Certificate) -> Certificate:
@@ -128,8 +130,10 @@ def _numbered(instance: Instance) -> Instance:
     number = node_numbers(instance)
     demands: Demands = {(number[s], number[t]): n for (s, t), n in instance.demands.items()}
     if not is_plain(instance):
-        listed = instance.demand_list
-        demands = [replace(d, source=number[d.source], target=number[d.target]) for d in listed]
+        demands = [
+            replace(demand, source=number[demand.source], target=number[demand.target])
+            for demand in instance.demand_list
+        ]
     return instance.replace(
         nodes=number.values(),
         arcs=[(number[u], number[v]) for u, v in instance.arcs],

@@ -31,48 +31,65 @@ class Outcome:
 
 
 def judge(reply: Reply, task: Task) -> Outcome:
-    output = reply.get("output", "")[-_OUTPUT_KEPT:]
-
-    def failure(status: str, *details: str) -> Outcome:
-        detail = "\n".join(filter(None, details)).encode(errors="replace").decode()
-        return Outcome(status, reply.get("seconds"), reply.get("machine", {}), detail)
-
     reports = _verified_reports(reply, task)
-    detail = ""
-    if "timeout" in reply and (in_time := [r for r in reports if r["seconds"] <= task.time_limit]):
-        reports = in_time
-        document = {"lightpaths": in_time[-1]["lightpaths"]}
-        detail = f"{reply['timeout']}; counts what it reported at {in_time[-1]['seconds']:.2f} s"
-    elif status := next((status for status in FAILURES if status in reply), None):
-        is_shown = output and status != "invalid"
-        return failure(status, reply[status], f"Its last output:\n{output}" if is_shown else "")
-    else:
-        document = reply.get("result", {})
+    in_time = [report for report in reports if report["seconds"] <= task.time_limit]
+    if "timeout" in reply and in_time:
+        last = in_time[-1]
+        detail = f"{reply['timeout']}; counts what it reported at {last['seconds']:.2f} s"
+        return _verified({"lightpaths": last["lightpaths"]}, reply, task, in_time, detail)
+    for status in FAILURES:
+        if status in reply:
+            output = _last_output(reply)
+            if output and status != "invalid":
+                return _failure(reply, status, reply[status], f"Its last output:\n{output}")
+            return _failure(reply, status, reply[status])
+    return _verified(reply.get("result", {}), reply, task, reports, detail="")
+
+
+def _last_output(reply: Reply) -> str:
+    return str(reply.get("output", ""))[-_OUTPUT_KEPT:]
+
+
+def _failure(reply: Reply, status: str, *details: str) -> Outcome:
+    detail = "\n".join(filter(None, details)).encode(errors="replace").decode()
+    return Outcome(status, reply.get("seconds"), reply.get("machine", {}), detail)
+
+
+def _verified(
+    document: dict[str, Any], reply: Reply, task: Task, reports: list[Reply], detail: str
+) -> Outcome:
+    """The outcome of a run whose solution is that of this result document."""
     try:
         found = _assessed(document, task)
     except InputError as error:
-        return failure("invalid", str(error))
+        return _failure(reply, "invalid", str(error))
     if found.violations:
-        return replace(failure("invalid", *found.violations[:20]), result=document)
-    bounds = (found.certified_bound, found.solver_bound)
+        return replace(_failure(reply, "invalid", *found.violations[:20]), result=document)
+
     seconds = reply.get("seconds", task.time_limit)
     if not task.spec.is_builtin:
         document = result_document(_users_result(task, found, seconds, reports))
-        document |= {"output": output} if output else {}
-    status = "optimal" if found.score in bounds else "feasible"
+        if output := _last_output(reply):
+            document["output"] = output
+    is_proven = found.score in (found.certified_bound, found.solver_bound)
     return Outcome(
-        status, seconds, reply.get("machine", {}), detail, found.score, *bounds, document
+        status="optimal" if is_proven else "feasible",
+        seconds=seconds,
+        machine=reply.get("machine", {}),
+        detail=detail,
+        score=found.score,
+        certified_bound=found.certified_bound,
+        solver_bound=found.solver_bound,
+        result=document,
     )
 
 
 def _assessed(document: Reply, task: Task) -> Assessment:
-    file = parse_result(document)
-    # Only our own call to HiGHS is taken at its word.
-    theirs = Claims(
-        file.claims.accepted, certificate=file.claims.certificate, value=file.claims.value
-    )
-    claims = file.claims if task.spec.is_builtin else theirs
-    return task.spec.objective.assess(task.instance, file.solution, task.wavelengths, claims)
+    plan = parse_result(document)
+    claims = plan.claims
+    if not task.spec.is_builtin:  # only our own call to HiGHS is taken at its word
+        claims = Claims(claims.accepted, certificate=claims.certificate, value=claims.value)
+    return task.spec.objective.assess(task.instance, plan.solution, task.wavelengths, claims)
 
 
 def _verified_reports(reply: Reply, task: Task) -> list[Reply]:
@@ -89,7 +106,8 @@ def _users_result(task: Task, found: Assessment, seconds: float, reports: list[R
     instance = task.instance
     objective = task.spec.objective
     trace: list[tuple[float, Value]] = []  # each improvement, up to the solution that counts
-    for when, score in (*((r["seconds"], r["score"]) for r in reports), (seconds, found.score)):
+    reported = [(report["seconds"], report["score"]) for report in reports]
+    for when, score in [*reported, (seconds, found.score)]:
         is_news = not trace or objective.is_better(score, trace[-1][1])
         if is_news and not objective.is_better(score, found.score):
             trace.append((when, score))

@@ -12,7 +12,9 @@ from .task import Task
 
 class StudyProgress:
     def __init__(self) -> None:
-        self.done = self.total = self.failed = 0
+        self.done = 0
+        self.total = 0
+        self.failed = 0
         self.current: dict[int, str] = {}  # by task
         self._began = time.monotonic()
 
@@ -29,10 +31,12 @@ class StudyProgress:
         if COMPILING in current:
             return COMPILING  # with no clock, so that a log has it once
         facts = [f"{time.monotonic() - self._began:.0f} s: {self.done} of {self.total} runs done"]
-        facts += [f"{self.failed} failed"] * bool(self.failed)
-        if current:
-            more = f" (and {len(current) - 1} more)" * (len(current) > 1)
-            facts.append(f"now {current[0]}{more}")
+        if self.failed:
+            facts.append(f"{self.failed} failed")
+        if len(current) > 1:
+            facts.append(f"now {current[0]} (and {len(current) - 1} more)")
+        elif current:
+            facts.append(f"now {current[0]}")
         return ", ".join(facts)
 
 

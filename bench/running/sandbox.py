@@ -95,10 +95,9 @@ class Sandbox:
 
     def _send(self, task: Task, only_check: bool) -> None:
         request = {"spec": vars(task.spec), "wavelengths": task.wavelengths, "seed": task.seed}
-        if self._instance != (
-            own := (task.instance.name, task.instance.fingerprint, task.instance.lengths)
-        ):
-            self._instance = own
+        instance = task.instance.name, task.instance.fingerprint, task.instance.lengths
+        if instance != self._instance:  # the worker keeps the last one
+            self._instance = instance
             request["instance"] = instance_document(task.instance)
         line = json.dumps(request | {"only_check": only_check}).encode()
         with suppress(OSError):  # if the worker is dead, the reply will say why

@@ -62,10 +62,8 @@ def solve_with(
         raise InputError(f"the objective {spec.objective.name} takes no W: it finds one")
     wavelengths = wavelengths_for(instance, wavelengths) if takes_w else NO_W
     if not spec.is_builtin:
-        for name in options.keys() - {"seed", "progress", "jobs"}:
-            raise InputError(f"{name} is for built-in methods; give yours parameters, as in f,k=3")
-        seed = check_whole(options.get("seed", 0), "the seed", 0)
-        result = _solve_in_sandbox(task := Task(instance, wavelengths, spec, seed))
+        task = Task(instance, wavelengths, spec, _seed_alone(options))
+        result = _solve_in_sandbox(task)
         return result if takes_w else _with_lower_bound(task, result)
     name = spec.identity["name"]
     options = options | spec.parameters
@@ -76,6 +74,14 @@ def solve_with(
     if "warm_start" in options and name not in registry.PROVING:
         raise InputError(f"only {', '.join(registry.PROVING)} take a warm start, not {name}")
     return registry.builtin(name, spec.objective.name)(instance, wavelengths, **options)
+
+
+def _seed_alone(options: dict[str, Any]) -> int:
+    """The one option that a user's method is given."""
+    for name in options:
+        if name not in ("seed", "progress", "jobs"):
+            raise InputError(f"{name} is for built-in methods; give yours parameters, as in f,k=3")
+    return check_whole(options.get("seed", 0), "the seed", 0)
 
 
 def _with_lower_bound(task: Task, result: Result) -> Result:

@@ -106,7 +106,8 @@ class _Reporter:
             with suppress(TypeError, ValueError):
                 if not self._is_news(found):
                     return
-        if not self._is_news((solution := Solution(found)).lightpaths):
+        solution = Solution(found)
+        if not self._is_news(solution.lightpaths):
             return
         checked = self._objective.assess(instance, solution, wavelengths, Claims())
         if checked.violations:

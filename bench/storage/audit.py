@@ -6,7 +6,7 @@ from ...instances import InputError
 from ...instances.formats.plans.result_json import parse_result
 from ...instances.options import PathLike
 from ..running.task import cell_in_words
-from .store import open_store
+from .study_file import open_store
 
 
 def audit_study(path: PathLike) -> tuple[int, list[str]]:

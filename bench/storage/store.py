@@ -1,20 +1,16 @@
-"""A study on disk: one SQLite file. docs/studies.md describes its tables."""
+"""What a study holds, and how it is added to. docs/studies.md describes its tables."""
 
 import json
-import os
-import secrets
 import sqlite3
 import time
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...instances import InputError, Instance
 from ...instances.formats.networks.native import instance_document, instance_from_document
-from ...instances.formats.text.atomic import check_suffix, check_writable
-from ...instances.options import PathLike
 from ...instances.problem.instance import demand_table, is_plain
 from ...instances.problem.totals import requested_value
 from ...instances.problem.values import decimals_of
@@ -30,9 +26,9 @@ _WITH_CHANNEL_PRICES = 3
 _WITH_VALUES = 4
 VERSION = 4
 _LOST = "every Dask worker that took this run died"  # which the first release stored as an error
-_APPLICATION_ID = int.from_bytes(b"mRWA")
-_SCHEMA = f"""
-PRAGMA application_id = {_APPLICATION_ID};
+APPLICATION_ID = int.from_bytes(b"mRWA")
+SCHEMA = f"""
+PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = 1;
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE instances (
@@ -124,7 +120,9 @@ class Store:
         self.rows(
             "UPDATE instances SET name = ? WHERE id = (SELECT id FROM instances "
             "WHERE fingerprint = ? ORDER BY name = ? DESC, last_asked DESC LIMIT 1)",
-            *(name, fingerprint, name),
+            name,
+            fingerprint,
+            name,
         )
         values = (
             name,
@@ -157,29 +155,34 @@ class Store:
 
     def add_run(self, key: RunKey, outcome: Outcome) -> None:
         result = outcome.result or {}
-        machine = json.dumps(outcome.machine, sort_keys=True)
         with self.transaction(writing=True):
             if result.get("format") == 3:
                 self._raise_version(_WITH_CHANNEL_PRICES)
-            self.rows("INSERT OR IGNORE INTO machines (description) VALUES (?)", machine)
-            value = [outcome.score] * (self.score == "value")
-            self.rows(
-                "INSERT OR REPLACE INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, "
-                f"(SELECT id FROM machines WHERE description = ?), ?, ?{', ?' * len(value)})",
-                *key,
-                outcome.status,
-                len(result["lightpaths"]) if value and outcome.score else outcome.score,
-                outcome.certified_bound,
-                outcome.solver_bound,
-                outcome.seconds,
-                result.get("iterations"),
-                outcome.detail,
-                json.dumps(result.get(self.objective.trace, [])),
-                machine,
-                time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
-                _pack(result) if result else None,
-                *value,
-            )
+            row: dict[str, Any] = {
+                **key._asdict(),
+                "status": outcome.status,
+                self.score: outcome.score,
+                "certified_bound": outcome.certified_bound,
+                "solver_bound": outcome.solver_bound,
+                "seconds": outcome.seconds,
+                "iterations": result.get("iterations"),
+                "detail": outcome.detail,
+                "trace": json.dumps(result.get(self.objective.trace, [])),
+                "machine": self._add_machine(outcome.machine),
+                "ended": time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()),
+                "result": _pack(result) if result else None,
+            }
+            if self.score == "value":
+                row["accepted"] = len(result["lightpaths"]) if outcome.score else outcome.score
+            columns = ", ".join(row)
+            blanks = ", ".join("?" for _ in row)
+            self.rows(f"INSERT OR REPLACE INTO runs ({columns}) VALUES ({blanks})", *row.values())
+
+    def _add_machine(self, machine: dict[str, Any]) -> int:
+        description = json.dumps(machine, sort_keys=True)
+        self.rows("INSERT OR IGNORE INTO machines (description) VALUES (?)", description)
+        (row,) = self.rows("SELECT id FROM machines WHERE description = ?", description)
+        return int(row["id"])
 
     def statuses(self) -> dict[RunKey, str]:
         rows = self._connection.execute(
@@ -226,76 +229,3 @@ def _unpack(blob: bytes) -> dict[str, Any]:
     except (zlib.error, TypeError, ValueError) as error:
         raise sqlite3.DatabaseError(f"a stored document is damaged: {error}") from None
     return document
-
-
-@contextmanager
-def open_store(source: PathLike | bytes | None, *, create: bool = False) -> Iterator[Store]:
-    """With None, a new study that lives in memory only. Bytes are a copy of such a one."""
-    path = None if source is None or isinstance(source, bytes) else Path(source)
-    try:
-        if path is None:
-            connection = sqlite3.connect(":memory:", isolation_level=None)
-            if isinstance(source, bytes):
-                connection.deserialize(source)
-            else:
-                connection.executescript(_SCHEMA)
-        else:
-            if create and not path.exists():
-                _create(path)
-            connection = _connect(path)
-        with closing(connection):
-            if path:
-                _check_identity(connection, path)
-            yield Store(connection, path and path.absolute())
-    except sqlite3.DatabaseError as error:
-        raise InputError(f"cannot use this study: {error}", path) from None
-
-
-def _create(path: Path) -> None:
-    """Of two commands that do this at once, one wins and both use its file."""
-    check_writable(path)
-    check_suffix(path, (".sqlite", ".sqlite3", ".db"))
-    final = path.resolve()
-    scratch = final.with_name(f".{secrets.token_hex(6)}.partial")
-    try:
-        with closing(sqlite3.connect(scratch)) as new:
-            new.executescript(_SCHEMA)
-        try:
-            os.link(scratch, final)  # unlike a rename, this replaces nothing
-        except OSError:
-            if not final.exists():  # a file system without hard links
-                scratch.rename(final)
-    finally:
-        scratch.unlink(missing_ok=True)
-
-
-def _connect(path: Path) -> sqlite3.Connection:
-    """Only SQLite may open the file: closing any other handle on it drops this process's locks."""
-    if not path.is_file():
-        raise InputError(
-            "cannot read: " + ("it is no file" if path.exists() else "no such file"), path
-        )
-    # Studies keep the default journal, so that the one file holds every finished run. A file with
-    # a write-ahead log is someone else's, and would be rewritten on closing.
-    mode = "ro" if Path(f"{path}-wal").exists() else "rw"
-    address = f"{path.absolute().as_uri()}?mode={mode}"
-    return sqlite3.connect(address, uri=True, timeout=120, isolation_level=None)
-
-
-def _check_identity(connection: sqlite3.Connection, path: Path) -> None:
-    try:
-        (owner,), (version,) = (
-            connection.execute(f"PRAGMA {name}").fetchone()
-            for name in ("application_id", "user_version")
-        )
-    except sqlite3.DatabaseError as error:
-        if error.sqlite_errorcode != sqlite3.SQLITE_NOTADB:
-            raise
-        owner = None
-    if owner != _APPLICATION_ID:
-        raise InputError("this is not a maxrwa study; it was left untouched", path)
-    if version > VERSION:
-        raise InputError(
-            f"study format {version} is newer than this maxrwa reads ({VERSION}); upgrade maxrwa",
-            path,
-        )

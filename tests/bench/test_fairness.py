@@ -14,7 +14,7 @@ import pytest
 from maxrwa.bench import Method, open_report, run_study, solve
 from maxrwa.bench.running import cluster, local
 from maxrwa.bench.running.progress import StudyProgress
-from maxrwa.bench.storage.store import open_store
+from maxrwa.bench.storage.study_file import open_store
 from maxrwa.instances import InputError, InputWarning, generate, load_instance, save_instance
 from maxrwa.instances.sources.catalogue import expand
 from support import MAXRWA, needs_data

@@ -10,7 +10,7 @@ from scipy.stats import wilcoxon
 from maxrwa.bench import Method, open_report, run_study
 from maxrwa.bench.reporting.statistics import holm
 from maxrwa.bench.reporting.tables import TABLES
-from maxrwa.bench.storage.store import open_store
+from maxrwa.bench.storage.study_file import open_store
 from maxrwa.instances import Instance, generate
 from support import in_browser, needs_program
 

@@ -153,7 +153,7 @@ def test_runs_where_no_cache_is_writable(folder):
         ("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(package / "__init__.py")
     )
     script = (
-        "import maxrwa.heuristics as h; from maxrwa.heuristics.engine.run import *;"
+        "import maxrwa.heuristics as h; from maxrwa.heuristics.engine.rehearsal import *;"
         "print(h.__file__, Run(tiny_instance(), 1, Settings()).network.diameter)"
     )
     printed = subprocess.check_output([sys.executable, "-c", script], env=os.environ | blocked)

@@ -250,7 +250,7 @@ def test_whole_routes_list_what_a_better_solution_could_take_and_bound_no_other(
 
     def listing_one_poor_route(network, costs, cheapest, gap, checkpoint):
         seen.update(cheapest=[*cheapest * typical], gap=gap * typical)
-        return iter([(1, range(2), [1])])
+        return iter([near_cheapest.Placement(1, range(2), [1])])
 
     monkeypatch.setattr(whole_routes, "lightpaths_within", listing_one_poor_route)
     proof.offer_solver_bound = sent.append

@@ -189,8 +189,8 @@ def test_a_solvers_lower_bound_is_claimed_only_between_the_certified_and_the_w_i
 def test_failing_to_fit_in_fewer_wavelengths_proves_nothing(monkeypatch):
     prove = descent.Descent._prove
 
-    def proving_until_time_is_up(self, *arguments):
-        prove(self, *arguments)
+    def proving_until_time_is_up(self, *arguments, **options):
+        prove(self, *arguments, **options)
         self._run.stop("time limit")
 
     monkeypatch.setattr(descent, "close_the_gap", lambda *_: None)

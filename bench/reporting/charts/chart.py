@@ -1,5 +1,6 @@
 """What a study's figures share: panels, a style for each method, and the legend."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -34,7 +35,7 @@ def one_panel(size: Size) -> tuple[Figure, Axes]:
 
 def panels(size: Size, titles: Sequence[str], least_width: float) -> tuple[Figure, list[Axes]]:
     across = min(size.across(least_width), len(titles))
-    down = -(-len(titles) // across)
+    down = math.ceil(len(titles) / across)
     width = size.width / across
     figure = new_figure(size, 0.35 + down * (0.8 + (0.35 if down == 1 else 0.25) * width))
     for place, title in enumerate(titles, 1):
@@ -56,7 +57,8 @@ def share_curve(axes: Axes, values: Any, total: int, ends: tuple[float, float], 
 
 
 def deviation_label(findings: Findings) -> str:
-    return "mean deviation (%)" + ", at most" * (weakest_kind(findings.cells) != OPTIMUM)
+    is_proven = weakest_kind(findings.cells) == OPTIMUM
+    return "mean deviation (%)" if is_proven else "mean deviation (%), at most"
 
 
 def scale_for(deviations: Any) -> dict[str, Any]:
@@ -66,7 +68,7 @@ def scale_for(deviations: Any) -> dict[str, Any]:
 
 
 def reference_key(findings: Findings) -> Line2D:
-    label = "optimum" + " or bound" * (weakest_kind(findings.cells) != OPTIMUM)
+    label = "optimum" if weakest_kind(findings.cells) == OPTIMUM else "optimum or bound"
     return Line2D([], [], label=label, **REFERENCE)
 
 
@@ -82,11 +84,11 @@ def finish(figure: Figure, findings: Findings, size: Size, *more: Line2D) -> Fig
     ]
     labels = [wrapped(text, size.width - 0.6) for text in (*labels, *(m.get_label() for m in more))]
     longest = max(len(line) for label in labels for line in label.split("\n"))
-    rows = -(-len(labels) // size.across((longest + 6) / _CHARACTERS_AN_INCH))
-    columns = -(-len(labels) // rows)
+    rows = math.ceil(len(labels) / size.across((longest + 6) / _CHARACTERS_AN_INCH))
+    columns = math.ceil(len(labels) / rows)
     if size.height is None:
         lines = sum(1 + label.count("\n") for label in labels)
-        figure.set_figheight(figure.get_figheight() + _LEGEND_LINE * -(-lines // columns))
+        figure.set_figheight(figure.get_figheight() + _LEGEND_LINE * math.ceil(lines / columns))
     spacing = {"columnspacing": 1.0, "handletextpad": 0.5, "labelspacing": 0.3, "borderpad": 0}
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, **spacing)
     for axes in figure.axes:

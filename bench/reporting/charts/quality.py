@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
+from ...running.task import cell_in_words
 from ..drawing import Figure, Size, line_style, marker, new_figure, wrapped
 from ..findings import CELL, Findings
 from ..load_table import CURVE, load_measure, load_points
@@ -86,7 +87,8 @@ def _by_instance(findings: Findings, cells: pd.DataFrame, size: Size) -> tuple[F
     if len(rows) <= _MOST_NAMES * (size.height or 5) / 5:
         names = [wrapped(_name(row, findings), size.width / 2.2) for row in rows.itertuples()]
         axes.set_yticks(range(len(rows)), names)
-        axes.set_ylabel("instance, requests/traffic seed" * findings.is_sweep)
+        if findings.is_sweep:
+            axes.set_ylabel("instance, requests/traffic seed")
     else:
         axes.set(yticks=[], ylabel=f"{len(rows)} instances, as in the tables")
     axes.set_ylim(len(rows) - 0.5, -0.5)
@@ -94,8 +96,12 @@ def _by_instance(findings: Findings, cells: pd.DataFrame, size: Size) -> tuple[F
 
 
 def _name(row: Any, findings: Findings) -> str:
-    drawn = f" {row.load}/{row.traffic_seed}" if findings.is_sweep and row.traffic else ""
-    return f"{row.network}{drawn}" + " (stand-in)" * bool(row.stand_in)
+    name = str(row.network)
+    if findings.is_sweep and row.traffic:
+        name += f" {row.load}/{row.traffic_seed}"
+    if row.stand_in:
+        name += " (stand-in)"
+    return name
 
 
 def score_chart(findings: Findings, size: Size) -> Figure:
@@ -126,8 +132,7 @@ def score_chart(findings: Findings, size: Size) -> Figure:
 
 def load_chart(findings: Findings, size: Size) -> Figure:
     curves = [points for _, points in load_points(findings).groupby(CURVE, sort=False)]
-    takes_w = findings.objective.takes_w
-    titles = [c.instance.iloc[0] + f", W = {c.wavelengths.iloc[0]}" * takes_w for c in curves]
+    titles = [cell_in_words(c.instance.iloc[0], c.wavelengths.iloc[0]) for c in curves]
     label = load_measure(findings)
     figure, shown = _first_panels(size, titles, 3 if len(curves) < 4 else 1.7, label)
     for axes, points in zip(shown, curves, strict=False):
@@ -179,9 +184,11 @@ def performance_profile(findings: Findings, size: Size) -> Figure:
     ratio = ratio.mask(cells.failed == cells.runs, np.inf)
     cells = cells.assign(ratio=ratio)
     end = 1 + 1.05 * max(0.01, ratio[np.isfinite(ratio)].to_numpy().max(initial=1) - 1)
-    for index, own in (entry for entry in by_method(findings, cells) if len(entry[1])):
-        share_curve(axes, np.sort(own.ratio[np.isfinite(own.ratio)]), len(own), (1, end), index)
-    label = " ÷ ".join(("the best method's", "this method's")[::sign])
+    for index, own in by_method(findings, cells):
+        if len(own):
+            ratios = np.sort(own.ratio[np.isfinite(own.ratio)])
+            share_curve(axes, ratios, len(own), (1, end), index)
+    label = "the best method's ÷ this method's" if sign > 0 else "this method's ÷ the best method's"
     axes.set(xlabel=f"{findings.objective.word}: {label}", xlim=(1, end), ylim=(-0.02, 1.02))
     axes.set_ylabel("share of cells" if findings.objective.takes_w else "share of instances")
     axes.xaxis.set_major_locator(MaxNLocator(size.across(0.6), steps=[1, 2, 5, 10]))

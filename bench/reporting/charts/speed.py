@@ -38,8 +38,8 @@ def _time_range(findings: Findings, first: float) -> tuple[float, float]:
 def _time_axis(axes: Axes, ends: tuple[float, float], inches: float) -> None:
     """Matplotlib would label the minor ticks of a short range, and those overprint."""
     first, last = (math.floor(math.log10(end)) for end in ends)
-    room = (inches - 0.6) / math.log10(ends[1] / ends[0])
-    ticks = []  # inches a decade
+    room = (inches - 0.6) / math.log10(ends[1] / ends[0])  # inches a decade
+    ticks = []
     for step, digits in ((1, (1, 2, 5)), (1, (1, 3)), (1, (1,)), (2, (1,)), (3, (1,))):
         powers = [p for p in range(first, last + 1) if p % step == 0]
         ticks = [t for p in powers for d in digits if ends[0] <= (t := d * 10.0**p) <= ends[1]]
@@ -59,7 +59,9 @@ def convergence(findings: Findings, size: Size) -> Figure:
     ends = _time_range(findings, halfway.min())
     levels = []
     is_any_faint = False
-    for index, own in (entry for entry in by_method(findings, points) if len(entry[1])):
+    for index, own in by_method(findings, points):
+        if own.empty:
+            continue
         method = findings.methods[index]
         start = halfway[method]
         whole = first_times.max()[method]

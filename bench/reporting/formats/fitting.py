@@ -38,10 +38,13 @@ def width_of(sheet: Sheet, page: Page) -> float:
     def widest(*texts: str) -> float:
         return max(map(page.measure, "\n".join(texts).split("\n")))
 
+    def cell_width(cell: Cell) -> float:
+        width = page.measure(visible(cell.text))
+        return page.bold * width if cell.is_best else width
+
     def column_width(column: int) -> float:
         cells = {row[column] for row in (*sheet.rows, *sheet.footer)}
-        texts = (page.measure(visible(cell.text)) * page.bold**cell.is_best for cell in cells)
-        text = max(widest(sheet.columns[column].title), max(texts, default=0))
+        text = max([widest(sheet.columns[column].title), *map(cell_width, cells)])
         return text + widest(*(page.before_marks + c.marks for c in cells if c.marks)) + page.gap
 
     groups = spans(sheet.columns)
@@ -88,5 +91,9 @@ def _split(sheet: Sheet, page: Page) -> list[Sheet]:
 
 
 def _only(sheet: Sheet, kept: Sequence[int]) -> Sheet:
-    rows, footer = ([[r[c] for c in kept] for r in block] for block in (sheet.rows, sheet.footer))
-    return replace(sheet, columns=[sheet.columns[c] for c in kept], rows=rows, footer=footer)
+    return replace(
+        sheet,
+        columns=[sheet.columns[column] for column in kept],
+        rows=[[row[column] for column in kept] for row in sheet.rows],
+        footer=[[row[column] for column in kept] for row in sheet.footer],
+    )

@@ -8,7 +8,7 @@ from rich.cells import cell_len, chop_cells
 
 from ....instances.formats.text.csv_text import format_csv
 from ...plain_text import visible
-from ..sheet import Cell, Sheet, heading_rows, spans
+from ..sheet import Cell, Column, Sheet, heading_rows, spans
 from .fitting import Page, fitted
 
 _NARROWEST_NOTES = 60
@@ -35,44 +35,51 @@ def _paragraph(text: str, room: int, width: int) -> str:
 
 
 def _text_table(sheet: Sheet, page: Page) -> list[str]:
-    """Marks hang to the right of a column, so that its digits stay in line."""
     titles = [list(map(Cell, row)) for row in heading_rows(c.title for c in sheet.columns)]
-    columns = []
+    by_column = zip(sheet.columns, *titles, *sheet.rows, *sheet.footer, strict=True)
+    columns = [_with_marks(column, cells, page) for column, *cells in by_column]
     gap = " " * int(page.gap)
-    for column, *cells in zip(sheet.columns, *titles, *sheet.rows, *sheet.footer, strict=True):
-        marks = [cell.marks and page.before_marks + cell.marks for cell in cells]
-        hang = 0 if column.is_text else max(map(len, marks))
-        columns.append([visible(c.text) + m.ljust(hang) for c, m in zip(cells, marks, strict=True)])
-    widths = [max(map(cell_len, c)) for c in columns]
-    rooms = []
+    widths, headings = _under_group_headings(sheet, [max(map(cell_len, c)) for c in columns], gap)
+
+    def line(texts: tuple[str, ...]) -> str:
+        return gap.join(map(_padded, texts, widths, sheet.columns)).rstrip()
+
+    lines = list(map(line, zip(*columns, strict=True)))
+    rule = gap.join("-" * width for width in widths)
+    if sheet.footer:
+        lines.insert(len(titles) + len(sheet.rows), rule)
+    lines.insert(len(titles), rule)
+    return headings + lines
+
+
+def _with_marks(column: Column, cells: list[Cell], page: Page) -> list[str]:
+    """Marks hang to the right of a column of numbers, so that its digits stay in line."""
+    marks = [cell.marks and page.before_marks + cell.marks for cell in cells]
+    hang = 0 if column.is_text else max(map(len, marks))
+    return [visible(cell.text) + own.ljust(hang) for cell, own in zip(cells, marks, strict=True)]
+
+
+def _under_group_headings(sheet: Sheet, least: list[int], gap: str) -> tuple[list[int], list[str]]:
+    """The columns' widths, widened to hold their groups' headings; and those headings' lines."""
+    widths = list(least)
     groups = spans(sheet.columns)
+    rooms = []
     for heading, members in groups:
         room = sum(widths[column] + len(gap) for column in members) - len(gap)
         rooms.append(max(room, *map(cell_len, heading.split("\n"))))
         widths[members[0]] += rooms[-1] - room
+    rows = heading_rows(heading for heading, _ in groups)
+    return widths, [gap.join(map(_centred, row, rooms)).rstrip() for row in rows]
 
-    def centred(text: str, room: int) -> str:
-        spare = room - cell_len(text)
-        return " " * (spare // 2) + text + " " * (spare - spare // 2)
 
-    def line(texts: tuple[str, ...]) -> str:
-        fills = (" " * (width - cell_len(text)) for text, width in zip(texts, widths, strict=True))
-        cells = zip(texts, fills, sheet.columns, strict=True)
-        return gap.join(t + fill if c.is_text else fill + t for t, fill, c in cells).rstrip()
+def _centred(text: str, room: int) -> str:
+    spare = room - cell_len(text)
+    return " " * (spare // 2) + text + " " * (spare - spare // 2)
 
-    above = (gap.join(map(centred, r, rooms)).rstrip() for r in heading_rows(h for h, _ in groups))
-    lines = list(map(line, zip(*columns, strict=True)))
-    rule = gap.join("-" * w for w in widths)
-    start = len(titles)
-    end = len(titles) + len(sheet.rows)
-    return [
-        *above,
-        *lines[:start],
-        rule,
-        *lines[start:end],
-        *[rule] * bool(sheet.footer),
-        *lines[end:],
-    ]
+
+def _padded(text: str, width: int, column: Column) -> str:
+    fill = " " * (width - cell_len(text))
+    return text + fill if column.is_text else fill + text
 
 
 def as_markdown(sheet: Sheet) -> str:
@@ -86,12 +93,8 @@ def as_markdown(sheet: Sheet) -> str:
     header = [Cell(f"{c.group}: {c.title}" if c.group else c.title) for c in sheet.columns]
     rule = "|" + "|".join("---" if column.is_text else "--:" for column in sheet.columns) + "|"
     table = [line(header), rule, *map(line, sheet.rows + sheet.footer)]
-    return (
-        "\n\n".join(
-            [f"**{_markdown(sheet.title)}**", "\n".join(table), *map(_markdown, sheet.notes)]
-        )
-        + "\n"
-    )
+    paragraphs = [f"**{_markdown(sheet.title)}**", "\n".join(table), *map(_markdown, sheet.notes)]
+    return "\n\n".join(paragraphs) + "\n"
 
 
 def _markdown(text: str) -> str:
