@@ -10,7 +10,7 @@ from ..instances.limits import check_size
 _MOST_VALUES = 10_000
 
 
-def parse_numbers(texts: Iterable[str], option: str) -> list[int]:
+def parse_ranges(texts: Iterable[str], option: str) -> list[int]:
     """In order, each once."""
     numbers: list[int] = []
     for part in (part.strip() for text in texts for part in text.split(",")):

@@ -8,6 +8,7 @@ import importlib
 import inspect
 import io
 import json
+import pickle
 import re
 import shutil
 import sqlite3
@@ -15,6 +16,7 @@ from contextlib import closing
 
 import pytest
 
+from maxrwa.instances import load_instance, verify
 from support import ROOT
 
 RELEASES = sorted(file.parent for file in (ROOT / "tests" / "released").glob("*/surface.txt"))
@@ -140,3 +142,14 @@ def test_a_study_resumes_with_nothing_to_do_and_runs_anew_alike(release, cli, be
     assert stored_runs() == before
     assert cli(*bench.replace(file, "new.sqlite").split()).status == 0
     assert values("new.sqlite") == values(file)
+
+
+@pytest.mark.filterwarnings("ignore:.*each unit of the volumes")
+def test_pickled_objects_open_though_their_classes_have_moved():
+    stored = ROOT / "tests" / "released" / "85e798e"
+    objects = pickle.loads((stored / "objects.pickle").read_bytes())
+    assert objects["instance"] == load_instance(stored / "flex.json")
+    tables = load_instance(stored / "links.csv", demands=stored / "demands.csv")
+    assert objects["from_tables"] == tables
+    verdict = verify(objects["instance"], objects["result"])
+    assert verdict.valid and verdict.fewest == objects["verdict"].fewest is not None

@@ -13,7 +13,7 @@ from ...instances import InputError, Instance
 from ...instances.for_commands import LoadOptions, check_size, expand, flag_for
 from ..methods import registry
 from ..plain_text import page_width
-from ..ranges import parse_numbers
+from ..ranges import parse_ranges
 from .loading import load, reads_instance
 from .options import WavelengthList, argument, method_help, option
 from .terminal import complain, status_line
@@ -90,7 +90,7 @@ def bench(
     """
     from ..methods.selection import make_specs, swept
     from ..objectives import objective_named
-    from ..reporting.report import hopeless, tables_to_print
+    from ..reporting.report import failed_methods, tables_to_print
     from ..study import Execution, carry_out, counts_for
 
     goal = objective_named(objective)
@@ -115,7 +115,7 @@ def bench(
     print("\n".join(tables), end="", flush=True)
     if printers and not show_output:
         complain(f"{', '.join(printers)} printed something; --show-output shows it as runs end")
-    for sentence in hopeless(found):
+    for sentence in failed_methods(found):
         complain(f"warning: {sentence}")
 
 
@@ -123,7 +123,7 @@ def _load_all(
     sources: list[str], loading: LoadOptions, swept: dict[str, Texts], counts: list[int]
 ) -> list[Instance]:
     """Each source at each load and traffic seed. What is said of a file is said once."""
-    values = {name: parse_numbers(texts, flag_for(name)) for name, texts in swept.items() if texts}
+    values = {name: parse_ranges(texts, flag_for(name)) for name, texts in swept.items() if texts}
     is_drawn = loading.traffic not in (None, "all-pairs") or loading.mixes
     if len(values.get("traffic_seed", ())) > 1 and not is_drawn:
         raise InputError("several traffic seeds need --traffic uniform or --traffic gravity")

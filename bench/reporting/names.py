@@ -32,7 +32,7 @@ def method_names(rows: list[Row]) -> dict[int, str]:
     return names
 
 
-class Traffic(NamedTuple):
+class Draw(NamedTuple):
     """How an instance's requests were drawn."""
 
     model: str
@@ -40,12 +40,12 @@ class Traffic(NamedTuple):
     seed: int
 
 
-def traffic_of(row: Row) -> Traffic | None:
+def traffic_of(row: Row) -> Draw | None:
     origin = row.get("origin", {})
     if origin.get("traffic", "all-pairs") == "all-pairs":
         return None
     load, seed = (origin.get(key, "0").split()[-1] for key in _SWEPT)
-    return Traffic(origin["traffic"], int(load) or row["requests"], int(seed))
+    return Draw(origin["traffic"], int(load) or row["requests"], int(seed))
 
 
 def families(rows: list[Row]) -> dict[int, int]:

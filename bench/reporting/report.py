@@ -203,7 +203,7 @@ def tables_to_print(report: Report) -> list[str]:
     return ["deviation", "load"] if report._findings.is_sweep else ["deviation"]
 
 
-def hopeless(report: Report) -> Iterable[str]:
+def failed_methods(report: Report) -> Iterable[str]:
     """A sentence for each method whose runs all failed."""
     return hopeless_methods(report._findings.runs).values()
 

@@ -17,9 +17,9 @@ from ..storage.store import RunKey, Store
 from ..wavelengths import FEWEST
 from .findings import CELL, LATE_FACTOR, LATE_SECONDS, OPTIMUM, Findings
 from .names import (
+    Draw,
     Row,
     Selection,
-    Traffic,
     chosen_instances,
     chosen_methods,
     families,
@@ -193,7 +193,7 @@ def _about(rows: list[Row], names: dict[int, str], short: dict[int, str]) -> pd.
     def facts(row: Row) -> Row:
         namesake = find_entry(row["name"])
         same = find_entry(row.get("catalogue") or "")
-        traffic = traffic_of(row) or Traffic(model="", load=row["requests"], seed=0)
+        traffic = traffic_of(row) or Draw(model="", load=row["requests"], seed=0)
         is_stand_in = namesake and namesake.stand_in and namesake.requests == row["requests"]
         return {
             "instance": names[row["id"]],

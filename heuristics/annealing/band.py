@@ -12,7 +12,7 @@ from ..engine import lanes
 from ..engine.jit import Array, random_below, signed, span, step
 from ..engine.lanes import LANES, MOST, aligned
 from ..engine.network import Network
-from .worths import UNIT
+from .worths import ONE_GAIN
 
 FREE = -1
 CLOSED = -2
@@ -43,7 +43,7 @@ def make_band(network: Network, slots: int, price: Array) -> Band:
     lit = network.resource[network.closed[:, 0]], MARGIN + network.closed[:, 1]
     holder[lit] = CLOSED
     worth[lit] = MOST
-    contact = (UNIT * np.minimum(_CONTACT * price, 0.25)).astype(np.int64)
+    contact = (ONE_GAIN * np.minimum(_CONTACT * price, 0.25)).astype(np.int64)
     starting = np.full(holder.shape, FREE, np.int32)
     return Band(holder, worth, starting, network.resource, contact, slots, aligned(3, stride, 0))
 

@@ -13,7 +13,7 @@ from ..engine.jit import Array, random_below, signed, span, step
 from ..engine.lanes import MOST
 from ..engine.network import Network
 from .costs import Costs
-from .worths import UNIT
+from .worths import ONE_GAIN
 
 TAIL, HEAD, ARC, TOLL, RIVAL = range(5)  # RIVAL is the head; for its first arc, a blank node
 _START, _SIZE, _USES = range(3)
@@ -146,7 +146,7 @@ def _spread(
             rows[filled, TAIL] = tail
             rows[filled, HEAD] = head
             rows[filled, ARC] = arc
-            toll = signed(UNIT * detour * extra) + random_below(random, _JITTER)
+            toll = signed(ONE_GAIN * detour * extra) + random_below(random, _JITTER)
             rows[filled, TOLL] = min(toll, MOST)
             filled += 1
     return filled

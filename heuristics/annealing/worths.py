@@ -7,7 +7,7 @@ import numpy as np
 
 from ..engine.jit import Array, signed, step
 
-UNIT = 2048  # a gain of 1, in a lane
+ONE_GAIN = 2048  # in a lane
 # A closed channel costs 16, the most that a lane holds, and a lane may start below 0 by 12 × the
 # temperature. These two limits keep every budget under the difference.
 HOTTEST = 0.5
@@ -38,7 +38,7 @@ class Worths(NamedTuple):
 def gumbel_noise(random: Array) -> Array:
     """Noise for a temperature of 1. With it, places are drawn with Boltzmann's weights."""
     draws = np.random.default_rng(random).exponential(size=8192)
-    return np.asarray(UNIT * np.log(np.maximum(draws, 1e-5)))
+    return np.asarray(ONE_GAIN * np.log(np.maximum(draws, 1e-5)))
 
 
 @step
@@ -53,4 +53,4 @@ def worth_of(worths: Worths, demand: int, cost: float) -> Any:
     most = worths.cap * worths.gain[demand]
     worth = min(most, cheapest + worths.premium + worths.bonus[demand])
     worth = min(worth - worths.detour * (cost - cheapest), _MOST_WORTH)
-    return max(_LEAST_WORTH, signed(UNIT * max(worth, 0.0)))
+    return max(_LEAST_WORTH, signed(ONE_GAIN * max(worth, 0.0)))

@@ -10,7 +10,7 @@ from numba.core import event
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-from .options import usable_cores
+from .options import core_count
 
 
 class _OnlyLinked(JITCodeLibrary):  # type: ignore[misc]
@@ -67,7 +67,7 @@ def on_two_cores(first: Callable[[], None], second: str) -> None:
     quiet = subprocess.DEVNULL
 
     def start_helper() -> None:
-        if not helpers and usable_cores() > 1 and sys.executable:
+        if not helpers and core_count() > 1 and sys.executable:
             helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
             helpers.append(stack.enter_context(helper))
             stack.callback(helper.kill)  # for Ctrl-C

@@ -87,5 +87,5 @@ def takes_options(method: _Method) -> _Method:
     return method
 
 
-def usable_cores() -> int:
+def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -29,7 +29,7 @@ from ...instances.problem.wavelengths import wavelengths_for
 from ...instances.verifier import claims_of
 from .jit import Array, Halted
 from .network import Network, build_network
-from .options import Progress, Settings, usable_cores
+from .options import Progress, Settings, core_count
 from .packed import PackedSolution, empty_solution
 from .packing import unpack
 
@@ -48,7 +48,7 @@ class Run:
     def __init__(self, instance: Instance, wavelengths: int, settings: Settings) -> None:
         self.instance = instance
         self.settings = settings
-        self.threads = min(settings.jobs or usable_cores(), 4 * usable_cores())
+        self.threads = min(settings.jobs or core_count(), 4 * core_count())
         self.bounds = Bounds(instance)
         self.routable = routable_requests(instance)
         self.total = routable_units(instance)

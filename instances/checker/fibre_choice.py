@@ -10,7 +10,7 @@ from typing import NamedTuple
 _MOST_DEAD_ENDS = 100_000
 
 
-class Option(NamedTuple):
+class FibreOption(NamedTuple):
     kind: int
     detour: int  # the metres that it adds to the lightpath's least length
 
@@ -22,7 +22,7 @@ class Crossing(NamedTuple):
     hop: int  # its place on the route
     bundle: int
     slots: range
-    options: tuple[Option, ...]
+    options: tuple[FibreOption, ...]
 
 
 class Conflict(NamedTuple):
@@ -50,7 +50,7 @@ class FibreChoice:
         self._on_channel: dict[tuple[int, int], list[Crossing]] = defaultdict(list)
         self._on_route: dict[int, list[Crossing]] = defaultdict(list)
         self._dead_ends = 0
-        self.chosen: dict[Crossing, Option] = {}  # in the order of choosing
+        self.chosen: dict[Crossing, FibreOption] = {}  # in the order of choosing
         self.conflicts: list[Conflict] = []
         self._index(crossings)
         for group in self._groups(crossings):
@@ -87,14 +87,14 @@ class FibreChoice:
             yield sorted(group, key=lambda each: (self._spare[each.lightpath], each[:2]))
 
     def _choose(self, group: list[Crossing]) -> bool:
-        decisions: list[tuple[int, Crossing, list[Option]]] = []
+        decisions: list[tuple[int, Crossing, list[FibreOption]]] = []
         while crossing := next((each for each in group if each not in self.chosen), None):
             decisions.append((len(self.chosen), crossing, self._fitting(crossing)))
             if not self._advance(decisions):
                 return False
         return True
 
-    def _advance(self, decisions: list[tuple[int, Crossing, list[Option]]]) -> bool:
+    def _advance(self, decisions: list[tuple[int, Crossing, list[FibreOption]]]) -> bool:
         """Take the last decision's next option, or go back to an earlier decision that has one."""
         while decisions:
             chosen_before, crossing, untried = decisions[-1]
@@ -108,7 +108,7 @@ class FibreChoice:
                 self._dead_ends += 1
         return False
 
-    def _take_with_what_follows(self, first: Crossing, option: Option) -> bool:
+    def _take_with_what_follows(self, first: Crossing, option: FibreOption) -> bool:
         """Take it, and each option that is then the only one. False if a crossing has none left."""
         self._take(first, option)
         taken = [first]
@@ -124,7 +124,7 @@ class FibreChoice:
                     taken.append(other)
         return True
 
-    def _fitting(self, crossing: Crossing) -> list[Option]:
+    def _fitting(self, crossing: Crossing) -> list[FibreOption]:
         return [
             option
             for option in crossing.options
@@ -132,11 +132,11 @@ class FibreChoice:
             and all(self._room[crossing.bundle, option.kind, slot] > 0 for slot in crossing.slots)
         ]
 
-    def _take(self, crossing: Crossing, option: Option) -> None:
+    def _take(self, crossing: Crossing, option: FibreOption) -> None:
         self.chosen[crossing] = option
         self._book(crossing, option, times=1)
 
-    def _book(self, crossing: Crossing, option: Option, times: int) -> None:
+    def _book(self, crossing: Crossing, option: FibreOption, times: int) -> None:
         self._spare[crossing.lightpath] -= times * option.detour
         for slot in crossing.slots:
             self._room[crossing.bundle, option.kind, slot] -= times

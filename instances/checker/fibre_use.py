@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from ..errors import arrow, counted, first_few
 from ..problem.solution import Lightpath
 from .bundles import Bundles
-from .fibre_choice import Conflict, Crossing, FibreChoice, KindChannel, Option
+from .fibre_choice import Conflict, Crossing, FibreChoice, FibreOption, KindChannel
 
 Route = Sequence[int | None]  # a bundle for each hop, or None where there is no such arc
 
@@ -70,13 +70,13 @@ class FibreUse:
             if lightpath.fibres is None:
                 options = self._options(bundle)
             else:  # its length counts that fibre already
-                options = (Option(lightpath.fibres[hop], detour=0),)
+                options = (FibreOption(lightpath.fibres[hop], detour=0),)
             yield Crossing(number, hop, bundle, slots, options)
 
-    def _options(self, bundle: int) -> tuple[Option, ...]:
+    def _options(self, bundle: int) -> tuple[FibreOption, ...]:
         shortest = self._bundles.metres[bundle]
         kinds = enumerate(self._bundles.kinds[bundle])
-        return tuple(Option(number, kind.metres - shortest) for number, kind in kinds)
+        return tuple(FibreOption(number, kind.metres - shortest) for number, kind in kinds)
 
     def _room(self, crossings: list[Crossing]) -> dict[KindChannel, int]:
         used = {(each.bundle, slot) for each in crossings for slot in each.slots}

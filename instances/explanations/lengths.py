@@ -16,7 +16,9 @@ def hop_lengths(instance: Instance) -> dict[Pair, int]:
         return {}
     metres = longest_by_hop(instance.arcs, instance.lengths, instance.bidirectional)
     unknown = [arc for arc, km in zip(instance.arcs, instance.lengths, strict=True) if km is None]
-    for arc in both_ways(unknown) if instance.bidirectional else unknown:
+    if instance.bidirectional:
+        unknown = both_ways(unknown)
+    for arc in unknown:
         metres.pop(arc, None)
     return metres
 

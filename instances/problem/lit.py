@@ -161,7 +161,9 @@ def _plans(lit: Any, flex_grid: bool) -> list[Plan]:
     """Loose channels and lightpaths make one plan together."""
     plans = []
     loose = []
-    for item in [lit] if hasattr(lit, "lightpaths") or hasattr(lit, "columns") else lit:
+    is_one_plan = hasattr(lit, "lightpaths") or hasattr(lit, "columns")
+    items = [lit] if is_one_plan else lit
+    for item in items:
         if isinstance(item, Plan):
             plans.append(item)
         elif hasattr(item, "rules"):

@@ -6,7 +6,7 @@ import pytest
 
 from maxrwa.bench.methods import registry
 from maxrwa.heuristics.annealing import start
-from maxrwa.heuristics.engine.options import usable_cores
+from maxrwa.heuristics.engine.options import core_count
 from maxrwa.instances import generate
 
 PARTS = """
@@ -40,7 +40,7 @@ def test_only_a_run_that_compiles_starts_a_second_process(tmp_path):
     for _ in range(2):
         subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, env=cache, check=True)
     processes = set((tmp_path / "calls").read_text().split())
-    assert len(processes) == 2 + (usable_cores() > 1)
+    assert len(processes) == 2 + (core_count() > 1)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from itertools import product
 import pytest
 
 from maxrwa.instances import Demand, InputError, InputWarning, Instance, Lightpath, Mode, verify
-from maxrwa.instances.checker.fibre_choice import Crossing, FibreChoice, Option
+from maxrwa.instances.checker.fibre_choice import Crossing, FibreChoice, FibreOption
 from maxrwa.instances.problem.fibres import Kind, kinds_by_hop, longest_by_hop
 
 
@@ -31,7 +31,7 @@ def test_the_search_finds_a_choice_just_where_there_is_one(seed):
             first = draw.randint(0, 1)
             slots = range(first, first + draw.randint(1, 2))
             for hop, bundle in enumerate(draw.sample(range(3), draw.randint(1, 2))):
-                options = tuple(Option(*each) for each in enumerate(kinds[bundle]))
+                options = tuple(FibreOption(*each) for each in enumerate(kinds[bundle]))
                 crossings.append(Crossing(number, hop, bundle, slots, options))
         spare = {number: draw.randint(0, 6) for number in range(4)}
         room = dict.fromkeys(product(range(3), repeat=3), 1)

@@ -1,35 +1,56 @@
 """The code that a proof rests on, the tests that guard it, and some faults written by hand."""
 
 SOURCES = [
-    # The verifier
+    # The checker
     "instances/verifier.py",
+    "instances/checker/verification.py",
+    "instances/checker/claims.py",
+    "instances/checker/tracing.py",
     "instances/checker/violations.py",
     "instances/checker/serving.py",
+    "instances/checker/room.py",
     "instances/checker/bundles.py",
-    "instances/problem/fibres.py",
     "instances/checker/fibre_use.py",
     "instances/checker/fibre_choice.py",
     # The certificate
     "instances/certificate.py",
+    "instances/checker/bounds.py",
     "instances/checker/pricing.py",
+    "instances/checker/checked_prices.py",
+    # What the checker shares with the methods
+    "instances/problem/demand_table.py",
     "instances/problem/distances.py",
+    "instances/problem/fibres.py",
+    "instances/problem/reach.py",
     "instances/problem/terms.py",
     "instances/problem/totals.py",
     # The stages that give a bound
-    "models/stages/proof.py",
-    "models/stages/certificates/lp_duals.py",
-    "models/stages/fewest/lower_bound.py",
-    "models/stages/solver_bounds/arc_flows.py",
     "models/formulations/near_cheapest.py",
-    "models/stages/solutions/lp_favourites.py",
+    "models/formulations/packing_ilp.py",
+    "models/stages/proof.py",
+    "models/stages/solver_calls.py",
+    "models/stages/certificates/lp_duals.py",
+    "models/stages/certificates/whole_prices.py",
+    "models/stages/fewest/lower_bound.py",
+    "models/stages/solver_bounds/all_lightpaths.py",
+    "models/stages/solver_bounds/arc_flows.py",
     "models/stages/solver_bounds/whole_routes.py",
 ]
 
 # Of these files, only the functions that decide a bound.
 PARTS = {
-    "models/stages/turns.py": ["can_bound_by_fibre", "_stages_that_pay"],
+    "models/stages/turns.py": [
+        "can_bound_by_fibre",
+        "_stages_that_pay",
+        "_can_take_whole_routes",
+        "_can_list_all_lightpaths",
+    ],
     "models/stages/fewest/descent.py": ["_prove"],
-    "models/formulations/configurations.py": ["alike_wavelengths", "solve_configurations"],
+    "models/formulations/configurations.py": [
+        "alike_wavelengths",
+        "solve_configurations",
+        "_price_all",
+    ],
     "models/highs/solver.py": ["branch", "report", "dual_bound", "whole_bound"],
     "models/methods/upgrades.py": ["begin", "_learn_from", "_lower", "with_one_more"],
 }
@@ -70,11 +91,11 @@ FAULTS = [
     ),
     (
         "models/formulations/near_cheapest.py",
-        "requests.sum():\n                    raise Incomplete",
-        "requests.sum():\n                    return",
+        "requests.sum():\n                raise Incomplete",
+        "requests.sum():\n                return",
     ),
     (
-        "models/stages/solutions/lp_favourites.py",
+        "models/stages/solver_bounds/all_lightpaths.py",
         "islice(others, MOST_LISTED + 1)",
         "islice(others, MOST_LISTED)",
     ),
@@ -83,15 +104,15 @@ FAULTS = [
         "islice(routes, MOST_LISTED + 1)",
         "islice(routes, MOST_LISTED)",
     ),
-    ("models/stages/solver_bounds/whole_routes.py", "max(bound, without)", "bound"),
+    ("models/formulations/packing_ilp.py", "max(bound, without)", "bound"),
     ("instances/checker/pricing.py", "self._dearest + slots * sum(", "self._dearest + sum("),
     ("instances/checker/pricing.py", "math.ceil(self.unit", "math.floor(self.unit"),
     (
         "instances/checker/pricing.py",
         "if is_open else self._dearest",
-        "if is_open else self._given.scale",
+        "if is_open else self._certificate.scale",
     ),
-    ("instances/checker/serving.py", "> to_metres(reach):", "> to_metres(reach) + 400:"),
+    ("instances/checker/serving.py", "<= to_metres(reach))", "<= to_metres(reach) + 400)"),
     ("instances/problem/terms.py", "min(to_metres(reach), longest)", "to_metres(reach)"),
-    ("instances/verifier.py", "if claims.value not in (None, value):", "if False:"),
+    ("instances/checker/claims.py", "if claims.value not in (None, value):", "if False:"),
 ]

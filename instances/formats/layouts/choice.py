@@ -51,7 +51,8 @@ def _try_each(
 ) -> tuple[list[Fit[_Parsed]], list[Misfit]]:
     fits: list[Fit[_Parsed]] = []
     misfits: list[Misfit] = []
-    for name in layouts if named is None else [named]:
+    names = list(layouts) if named is None else [named]
+    for name in names:
         try:
             found = layouts[name](bool(named))
             fits += [fit._replace(option=fit.option or f"{option} {name}") for fit in found]

@@ -19,25 +19,24 @@ class Strangers:
     def __init__(self, listing: Listing) -> None:
         self._listing = listing
         self._pairs = listing.pairs
-        rows = listing.rows
         self._uses = Counter(chain(*self._pairs))
         self._aliens = _alien_names(listing)
-        others = [listing.column(column) for column in listing.other_columns()]
-        is_number = {cell: looks_numeric(cell) for cell in set(chain(*others))}
-        self._shapes = [
-            (source in self._aliens, target in self._aliens, *map(is_number.get, cells))
-            for (source, target), *cells in zip(self._pairs, *others, strict=True)
-        ]
-        steps = [after.line - before.line for before, after in pairwise(rows)]
-        closest = min(steps, default=1)
-        self._gaps = {index for index, step in enumerate(steps, 1) if step > closest}
-        newcomers = {name: i for i, pair in reversed(list(enumerate(self._pairs))) for name in pair}
-        self._all_named = max(2, 1 + max(newcomers.values()))  # from here on, no node is new
+        self._shapes = _shapes(listing, self._aliens)
+        self._gaps = _rows_after_a_gap(listing)
+        self._all_named = _first_with_no_new_node(listing)
         self._twin = self._twin_block()
-        is_headed = any("repeat" in warning for warning in listing.skipped)
-        odd = {*self._misshapen(), self._last_block(), self._twin if is_headed else None}
-        self._first = min((index for index in odd if index is not None), default=None)
-        self.kept = rows[1:] if self._first == 0 and rows[1:] else rows[: self._first or None]
+        self._first = self._first_stranger()
+        if self._first == 0:
+            self.kept = listing.rows[1:] or listing.rows
+        else:
+            self.kept = listing.rows[: self._first]
+
+    def _first_stranger(self) -> int | None:
+        suspects = [*self._misshapen(), self._last_block()]
+        has_second_header = any("repeat" in warning for warning in self._listing.skipped)
+        if has_second_header:
+            suspects.append(self._twin)
+        return min((index for index in suspects if index is not None), default=None)
 
     def refusal(self, is_a_network: bool) -> Misfit | None:
         """It names --lines only if what is kept `is_a_network`, and no links are cut off."""
@@ -127,6 +126,31 @@ class Strangers:
         is_heading = len(filled(self._listing.rows[first])) == 1 or first == self._twin
         is_heading &= alike <= set(chain(*self._pairs[:first]))
         return not alike or is_heading or self._is_title(first)
+
+
+def _shapes(listing: Listing, aliens: set[str]) -> list[tuple[bool, ...]]:
+    """For each row: whether each end is alien, and then whether each other cell is a number."""
+    others = [listing.column(column) for column in listing.other_columns()]
+    is_number = {cell: looks_numeric(cell) for cell in set(chain(*others))}
+    return [
+        (source in aliens, target in aliens, *map(is_number.__getitem__, cells))
+        for (source, target), *cells in zip(listing.pairs, *others, strict=True)
+    ]
+
+
+def _rows_after_a_gap(listing: Listing) -> set[int]:
+    steps = [after.line - before.line for before, after in pairwise(listing.rows)]
+    closest = min(steps, default=1)
+    return {index for index, step in enumerate(steps, 1) if step > closest}
+
+
+def _first_with_no_new_node(listing: Listing) -> int:
+    """From this row on, every node has been named before. It is at least the third."""
+    first_row: dict[str, int] = {}
+    for index, (source, target) in enumerate(listing.pairs):
+        first_row.setdefault(source, index)
+        first_row.setdefault(target, index)
+    return max(2, 1 + max(first_row.values()))
 
 
 def _alien_names(listing: Listing) -> set[str]:

@@ -24,22 +24,22 @@ LIGHTPATHS = "Lightpaths"
 Record = dict[str, Any]
 
 
-class Sheet(NamedTuple):
+class PlanSheet(NamedTuple):
     always: list[str]  # the headings that show even where their column is empty
     records: list[Record]
 
 
-def plan_sheets(instance: Instance, result: Result) -> dict[str, Sheet]:
+def plan_sheets(instance: Instance, result: Result) -> dict[str, PlanSheet]:
     plan = _Plan(instance, result)
     facts = [{"item": item, "value": value} for item, value in plan.summary() if value is not None]
     links = sorted(plan.links(), key=lambda link: -link["in use (%)"])
     return {
-        SUMMARY: Sheet(["item", "value"], facts),
-        LIGHTPATHS: Sheet(
+        SUMMARY: PlanSheet(["item", "value"], facts),
+        LIGHTPATHS: PlanSheet(
             ["lightpath", "source", "target", "wavelength", "path"], list(plan.lightpaths())
         ),
-        "Link load": Sheet(["from", "to"], links),
-        "Not served": Sheet(
+        "Link load": PlanSheet(["from", "to"], links),
+        "Not served": PlanSheet(
             ["source", "target", "requested", "accepted", "reason"], list(plan.not_served())
         ),
     }

@@ -23,7 +23,7 @@ from ..text.json_text import check_version
 from .lightpath_columns import LIT
 from .lightpath_csv import lightpaths_in
 from .proof_json import certificate_in, certificate_record, fewest_in, fewest_record
-from .sheets import LIGHTPATHS, SUMMARY, VERSION, Sheet, plan_sheets
+from .sheets import LIGHTPATHS, SUMMARY, VERSION, PlanSheet, plan_sheets
 from .stored_plan import StoredPlan
 
 MOST_ROWS = 1_048_575  # of a sheet, below its headings
@@ -59,7 +59,7 @@ def _write_proof(book: Any, result: Result) -> None:
     page.hide()
 
 
-def _write_sheet(book: Any, title: str, sheet: Sheet) -> None:
+def _write_sheet(book: Any, title: str, sheet: PlanSheet) -> None:
     """A column that would be empty is left out."""
     always, records = sheet
     check_size(len(records), MOST_ROWS, f"rows of the sheet {title}")
