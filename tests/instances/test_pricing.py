@@ -117,6 +117,7 @@ def test_too_few_means_strictly_below_all_requests_with_or_without_the_reach():
     [
         (Certificate(0), "the scale is 0, not a whole number ≥ 1"),
         (Certificate(1, (("a", "b", -1),)), "'a' -> 'b' is -1, not a whole number ≥ 0"),
+        (Certificate(1, (("a", "b", 0.5),)), "'a' -> 'b' is 0.5, not a whole number ≥ 0"),
         (Certificate(1, odd_sets=((("a",), -1),)), "an odd set is -1, not a whole number ≥ 0"),
         (Certificate(1, odd_sets=((("x",), 1),)), "the unknown node 'x'"),
         (Certificate(1, channel_prices=(("a", "b", 2, 1),)), "wavelength 2, outside 0 to 1"),

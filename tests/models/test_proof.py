@@ -245,3 +245,15 @@ def test_only_a_search_that_ended_or_was_interrupted_has_a_bound(status, bound, 
         getInfo=lambda: SimpleNamespace(mip_dual_bound=bound),
     )
     assert highs.dual_bound(solver) == (bound if is_trusted else None)
+
+
+def test_a_fibre_can_be_added_where_no_lengths_are_known():
+    assert with_one_more(LINK, ("a", "b")).arcs == (("a", "b"), ("a", "b"))
+
+
+def test_the_lps_value_is_noted_in_units_and_never_below_what_is_certified():
+    proof = proof_for(LINK.replace(demands=[Demand("a", "b", 3, 1), Demand("a", "b", 3, 3)]), 2)
+    proof.offer(lambda _: priced(1, 3), gain=0)
+    for gain, value in ((3.25, 6.5), (1.0, 6.0)):
+        proof.note_lp(gain)
+        assert proof.lp_value == value

@@ -126,4 +126,6 @@ def _is_annotation(node) -> bool:
 
 def _is_inert(node) -> bool:
     parent = node.parent
+    if node.get_code().strip().startswith("if TYPE_CHECKING:"):
+        return True
     return parent.type == "argument" and parent.children[0].get_code().strip() in _INERT

@@ -58,6 +58,7 @@ PARTS = {
 # These were written for the purpose, and are tried first.
 AIMED_TESTS = [
     "tests/instances/test_verdicts.py",
+    "tests/instances/test_tracing.py",
     "tests/instances/test_pricing.py",
     "tests/instances/test_fibre_choice.py",
     "tests/models/test_bounding_stages.py",
