@@ -80,6 +80,8 @@ def _functions(namespace, module) -> Iterator[tuple[str, FunctionType]]:
             member = member.fget
         elif isinstance(member, cached_property):
             member = member.func
+        elif isinstance(member, classmethod | staticmethod):
+            member = member.__func__
         if getattr(member, "__module__", None) != module:
             continue
         if isinstance(member, type):
