@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := instances heuristics models bench
+PLATFORMS := linux win32 darwin
 
 .PHONY: run test lint mutants pictures
 
@@ -17,7 +18,10 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check .
 	mkdir -p build/typed/maxrwa
 	for package in $(PACKAGES); do ln -sfn ../../../$$package build/typed/maxrwa/$$package; done
-	MYPYPATH=build/typed $(BIN)/mypy -p maxrwa
+	for platform in $(PLATFORMS); do \
+		MYPYPATH=build/typed $(BIN)/mypy -p maxrwa --platform $$platform \
+			--cache-dir .mypy_cache/$$platform || exit 1; \
+	done
 
 mutants: .venv/installed-mutants
 	PYTHONPATH=tests $(BIN)/python -m mutation $(ONLY)

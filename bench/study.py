@@ -18,7 +18,8 @@ from .methods.method import MethodLike, MethodSpec, make_spec
 from .methods.selection import make_specs
 from .objectives import NO_W, Objective, objective_named
 from .running.cluster import run_on_cluster
-from .running.local import run_locally, usable_cores
+from .running.cores import usable_cores
+from .running.local import run_locally
 from .running.outcome import FAILURES, judge
 from .running.progress import StudyProgress, shown_in_notebook
 from .running.sandbox import check_signature

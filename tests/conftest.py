@@ -1,5 +1,4 @@
 import compileall
-import fcntl
 import gc
 import os
 import signal
@@ -7,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 from maxrwa.bench.cli import run
@@ -76,11 +76,11 @@ def fill_caches():
 @pytest.fixture(scope="session")
 def kernels(tmp_path_factory, worker_id):
     shared = tmp_path_factory.getbasetemp()
-    with Path(shared if worker_id == "master" else shared.parent, "compiled").open("a+") as mark:
-        fcntl.flock(mark, fcntl.LOCK_EX)
-        if not mark.seek(0, os.SEEK_END):
+    done = Path(shared if worker_id == "master" else shared.parent, "compiled")
+    with FileLock(done.with_suffix(".lock")):
+        if not done.exists():
             fill_caches()
-            mark.write("done")
+            done.touch()
 
 
 @pytest.fixture(scope="module", autouse=True)

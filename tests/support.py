@@ -30,6 +30,10 @@ needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="set MAXRWA_DATA to se
 needs_samples = pytest.mark.skipif(
     not SAMPLES.is_dir(), reason="needs third-party files in a samples folder beside MAXRWA_DATA"
 )
+needs_posix = pytest.mark.skipif(
+    sys.platform == "win32", reason="needs POSIX signals, links or a shell"
+)
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, or pinned cores")
 each_mix = pytest.mark.parametrize(
     "mix",
     list(product((False, True), repeat=3)),
@@ -89,7 +93,7 @@ def in_browser(page, probe, folder):
     (folder / "probed.html").write_text(re.sub(r"<meta http-equiv[^>]*>", probe, page))
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom"
     flags += " --disable-background-networking --disable-component-update --window-size=1280,900"
-    flags += " --no-sandbox" if os.geteuid() == 0 else ""
+    flags += " --no-sandbox" if sys.platform == "linux" and os.geteuid() == 0 else ""
     command = ["chromium", *flags.split(), f"--user-data-dir={folder / 'profile'}"]
     return subprocess.check_output(
         [*command, (folder / "probed.html").as_uri()], timeout=120

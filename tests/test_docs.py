@@ -14,7 +14,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from support import ROOT
+from support import ROOT, needs_posix
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Stands in for the command: it has this process carry out the arguments, to spare a start-up.
@@ -51,6 +51,7 @@ def run_here(language, code, cli, capsys):
 
 @pytest.mark.filterwarnings("ignore::maxrwa.instances.InputWarning")
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
+@needs_posix
 def test_blocks_run(page, folder, cli, capsys):
     shutil.copytree(ROOT / "examples", folder / "examples")
     for number, (language, code) in enumerate(blocks(page)):

@@ -18,7 +18,7 @@ class Measured(NamedTuple):
 
 def measure_command(*arguments: object) -> Measured:
     command = [sys.executable, "-m", "maxrwa.bench", *map(str, arguments)]
-    with tempfile.TemporaryFile("w+") as output:
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
         began = time.perf_counter()
         peak = 0
         process = psutil.Popen(command, stdout=output, stderr=subprocess.DEVNULL)

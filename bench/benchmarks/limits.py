@@ -76,7 +76,7 @@ def fewest_on_time() -> Iterator[str]:
                 save_instance(instance.replace(**rules), file)
                 line: list[object] = ["fewest", file, "--out", out]
                 ran = measure_command(*line, "--time-limit", 10)
-                found = json.loads(out.read_text())
+                found = json.loads(out.read_text("utf-8"))
                 figures = f"W = {found['wavelengths']}, at least {found['fewest']['lower_bound']}"
                 ending = _interrupted([*line, "--json"], 5, out)
                 yield f"{name}, {list(rules)}: {ran.seconds:.1f} s, {figures}; Ctrl-C: {ending}"

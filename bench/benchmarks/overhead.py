@@ -60,7 +60,7 @@ def loading() -> Iterator[str]:
             save_instance(instance, folder / "a.json")
             save_instance(instance, folder / "a.trf")
             rows = [("source", "target"), *instance.requests]
-            (folder / "a.csv").write_text("".join(f"{s},{t}\n" for s, t in rows))
+            (folder / "a.csv").write_text("".join(f"{s},{t}\n" for s, t in rows), "utf-8")
             book = openpyxl.Workbook(write_only=True)
             sheet = book.create_sheet()
             for row in rows:

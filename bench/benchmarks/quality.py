@@ -119,7 +119,9 @@ def baselines() -> Iterator[str]:
 
 def hard_cells() -> Iterator[str]:
     results = []
-    for row in csv.DictReader(Path(__file__).with_name("hard-cells.csv").read_text().splitlines()):
+    for row in csv.DictReader(
+        Path(__file__).with_name("hard-cells.csv").read_text("utf-8").splitlines()
+    ):
         instance = load_instance(
             row["network"], traffic=row["traffic"], requests=int(row["requests"]), traffic_seed=1
         )

@@ -47,7 +47,7 @@ def disjoint_paths() -> Iterator[str]:
     """Needs edp/ under MAXRWA_DATA, with peer.csv: a row of file and message_passing for each."""
     folder = data_folder() / "edp"
     pairs = []
-    for row in csv.DictReader((folder / "peer.csv").read_text().splitlines()):
+    for row in csv.DictReader((folder / "peer.csv").read_text("utf-8").splitlines()):
         instance = load_instance(folder / row["file"], bidirectional=True, opposite_demands="sum")
         ours = local_search(instance, 1, time_limit=20, jobs=1).accepted
         yield f"{row['file']}: {ours}, message passing {row['message_passing'] or 'none'}"

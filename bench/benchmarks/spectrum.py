@@ -21,7 +21,7 @@ _RESTORATION_SLOTS = 80
 
 
 def _rows(path: Path) -> list[Row]:
-    return list(csv.DictReader(path.read_text().splitlines()))
+    return list(csv.DictReader(path.read_text("utf-8").splitlines()))
 
 
 def values_by_request() -> Iterator[str]:
@@ -72,7 +72,7 @@ def flexoptim_instances() -> Iterator[tuple[Row, Instance]]:
     for row in _rows(folder / "fewest.csv"):
         links, demands = (folder / row["network"] / name for name in ("Link.csv", row["demands"]))
         options: dict[str, Any] = {"flex_grid": True, "bidirectional": True}
-        if demands.read_text().startswith("Var1"):
+        if demands.read_text("utf-8").startswith("Var1"):
             options |= {"slots_column": "Var4", "reach_column": "Var5"}
         yield row, load_instance(links, demands=demands, **options)
 
@@ -111,7 +111,7 @@ def restoration_case(row: Row) -> Instance:
         name=f"{row['routing']} without link {cut}",
         lengths=[float(link["distance"]) for link in whole for _ in range(2)],
         bidirectional=True,
-        reach=float((folder / "maxW.txt").read_text().partition("=")[2]),
+        reach=float((folder / "maxW.txt").read_text("utf-8").partition("=")[2]),
         lit=[
             (*ends(links[hop["link_id"]]), int(hop["first_color"]) + slot)
             for hop in hops

@@ -49,7 +49,7 @@ def _rounds(instance: Instance, wavelengths: int, folder: Path) -> Iterator[tupl
     """Seconds a start: the baseline's, ours on one core and ours on two. Ours include set-up."""
     files = folder / "cell.net", folder / "cell.trf"
     for file, text in zip(files, format_net_trf(instance), strict=True):
-        file.write_text(text)
+        file.write_text(text, "utf-8")
 
     def baseline(starts: int) -> float:
         command = [folder / "baseline", *files, "rpt", wavelengths, starts]

@@ -1,7 +1,6 @@
 """The command line. A command imports heavy modules when it runs, so that --help is quick."""
 
 import gc
-import io
 import os
 import sys
 import warnings
@@ -12,7 +11,7 @@ import typer
 from ...instances import InputError
 from . import checking, files, planning, reports, solving, studies
 from .options import NoOptionDropped
-from .terminal import complain
+from .terminal import complain, set_up_streams
 
 app = typer.Typer(
     add_completion=False,
@@ -91,8 +90,7 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not fail on an old console
+    set_up_streams()
     # Large instances are millions of tuples, which the collector would otherwise keep rescanning.
     gc.set_threshold(200_000)
     status = run(sys.argv[1:])

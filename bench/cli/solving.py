@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...instances import Instance, Result, load_solution, save_result
+from ...instances import InputError, Instance, Result, load_solution, save_result
 from ...instances.for_commands import (
     RESULT_SUFFIXES,
     UNSERVED_SUFFIXES,
@@ -129,16 +129,19 @@ def _deliver(
     instance: Instance, result: Result, out: Path | None, unserved: Path | None, as_json: bool
 ) -> None:
     with interrupts_ignored():  # an impatient second Ctrl-C must not cost the result
-        try:
-            if out:
-                save_result(result, out, instance)
-            if unserved:
-                save_unserved(result, unserved, instance)
-        finally:  # nor must a full disk
-            if as_json:
-                show_json(result_document(result))
-            else:
-                show("\n".join(summary_with(instance, result)))
+        faults = []
+        for path, save in ((out, save_result), (unserved, save_unserved)):
+            try:
+                if path:
+                    save(result, path, instance)
+            except InputError as fault:  # nor must a full disk, or a file that is open
+                faults.append(fault)
+        if as_json:
+            show_json(result_document(result))
+        else:
+            show("\n".join(summary_with(instance, result)))
+        if faults:
+            raise InputError("; and ".join(map(str, faults)))
         if out and out.suffix.lower() == ".csv" and result.certificate:
             complain(f"{out} has the lightpaths alone; a .json would hold the proof too")
     if result.stopped_by == "interrupt":

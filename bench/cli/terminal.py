@@ -1,5 +1,6 @@
 """Results go to stdout; progress and complaints to stderr."""
 
+import io
 import json
 import signal
 import sys
@@ -12,6 +13,17 @@ from typing import Any
 from ..plain_text import COMPILING, visible
 
 _SECONDS_BETWEEN_LOG_LINES = 5.0
+
+
+def set_up_streams() -> None:
+    """A file or a pipe gets what `--out` would write, whatever the locale."""
+    for stream in (sys.stdout, sys.stderr):
+        if not isinstance(stream, io.TextIOWrapper):
+            continue
+        if stream.isatty():
+            stream.reconfigure(errors="backslashreplace")  # a name must not fail on an old console
+        else:
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
 
 
 def show(text: object) -> None:

@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+import sys
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from ..objectives import Objective
 from .user_modules import file_digest
 
 _FIELDS = ("net", "trf", "wavelengths", "seed", "time_limit", "out")
+_WINDOWS_PATH = re.compile(r"\b[A-Za-z]:\\")
 
 
 def command_identity(command: str | list[str], objective: Objective) -> dict[str, Any]:
@@ -29,8 +31,13 @@ def command_identity(command: str | list[str], objective: Objective) -> dict[str
 def _words_of(command: str | list[str]) -> list[str]:
     if not isinstance(command, str):
         return list(map(str, command))
+    words = shlex.shlex(command.removeprefix("cmd:"), posix=True)
+    words.whitespace_split = True
+    words.commenters = ""
+    if sys.platform == "win32" or _WINDOWS_PATH.search(command):
+        words.escape = ""  # a backslash parts folders there
     try:
-        return shlex.split(command.removeprefix("cmd:"))
+        return list(words)
     except ValueError as error:
         raise InputError(f"cannot split the command {quoted(command)}: {error}") from None
 

@@ -20,6 +20,7 @@ from .user_functions import Parts, callable_parts, function_parts, name_of
 
 USER_TIME_LIMIT = 60.0
 _TRAILING_PARAMETER = re.compile(r",([A-Za-z_][\w-]*)=([^,]*)$")
+_BARE_FILE = re.compile(r"(?i)([a-z]:[\\/])?[^:]*\.py")
 
 
 class Method:
@@ -100,6 +101,8 @@ def make_spec(
     Of these, a user's method gets `time_limit` only.
     """
     method = method if isinstance(method, Method) else Method(method)
+    if isinstance(method.code, str) and _BARE_FILE.fullmatch(method.code):
+        raise InputError(f"name the function too, as in {method.code}:my_heuristic")
     given = {name: value for name, value in defaults.items() if value is not None}
     is_builtin = isinstance(method.code, str) and ":" not in method.code
     parts_of = _builtin_parts if is_builtin else _users_parts
@@ -112,8 +115,6 @@ def make_spec(
 def _builtin_parts(method: Method, objective: Objective, defaults: dict[str, Any]) -> Parts:
     name = str(method.code).lower()
     names = registry.METHODS[objective.name]
-    if name.endswith(".py"):
-        raise InputError(f"name the function too, as in {method.code}:my_heuristic")
     if name not in names:
         if any(name in others for others in registry.METHODS.values()):
             raise InputError(f"{name} is not for {objective.problem}, which has {', '.join(names)}")

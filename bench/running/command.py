@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import threading
 from collections.abc import Callable
@@ -93,10 +94,10 @@ def prepare_command(
 ) -> Callable[[Callable[[Solution], None]], Written]:
     files = {name: scratch / f"instance.{name}" for name in ("net", "trf")}
     for path, text in zip(files.values(), format_net_trf(instance), strict=True):
-        path.write_text(text)
+        path.write_bytes(text.encode())
     if any("{instance}" in word for word in template):
         files["instance"] = scratch / "instance.json"
-        files["instance"].write_text(json.dumps(instance_document(_numbered(instance))))
+        files["instance"].write_bytes(json.dumps(instance_document(_numbered(instance))).encode())
     out = Written(scratch / "result.json", instance)
     out.path.unlink(missing_ok=True)
     fields = options | files | {"wavelengths": wavelengths, "out": out.path}
@@ -106,12 +107,14 @@ def prepare_command(
         for word in template
     ]
 
+    program = shutil.which(arguments[0])  # by itself, Windows would find only an .exe
+
     def call(report: Callable[[Solution], None]) -> Written:
         ended = threading.Event()
         watcher = threading.Thread(target=out.watch, args=(report, ended))
         watcher.start()
         try:
-            code = subprocess.run(arguments, check=False).returncode
+            code = subprocess.run(arguments, executable=program, check=False).returncode
         except OSError as error:
             raise CommandFailed(f"cannot run {arguments[0]}: {error.strerror}") from None
         finally:

@@ -9,8 +9,8 @@ from typing import Any
 
 
 def describe_machine() -> dict[str, Any]:
-    processor = platform.machine()
+    processor = os.environ.get("PROCESSOR_IDENTIFIER") or platform.machine()  # Windows sets that
     with suppress(OSError):
-        if named := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
+        if named := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text("utf-8")):
             processor = named[1]
     return {"processor": processor, "cores": os.cpu_count(), "system": platform.system()}

@@ -2,10 +2,8 @@
 
 import json
 import os
-import selectors
-import signal
+import secrets
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -13,52 +11,42 @@ from contextlib import closing, suppress
 
 from ...instances import InputError
 from ...instances.formats.networks.native import instance_document
+from .family import kill_marked
+from .spawning import spawn
+from .streams import Printed, Replies
 from .task import Reply, Task
 
 OnPhase = Callable[[str], None]
 
-_BOOTSTRAP = (
-    "import json, sys; sys.path[:], arguments = json.loads(sys.argv[1]); "
-    f"from {__package__}.supervisor import supervise; supervise(*arguments)"
-)
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
-# With a fixed hash seed, a set of names has the same order in every worker.
-_ENVIRONMENT = {"PYTHONHASHSEED": "0"} | {f"{name}_NUM_THREADS": "1" for name in _THREAD_VARIABLES}
+_ENVIRONMENT = {
+    "PYTHONHASHSEED": "0",  # so that a set of names has the same order in every worker
+    "PYTHONIOENCODING": "utf-8:backslashreplace",
+    **{f"{name}_NUM_THREADS": "1" for name in _THREAD_VARIABLES},
+}
 _SECONDS_TO_COMPILE = 600.0
 _SECONDS_TO_IMPORT = 60.0
 _SECONDS_TO_REPORT = 120.0
-_OUTPUT_KEPT = 100_000  # bytes
+_SECONDS_TO_CLEAN_UP = 30.0
 _MOST_REPORTS = 200
 _MOST_IDLE = 6
 
 
 class Sandbox:
     def __init__(self, core: int | None) -> None:
-        if os.name != "posix":
-            raise InputError("studies need Linux or macOS; on Windows, use WSL")
-        their_requests, requests = os.pipe()
-        self._replies, their_replies = os.pipe()
-        setup = json.dumps([sys.path, [their_requests, their_replies, core]])
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-u", "-c", _BOOTSTRAP, setup],
-            stdin=subprocess.PIPE,
+        self._mark = f"MAXRWA_SANDBOX_{secrets.token_hex(8).upper()}"
+        self._process = spawn(
+            "supervisor",
+            [core, self._mark],
             stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            pass_fds=(their_requests, their_replies),
-            env=os.environ | _ENVIRONMENT,
-            start_new_session=True,
+            stderr=subprocess.PIPE,
+            env=os.environ | _ENVIRONMENT | {self._mark: "1"},
         )
-        os.close(their_requests)
-        os.close(their_replies)
-        assert self._process.stdout
-        self._requests = os.fdopen(requests, "wb")
-        self._printed = self._process.stdout.fileno()
-        self._selector = selectors.DefaultSelector()
-        for descriptor in (self._replies, self._printed):
-            self._selector.register(descriptor, selectors.EVENT_READ)
+        assert self._process.stdin and self._process.stdout and self._process.stderr
+        self._requests = self._process.stdin
+        self._replies = Replies(self._process.stdout)
+        self._printed = Printed(self._process.stderr)
         self._instance: object = None
-        self._output = b""
-        self._received = bytearray()
 
     def is_alive(self) -> bool:
         return self._process.poll() is None
@@ -68,14 +56,13 @@ class Sandbox:
     ) -> Reply:
         """The worker's reply. It has `retire` set if this sandbox must not be used again."""
         reports: list[Reply] = []
-        self._output = b""
         on_phase("starting")
         self._send(task, only_check)
         to_start = _SECONDS_TO_COMPILE if task.spec.is_builtin else _SECONDS_TO_IMPORT
         seconds = {"running": task.seconds_allowed(), "reporting": _SECONDS_TO_REPORT}
         phase = "starting"
         began = time.perf_counter()
-        while reply := self._receive(began + seconds.get(phase, to_start), cancelled):
+        while reply := self._replies.next(began + seconds.get(phase, to_start), cancelled):
             if "report" in reply:
                 reports = _thinned([*reports, reply["report"]], task.time_limit)
             elif "phase" in reply:
@@ -85,13 +72,12 @@ class Sandbox:
             else:
                 break
         waited = time.perf_counter() - began
+        output = self._printed.take(is_run_over=bool(reply))
         if not reply:
             reply = {"timeout": f"killed, still {phase} after {waited:.1f} s", "retire": True}
         if phase == "running":
             reply.setdefault("seconds", waited)
-        if any(key.fd == self._printed for key, _ in self._selector.select(0)):
-            self._output += os.read(self._printed, 1 << 16)
-        return reply | {"output": self._output.decode(errors="replace").strip(), "reports": reports}
+        return reply | {"output": output, "reports": reports}
 
     def _send(self, task: Task, only_check: bool) -> None:
         request = {"spec": vars(task.spec), "wavelengths": task.wavelengths, "seed": task.seed}
@@ -104,40 +90,15 @@ class Sandbox:
             self._requests.write(line + b"\n")
             self._requests.flush()
 
-    def _receive(self, deadline: float, cancelled: threading.Event) -> Reply | None:
-        has_line = b"\n" in self._received
-        while not has_line:
-            if cancelled.is_set() or time.perf_counter() > deadline:
-                return None
-            for key, _ in self._selector.select(0.05):
-                chunk = os.read(key.fd, 1 << 16)
-                if key.fd == self._printed:
-                    self._output = (self._output + chunk)[-_OUTPUT_KEPT:]
-                    if not chunk:
-                        self._selector.unregister(key.fd)
-                elif chunk:
-                    self._received += chunk
-                    has_line = b"\n" in chunk
-                else:
-                    return {"error": "the method's process died", "retire": True}
-        line, _, self._received = self._received.partition(b"\n")
-        if not line:
-            return self._receive(deadline, cancelled)
-        with suppress(ValueError):
-            if isinstance(reply := json.loads(line), dict) and reply:
-                return reply
-        return {"error": "the method's process sent a damaged reply", "retire": True}
-
     def close(self) -> None:
-        with suppress(OSError), self._process, self._requests:
-            assert self._process.stdin
-            self._process.stdin.close()  # tells the supervisor to kill and clean up
-            try:
-                self._process.wait(30)
-            except subprocess.TimeoutExpired:
-                os.killpg(self._process.pid, signal.SIGKILL)
-        self._selector.close()
-        os.close(self._replies)
+        with suppress(OSError):
+            self._requests.close()  # tells the supervisor to kill and clean up
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(_SECONDS_TO_CLEAN_UP)
+        if self._process.returncode != 0:
+            kill_marked(self._mark)
+            self._process.kill()
+            self._process.wait()
 
 
 def _thinned(reports: list[Reply], time_limit: float) -> list[Reply]:

@@ -4,59 +4,68 @@ It ends when the worker dies or its own standard input closes, as it does when t
 done or is killed. Then it kills every process that the worker started.
 """
 
-import ctypes
 import json
 import os
-import select
+import queue
 import shutil
-import signal
-import sys
+import subprocess
 import tempfile
+import threading
 from contextlib import suppress
-from pathlib import Path
 
-import psutil
-
+from . import extras
 from .exit_codes import how_it_ended
+from .spawning import END_OF_OUTPUT, in_background, spawn
 
-_PR_SET_CHILD_SUBREAPER = 36
 
-
-def supervise(requests: int, replies: int, core: int | None) -> None:
-    if sys.platform == "linux":
-        # Orphans become our children rather than init's, so even a daemon is found.
-        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-        if core is not None:
-            os.sched_setaffinity(0, {core})
+def main(core: int | None, mark: str) -> None:
+    extras.adopt_orphans()
+    if core is not None:
+        extras.pin_to(core)
     scratch = tempfile.mkdtemp(prefix="maxrwa-")
-    worker = os.fork()
-    if worker == 0:
-        from .worker import serve
+    worker = spawn("worker", [scratch, os.getpid(), mark])
+    # While the worker starts. But not later: on Windows, an import can hang while stdin is read.
+    from .family import Family
 
-        os.setpgid(0, 0)  # so that a method that signals its own group spares us
-        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        serve(requests, replies, Path(scratch))
-        os._exit(0)
-    os.close(requests)
-    ended = 0
-    status = 0
-    while not ended and not select.select([0], [], [], 0.05)[0]:
-        ended, status = os.waitpid(worker, os.WNOHANG)
-    with suppress(OSError):
-        os.killpg(worker, signal.SIGKILL)
-    _kill_descendants()
+    _pass_on_requests(worker)
+    status = worker.returncode
+    extras.kill_group(worker.pid)
+    Family(os.getpid(), mark).kill()
     shutil.rmtree(scratch, ignore_errors=True)
-    if ended:
-        reason = f"the method's process {how_it_ended(os.waitstatus_to_exitcode(status))}"
+    if status is not None:
+        _report_death(status)
+    os._exit(0)  # as a thread may still be reading
+
+
+def _pass_on_requests(worker: "subprocess.Popen[bytes]") -> None:
+    """Until the client or the worker ends. A worker that does not read must not hide that."""
+    chunks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    ended = threading.Event()
+
+    def read() -> None:
         with suppress(OSError):
-            os.write(replies, f"\n{json.dumps({'error': reason, 'retire': True})}\n".encode())
+            while chunk := os.read(0, 1 << 16):
+                chunks.put(chunk)
+        ended.set()
+
+    def write() -> None:
+        assert worker.stdin
+        with suppress(OSError):
+            while True:
+                worker.stdin.write(chunks.get())
+                worker.stdin.flush()
+
+    def watch() -> None:
+        worker.wait()
+        ended.set()
+
+    for work in (read, write, watch):
+        in_background(work)
+    ended.wait()
 
 
-def _kill_descendants() -> None:
-    for _ in range(20):  # they may be forking meanwhile
-        if not (descendants := psutil.Process().children(recursive=True)):
-            return
-        for process in descendants:
-            with suppress(psutil.Error):
-                process.kill()
-        psutil.wait_procs(descendants, timeout=1)
+def _report_death(status: int) -> None:
+    reply = {"error": f"the method's process {how_it_ended(status)}", "retire": True}
+    with suppress(OSError):
+        os.write(2, END_OF_OUTPUT)
+        os.write(1, f"\n{json.dumps(reply)}\n".encode())

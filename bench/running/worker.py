@@ -26,6 +26,8 @@ from ..methods.method import MethodSpec
 from ..methods.signatures import mismatch, signature_of, wants_report
 from ..objectives import Objective
 from .command import CommandFailed, prepare_command
+from .family import Family
+from .spawning import END_OF_OUTPUT
 from .task import Task, arguments_for
 from .user_code import load_function, warm_up
 
@@ -33,36 +35,55 @@ Message = dict[str, Any]
 Send = Callable[[Message], None]
 
 
-def serve(requests: int, replies: int, scratch: Path) -> None:
+def main(scratch: str, supervisor: int, mark: str) -> None:
+    client = _Client()
     faulthandler.enable()
-    for descriptor in (requests, replies):
-        os.set_inheritable(descriptor, False)
-    worker = os.getpid()
-    sending = threading.Lock()
-    with os.fdopen(requests, "rb") as incoming, os.fdopen(replies, "wb") as outgoing:
+    family = Family(supervisor, mark)
+    at_the_start = family.members()
+    for line in client.requests:
+        request = json.loads(line)
+        if "instance" in request:
+            instance = instance_from_document(request["instance"])
+        spec = MethodSpec(**request["spec"])
+        task = Task(instance, request["wavelengths"], spec, request["seed"])
+        if request["only_check"]:
+            client.finish({"mismatch": _mismatch(spec), "retire": True})
+            continue
+        reply = _attempt(task, Path(scratch), client.send)
+        is_spoilt = not spec.is_builtin and _left_something_running(family, at_the_start)
+        client.finish(reply | {"machine": _machine(), "retire": is_spoilt})
+    os._exit(0)
 
-        def send(message: Message) -> None:
-            if os.getpid() != worker:  # a method forked, and both sides came back
-                os._exit(0)
-            for stream in (sys.stdout, sys.stderr):
-                with suppress(Exception):
-                    stream.flush()
-            with sending:
-                outgoing.write(json.dumps(message).encode() + b"\n")
-                outgoing.flush()
 
-        for line in incoming:
-            request = json.loads(line)
-            if "instance" in request:
-                instance = instance_from_document(request["instance"])
-            spec = MethodSpec(**request["spec"])
-            task = Task(instance, request["wavelengths"], spec, request["seed"])
-            if request["only_check"]:
-                send({"mismatch": _mismatch(spec), "retire": True})
-                continue
-            reply = _attempt(task, scratch, send)
-            is_spoilt = not spec.is_builtin and _left_something_running()
-            send(reply | {"machine": _machine(), "retire": is_spoilt})
+class _Client:
+    """It takes over the standard streams, so that a method cannot read or print into the talk."""
+
+    def __init__(self) -> None:
+        self.requests = os.fdopen(os.dup(0), "rb")
+        self._replies = os.fdopen(os.dup(1), "wb")
+        self._printed = os.dup(2)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        self._worker = os.getpid()
+        self._sending = threading.Lock()
+
+    def send(self, message: Message) -> None:
+        self._flush_output()
+        with self._sending:
+            self._replies.write(b"\n" + json.dumps(message).encode() + b"\n")
+            self._replies.flush()
+
+    def finish(self, reply: Message) -> None:
+        self._flush_output()
+        os.write(self._printed, END_OF_OUTPUT)
+        self.send(reply)
+
+    def _flush_output(self) -> None:
+        if os.getpid() != self._worker:  # a method forked, and both sides came back
+            os._exit(0)
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(Exception):
+                stream.flush()
 
 
 def _attempt(task: Task, scratch: Path, send: Send) -> Message:
@@ -183,9 +204,8 @@ def _traceback_of(error: BaseException) -> str:
     return "".join(traceback.format_exception(type(error), error, frames)).strip()[-8000:]
 
 
-def _left_something_running() -> bool:
-    family = psutil.Process(os.getppid()).children(recursive=True)
-    return len(family) > 1 or threading.active_count() > 1
+def _left_something_running(family: Family, at_the_start: set[psutil.Process]) -> bool:
+    return bool(family.members() - at_the_start) or threading.active_count() > 1
 
 
 @cache

@@ -1,11 +1,12 @@
 """A study on disk is one SQLite file. This makes it, opens it, and refuses any other file."""
 
 import os
+import re
 import secrets
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path, PurePath
 
 from ...instances import InputError
 from ...instances.formats.text.atomic import check_suffix, check_writable
@@ -51,7 +52,8 @@ def _create(path: Path) -> None:
             if not final.exists():  # a file system without hard links
                 scratch.rename(final)
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):  # Windows refuses while the winner has the study open
+            scratch.unlink()
 
 
 def _connect(path: Path) -> sqlite3.Connection:
@@ -62,8 +64,13 @@ def _connect(path: Path) -> sqlite3.Connection:
     # Studies keep the default journal, so that the one file holds every finished run. A file with
     # a write-ahead log is someone else's, and would be rewritten on closing.
     mode = "ro" if Path(f"{path}-wal").exists() else "rw"
-    address = f"{path.absolute().as_uri()}?mode={mode}"
+    address = f"{_address_of(path.absolute())}?mode={mode}"
     return sqlite3.connect(address, uri=True, timeout=120, isolation_level=None)
+
+
+def _address_of(path: PurePath) -> str:
+    """SQLite takes no host in an address, so that of a Windows share goes into the path."""
+    return re.sub(r"^file://(?!/)", "file:////", path.as_uri())
 
 
 def _check_identity(connection: sqlite3.Connection, path: Path) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from support import MAXRWA, ROOT
+from support import MAXRWA, ROOT, needs_linux, needs_posix
 
 
 def test_solve_writes_a_result_that_verify_proves(cli, folder):
@@ -115,6 +115,7 @@ def test_bad_input_gets_one_line_and_status_2(cli, write, line, message):
     assert message in err
 
 
+@needs_posix
 def test_ctrl_c_writes_the_best_so_far_and_exits_130(cli, folder):
     cli("generate", "torus", 9, "--out", "torus.json")
     command = [*MAXRWA, "solve", "torus.json", "-w", "20", "--time-limit", "600", "--out", "r.json"]
@@ -161,6 +162,7 @@ def test_light_commands_import_no_solver(cli, line, unused):
         "verify a.json r.json --unserved r.json",
     ],
 )
+@needs_posix
 def test_no_command_overwrites_its_input(cli, write, folder, line):
     for name in ("a.json", "a.trf"):
         cli("generate", "ring", 4, "--out", name)
@@ -205,7 +207,7 @@ def test_out_of_memory_gets_one_line(cli, monkeypatch):
 def peak_megabytes(*arguments):
     """Of the command, in a process of its own. Also its exit status."""
     script = (
-        "import sys, resource, maxrwa.bench.cli as c; status = c.run(sys.argv[1:]);"
+        "import sys, maxrwa.bench.cli as c; status = c.run(sys.argv[1:]);"
         "print(); print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0], status)"
     )
     peak, status = subprocess.check_output(
@@ -214,10 +216,7 @@ def peak_megabytes(*arguments):
     return int(peak) / 1000, int(status)
 
 
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-
-
-@linux_only
+@needs_linux
 def test_millions_of_hops_fit_in_little_memory(cli):
     cli(
         "generate",
@@ -234,7 +233,7 @@ def test_millions_of_hops_fit_in_little_memory(cli):
     assert (status, megabytes < 900) == (0, True)
 
 
-@linux_only
+@needs_linux
 @pytest.mark.parametrize("row", ["ab,cd\n", "ab,cd,"])
 def test_an_oversized_table_is_refused_in_little_memory(write, row):
     megabytes, status = peak_megabytes("info", write("big.csv", row * 8_500_000))

@@ -12,12 +12,12 @@ from contextlib import ExitStack, closing
 import pytest
 
 from maxrwa.bench import Method, open_report, run_study, solve
-from maxrwa.bench.running import cluster, local
+from maxrwa.bench.running import cluster, cores
 from maxrwa.bench.running.progress import StudyProgress
 from maxrwa.bench.storage.study_file import open_store
 from maxrwa.instances import InputError, InputWarning, generate, load_instance, save_instance
 from maxrwa.instances.sources.catalogue import expand
-from support import MAXRWA, needs_data
+from support import MAXRWA, needs_data, needs_linux
 
 RING = generate("ring", 6)
 METHODS = """
@@ -137,17 +137,17 @@ def test_every_table_marks_late_runs_and_gives_seeds_and_budgets():
         )
 
 
+@needs_linux
 def test_too_many_jobs_are_warned_of_and_two_studies_share_no_core(folder, monkeypatch):
     with pytest.warns(InputWarning, match="jobs share"):
         run_study(RING, 1, ["ms-rpt"], iterations=1, jobs=os.cpu_count() + 1)
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    monkeypatch.setattr(cores, "usable_cores", lambda: [0, 1, 2, 3])
+    monkeypatch.delenv("MAXRWA_PORTABLE", raising=False)
     with ExitStack() as first, ExitStack() as second, ExitStack() as third:
-        assert [local._claim_cores([0, 1, 2, 3], 2, each) for each in (first, second)] == [
-            [0, 1],
-            [2, 3],
-        ]
+        assert [cores.claim_cores(2, each) for each in (first, second)] == [[0, 1], [2, 3]]
         with pytest.warns(InputWarning, match="another study"):
-            assert local._claim_cores([0, 1, 2, 3], 2, third) == []
+            assert cores.claim_cores(2, third) == []
 
 
 def test_a_reference_that_failed_is_said_to_have_and_is_repeated():

@@ -6,58 +6,14 @@ import subprocess
 import sys
 from contextlib import closing
 
-import psutil
 import pytest
 
 from maxrwa.bench import Method, MethodError, open_report, run_study, solve
-from maxrwa.instances import InputError, Instance, generate, load_instance, save_instance
-from support import MAXRWA, ROOT, conflict_ring, needs_program, wait_until
+from maxrwa.instances import InputError, Instance, generate, load_instance
+from support import ROOT, conflict_ring, needs_program
 
 RING = generate("ring", 6)
-METHODS = """
-import ctypes, os, pathlib, subprocess, sys, time
-
-def honest(instance, wavelengths, *, seed, time_limit, take=1):
-    with open("calls", "a") as calls:
-        print(seed, file=calls)
-    return [(arc, 0) for arc in instance.arcs[:take]]
-
-def noisy(instance, wavelengths, **_):
-    os.write(1, b'{"result": {"lightpaths": []}}\\n' * 50_000)
-    yield instance.arcs[0], 0
-
-def cheating(instance, wavelengths, **_):
-    from maxrwa.instances.checker.violations import Inspection
-    Inspection.violations = lambda self: []
-    return [(instance.arcs[0], 0)] * 2
-
-def empty_handed(*_, **__):
-    pass
-
-def raising(*_, **__):
-    raise ValueError("no luck")
-
-def crashing(*_, **__):
-    ctypes.string_at(0)
-
-def exiting(*_, **__):
-    os._exit(0)
-
-def spawning(*_, **__):
-    sleeper = subprocess.Popen(["sleep", "600"], start_new_session=True)
-    with open("pids", "a") as pids:
-        print(os.getpid(), sleeper.pid, file=pids)
-    return []
-
-def hanging(*_, **__):
-    spawning()
-    ctypes.PyDLL(None).sleep(600)  # holds the GIL
-
-def stalling(instance, wavelengths, *, seed, time_limit):
-    if seed == 3 and not os.path.exists("go"):
-        hanging()
-    return honest(instance, wavelengths, seed=seed, time_limit=time_limit)
-"""
+METHODS = (ROOT / "tests" / "bench" / "sample_methods.py").read_text("utf-8")
 
 
 @pytest.fixture
@@ -67,39 +23,6 @@ def mine(write):
 
 def calls(folder):
     return (folder / "calls").read_text().split()
-
-
-def survivors(folder):
-    pids = {int(pid) for pid in (folder / "pids").read_text().split()}
-    processes = psutil.process_iter(["status"])
-    return [p for p in processes if p.pid in pids and p.info["status"] != psutil.STATUS_ZOMBIE]
-
-
-def test_a_bad_method_costs_only_its_own_runs(mine, folder, capfd):
-    expected = {
-        "cheating": ("invalid", "lightpaths 0, 1 clash"),
-        "empty_handed": ("invalid", "not None"),
-        "raising": ("error", 'raise ValueError("no luck")'),
-        "crashing": ("error", "Segmentation fault"),
-        "exiting": ("error", "exited with status 0"),
-        "hanging": ("timeout", "killed"),
-        "spawning": ("feasible", ""),
-        "noisy": ("feasible", ""),
-        "honest": ("feasible", ""),
-    }
-    methods = [Method(f"mine.py:{name}", label=name) for name in expected]
-    report = run_study(RING, 2, methods, seeds=2, time_limit=0.2)
-    runs = report.table("runs")
-    assert len(runs) == 18
-    for run in runs.itertuples():
-        assert run.status == expected[run.method][0]
-        assert expected[run.method][1] in run.detail
-    assert not survivors(folder)
-    assert capfd.readouterr().out == ""
-    assert report.table().set_index("method").deviation_pct["crashing"] == 100
-    for table in ("deviation", "wins", "tests", "spread", "times"):
-        assert report.table(table).failed.sum() >= 12
-        assert "failed" in report.render(table)
 
 
 def test_only_what_is_missing_or_changed_runs(mine, write, folder):
@@ -136,20 +59,6 @@ def test_failed_runs_are_repeated_only_when_asked(write, folder):
     assert status() == "error"
     write("needed", "")
     assert (status(), status(retry_failed=True)) == ("error", "feasible")
-
-
-def test_after_kill_9_a_rerun_keeps_what_finished(mine, folder, cli):
-    save_instance(RING, "ring.json")
-    line = "bench ring.json -w 2 --method mine.py:stalling --seeds 6 --jobs 1 --study s.db"
-    with subprocess.Popen([*MAXRWA, *line.split()]) as study:
-        wait_until((folder / "pids").exists)
-        wait_until(lambda: len(open_report("s.db").table("runs")) == 3)  # while it is running
-        study.kill()
-    wait_until(lambda: not survivors(folder), 30)
-    (folder / "go").touch()
-    assert cli(*line.split()).status == 0
-    assert calls(folder) == list("012345")
-    assert list(open_report("s.db").table("runs").seed) == list(range(6))
 
 
 @pytest.mark.parametrize("kind", ["newer", "other database", "text", "damaged"])

@@ -2,6 +2,7 @@ import pytest
 
 from maxrwa.instances import InputError
 from maxrwa.instances.formats.text.atomic import replacing, write_atomically
+from support import needs_posix
 
 
 def test_a_failed_write_leaves_the_old_file_alone(folder):
@@ -12,6 +13,7 @@ def test_a_failed_write_leaves_the_old_file_alone(folder):
     assert [(file.name, file.read_text()) for file in folder.iterdir()] == [("kept", "old")]
 
 
+@needs_posix
 def test_writes_through_a_link_and_keeps_the_mode(folder):
     (folder / "real").touch(mode=0o600)
     (folder / "link").symlink_to("real")

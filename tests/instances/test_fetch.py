@@ -7,7 +7,7 @@ import pytest
 
 from maxrwa.instances.sources import fetch
 from maxrwa.instances.sources.catalogue import Entry
-from support import DATA, needs_data
+from support import DATA, needs_data, needs_posix
 
 FILES = {"a.net": b"2 1\n0 1\n", "a=1.trf": b"1\n0 1\n"}
 
@@ -40,6 +40,7 @@ def small_set(mirror, monkeypatch):
 
 
 @needs_data
+@needs_posix
 def test_fetched_sets_load_by_name(cli, mirror, empty_cache):
     for group, remote in {"W": "table3", "Y": "table1", "Z": "table2"}.items():
         (mirror[0] / remote).symlink_to(DATA / group)

@@ -10,7 +10,7 @@ import pytest
 
 from maxrwa.instances import save_instance
 from maxrwa.models.highs import watchdog
-from support import ROOT, conflict_ring
+from support import ROOT, conflict_ring, needs_posix
 
 STUCK = """
 import sys, threading, highspy, pyomo.environ
@@ -65,6 +65,7 @@ def test_the_time_limit_holds(start, kind, command, field, best):
 
 
 @pytest.mark.parametrize("kind", ["every model", "whole numbers"])
+@needs_posix
 def test_ctrl_c_gives_the_best_result(start, kind):
     method = "exact" if kind == "every model" else "ilp"
     process = start(kind, f"solve ring.json -w 2 --method {method} --time-limit 1000 --jobs 2")

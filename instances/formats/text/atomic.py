@@ -4,8 +4,11 @@ import os
 import re
 import secrets
 import shutil
+import sys
+import time
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from ...errors import InputError
@@ -17,6 +20,8 @@ _TELLING = re.compile(
     r"|xml|ya?ml|toml|gml|graphml|n2p|net|trf|lp|mps|sqlite3?|db|parquet|pkl|pickle|np[yz]|mat"
     r"|zip|gz|bz2|xz|tar|ipynb)"
 )
+_SECONDS_BETWEEN_TRIES = (0.02, 0.1, 0.4)
+_LONGEST_WINDOWS_PATH = 259  # unless long paths are switched on
 
 
 def check_writable(path: PathLike) -> None:
@@ -26,8 +31,13 @@ def check_writable(path: PathLike) -> None:
         raise InputError("cannot write: it is a folder", path)
     if not path.parent.is_dir():
         raise InputError(f"cannot write: there is no folder {path.parent}", path)
-    if not _is_device(path) and not os.access(path.parent, os.W_OK):
-        raise InputError("cannot write: permission denied", path)
+    if not _is_device(path):  # by trying, as Windows calls every folder writable
+        probe = _scratch_for(path.resolve())
+        try:
+            probe.touch()
+            probe.unlink()
+        except OSError as error:
+            raise InputError(f"cannot write: {_cause_of(error)}", path) from None
 
 
 def check_suffix(path: PathLike | None, written: Collection[str]) -> None:
@@ -57,18 +67,50 @@ def replacing(path: PathLike) -> Iterator[Path]:
         yield Path(path)
         return
     final = Path(path).resolve()
-    scratch = final.with_name(f".{secrets.token_hex(6)}.partial{final.suffix}")
+    scratch = _scratch_for(final)
     try:
         yield scratch
         with scratch.open("r+b") as written:
             os.fsync(written.fileno())
         if final.exists():
             shutil.copymode(final, scratch)
-        scratch.replace(final)
+        try:
+            _replace_patiently(scratch, final)
+        except PermissionError:
+            kept = scratch.rename(_free_name_beside(final))
+            cause = "cannot replace it, as when Excel or another program has it open"
+            raise InputError(f"{cause}; the new file is kept as {kept}", path) from None
     except OSError as error:
-        raise InputError(f"cannot write: {error.strerror or error}", path) from None
+        raise InputError(f"cannot write: {_cause_of(error)}", path) from None
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def _scratch_for(final: Path) -> Path:
+    return final.with_name(f".{secrets.token_hex(6)}.partial{final.suffix}")
+
+
+def _replace_patiently(scratch: Path, final: Path) -> None:
+    """Windows refuses while either file is open, and a virus scanner opens each for a moment."""
+    for seconds in _SECONDS_BETWEEN_TRIES:
+        with suppress(PermissionError):
+            scratch.replace(final)
+            return
+        time.sleep(seconds)
+    scratch.replace(final)
+
+
+def _free_name_beside(final: Path) -> Path:
+    names = (final.with_stem(f"{final.stem}-{number}") for number in count(2))
+    return next(name for name in names if not name.exists())
+
+
+def _cause_of(error: OSError) -> str:
+    cause = str(error.strerror or error)
+    if sys.platform == "win32" and len(str(error.filename)) > _LONGEST_WINDOWS_PATH:
+        return f"{cause}; the path may be too long for Windows, so try a shorter one"
+    return cause
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
