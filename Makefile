@@ -18,6 +18,7 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check .
 	mkdir -p build/typed/maxrwa
 	for package in $(PACKAGES); do ln -sfn ../../../$$package build/typed/maxrwa/$$package; done
+	ln -sf ../../../bench/top_level/__init__.py build/typed/maxrwa/
 	for platform in $(PLATFORMS); do \
 		MYPYPATH=build/typed $(BIN)/mypy -p maxrwa --platform $$platform \
 			--cache-dir .mypy_cache/$$platform || exit 1; \

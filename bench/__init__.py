@@ -23,11 +23,13 @@ _MODULES = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    # On demand, so that `maxrwa --help` does not wait for pandas and Matplotlib.
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
+if not TYPE_CHECKING:  # which would take any misspelt name for one of these
+
+    def __getattr__(name: str) -> Any:
+        # On demand, so that `maxrwa --help` does not wait for pandas and Matplotlib.
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_MODULES[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -7,13 +7,15 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ..instances import InputError, Instance, load_instance
+from ..instances import InputError, Instance
 from ..instances.errors import counted, warn
 from ..instances.explanations.hopeless import warn_of_too_wide
+from ..instances.keywords import checks_keywords
 from ..instances.limits import check_size, check_whole
 from ..instances.options import PathLike
 from ..instances.problem.wavelengths import wavelengths_for
 from ..instances.sources.catalogue import expand
+from ..instances.sources.loading import InstanceLike, as_instance
 from .methods.method import MethodLike, MethodSpec, make_spec
 from .methods.selection import make_specs
 from .objectives import NO_W, Objective, objective_named
@@ -55,8 +57,9 @@ class Execution:
                 warn(f"{self.jobs} jobs share {counted(cores, 'core')}, so timed runs do less")
 
 
+@checks_keywords
 def run_study(
-    instances: Instance | PathLike | Iterable[Instance | PathLike],
+    instances: InstanceLike | Iterable[InstanceLike],
     wavelengths: int | str | Iterable[int | str] = (),
     methods: Iterable[MethodLike] | None = None,
     *,
@@ -102,12 +105,12 @@ def run_study(
         return carry_out(loaded, counts, specs, seeds, study, execution)
 
 
-def _loaded(instances: list[Instance | PathLike]) -> list[Instance]:
+def _loaded(instances: list[InstanceLike]) -> list[Instance]:
     """A text may be a set's name or a pattern, which stands for several."""
-    named: list[Instance | PathLike] = []
+    named: list[InstanceLike] = []
     for each in instances:
         named += expand(each) if isinstance(each, str) else [each]
-    return [each if isinstance(each, Instance) else load_instance(each) for each in named]
+    return list(map(as_instance, named))
 
 
 def counts_for(objective: Objective, wavelengths: Sequence[int | str]) -> list[int | str]:

@@ -2,13 +2,11 @@
 
 import sys
 
+from .by_name import save_instance, save_result, unserved
 from .certificate import Certificate
 from .checker.verdict import Verdict
 from .errors import InputError, InputWarning
-from .explanations.unserved import unserved
-from .formats.networks.saving import save_instance
 from .formats.plans.reading import load_solution
-from .formats.plans.saving import save_result
 from .problem.demands import Demand, Mode
 from .problem.instance import Instance
 from .problem.solution import Lightpath, Solution

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from .checker.pricing import Pricing
 from .explanations.bottlenecks import bottlenecks_in_words, dearest_arcs
 from .explanations.summary import under_heading
+from .options import PathLike
 from .problem.instance import Instance
 from .problem.labels import Label
 from .problem.values import Value
@@ -32,10 +33,17 @@ class Certificate:
     length_prices: tuple[tuple[Label, Label, int, int], ...] = ()
 
     def bound(
-        self, instance: Instance, wavelengths: int, *, checkpoint: Callable[[], None] = lambda: None
+        self,
+        instance: Instance | PathLike,
+        wavelengths: int,
+        *,
+        checkpoint: Callable[[], None] = lambda: None,
     ) -> Value:
         """No solution has more value than this. `checkpoint` may raise, to give up."""
-        return Pricing(self, instance, wavelengths, checkpoint).bound()
+        # Only now, as loading reads earlier plans, and they have certificates.
+        from .sources.loading import as_instance
+
+        return Pricing(self, as_instance(instance), wavelengths, checkpoint).bound()
 
     def bottlenecks(self, most: int) -> list[tuple[Label, Label, float]]:
         """The dearest arcs, at most `most` of them, with the value of one channel there."""

@@ -1,6 +1,8 @@
 """How bad input is reported."""
 
 import difflib
+import shlex
+import sys
 import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
@@ -65,6 +67,14 @@ def quoted(value: object) -> str:
     """A user's value, short and on one line."""
     text = repr(value)
     return text if len(text) <= 70 else text[:67] + "..."
+
+
+def as_typed(word: str) -> str:
+    """For an option that a message suggests. The Windows prompt knows only double quotes."""
+    for_posix = shlex.quote(word)
+    if sys.platform == "win32" and for_posix != word:
+        return '"' + word.replace('"', '""') + '"'
+    return for_posix
 
 
 def arrow(tail: object, head: object) -> str:

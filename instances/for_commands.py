@@ -21,7 +21,17 @@ from .formats.text.atomic import (
     write_atomically,
 )
 from .limits import check_size
-from .options import OPTIONS, GivenMeanings, LoadOptions, Mix, Option, PathLike, Paths, flag_for
+from .options import (
+    OPTIONS,
+    DemandSource,
+    GivenMeanings,
+    LoadOptions,
+    Mix,
+    Option,
+    PathLike,
+    Paths,
+    flag_for,
+)
 from .problem.rules import describe_rules
 from .problem.totals import requested_value
 from .problem.values import difference, in_digits
@@ -36,6 +46,7 @@ __all__ = [
     "OPTIONS",
     "RESULT_SUFFIXES",
     "UNSERVED_SUFFIXES",
+    "DemandSource",
     "GivenMeanings",
     "LoadOptions",
     "Mix",

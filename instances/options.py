@@ -9,10 +9,15 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, get_args
 
+from .problem.demand_frames import DataFrame
+
 PathLike = str | os.PathLike[str]
 Paths = PathLike | Iterable[PathLike]
+DemandSource = PathLike | DataFrame
 Mix = str | Iterable[float] | Mapping[float, float]
 GivenMeanings = Mapping[str, str] | Iterable[str] | str | None
+
+_COLUMNS = "Reading an odd file's columns"
 
 
 class Flag(NamedTuple):
@@ -20,13 +25,16 @@ class Flag(NamedTuple):
     metavar: str | None = None  # what stands for its value, unless it is a switch
     opposite: str | None = None  # the flag that turns a switch off
     is_in_origin: bool = True  # tables use it to tell apart two instances of one name
+    heading: str | None = None  # in the help, if it is not its group's
 
 
 @dataclass(frozen=True, kw_only=True)
 class TrafficOptions:
     """Where the requests come from."""
 
-    demands: Annotated[PathLike | None, Flag("Take the requests from this file.", "FILE")] = None
+    demands: Annotated[DemandSource | None, Flag("Take the requests from this file.", "FILE")] = (
+        None
+    )
     traffic: Annotated[str | None, Flag("Make requests: all-pairs, uniform, gravity.", "MODEL")] = (
         None
     )
@@ -121,12 +129,15 @@ class TableOptions:
         str | None, Flag("The demands': list, id-list, counts or matrix.", "NAME")
     ] = None
     ends: Annotated[
-        str | None, Flag("A link list's two end columns, by name or number.", "A,B")
+        str | None,
+        Flag("A link list's two end columns, by name or number.", "A,B", heading=_COLUMNS),
     ] = None
     lines: Annotated[
         str | None, Flag("Read only these lines of the network's table.", "FIRST:LAST")
     ] = None
-    demands_ends: Annotated[str | None, Flag("A demand list's two end columns.", "A,B")] = None
+    demands_ends: Annotated[
+        str | None, Flag("A demand list's two end columns.", "A,B", heading=_COLUMNS)
+    ] = None
     demands_lines: Annotated[
         str | None, Flag("Read only these lines of the demands.", "FIRST:LAST")
     ] = None
@@ -134,17 +145,20 @@ class TableOptions:
         bool | None, Flag("Whether an unclear first row is a header.", opposite="--no-header")
     ] = None
     column: Annotated[
-        GivenMeanings, Flag("What a column holds, as in 'demands:far=reach (mi)'.", "NAME=MEANING")
+        GivenMeanings,
+        Flag(
+            'What a column holds, as in "demands:far=reach (mi)".', "NAME=MEANING", heading=_COLUMNS
+        ),
     ] = None
-    count_column: Annotated[str | None, Flag("A demand list's count column, or none.", "NAME")] = (
-        None
-    )
+    count_column: Annotated[
+        str | None, Flag("A demand list's count column, or none.", "NAME", heading=_COLUMNS)
+    ] = None
     fibres_column: Annotated[
-        str | None, Flag("A link list's column of fibres, or none.", "NAME")
+        str | None, Flag("A link list's column of fibres, or none.", "NAME", heading=_COLUMNS)
     ] = None
-    km_column: Annotated[str | None, Flag("A link list's column of lengths, or none.", "NAME")] = (
-        None
-    )
+    km_column: Annotated[
+        str | None, Flag("A link list's column of lengths, or none.", "NAME", heading=_COLUMNS)
+    ] = None
     first_node: Annotated[int | None, Flag("0 or 1, for a matrix without names.", "N")] = None
     encoding: Annotated[
         str | None, Flag("The files' code page, such as cp1250.", "NAME", is_in_origin=False)
@@ -163,20 +177,30 @@ class LoadOptions(TableOptions, SpectrumOptions, RuleOptions, TrafficOptions):
     @property
     def has_other_traffic(self) -> bool:
         """Whether the requests are not those of the network's own file."""
-        return bool(self.demands or self.traffic)
+        return self.demands is not None or bool(self.traffic)
 
 
 class Option(NamedTuple):
     type: Any
     default: Any
     flag: Flag
+    heading: str
+
+
+_HEADINGS: dict[Any, str] = {
+    TrafficOptions: "Traffic",
+    RuleOptions: "Rules of a real network",
+    SpectrumOptions: "Values and flex grid",
+    TableOptions: "Reading an odd file",
+}
 
 
 def _declared() -> dict[str, Option]:
     options = {}
-    for each in fields(LoadOptions):
-        kind, flag = get_args(each.type)
-        options[each.name] = Option(kind, each.default, flag)
+    for group, heading in _HEADINGS.items():
+        for each in fields(group):
+            kind, flag = get_args(each.type)
+            options[each.name] = Option(kind, each.default, flag, flag.heading or heading)
     return options
 
 

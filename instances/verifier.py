@@ -1,30 +1,42 @@
 """`verify`, which hands a user's result or lightpaths to the checker."""
 
+import os
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from .checker.claims import Claims, hop_limit_of
 from .checker.verdict import Verdict
 from .checker.verification import verify_claims
-from .problem.instance import Instance
+from .formats.plans.checking import check_plan
+from .keywords import checks_keywords
+from .options import PathLike, TableOptions
 from .problem.solution import Solution
 from .result import Result
+from .sources.loading import InstanceLike, as_instance
 
 
+@checks_keywords
 def verify(
-    instance: Instance, solution: Result | Solution | Iterable[Any], wavelengths: int | None = None
+    instance: InstanceLike,
+    solution: Result | Solution | PathLike | Iterable[Any],
+    wavelengths: int | None = None,
 ) -> Verdict:
     """Check lightpaths, and for a `Result` also its certificates and what it claims.
 
     Parameters:
-        instance: The problem, with its rules.
-        solution: A `Result`, a `Solution`, `Lightpath`s or (path, wavelength) pairs. One that
-            names no demand counts for the most valuable that it can serve.
-        wavelengths: W. Only a `Result` has a default, its own.
+        instance: An `Instance`, or its name or file.
+        solution: A `Result`, a `Solution`, `Lightpath`s, (path, wavelength) pairs, or a result
+            file. A lightpath that names no demand counts for the most valuable that it can serve.
+        wavelengths: W. Only a result has a default, its own.
 
     Returns:
         A `Verdict`, which names each violation.
     """
+    instance = as_instance(instance)
+    if isinstance(solution, str | os.PathLike):
+        plan = check_plan(instance, Path(solution), wavelengths, TableOptions(), lambda _: None)
+        return plan.verdict
     if not isinstance(solution, Result):
         lightpaths = solution if isinstance(solution, Solution) else Solution(solution)
         return verify_claims(instance, lightpaths, wavelengths, Claims())

@@ -10,11 +10,12 @@ import typer
 
 from ...instances import InputError
 from . import checking, files, planning, reports, solving, studies
-from .options import NoOptionDropped
+from .command_class import Command
 from .terminal import complain, set_up_streams
 
 app = typer.Typer(
     add_completion=False,
+    epilog="Exit status: 0 done, 1 an invalid solution or proof, 2 bad input, 130 interrupted.",
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
@@ -34,7 +35,7 @@ for command in (
     files.generate,
     files.export,
 ):
-    app.command(cls=NoOptionDropped)(command)
+    app.command(cls=Command)(command)
 
 
 @app.callback(invoke_without_command=True)
@@ -42,17 +43,13 @@ def overview(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
-    """Accept as many lightpath requests as W wavelengths allow, and prove how good that is.
+    """Routing and wavelength assignment: proven optima, and how far heuristics are from them.
 
     \b
     Examples:
-      maxrwa info
+      maxrwa bench sun -w 10,20 --method my.py:my_heuristic --method ms-rpt
       maxrwa solve nobel-germany -w 10 --out result.json
       maxrwa verify nobel-germany result.json
-      maxrwa fewest nobel-germany
-      maxrwa bench sun norway -w 10,20 --method ms-rpt --method my.py:my_heuristic
-
-    Exit status: 0 done, 1 an invalid solution or certificate, 2 bad input, 130 interrupted.
     """
     if version:
         from importlib import metadata

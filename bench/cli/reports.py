@@ -9,7 +9,7 @@ import typer
 from ...instances import InputError, save_result
 from ...instances.for_commands import check_spares, check_suffix, make_folder, write_atomically
 from ..plain_text import page_width
-from .options import SIZES, WavelengthList, argument, option
+from .options import SIZES, argument, option, wavelength_list
 from .terminal import complain, show
 
 if TYPE_CHECKING:
@@ -19,56 +19,66 @@ _SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html",
 _SOLUTION_SUFFIXES = (".json", ".csv", ".xlsx", ".pdf", ".png", ".svg")
 Names = list[str] | None
 
+_WHICH = "Which runs"
+_LOOK = "The look of tables and figures"
+_STORED = "Stored solutions"
+_COLUMNS_HELP = "For each method: deviation, accepted (or used), mean-sd, deviation-sd."
+_SOLUTION_HELP = "Save the best selected run on one instance and W: .json, .csv, .xlsx, or a plot."
+
 
 def report(
     study: Annotated[Path, argument("A file from bench --study or reproduce.", "STUDY")],
     table: Annotated[
         str | None, option("deviation (default), load, wins, tests, spread, times or runs.", "NAME")
     ] = None,
+    out: Annotated[Path | None, option("Write here: .tex, .md, .csv or .html.", "FILE")] = None,
     format: Annotated[
         str | None, option("text, markdown, csv, latex or html (default: by --out).", "NAME")
     ] = None,
-    out: Annotated[Path | None, option("Write here instead of stdout.", "FILE")] = None,
-    method: Annotated[Names, option("Only this method; repeat it to order them.", "LABEL")] = None,
-    instance: Annotated[Names, option("Only this instance or pattern. Repeat it.", "NAME")] = None,
-    wavelengths: Annotated[Names, WavelengthList] = None,
     rename: Annotated[Names, option("Rename a method or instance. Repeat it.", "OLD=NEW")] = None,
-    columns: Annotated[
-        Names,
-        option(
-            "For each method: deviation, accepted (or used), mean-sd, deviation-sd.", "NAME,..."
-        ),
-    ] = None,
-    span: Annotated[
-        str | None, option("For LaTeX: column, page, or a width such as 18cm.", "WIDTH")
-    ] = None,
-    caption: Annotated[str | None, option("The table's caption, as plain text.", "TEXT")] = None,
-    label: Annotated[str | None, option("For LaTeX (default: tab:TABLE).", "KEY")] = None,
-    published: Annotated[
-        Path | None, option("Set this table's values beside ours, as unverified.", "FILE")
-    ] = None,
     figures: Annotated[
         Path | None, option("Also save figures here, as PDF and PNG.", "DIR")
     ] = None,
-    figure_size: Annotated[str | None, option(f"{SIZES} (default: column).", "SIZE")] = None,
-    solution: Annotated[
-        Path | None,
-        option("Save the best selected run of one cell: .json, .csv, .xlsx, or a plot.", "FILE"),
+    method: Annotated[
+        Names, option("Only this method; repeat it to order them.", "LABEL", heading=_WHICH)
     ] = None,
-    seed: Annotated[int | None, option("With --solution, the run with this seed.", "N")] = None,
+    instance: Annotated[
+        Names, option("Only this instance or pattern. Repeat it.", "NAME", heading=_WHICH)
+    ] = None,
+    wavelengths: Annotated[Names, wavelength_list(heading=_WHICH)] = None,
+    columns: Annotated[Names, option(_COLUMNS_HELP, "NAME,...", heading=_LOOK)] = None,
+    span: Annotated[
+        str | None,
+        option("For LaTeX: column, page, or a width such as 18cm.", "WIDTH", heading=_LOOK),
+    ] = None,
+    caption: Annotated[
+        str | None, option("The table's caption, as plain text.", "TEXT", heading=_LOOK)
+    ] = None,
+    label: Annotated[
+        str | None, option("For LaTeX (default: tab:TABLE).", "KEY", heading=_LOOK)
+    ] = None,
+    published: Annotated[
+        Path | None,
+        option("Set this table's values beside ours, as unverified.", "FILE", heading=_LOOK),
+    ] = None,
+    figure_size: Annotated[
+        str | None, option(f"{SIZES} (default: column).", "SIZE", heading=_LOOK)
+    ] = None,
+    solution: Annotated[Path | None, option(_SOLUTION_HELP, "FILE", heading=_STORED)] = None,
+    seed: Annotated[
+        int | None, option("With --solution, the run with this seed.", "N", heading=_STORED)
+    ] = None,
     verify: Annotated[
-        bool, option("First verify every stored solution.", None, "--verify")
+        bool, option("First verify every stored solution.", None, "--verify", heading=_STORED)
     ] = False,
 ) -> None:
     """Make tables, figures or a web page from a study.
 
     \b
     Examples:
+      maxrwa report my.sqlite --rename my.py:f=Ours --out deviation.tex
       maxrwa report my.sqlite --table tests
-      maxrwa report my.sqlite --rename my.py:f=Ours -w 10,20 --out deviation.tex
-      maxrwa report my.sqlite --columns mean-sd --span column --caption Results --out t.tex
       maxrwa report my.sqlite --out report.html --figures figures
-      maxrwa report my.sqlite --instance sun -w 10 --method ms-rpt --solution best.pdf
     """
     from ..reporting.report import open_report
 

@@ -22,7 +22,7 @@ from ...instances.for_commands import (
     summary_with,
 )
 from .loading import load, reads_instance
-from .options import AsJson, MaxHops, Source, Unserved, Wavelengths, method_help, option
+from .options import MORE, AsJson, MaxHops, Source, Unserved, Wavelengths, method_help, option
 from .terminal import (
     complain,
     interrupts_ignored,
@@ -36,11 +36,11 @@ if TYPE_CHECKING:
     from ...models import Bound
     from ..methods.method import MethodSpec
 
-Seed = Annotated[int, option("The random seed (default: 0).", "N")]
-Cores = Annotated[int | None, option("Cores to use (default: all).", "N")]
+Seed = Annotated[int, option("The random seed (default: 0).", "N", heading=MORE)]
+Cores = Annotated[int | None, option("Cores to use (default: all).", "N", heading=MORE)]
 Out = Annotated[
     Path | None,
-    option("Write the result here, also after Ctrl-C: .json, .xlsx or .csv.", "FILE"),
+    option("Write the result: .json, .xlsx or .csv.", "FILE"),
 ]
 
 
@@ -49,15 +49,19 @@ def solve(
     loading: LoadOptions,
     source: Source,
     wavelengths: Wavelengths,
-    method: Annotated[str, option(f"{method_help('accepted')} (default: exact)", "NAME")] = "exact",
-    iterations: Annotated[int | None, option("Stop after this many iterations.", "N")] = None,
+    method: Annotated[str, option(f"{method_help('accepted')} Default: exact.", "NAME")] = "exact",
+    iterations: Annotated[
+        int | None, option("Stop after this many iterations.", "N", heading=MORE)
+    ] = None,
     time_limit: Annotated[float | None, option("Stop after S seconds (exact: 60).", "S")] = None,
-    target: Annotated[float | None, option("Stop at so many requests, or this value.", "N")] = None,
+    target: Annotated[
+        float | None, option("Stop at so many requests, or this value.", "N", heading=MORE)
+    ] = None,
     seed: Seed = 0,
     max_hops: MaxHops = None,
     jobs: Cores = None,
     warm_start: Annotated[
-        Path | None, option("A result for a proving method to start from.", "FILE")
+        Path | None, option("A result for a proving method to start from.", "FILE", heading=MORE)
     ] = None,
     out: Out = None,
     unserved: Unserved = None,
@@ -68,9 +72,8 @@ def solve(
     \b
     Examples:
       maxrwa solve norway -w 20 --out norway.json
-      maxrwa solve sun -w 10 --method ms-rpt --iterations 1000
-      maxrwa solve topozoo/Abilene --traffic all-pairs -w 10 --bidirectional --reach 3000
-      maxrwa solve links.csv --demands demands.csv -w 320 --modulations modulations.csv --guard 1
+      maxrwa solve sun -w 10 --method brkga,population=200 --iterations 1000
+      maxrwa solve links.csv --demands demands.csv -w 80 --out plan.xlsx
     """
     from ..methods.method import make_spec
 
@@ -152,15 +155,17 @@ def _deliver(
 def fewest(
     loading: LoadOptions,
     source: Source,
-    method: Annotated[str, option(f"{method_help('fewest')} (default: exact)", "NAME")] = "exact",
-    iterations: Annotated[int | None, option("The passes of ms-bfd or ff-ksp.", "N")] = None,
+    method: Annotated[str, option(f"{method_help('fewest')} Default: exact.", "NAME")] = "exact",
+    iterations: Annotated[
+        int | None, option("The passes of ms-bfd or ff-ksp.", "N", heading=MORE)
+    ] = None,
     time_limit: Annotated[float | None, option("Stop after S seconds (default: 60).", "S")] = None,
     seed: Seed = 0,
     jobs: Cores = None,
     out: Out = None,
     as_json: AsJson = False,
 ) -> None:
-    """Find the fewest wavelengths or slots that carry every request, with a proof.
+    """Find the fewest wavelengths that carry every request.
 
     \b
     Examples:

@@ -11,26 +11,34 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from ...instances import InputError, Instance
 from ...instances.for_commands import LoadOptions, check_size, expand, flag_for
-from ..methods import registry
 from ..plain_text import page_width
 from ..ranges import parse_ranges
 from .loading import load, reads_instance
-from .options import WavelengthList, argument, method_help, option
+from .options import MORE, argument, built_in, method_help, option, wavelength_list
 from .terminal import complain, status_line
 
 if TYPE_CHECKING:
     from ..running.progress import StudyProgress
 
-Jobs = Annotated[int | None, option("Runs at a time, one core each (default: all cores).", "N")]
-Scheduler = Annotated[str | None, option("Run on this Dask scheduler's workers.", "ADDRESS")]
-ReferenceLimit = Annotated[
-    float, option("Seconds for each reference, by `exact` (default: 60).", "S")
+_RUNNING = "Running"
+_SWEEPS = "Sweeps"
+Jobs = Annotated[
+    int | None, option("Runs at a time, one core each (default: all cores).", "N", heading=_RUNNING)
 ]
-RetryFailed = Annotated[bool, option("Repeat the runs that failed.", None, "--retry-failed")]
+Scheduler = Annotated[
+    str | None, option("Run on this Dask scheduler's workers.", "ADDRESS", heading=_RUNNING)
+]
+ReferenceLimit = Annotated[
+    float, option("Seconds to find each optimum or bound (default: 60).", "S", heading=_RUNNING)
+]
+RetryFailed = Annotated[
+    bool, option("Repeat the runs that failed.", None, "--retry-failed", heading=_RUNNING)
+]
 Texts = list[str] | None
-_METHOD_HELP = (
-    f"{method_help('accepted')} Repeat it (default: ms-rpt, ms-lpt). With --objective fewest: "
-    f"{', '.join(registry.METHODS['fewest'])}, or yours (default: bfd, ff-ksp)."
+_METHOD_HELP = f"{method_help('accepted')} Repeat it. Default: ms-rpt and ms-lpt."
+_OBJECTIVE_HELP = (
+    "accepted (default), or fewest wavelengths. That takes no -w, and its methods are "
+    f"{built_in('fewest')}. Default: bfd and ff-ksp."
 )
 _MOST_INSTANCES = 10_000
 
@@ -54,39 +62,47 @@ def bench(
     sources: Annotated[
         list[str], argument("Names, files, patterns, or a set: W, Y, Z or paper.", "INSTANCE")
     ],
-    wavelengths: Annotated[Texts, WavelengthList] = None,
-    objective: Annotated[
-        str, option("accepted (default), or fewest wavelengths, which takes no -w.", "NAME")
-    ] = "accepted",
+    wavelengths: Annotated[Texts, wavelength_list()] = None,
     method: Annotated[Texts, option(_METHOD_HELP, "NAME")] = None,
+    time_limit: Annotated[float | None, option("Seconds for each run.", "S")] = None,
+    seeds: Annotated[int, option("Run with seeds 0 to N-1 (default: 1).", "N")] = 1,
+    study: Annotated[Path | None, option("Keep the runs here, and resume from it.", "FILE")] = None,
+    objective: Annotated[str, option(_OBJECTIVE_HELP, "NAME", heading=MORE)] = "accepted",
+    iterations: Annotated[
+        int | None, option("For the built-in heuristics.", "N", heading=MORE)
+    ] = None,
     sweep: Annotated[
-        Texts, option("Run each method that has this parameter with each value.", "NAME=V,...")
+        Texts,
+        option(
+            "Run each method that has this parameter with each value.",
+            "NAME=V,...",
+            heading=_SWEEPS,
+        ),
     ] = None,
     requests: Annotated[
-        Texts, option("Loads of uniform or gravity traffic, such as 100:500:100.", "N,...")
+        Texts,
+        option(
+            "Loads of uniform or gravity traffic, such as 100:500:100.", "N,...", heading=_SWEEPS
+        ),
     ] = None,
-    traffic_seed: Annotated[Texts, option("Its seeds, such as 0:9 (default: 0).", "N,...")] = None,
-    seeds: Annotated[int, option("Run with seeds 0 to N-1 (default: 1).", "N")] = 1,
-    time_limit: Annotated[float | None, option("Seconds for each run.", "S")] = None,
-    iterations: Annotated[int | None, option("For the built-in heuristics.", "N")] = None,
-    study: Annotated[Path | None, option("Keep the runs here, and resume from it.", "FILE")] = None,
+    traffic_seed: Annotated[
+        Texts,
+        option("The seeds of that traffic, such as 0:9 (default: 0).", "N,...", heading=_SWEEPS),
+    ] = None,
     reference_time_limit: ReferenceLimit = 60.0,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry_failed: RetryFailed = False,
-    show_output: Annotated[bool, option("Show what methods print.", None, "--show-output")] = False,
+    show_output: Annotated[
+        bool, option("Show what methods print.", None, "--show-output", heading=_RUNNING)
+    ] = False,
 ) -> None:
     """Measure how far methods are from the optimum.
 
     \b
     Examples:
-      maxrwa bench sun norway -w 10,20,30
-      maxrwa bench 'NSF2.*' -w 10:30:5 -w fewest --method ksp-ff
-      maxrwa bench sun -w 10 --method brkga --method brkga,population=200 --seeds 5
-      maxrwa bench sun -w 10 --method my.py:my_heuristic --time-limit 2 --study my.sqlite
-      maxrwa bench W --objective fewest --method bfd --method my.py:my_min_rwa
-      maxrwa bench sun -w 10 --traffic uniform --requests 100:500:100 --traffic-seed 0:9
-      maxrwa bench sun -w 10 --method ksp-ff --sweep k=1,2,5
+      maxrwa bench sun norway -w 10,20 --method my.py:my_heuristic --method ms-rpt
+      maxrwa bench paper -w 10:30:10 --method my.py:f,k=3 --study my.sqlite
     """
     from ..methods.selection import make_specs, swept
     from ..objectives import objective_named

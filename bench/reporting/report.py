@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ...instances import InputError, Instance, Result, verify
-from ...instances.errors import nearest, quoted
+from ...instances.errors import counted, nearest, quoted
 from ...instances.formats.plans.result_json import result_from_document
+from ...instances.keywords import checks_keywords
 from ...instances.options import PathLike
-from ..plain_text import page_width
+from ..plain_text import page_width, visible
+from ..running.outcome import FAILURES
 from ..storage.store import RunKey, Store
 from ..storage.study_file import open_store
 from ..wavelengths import parse_wavelengths
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from .drawing import Figure
 
 FORMATS = ("text", "markdown", "csv", "latex", "html")
+_MOST_IN_A_REPR = 5
 FigureSize = str | float | tuple[float, float]
 
 
@@ -58,6 +61,7 @@ class Report:
         """deviation, load, wins, tests, spread, times or runs; of a reproduction, table-1 to -4."""
         return self._sheet(name).frame.copy()
 
+    @checks_keywords
     def render(
         self,
         table: str | None = None,
@@ -107,6 +111,7 @@ class Report:
         """
         return {name: figure for name, (_, _, figure) in self._figures(size)}
 
+    @checks_keywords
     def solution(
         self,
         instance: str | None = None,
@@ -144,6 +149,16 @@ class Report:
 
     def __str__(self) -> str:
         return self.render(width=page_width())
+
+    def __repr__(self) -> str:
+        found = self._findings
+        runs = counted(len(found.runs), "run")
+        if failed := int(found.runs.status.isin(FAILURES).sum()):
+            runs += f" ({failed:,} failed)"
+        what = f"{runs} of {_some(found.methods)} on {_some(found.runs.instance.unique())}"
+        if found.objective.takes_w:
+            what += f" at W = {_some(sorted(found.runs.wavelengths.unique()))}"
+        return f"<Report: {what}; print it, or see .table() and .figures()>"
 
     def _repr_html_(self) -> str:
         from .formats.html import as_fragment
@@ -199,6 +214,12 @@ class Report:
             yield "solution", ("One solution", caption, plot_solution(*self._example, size=size))
 
 
+def _some(names: Collection[object]) -> str:
+    shown = [visible(str(name)) for name in names][:_MOST_IN_A_REPR]
+    more = len(names) - len(shown)
+    return ", ".join(shown) + (f" and {more:,} more" if more else "")
+
+
 def tables_to_print(report: Report) -> list[str]:
     return ["deviation", "load"] if report._findings.is_sweep else ["deviation"]
 
@@ -246,6 +267,7 @@ def _best_of_first_cell(
     return _stored(store, best[0]["id"], best[0]["instance"]) if best else None
 
 
+@checks_keywords
 def open_report(
     study: PathLike,
     *,

@@ -14,8 +14,10 @@ from ...instances import InputError, Instance, Result, verify
 from ...instances.checker.bundles import Bundles
 from ...instances.explanations.bottlenecks import scarce_arcs
 from ...instances.explanations.summary import certificate_of
+from ...instances.keywords import checks_keywords
 from ...instances.problem.rules import channel_word, describe_rules
 from ...instances.problem.values import in_digits
+from ...instances.sources.loading import InstanceLike, as_instance
 from .channel_grid import LIT, draw_grid, make_grid
 from .drawing import Figure, inches_of, literal, new_figure, parse_size, styled, wrapped
 from .node_labels import label_nodes
@@ -30,14 +32,16 @@ _UNUSED = "#BBBBBB"
 _LOADS = ListedColormap(colormaps["Blues"](np.linspace(0.35, 1, 64)))
 
 
+@checks_keywords
 @styled()
 def plot_solution(
-    instance: Instance, result: Result, *, size: str | float | tuple[float, float] = "page"
+    instance: InstanceLike, result: Result, *, size: str | float | tuple[float, float] = "page"
 ) -> Figure:
     """A Matplotlib figure of `result` on `instance`: each fibre's load, and its spectrum.
 
     `size` is "column", "page", a width in inches, or (width, height).
     """
+    instance = as_instance(instance)
     inches = parse_size(size)
     solution = result.solution
     wavelengths = result.wavelengths

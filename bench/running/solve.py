@@ -4,11 +4,12 @@ import sys
 from contextlib import closing
 from typing import Any
 
-from ...instances import InputError, Instance, Result, load_instance
+from ...instances import InputError, Instance, Result
 from ...instances.formats.plans.result_json import result_from_document
+from ...instances.keywords import check_keywords
 from ...instances.limits import check_whole
-from ...instances.options import PathLike
 from ...instances.problem.wavelengths import wavelengths_for
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..methods import registry
 from ..methods.method import MethodLike, MethodSpec, make_spec
 from ..objectives import NO_W, objective_named
@@ -18,6 +19,7 @@ from .sandbox import Sandboxes, check_signature
 from .task import Task, check_knows_rules
 
 _LEAST_SECONDS_FOR_A_BOUND = 2.0
+_OPTIONS = ("seed", "iterations", "target", "max_hops", "jobs", "progress", "warm_start")
 
 
 class MethodError(RuntimeError):
@@ -25,7 +27,7 @@ class MethodError(RuntimeError):
 
 
 def solve(
-    instance: Instance | PathLike,
+    instance: InstanceLike,
     wavelengths: int | None = None,
     method: MethodLike = "exact",
     *,
@@ -35,7 +37,7 @@ def solve(
     """Run one method once.
 
     Parameters:
-        instance: An `Instance`, or what `load_instance` takes.
+        instance: An `Instance`, or its name or file.
         wavelengths: W.
         method: A built-in name, a `Method`, or what `Method` takes.
         objective: Or "fewest", which takes no W; see `help(fewest)` in `maxrwa.models`.
@@ -49,8 +51,17 @@ def solve(
         goes to stderr.
     """
     spec = make_spec(method, objective_named(objective), time_limit=options.pop("time_limit", None))
-    instance = instance if isinstance(instance, Instance) else load_instance(instance)
-    return solve_with(spec, instance, wavelengths, **options)
+    given = [name for name, value in options.items() if value is not None]
+    hint = "" if spec.is_builtin else "give your method its own as in Method(f, k=3)"
+    check_keywords("solve", given, _keywords_for(spec), hint)
+    return solve_with(spec, as_instance(instance), wavelengths, **options)
+
+
+def _keywords_for(spec: MethodSpec) -> list[str]:
+    known = ["instance", "wavelengths", "method", "objective", "time_limit", *_OPTIONS]
+    if spec.is_builtin:
+        known += registry.parameter_names(spec.identity["name"], spec.objective.name)
+    return list(dict.fromkeys(known))
 
 
 def solve_with(

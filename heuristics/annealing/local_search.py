@@ -3,7 +3,8 @@
 from dataclasses import asdict
 from typing import Unpack
 
-from ...instances import Instance, Result
+from ...instances import Result
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..engine.network import capacities
 from ..engine.options import Options, Settings, takes_options
 from ..engine.prices import bound_in_units, find_prices, rounds_within
@@ -18,7 +19,7 @@ DEFAULT_SECONDS = 5.0
 
 @takes_options
 def local_search(
-    instance: Instance,
+    instance: InstanceLike,
     wavelengths: int,
     *,
     hot: float = DEFAULTS.hot,
@@ -45,6 +46,7 @@ def local_search(
         slack: The median of how much dearer than the cheapest a route may be.
         detour: What a lightpath loses in worth for each unit of that.
     """
+    instance = as_instance(instance)
     parameters = Parameters(hot, cold, softness, crowding, premium, insistence, slack, detour)
     settings = Settings(**options).or_budget(time_limit=DEFAULT_SECONDS)
     rehearse_search(instance)

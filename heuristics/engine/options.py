@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypedDict, TypeVar
 
+from ...instances.keywords import checks_keywords
 from ...instances.limits import check_positive, check_whole
 from ...instances.problem.values import Value, check_value
 
@@ -33,7 +34,7 @@ class Options(TypedDict, total=False):
 class Settings:
     """Options of every method. A run ends at the first limit that it meets, or on Ctrl-C.
 
-        instance: The problem, with its rules.
+        instance: An `Instance`, or its name or file.
         wavelengths: W.
         seed: With `iterations`, it alone decides a heuristic's solution. Default: 0.
         time_limit: Seconds, without start-up and compilation.
@@ -77,14 +78,14 @@ class Settings:
 
 
 def takes_options(method: _Method) -> _Method:
-    """Spell out `**options` in the method's signature and docstring, for `help`."""
+    """Spell out `**options` in the method's signature and docstring, and refuse any other."""
     signature = inspect.signature(method)
     shared = inspect.signature(Settings).parameters.values()
     *own, _ = signature.parameters.values()
     parameters = own + [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in shared]
     vars(method)["__signature__"] = signature.replace(parameters=parameters)
     method.__doc__ = f"{inspect.getdoc(method)}\n\n{inspect.getdoc(Settings)}"
-    return method
+    return checks_keywords(method)
 
 
 def core_count() -> int:

@@ -7,8 +7,9 @@ from typing import Unpack
 
 import numpy as np
 
-from ...instances import InputError, Instance, Result
+from ...instances import InputError, Result
 from ...instances.limits import check_positive, check_size, check_whole
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..engine.jit import Array
 from ..engine.network import narrowest
 from ..engine.options import Options, Settings, takes_options
@@ -22,7 +23,7 @@ from .orders import channels_for_value
 
 @takes_options
 def brkga(
-    instance: Instance,
+    instance: InstanceLike,
     wavelengths: int,
     *,
     population: int = 50,
@@ -37,6 +38,7 @@ def brkga(
     children of an elite and a non-elite parent, taking each key from the elite one with
     probability `inheritance`. An iteration is one decoded chromosome; with no limit, 10,000.
     """
+    instance = as_instance(instance)
     population = check_whole(population, "population", 3, 100_000)
     check_size(population * sum(instance.demands.values()), 200_000_000, "keys in the population")
     shares = {"elite": elite, "mutants": mutants, "inheritance": inheritance}

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...instances import Instance, Result
 from ...instances.limits import check_size, check_whole
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..engine.jit import ALL, NONE, Array, Mask, bit, check, kernel, lowest_bit, signed, step
 from ..engine.network import Network, parallel_arcs, with_modes
 from ..engine.options import Options, Settings, takes_options
@@ -25,7 +26,7 @@ _NO_ARC = -1
 
 @takes_options
 def ksp_ff(
-    instance: Instance,
+    instance: InstanceLike,
     wavelengths: int,
     *,
     k: int = 5,
@@ -39,12 +40,13 @@ def ksp_ff(
     or first the "shortest", "longest", "narrowest", "widest", "largest" (hops × slots), or those
     of most "value" or "density" (value for hops × slots). Ties are random.
     """
+    instance = as_instance(instance)
     return _first_fit("ksp-ff", instance, wavelengths, k, order, Settings(**options))
 
 
 @takes_options
 def ff_ksp(
-    instance: Instance,
+    instance: InstanceLike,
     wavelengths: int,
     *,
     k: int = 5,
@@ -56,6 +58,7 @@ def ff_ksp(
     On that wavelength it takes the first, in the narrowest mode that reaches. An iteration is one
     order of the requests; default: 1. `order` is as for `ksp_ff`.
     """
+    instance = as_instance(instance)
     return _first_fit("ff-ksp", instance, wavelengths, k, order, Settings(**options))
 
 

@@ -7,6 +7,7 @@ from typing import Unpack
 import numpy as np
 
 from ...instances import Instance, Result
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..engine.jit import Array, random_state
 from ..engine.network import paper_hop_limit
 from ..engine.options import Options, Settings, takes_options
@@ -23,37 +24,52 @@ _OWN_ORDER = {"ms-rpt": "random", "ms-lpt": "longest", "ms-spt": "shortest"}
 
 @takes_options
 def ms_rpt(
-    instance: Instance, wavelengths: int, *, order: str | None = None, **options: Unpack[Options]
+    instance: InstanceLike,
+    wavelengths: int,
+    *,
+    order: str | None = None,
+    **options: Unpack[Options],
 ) -> Result:
     """The best of many random orders. An iteration is one start; with no limit, 10,000.
 
     One start is the paper's RPT-RWA. `max_hops` defaults to max(diameter, √links). With an
     `order` of `ksp_ff`, such as "widest" or "value", only its ties are random.
     """
+    instance = as_instance(instance)
     return _multistart("ms-rpt", instance, wavelengths, order, Settings(**options))
 
 
 @takes_options
 def ms_lpt(
-    instance: Instance, wavelengths: int, *, order: str | None = None, **options: Unpack[Options]
+    instance: InstanceLike,
+    wavelengths: int,
+    *,
+    order: str | None = None,
+    **options: Unpack[Options],
 ) -> Result:
     """Longest requests first, ties at random. An iteration is one start; with no limit, 10,000.
 
     One start is the paper's LPT-RWA. `max_hops` defaults to max(diameter, √links). An `order` of
     `ksp_ff`, such as "widest" or "value", goes before the length.
     """
+    instance = as_instance(instance)
     return _multistart("ms-lpt", instance, wavelengths, order, Settings(**options))
 
 
 @takes_options
 def ms_spt(
-    instance: Instance, wavelengths: int, *, order: str | None = None, **options: Unpack[Options]
+    instance: InstanceLike,
+    wavelengths: int,
+    *,
+    order: str | None = None,
+    **options: Unpack[Options],
 ) -> Result:
     """Shortest requests first, ties at random. An iteration is one start; with no limit, 10,000.
 
     `max_hops` defaults to max(diameter, √links). An `order` of `ksp_ff`, such as "widest" or
     "value", goes before the length.
     """
+    instance = as_instance(instance)
     return _multistart("ms-spt", instance, wavelengths, order, Settings(**options))
 
 

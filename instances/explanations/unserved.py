@@ -1,10 +1,8 @@
 """Why requests were not accepted."""
 
 import math
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from ..checker.claims import hop_limit_of
 from ..checker.tracing import Tracing
 from ..problem.distances import shortest_metres
 from ..problem.instance import Instance, demand_table, is_plain, reach_of
@@ -13,9 +11,6 @@ from ..problem.reach import BEYOND_REACH
 from ..problem.solution import Solution
 from ..problem.values import Value
 from .hopeless import hopeless
-
-if TYPE_CHECKING:
-    from ..result import Result
 
 LOST = "lost to other lightpaths"
 
@@ -45,30 +40,10 @@ class DemandShortfall(NamedTuple):
     value: Value
 
 
-def unserved(
-    instance: Instance,
-    solution: "Solution | Result",
-    *,
-    max_hops: int | None = None,
-    wavelengths: int | None = None,
+def unserved_by(
+    instance: Instance, solution: Solution, max_hops: int | None, wavelengths: int | None
 ) -> list[Shortfall] | list[DemandShortfall]:
-    """The demands of `instance` that `solution` does not serve in full.
-
-    `max_hops` and `wavelengths` are those under which it was made. A `Result` brings its own.
-
-    Returns:
-        (source, target, requested, accepted, reason, shortest_km) for each, and where demands
-        have values or modes also (demand, name, value). The reason is "no route", "no route
-        within the reach", "wider than the band", "no route within the hop limit" or "lost to
-        other lightpaths", lit ones among them. `shortest_km` is set where the reach is too short.
-    """
-    if isinstance(solution, Iterable):
-        lightpaths = solution if isinstance(solution, Solution) else Solution(solution)
-    else:
-        lightpaths = solution.solution
-        max_hops = max_hops or hop_limit_of(solution.parameters)
-        wavelengths = wavelengths or solution.wavelengths
-    entries = shortfalls(Tracing(instance, lightpaths), max_hops, wavelengths)
+    entries = shortfalls(Tracing(instance, solution), max_hops, wavelengths)
     if is_plain(instance):
         return [
             Shortfall(e.source, e.target, e.requested, e.accepted, e.reason, e.shortest_km)

@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 from .. import limits
 from ..errors import InputError, most_common, quoted
+from ..keywords import checks_keywords
 from . import graphs, rules
+from .demand_frames import DataFrame, demands_in
 from .demand_table import DemandTable, by_row, distinct
 from .demands import (
     Demand,
@@ -45,7 +47,9 @@ class Instance:
         nodes: Labels: text, numbers, or tuples of them.
         arcs: One (tail, head) for each fibre, so parallel fibres repeat.
         demands: A count for each (source, target), a pair for each request, or `Demand`s, which
-            have values and modes. The attribute always has the counts; see `demand_list`.
+            have values and modes. Or a DataFrame: a matrix, or the columns source and target, and
+            any of count, value, slots, reach, name and gbps. The attribute always has the counts;
+            see `demand_list`.
         name: What results and tables call it.
         positions: (x, y) by node, for plots.
         lengths: The km of each arc, in order; None where it is unknown.
@@ -83,11 +87,12 @@ class Instance:
     spectrum: Spectrum | None = field(compare=False)
     _table: DemandTable
 
+    @checks_keywords
     def __init__(
         self,
         nodes: Iterable[Label],
         arcs: Iterable[Pair],
-        demands: Demands,
+        demands: Demands | DataFrame,
         *,
         name: str = "instance",
         positions: Mapping[Any, tuple[float, float]] | None = None,
@@ -112,6 +117,8 @@ class Instance:
             bidirectional=bool(bidirectional),
             origin=MappingProxyType(dict(origin or {})),
         )
+        if isinstance(demands, DataFrame):
+            demands = demands_in(demands, index)
         self._set_demands(demands, index, bool(flex_grid), opposite_demands)
         self._set_lengths(lengths, reach)
         channels = Lighting(labels, fibres, self.bidirectional, self.flex_grid).channels(lit)
@@ -253,7 +260,12 @@ class Instance:
 
     @classmethod
     def from_networkx(
-        cls, graph: "nx.Graph", demands: Demands, *, name: str | None = None, **options: Any
+        cls,
+        graph: "nx.Graph",
+        demands: Demands | DataFrame,
+        *,
+        name: str | None = None,
+        **options: Any,
     ) -> "Instance":
         """An undirected edge is a fibre each way; the edges of a multigraph are separate fibres.
 

@@ -1,5 +1,6 @@
 """What is wrong with the options before any file is read."""
 
+import os
 import re
 
 from ..errors import InputError, quoted
@@ -8,6 +9,7 @@ from ..formats.columns.read_options import ReadOptions
 from ..formats.text.decoding import line_range
 from ..limits import MAX_WAVELENGTHS, check_whole
 from ..options import LoadOptions
+from ..problem.demand_frames import DataFrame
 from .grid import asks_for_a_flex_grid
 
 
@@ -24,6 +26,12 @@ def checked_options(given: LoadOptions) -> ReadOptions:
 
 
 def _check_traffic(options: LoadOptions) -> None:
+    if isinstance(options.demands, DataFrame):
+        if options.demands_lines or options.demands_sheet:
+            raise InputError("a DataFrame has no lines or sheets; pass just the rows that you want")
+    elif not isinstance(options.demands, str | os.PathLike | None):
+        fault = f"demands are a file or a DataFrame here, not {quoted(options.demands)}"
+        raise InputError(f"{fault}; instance.replace(demands=...) takes other forms")
     if options.traffic is not None and (options.demands is not None or options.unit is not None):
         raise InputError("--traffic makes the requests itself; leave out --demands and --unit")
     if options.traffic is None and options.requests is not None:

@@ -1,15 +1,17 @@
 """A network's demands: its own, those of another file, or made-up ones."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError
 from ..formats.columns.read_options import ReadOptions
-from ..formats.networks.detect import read_flex_instance, read_traffic
+from ..formats.networks.detect import read_flex_instance, read_frame, read_traffic
 from ..formats.parsed.network import ParsedNetwork
 from ..formats.parsed.traffic import Traffic
 from ..options import PathLike
+from ..problem.demand_frames import DataFrame
 from ..problem.demands import Demand
 from ..problem.labels import Pair
 from ..problem.spectrum import Spectrum
@@ -48,8 +50,10 @@ def take_traffic(network: FoundNetwork, options: ReadOptions) -> FoundTraffic:
 
 def _demand_file(network: FoundNetwork, options: ReadOptions) -> PathLike | None:
     """Options for a part of a table of demands may also mean a part of the network's file."""
-    if options.demands is not None or not (options.demands_ends or options.demands_lines):
+    if isinstance(options.demands, str | os.PathLike):
         return options.demands
+    if options.demands is not None or not (options.demands_ends or options.demands_lines):
+        return None
     if options.traffic or not network.is_file:
         raise InputError("--demands-ends and --demands-lines need --demands FILE")
     return None if options.demands_sheet or network.parsed.traffic else network.source
@@ -65,6 +69,8 @@ def _read_with_their_grid(
     grid = GridInForce(parsed, options, has_new_demands=options.has_other_traffic)
     if file is not None:
         parsed.traffic = read_traffic(Path(file), parsed, grid.options)
+    elif isinstance(options.demands, DataFrame):
+        parsed.traffic = read_frame(options.demands, parsed, grid.options)
     return grid
 
 

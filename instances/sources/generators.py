@@ -5,6 +5,7 @@ import random
 import re
 
 from ..errors import InputError, nearest, quoted
+from ..keywords import checks_keywords
 from ..limits import MAX_ARCS, MAX_NODES, check_positive, check_size, check_whole
 from ..options import Mix, SpectrumOptions
 from ..problem.demands import Demands, demands_for
@@ -19,6 +20,7 @@ _LATTICES = ("grid", "torus")
 Link = tuple[int, int]
 
 
+@checks_keywords
 def generate(
     kind: str,
     size: int | str,

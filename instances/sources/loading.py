@@ -2,13 +2,15 @@
 
 import gc
 import inspect
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ParamSpec, Protocol
 
-from ..errors import blaming
+from ..errors import InputError, blaming, quoted
 from ..formats.networks.detect import read_sites
+from ..keywords import checks_keywords
 from ..options import OPTIONS, LoadOptions, PathLike
 from ..problem.instance import Instance
 from .checks import checked_options
@@ -16,6 +18,8 @@ from .demands import take_traffic
 from .network import find_network
 from .reading import Reading, origin_of, reading_of
 from .rules import rule_parameters
+
+InstanceLike = Instance | PathLike
 
 _Options = ParamSpec("_Options")
 
@@ -35,14 +39,14 @@ def _with_the_fields_of(
         signature = inspect.signature(load)
         parameters = [signature.parameters["source"]]
         described = []
-        for name, (kind, default, flag) in OPTIONS.items():
+        for name, (kind, default, flag, _) in OPTIONS.items():
             by_keyword = inspect.Parameter.KEYWORD_ONLY
             parameters.append(inspect.Parameter(name, by_keyword, default=default, annotation=kind))
             described.append(f"{name}: {flag.help}")
         vars(load)["__signature__"] = signature.replace(parameters=parameters)
         text = inspect.cleandoc(load.__doc__ or "")
         load.__doc__ = text.replace("<options>", "\n    ".join(described))
-        return load
+        return checks_keywords(load)
 
     return decorate
 
@@ -51,9 +55,9 @@ def _with_the_fields_of(
 def load_instance(source: PathLike, **options: Any) -> Instance:
     """Read an instance. A file that can be read in two ways is refused, with the option to give.
 
-    The options are the command line's, which docs/instances.md explains. `lit` takes one file or
-    several. A mix is text, a list, or a share for each choice. `column` also takes a dictionary,
-    as in `{"demands:how far": "reach (mi)"}`.
+    The options are the command line's, which docs/instances.md explains. `demands` also takes a
+    DataFrame, and `lit` several files. A mix is text, a list, or a share for each choice. `column`
+    also takes a dictionary, as in `{"demands:how far": "reach (mi)"}`.
 
     Parameters:
         source: A catalogue name, a topohub key, or a file.
@@ -62,9 +66,16 @@ def load_instance(source: PathLike, **options: Any) -> Instance:
     Returns:
         The `Instance`. What was dropped or assumed is an `InputWarning`.
     """
+    if not isinstance(source, str | os.PathLike):
+        hint = "Instance.from_networkx(graph, demands) makes an instance of a graph"
+        raise InputError(f"expected an instance's name or file, not {quoted(source)}; {hint}")
     reading = read_instance(source, LoadOptions(**options))
     reading.check_has_requests()
     return reading.instance
+
+
+def as_instance(given: InstanceLike) -> Instance:
+    return given if isinstance(given, Instance) else load_instance(given)
 
 
 @contextmanager
@@ -91,7 +102,9 @@ def read_instance(source: PathLike, given: LoadOptions) -> Reading:
         read_sites(Path(options.sites), parsed, options.encoding)
     rules, lit_files = rule_parameters(parsed, options, traffic.detailed)
     options.meanings.check_used("links", "demands", "modulations", "lit")
-    network.rename(has_other_traffic=bool(traffic.file or options.traffic or options.unit))
+    network.rename(
+        has_other_traffic=bool(options.has_other_traffic or traffic.file or options.unit)
+    )
     with blaming(source):
         instance = parsed.finish(
             traffic.detailed or traffic.counts,

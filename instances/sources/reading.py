@@ -1,7 +1,7 @@
 """What the user is told of how an instance was read."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from ..errors import InputError, arrow, counted, warn
 from ..explanations.hopeless import count_hopeless
 from ..formats.columns.meanings import Meanings
 from ..options import OPTIONS, LoadOptions, PathLike, as_paths
+from ..problem.demand_frames import DataFrame
 from ..problem.instance import Instance, unplaced_lit
 from ..problem.reach import BEYOND_REACH, NO_ROUTE
 from .demands import FoundTraffic
@@ -104,6 +105,8 @@ def _warn_of_unplaced_lit(instance: Instance, source: PathLike) -> None:
 
 def origin_of(options: LoadOptions, file: PathLike | None) -> dict[str, str]:
     """Each option that was given in a few words, most telling first."""
+    if isinstance(options.demands, DataFrame):
+        options = replace(options, demands="DataFrame")
     origin = {}
     for name, option in OPTIONS.items():
         if option.flag.is_in_origin and (words := _in_words(name, getattr(options, name))):

@@ -45,7 +45,7 @@ def _merge(
         return options.opposite_demands
     if has_details or options.traffic:
         return None
-    if "opposite_demands" in parsed.rules and not options.demands:
+    if "opposite_demands" in parsed.rules and options.demands is None:
         return parsed.rules["opposite_demands"]
     return parsed.traffic.opposite_demands if bidirectional and parsed.traffic else None
 

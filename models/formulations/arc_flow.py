@@ -7,11 +7,13 @@ from collections.abc import Callable
 from typing import Any
 
 from ...instances import InputError, Instance
+from ...instances.keywords import checks_keywords
 from ...instances.limits import check_whole
 from ...instances.problem.instance import reach_of
 from ...instances.problem.lit import in_both_directions
 from ...instances.problem.totals import to_value
 from ...instances.problem.wavelengths import wavelengths_for
+from ...instances.sources.loading import InstanceLike, as_instance
 from .flows import Key
 from .steps import Step, Steps
 
@@ -39,11 +41,12 @@ def check_buildable(
     )
 
 
-def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = None) -> Any:
+@checks_keywords
+def build_ilp(instance: InstanceLike, wavelengths: int, *, max_hops: int | None = None) -> Any:
     """A Pyomo model with one commodity for each source and wavelength.
 
     Parameters:
-        instance: The problem, with its rules.
+        instance: An `Instance`, or its name or file.
         wavelengths: W.
         max_hops: The most arcs on a route. Default: no limit.
 
@@ -60,6 +63,7 @@ def build_ilp(instance: Instance, wavelengths: int, *, max_hops: int | None = No
     """
     import pyomo.environ as pyo
 
+    instance = as_instance(instance)
     wavelengths = wavelengths_for(instance, wavelengths, to_solve=False)
     if max_hops is not None:
         check_whole(max_hops, "max_hops", 1)

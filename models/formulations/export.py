@@ -1,8 +1,10 @@
 """The arc-flow ILP as a file for another solver."""
 
-from ...instances import InputError, Instance
+from ...instances import InputError
 from ...instances.formats.text.atomic import replacing
+from ...instances.keywords import checks_keywords
 from ...instances.options import PathLike
+from ...instances.sources.loading import InstanceLike, as_instance
 from .arc_flow import build_ilp
 
 MPS_NOTE = (
@@ -12,8 +14,9 @@ MPS_NOTE = (
 MINIMISED_NOTE = "the objective is minus the number of accepted requests, or their value"
 
 
+@checks_keywords
 def export_ilp(
-    instance: Instance,
+    instance: InstanceLike,
     wavelengths: int,
     path: PathLike,
     *,
@@ -27,6 +30,7 @@ def export_ilp(
         path: Its suffix is .lp or .mps.
         minimise: Minimise minus the accepted requests. CBC and GLPK need this of an MPS file.
     """
+    instance = as_instance(instance)
     from pyomo.core import minimize
     from pyomo.opt import ProblemFormat
 

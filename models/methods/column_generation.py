@@ -4,7 +4,8 @@ import math
 from typing import Unpack
 
 from ...heuristics.building_blocks import Chain, Options, Settings, start_search, takes_options
-from ...instances import InputError, Instance, Result, Solution
+from ...instances import InputError, Result, Solution
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..formulations.arc_flow import check_buildable
 from ..stages.certificates.lp_duals import certify_by_lp
 from ..stages.proof import Proof
@@ -17,7 +18,7 @@ _PATIENCE_A_LIGHTPATH = 0.01  # seconds
 
 @takes_options
 def column_generation(
-    instance: Instance,
+    instance: InstanceLike,
     wavelengths: int,
     *,
     warm_start: Result | Solution | None = None,
@@ -28,6 +29,7 @@ def column_generation(
     The first columns are the wavelengths of `warm_start`, improved by a local search of
     `iterations` (100) rounds. It does not branch, so it may end with a gap. It takes no widths.
     """
+    instance = as_instance(instance)
     settings = Settings(**options)
     if instance.flex_grid:
         raise InputError("column-generation packs single wavelengths, not a flex grid; use exact")

@@ -11,7 +11,8 @@ from ...heuristics.building_blocks import (
     start_search,
     takes_options,
 )
-from ...instances import Instance, Result, Solution
+from ...instances import Result, Solution
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..stages.certificates.lp_duals import certify_by_lp
 from ..stages.proof import Proof
 from ..stages.running import run_stages
@@ -20,7 +21,7 @@ from ..stages.turns import close_the_gap
 
 @takes_options
 def exact(
-    instance: Instance,
+    instance: InstanceLike,
     wavelengths: int,
     *,
     warm_start: Result | Solution | None = None,
@@ -30,6 +31,7 @@ def exact(
 
     `warm_start` is a solution to begin with. `iterations` caps the rounds of local search.
     """
+    instance = as_instance(instance)
     return run_stages("exact", exact_stages, instance, wavelengths, Settings(**options), warm_start)
 
 

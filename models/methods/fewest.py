@@ -19,17 +19,19 @@ from ...instances import InputError, InputWarning, Instance, Result
 from ...instances.checker.bounds import Bounds
 from ...instances.checker.claims import Fewest
 from ...instances.errors import nearest, quoted
+from ...instances.keywords import check_keywords
 from ...instances.problem.instance import demand_table
 from ...instances.problem.totals import result_fields, routable_units, to_value
 from ...instances.problem.values import decimals_of
 from ...instances.problem.wavelengths import least_wavelengths
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..catalogue import FOR_FEWEST, Baseline, Builtin
 from ..stages.fewest.descent import Descent
 from ..stages.running import DEFAULT_SECONDS
 
 
 def fewest(
-    instance: Instance,
+    instance: InstanceLike,
     method: str = "exact",
     *,
     seed: int = 0,
@@ -42,7 +44,7 @@ def fewest(
     """The fewest wavelengths, or on a flex grid slots, that carry every request that has a route.
 
     Parameters:
-        instance: The problem, with its rules.
+        instance: An `Instance`, or its name or file.
         method: "exact"; "local-search", which is the same without HiGHS; or a baseline: "bfd",
             one pass of Skorin-Kapov's best-fit decreasing, "ms-bfd", the best of many, or "ff-ksp".
         seed: The random seed.
@@ -56,6 +58,7 @@ def fewest(
         A verified `Result` at the W that was found. Its `fewest` has the `lower_bound`, the
         `certificate` for it, and whether W is `proven` to be the fewest.
     """
+    instance = as_instance(instance)
     settings = Settings(seed=seed, time_limit=time_limit, iterations=iterations, jobs=jobs)
     chosen = _method_named(method)
     settings, parameters = _prepared(chosen, settings, parameters)
@@ -150,13 +153,10 @@ def _prepared(
     method: Builtin, settings: Settings, given: dict[str, Any]
 ) -> tuple[Settings, dict[str, Any]]:
     """The settings and parameters, checked and with the method's defaults."""
-    known = parameters_of(method)
-    names = list(given)
+    known = ["seed", "time_limit", "jobs", "progress", *parameters_of(method)]
+    check_keywords(method.name, given, known)
     if settings.iterations:
-        names.append("iterations")
-    for name in names:
-        if name not in known:
-            raise InputError(f"{method.name} has no parameter {quoted(name)}{nearest(name, known)}")
+        check_keywords(method.name, ["iterations"], known)
     if not isinstance(method, Baseline):
         return settings, given
     rehearse(lambda run: next(method.function()(run, range(1, 2), run.halt)), method.code)

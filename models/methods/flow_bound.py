@@ -8,10 +8,12 @@ from ...heuristics.building_blocks import (
     price_and_route_once,
     rehearse,
 )
-from ...instances import Certificate, Instance
+from ...instances import Certificate
+from ...instances.keywords import checks_keywords
 from ...instances.problem.instance import demand_table
 from ...instances.problem.totals import to_value
 from ...instances.problem.values import Value
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..stages.certificates.lp_duals import certify_by_lp
 from ..stages.proof import Proof
 from ..stages.running import DEFAULT_SECONDS
@@ -36,17 +38,21 @@ class Bound:
     interrupted: bool = field(default=False, repr=False)
 
 
-def flow_bound(instance: Instance, wavelengths: int, *, time_limit: float | None = None) -> Bound:
+@checks_keywords
+def flow_bound(
+    instance: InstanceLike, wavelengths: int, *, time_limit: float | None = None
+) -> Bound:
     """The flow LP's bound, tightened by odd sets and, where channels are lit, their prices.
 
     Parameters:
-        instance: The problem, with its rules.
+        instance: An `Instance`, or its name or file.
         wavelengths: W.
         time_limit: Seconds; by default 60. Where the LP does not fit, the bound is weaker.
 
     Returns:
         A `Bound` with its certificate.
     """
+    instance = as_instance(instance)
     settings = Settings(time_limit=time_limit).or_seconds(DEFAULT_SECONDS)
     rehearse(price_and_route_once)
     with Run(instance, wavelengths, settings) as run:

@@ -5,8 +5,9 @@ from functools import partial
 from typing import Unpack
 
 from ...heuristics.building_blocks import Chain, Options, Settings, start_search, takes_options
-from ...instances import Instance, Result, Solution
+from ...instances import Result, Solution
 from ...instances.problem.wavelengths import wavelengths_for
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..formulations.arc_flow import check_buildable
 from ..stages.certificates.lp_duals import certify_by_lp
 from ..stages.proof import Proof
@@ -18,7 +19,7 @@ _WARM_START_ROUNDS = 20
 
 @takes_options
 def ilp(
-    instance: Instance,
+    instance: InstanceLike,
     wavelengths: int,
     *,
     warm_start: Result | Solution | None = None,
@@ -28,6 +29,7 @@ def ilp(
 
     It starts from `warm_start`, or else from a local search of `iterations` (20) rounds.
     """
+    instance = as_instance(instance)
     settings = Settings(**options)
     wavelengths = wavelengths_for(instance, wavelengths)
     check_buildable(instance, wavelengths, settings.max_hops, settings.time_limit)

@@ -10,11 +10,13 @@ from functools import partial
 from ...heuristics.building_blocks import Settings, rehearse_search
 from ...instances import Certificate, InputWarning, Instance, Result
 from ...instances.checker.pricing import Pricing
+from ...instances.keywords import checks_keywords
 from ...instances.limits import check_whole
 from ...instances.problem.instance import reach_of, routable_demands
 from ...instances.problem.labels import Pair
 from ...instances.problem.totals import routable_units, to_units, to_value
 from ...instances.problem.values import Value
+from ...instances.sources.loading import InstanceLike, as_instance
 from ..stages.proof import Proof
 from ..stages.running import DEFAULT_SECONDS, run_stages
 from .exact import exact_stages
@@ -66,8 +68,9 @@ class Upgrades:
     interrupted: bool = field(default=False, repr=False)
 
 
+@checks_keywords
 def upgrades(
-    instance: Instance,
+    instance: InstanceLike,
     wavelengths: int,
     *,
     top: int = 5,
@@ -79,7 +82,7 @@ def upgrades(
     """The links at which one more fibre pair lets most requests, or most value, be accepted.
 
     Parameters:
-        instance: The problem, with its rules.
+        instance: An `Instance`, or its name or file.
         wavelengths: W.
         top: How many links to list. A link is skipped only if a bound keeps it off that list.
         time_limit: Seconds for all trials together; by default 60.
@@ -90,6 +93,7 @@ def upgrades(
     Returns:
         The `base` result, and the `upgrades`, each with its `link`, `value` and `upper_bound`.
     """
+    instance = as_instance(instance)
     top = check_whole(top, "the number of links to list", 1)
     settings = Settings(seed=seed, time_limit=time_limit, jobs=jobs).or_seconds(DEFAULT_SECONDS)
     limit = settings.time_limit or math.inf

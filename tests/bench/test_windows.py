@@ -13,6 +13,7 @@ from maxrwa.bench.methods.commands import _words_of
 from maxrwa.bench.running.exit_codes import how_it_ended
 from maxrwa.bench.storage.study_file import _address_of
 from maxrwa.instances import InputError
+from maxrwa.instances.errors import as_typed
 from maxrwa.instances.formats.text.atomic import check_writable, write_atomically
 from support import MAXRWA
 
@@ -40,7 +41,8 @@ def test_a_plan_that_is_open_in_excel_is_kept_under_another_name(cli, write, fol
     finished = cli("solve", "sun", "-w", 2, "--out", "plan.xlsx", "--unserved", "lost.csv")
     assert finished.status == 2 and "optimal" in finished.out
     assert f"the new file is kept as {folder.resolve() / 'plan-3.xlsx'}" in finished.err
-    assert sorted(os.listdir()) == ["lost.csv", "plan-2.xlsx", "plan-3.xlsx", "plan.xlsx"]
+    names = sorted(file.name for file in folder.iterdir())
+    assert names == ["lost.csv", "plan-2.xlsx", "plan-3.xlsx", "plan.xlsx"]
     assert (folder / "plan.xlsx").read_text() == "open in Excel"
     assert "optimal: proven" in cli("verify", "sun", "plan-3.xlsx").out
 
@@ -86,6 +88,12 @@ def test_a_command_keeps_the_backslashes_of_a_windows_path(monkeypatch, platform
     with monkeypatch.context() as patch:
         patch.setattr(sys, "platform", platform)
         assert _words_of(command) == words
+
+
+def test_a_suggested_option_is_quoted_for_the_systems_prompt(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", "win32")
+        assert [as_typed("km"), as_typed("Gb/s in 2030")] == ["km", '"Gb/s in 2030"']
 
 
 def test_a_drives_colon_is_not_taken_for_that_before_a_function():

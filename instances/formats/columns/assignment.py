@@ -1,12 +1,11 @@
 """Which column holds what. Each column of numbers is read, asked about, or named as ignored."""
 
-import shlex
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from functools import cache
 
-from ...errors import InputError, joined, naming_rows, nearest, quoted, warn
+from ...errors import InputError, as_typed, joined, naming_rows, nearest, quoted, warn
 from ...options import flag_for
 from ..tables.headers import names_a_row, names_an_id
 from ..tables.listing import Listing
@@ -199,11 +198,11 @@ class Columns:
     def option_for(self, quantity: Quantity, column: int) -> str:
         """What to pass so that this column gives that quantity."""
         if own := self.kind.options.get(quantity):
-            return f"{flag_for(own)} {shlex.quote(self._key(column))}"
+            return f"{flag_for(own)} {as_typed(self._key(column))}"
         return self.option(column, quantity.word)
 
     def option(self, column: int, meaning: str) -> str:
-        return "--column " + shlex.quote(f"{self.kind.name}:{self._key(column)}={meaning}")
+        return "--column " + as_typed(f"{self.kind.name}:{self._key(column)}={meaning}")
 
     def _key(self, column: int) -> str:
         title = " ".join(self.listing.title(column).split())
@@ -218,7 +217,7 @@ class Columns:
             is_another = any(self.could_hold(column, other) for other in others)
             if self.could_hold(column, quantity, with_stand_ins=True) and not is_another:
                 return self.question(column, [quantity])
-        hint = f"--column {shlex.quote(f'{self.kind.name}:HEADING={quantity.word}')}"
+        hint = f"--column {as_typed(f'{self.kind.name}:HEADING={quantity.word}')}"
         return InputError(
             f"no column gives the {quantity.word}; name it with {hint}", self.listing.table.file
         )

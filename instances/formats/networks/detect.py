@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ...errors import InputError, blaming
 from ...limits import MAX_ARCS, MAX_REQUESTS
+from ...problem.demand_frames import DataFrame
 from ..columns.read_options import ReadOptions
 from ..layouts.demand_layouts import parse_demand_table
 from ..layouts.network_layouts import parse_network_table
@@ -13,6 +14,7 @@ from ..parsed.traffic import Traffic
 from ..tables import workbook
 from ..tables.cells import Table
 from ..tables.files import read_table, sheet_in, table_in
+from ..tables.frames import table_of
 from ..tables.sheet_choice import DEMAND_SHEETS, LINK_SHEETS, sheet_named
 from ..text.decoding import decode, only_lines, read_bytes, read_text
 from ..text.signatures import format_of
@@ -56,6 +58,10 @@ def read_traffic(path: Path, network: ParsedNetwork, options: ReadOptions) -> Tr
         if not options.demands_layout and (traffic := numbered_traffic(text, path)):
             return traffic
     return parse_demand_table(table_in(text, path, MAX_REQUESTS), network, options)
+
+
+def read_frame(frame: DataFrame, network: ParsedNetwork, options: ReadOptions) -> Traffic:
+    return parse_demand_table(table_of(frame, network.nodes), network, options)
 
 
 def _structured_traffic(

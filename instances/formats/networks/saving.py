@@ -12,8 +12,7 @@ from .native import instance_document
 from .net_trf import format_net_trf
 
 
-def save_instance(instance: Instance, path: PathLike) -> None:
-    """Write `instance` to `path`: as our JSON for .json, or as both files for .net or .trf."""
+def write_instance(instance: Instance, path: PathLike) -> None:
     path = Path(path)
     if path.suffix.lower() == ".json":
         write_atomically(path, format_instance(instance))

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from ...checker.claims import hop_limit_of
 from ...errors import InputError, blaming
-from ...explanations.unserved import unserved, unserved_headings
+from ...explanations.unserved import unserved_by, unserved_headings
 from ...limits import check_size
 from ...options import PathLike
 from ...problem.instance import Instance
@@ -20,11 +21,7 @@ RESULT_SUFFIXES = (".json", ".csv", ".xlsx")
 UNSERVED_SUFFIXES = (".csv",)
 
 
-def save_result(result: Result, path: PathLike, instance: Instance | None = None) -> None:
-    """Write `result` to `path` atomically: as JSON, its lightpaths as .csv, or a plan as .xlsx.
-
-    A plan needs the `instance`, and so do the km in a .csv. A .csv holds no proof.
-    """
+def write_result(result: Result, path: PathLike, instance: Instance | None) -> None:
     check_suffix(path, RESULT_SUFFIXES)
     if instance is not None and instance.fingerprint != result.fingerprint:
         raise InputError(f"this result is not for the instance {instance.name}", path)
@@ -41,7 +38,9 @@ def save_result(result: Result, path: PathLike, instance: Instance | None = None
 
 
 def save_unserved(result: Result, path: PathLike, instance: Instance) -> None:
-    write_atomically(path, format_csv([unserved_headings(instance), *unserved(instance, result)]))
+    max_hops = hop_limit_of(result.parameters)
+    rows = unserved_by(instance, result.solution, max_hops, result.wavelengths)
+    write_atomically(path, format_csv([unserved_headings(instance), *rows]))
 
 
 def check_fits_a_sheet(instance: Instance, path: Path) -> None:

@@ -135,12 +135,12 @@ def _check_sheet(xml: bytes, path: Path) -> None:
 
 
 def _rows(rows: Iterable[list[Any]]) -> list[Row]:
-    text = lru_cache(maxsize=None, typed=True)(_text)  # names and counts repeat
+    text = lru_cache(maxsize=None, typed=True)(cell_text)  # names and counts repeat
     texts = (Row(line, list(map(text, values))) for line, values in enumerate(rows, 1))
     return [row for row in texts if any(row.cells[1:]) or not _REMARK.match("".join(row.cells))]
 
 
-def _text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, float):
         return StoredNumber(f"{value:.15g}")  # as a spreadsheet shows it
     return str(value).strip()
