@@ -61,19 +61,34 @@ def test_blocks_run(page, folder, cli, capsys):
         )
         assert status == 0, code + printed
         assert not re.search("failed runs|reference failed", printed), printed
-        if shown := re.search(re.escape(code) + r"```\n\n```output\n([^`]*)", page.read_text()):
+        if shown := re.search(
+            re.escape(code) + r"```\n\n```output\n([^`]*)", page.read_text("utf-8")
+        ):
             assert all(part in printed for part in shown[1].split("...\n")), printed
 
 
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.name)
 def test_the_manual_shows_each_example_as_it_is(example):
-    assert any(example.read_text() in page.read_text(encoding="utf-8") for page in PAGES)
+    assert any(example.read_text("utf-8") in page.read_text(encoding="utf-8") for page in PAGES)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r'(?:\]\(|src=")(?!http|#)([^)#"]+)', page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', page.read_text("utf-8"))
+    for file, anchor in links:
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors_of(target), f"{file}#{anchor}"
+
+
+def anchors_of(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
 def test_the_tutorial_runs_and_its_reports_and_figures_show_by_themselves(folder):

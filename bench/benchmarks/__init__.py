@@ -1,1 +1,1 @@
-"""The measurements in docs/performance.md: `python -m maxrwa.bench.benchmarks NAME...`"""
+"""The measurements in docs/: `python -m maxrwa.bench.benchmarks NAME...`"""

@@ -1,4 +1,4 @@
-"""What a study holds, and how it is added to. docs/studies.md describes its tables."""
+"""What a study holds, and how it is added to. docs/results-format.md describes it."""
 
 import json
 import sqlite3

@@ -55,7 +55,7 @@ def _with_the_fields_of(
 def load_instance(source: PathLike, **options: Any) -> Instance:
     """Read an instance. A file that can be read in two ways is refused, with the option to give.
 
-    The options are the command line's, which docs/instances.md explains. `demands` also takes a
+    The options are the command line's, which the manual explains. `demands` also takes a
     DataFrame, and `lit` several files. A mix is text, a list, or a share for each choice. `column`
     also takes a dictionary, as in `{"demands:how far": "reach (mi)"}`.
 

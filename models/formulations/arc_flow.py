@@ -1,4 +1,4 @@
-"""The arc-flow ILP in Pyomo. docs/problem.md states the same model in symbols."""
+"""The arc-flow ILP in Pyomo. docs/formulation.md has the same model in symbols."""
 
 import math
 import time

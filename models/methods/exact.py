@@ -1,4 +1,4 @@
-"""Search until a solution meets a proven bound. The stages are those of docs/exact.md."""
+"""Search until a solution meets a proven bound. docs/architecture.md lists the stages."""
 
 from functools import partial
 from typing import Unpack
