@@ -94,7 +94,7 @@ def test_only_a_whole_number_limits_the_hops(hops, limit):
 
 
 def test_a_plain_table_has_the_defaults():
-    table = demand_table(TWO_WAY)
+    table = demand_table(Instance("ab", ["ab"], {("a", "b"): 2}))
     assert table.is_plain and table.demand(0) == Demand("a", "b", 2)
 
 

@@ -4,6 +4,7 @@ Cosmic Ray's own runner starts pytest anew for each, which costs more here than 
 """
 
 import importlib
+import inspect
 from collections.abc import Iterator
 from functools import cached_property
 from types import FunctionType
@@ -80,8 +81,8 @@ def _functions(namespace, module) -> Iterator[tuple[str, FunctionType]]:
             member = member.fget
         elif isinstance(member, cached_property):
             member = member.func
-        elif isinstance(member, classmethod | staticmethod):
-            member = member.__func__
+        if isinstance(member, FunctionType | classmethod | staticmethod):
+            member = inspect.unwrap(member)
         if getattr(member, "__module__", None) != module:
             continue
         if isinstance(member, type):
