@@ -132,23 +132,30 @@ def _deliver(
     instance: Instance, result: Result, out: Path | None, unserved: Path | None, as_json: bool
 ) -> None:
     with interrupts_ignored():  # an impatient second Ctrl-C must not cost the result
-        faults = []
-        for path, save in ((out, save_result), (unserved, save_unserved)):
-            try:
-                if path:
-                    save(result, path, instance)
-            except InputError as fault:  # nor must a full disk, or a file that is open
-                faults.append(fault)
-        if as_json:
-            show_json(result_document(result))
-        else:
-            show("\n".join(summary_with(instance, result)))
-        if faults:
-            raise InputError("; and ".join(map(str, faults)))
+        try:
+            _save(instance, result, out, unserved)
+        finally:  # nor must a full disk
+            if as_json:
+                show_json(result_document(result))
+            else:
+                show("\n".join(summary_with(instance, result)))
         if out and out.suffix.lower() == ".csv" and result.certificate:
             complain(f"{out} has the lightpaths alone; a .json would hold the proof too")
     if result.stopped_by == "interrupt":
         raise typer.Exit(130)
+
+
+def _save(instance: Instance, result: Result, out: Path | None, unserved: Path | None) -> None:
+    """A file that cannot be written does not cost the other."""
+    faults = []
+    for path, save in ((out, save_result), (unserved, save_unserved)):
+        try:
+            if path:
+                save(result, path, instance)
+        except InputError as fault:
+            faults.append(str(fault))
+    if faults:
+        raise InputError("; and ".join(faults))
 
 
 @reads_instance

@@ -54,6 +54,16 @@ def with_its_index(frame: Any) -> Any:
     return frame.reset_index() if any(frame.index.names) else frame
 
 
+def as_frame(demands: Any) -> DataFrame | None:
+    """Also of a Series of counts by pair, as `groupby` gives. A Series of pairs is only a list."""
+    if isinstance(demands, DataFrame):
+        return demands
+    if hasattr(demands, "to_frame") and demands.dtype.kind in "iuf" and demands.index.nlevels == 2:
+        frame: DataFrame = demands.rename_axis(["source", "target"]).to_frame("count")
+        return frame
+    return None
+
+
 def demands_in(frame: DataFrame, nodes: Collection[Label]) -> Counter[Pair] | list[Demand]:
     if is_matrix(frame, nodes):
         return _counts_in_matrix(frame, LabelFinder(nodes))

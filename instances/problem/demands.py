@@ -52,8 +52,6 @@ def read_demands(demands: Demands) -> Mapping[Any, Any] | list[Any]:
     """A count for each pair, or else a list that has `Demand`s. Neither is checked yet."""
     if isinstance(demands, Mapping):
         return demands
-    if hasattr(demands, "items"):  # a pandas Series, such as `groupby(...).size()` gives
-        return dict(demands.items())
     try:
         items: list[Any] = list(demands)
         if any(isinstance(item, Demand) for item in items):

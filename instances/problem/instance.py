@@ -14,7 +14,7 @@ from .. import limits
 from ..errors import InputError, most_common, quoted
 from ..keywords import checks_keywords
 from . import graphs, rules
-from .demand_frames import DataFrame, demands_in
+from .demand_frames import DataFrame, as_frame, demands_in
 from .demand_table import DemandTable, by_row, distinct
 from .demands import (
     Demand,
@@ -117,8 +117,6 @@ class Instance:
             bidirectional=bool(bidirectional),
             origin=MappingProxyType(dict(origin or {})),
         )
-        if isinstance(demands, DataFrame):
-            demands = demands_in(demands, index)
         self._set_demands(demands, index, bool(flex_grid), opposite_demands)
         self._set_lengths(lengths, reach)
         channels = Lighting(labels, fibres, self.bidirectional, self.flex_grid).channels(lit)
@@ -135,9 +133,10 @@ class Instance:
         vars(self).update(attributes)
 
     def _set_demands(
-        self, demands: Demands, index: Mapping[Label, int], flex_grid: bool, merge: str | None
+        self, demands: Any, index: Mapping[Label, int], flex_grid: bool, merge: str | None
     ) -> None:
-        given = read_demands(demands)
+        frame = as_frame(demands)
+        given = read_demands(demands if frame is None else demands_in(frame, index))
         if flex_grid and isinstance(given, Mapping):
             checked_counts(given, index)
             given = demands_for(given)

@@ -192,6 +192,15 @@ def test_a_full_stdout_gets_one_line(folder, line):
     assert (folder / "r.json").exists() == ("r.json" in line)
 
 
+def test_the_result_is_shown_even_if_saving_it_runs_out_of_memory(cli, monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("maxrwa.instances.formats.plans.saving.format_workbook", exhausted)
+    finished = cli("solve", "sun", "-w", 2, "--out", "plan.xlsx")
+    assert finished.status == 2 and "optimal" in finished.out
+
+
 def test_out_of_memory_gets_one_line(cli, monkeypatch):
     def exhausted(*_):
         raise MemoryError

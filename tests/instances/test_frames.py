@@ -43,6 +43,16 @@ def test_a_series_of_counts_is_taken():
     assert Instance.from_networkx(LINE, sizes).demands == COUNTS
 
 
+def test_a_series_adds_up_a_pair_that_it_repeats():
+    counts = LIST.set_index(["source", "target"])["count"]
+    assert Instance.from_networkx(LINE, counts).demands == COUNTS
+
+
+@pytest.mark.parametrize("make", [pd.Series, pd.MultiIndex.from_tuples])
+def test_pairs_in_a_pandas_container_are_a_list_of_requests(make):
+    assert Instance.from_networkx(LINE, make([("a", "c"), ("a", "c")])).demands == {("a", "c"): 2}
+
+
 def test_numbered_nodes_stay_whole_beside_a_column_of_floats():
     frame = pd.DataFrame({"source": [0, 2], "target": [2, 1], "value": [2.5, 1.0]})
     made = Instance.from_networkx(nx.path_graph(3), frame)
