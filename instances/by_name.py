@@ -3,16 +3,19 @@
 from collections.abc import Iterable
 
 from .checker.claims import hop_limit_of
-from .explanations.unserved import DemandShortfall, Shortfall, unserved_by
+from .explanations.unserved import DemandShortfall, Shortfall, unserved_by, unserved_headings
 from .formats.networks.saving import write_instance
 from .formats.plans.saving import write_result
-from .formats.text.atomic import check_spares
+from .formats.text.atomic import check_spares, write_atomically
+from .formats.text.csv_text import format_csv
 from .keywords import checks_keywords
 from .options import PathLike
 from .problem.instance import Instance
 from .problem.solution import Solution
 from .result import Result
 from .sources.loading import InstanceLike, as_instance
+
+UNSERVED_SUFFIXES = (".csv",)
 
 
 @checks_keywords
@@ -62,3 +65,7 @@ def unserved(
         max_hops = max_hops or hop_limit_of(solution.parameters)
         wavelengths = wavelengths or solution.wavelengths
     return unserved_by(as_instance(instance), lightpaths, max_hops, wavelengths)
+
+
+def save_unserved(result: Result, path: PathLike, instance: Instance) -> None:
+    write_atomically(path, format_csv([unserved_headings(instance), *unserved(instance, result)]))

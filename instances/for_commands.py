@@ -1,5 +1,6 @@
 """All that the command line uses of this package, beyond its public names."""
 
+from .by_name import UNSERVED_SUFFIXES, save_unserved
 from .errors import first_few
 from .explanations.hopeless import warn_of_too_wide
 from .explanations.summary import bottleneck_lines, summary_of, summary_with
@@ -7,12 +8,7 @@ from .formats.networks.saving import format_instance
 from .formats.plans.checking import check_plan
 from .formats.plans.proof_json import certificate_record
 from .formats.plans.result_json import result_document
-from .formats.plans.saving import (
-    RESULT_SUFFIXES,
-    UNSERVED_SUFFIXES,
-    check_fits_a_sheet,
-    save_unserved,
-)
+from .formats.plans.saving import RESULT_SUFFIXES, check_fits_a_sheet
 from .formats.text.atomic import (
     check_spares,
     check_suffix,

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...instances.errors import InputError, nearest, quoted
+from ...instances.keywords import check_keywords
 from ...instances.limits import check_positive
 from ..objectives import MOST_ACCEPTED, Objective, objective_named
 from . import registry
@@ -120,9 +121,7 @@ def _builtin_parts(method: Method, objective: Objective, defaults: dict[str, Any
             raise InputError(f"{name} is not for {objective.problem}, which has {', '.join(names)}")
         raise InputError(f"unknown method {quoted(method.code)}{nearest(name, names)}")
     known = registry.parameter_names(name, objective.name) if method.parameters else []
-    for given in method.parameters:
-        if given not in known:
-            raise InputError(f"{name} has no parameter {quoted(given)}{nearest(given, known)}")
+    check_keywords(name, method.parameters, known)
     if "iterations" in defaults and not registry.takes_budget_of_iterations(name, objective.name):
         del defaults["iterations"]
     parameters = _plain(defaults | method.parameters)

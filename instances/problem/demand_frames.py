@@ -41,9 +41,13 @@ def _are_default(labels: Any) -> bool:
     return labels.name is None and list(labels) == list(range(len(labels)))
 
 
+def with_none_for_missing(frame: Any) -> Any:
+    return frame.astype(object).where(frame.notna(), None)
+
+
 def cells_of(frame: Any) -> list[list[Any]]:
-    """Its rows as Python's own values, with None for what is missing."""
-    rows: list[list[Any]] = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    """Its rows as Python's own values."""
+    rows: list[list[Any]] = with_none_for_missing(frame).to_numpy().tolist()
     return rows
 
 

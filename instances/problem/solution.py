@@ -6,6 +6,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..errors import InputError, quoted
+from .demand_frames import with_none_for_missing
 from .labels import Label, as_label
 
 if TYPE_CHECKING:
@@ -131,7 +132,7 @@ def items_of(lightpaths: Any) -> list[Any]:
     """A DataFrame gives its rows as dictionaries, with None for what is missing."""
     if not hasattr(lightpaths, "columns"):
         return list(lightpaths)
-    return list(lightpaths.astype(object).where(lightpaths.notna(), None).to_dict("records"))
+    return list(with_none_for_missing(lightpaths).to_dict("records"))
 
 
 def has_a_width(item: Any) -> bool:

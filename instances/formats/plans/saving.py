@@ -2,23 +2,19 @@
 
 from pathlib import Path
 
-from ...checker.claims import hop_limit_of
 from ...errors import InputError, blaming
-from ...explanations.unserved import unserved_by, unserved_headings
 from ...limits import check_size
 from ...options import PathLike
 from ...problem.instance import Instance
 from ...problem.totals import routable_requests
 from ...result import Result
 from ..text.atomic import check_suffix, write_atomically
-from ..text.csv_text import format_csv
 from ..text.json_text import format_json
 from .lightpath_csv import format_lightpaths
 from .result_json import result_document
 from .workbook import MOST_ROWS, format_workbook
 
 RESULT_SUFFIXES = (".json", ".csv", ".xlsx")
-UNSERVED_SUFFIXES = (".csv",)
 
 
 def write_result(result: Result, path: PathLike, instance: Instance | None) -> None:
@@ -35,12 +31,6 @@ def write_result(result: Result, path: PathLike, instance: Instance | None) -> N
         write_atomically(path, format_lightpaths(result.solution, result.rules, instance))
     else:
         write_atomically(path, format_json(result_document(result)))
-
-
-def save_unserved(result: Result, path: PathLike, instance: Instance) -> None:
-    max_hops = hop_limit_of(result.parameters)
-    rows = unserved_by(instance, result.solution, max_hops, result.wavelengths)
-    write_atomically(path, format_csv([unserved_headings(instance), *rows]))
 
 
 def check_fits_a_sheet(instance: Instance, path: Path) -> None:
