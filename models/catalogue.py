@@ -55,5 +55,6 @@ FOR_FEWEST = _by_name(
     Builtin("local-search", "models:fewest", "60 s"),
     Baseline("bfd", f"{_GREEDY}.best_fit:best_fit_passes", "one pass", takes_iterations=False),
     Baseline("ms-bfd", f"{_GREEDY}.best_fit:best_fit_passes", "1,000 iterations", passes=1000),
-    Baseline("ff-ksp", f"{_GREEDY}.first_fit:first_fit_passes", "one pass"),
+    Baseline("ksp-ff", f"{_GREEDY}.first_fit:ksp_ff_passes", "one pass"),
+    Baseline("ff-ksp", f"{_GREEDY}.first_fit:ff_ksp_passes", "one pass"),
 )

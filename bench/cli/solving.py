@@ -164,7 +164,7 @@ def fewest(
     source: Source,
     method: Annotated[str, option(f"{method_help('fewest')} Default: exact.", "NAME")] = "exact",
     iterations: Annotated[
-        int | None, option("The passes of ms-bfd or ff-ksp.", "N", heading=MORE)
+        int | None, option("The passes of ms-bfd, ksp-ff or ff-ksp.", "N", heading=MORE)
     ] = None,
     time_limit: Annotated[float | None, option("Stop after S seconds (default: 60).", "S")] = None,
     seed: Seed = 0,

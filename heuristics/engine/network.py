@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import Instance
+from ...instances.explanations.lengths import hop_lengths
 from ...instances.limits import MAX_CHANNELS, MAX_WAVELENGTHS
 from ...instances.problem.instance import node_numbers, reach_of
 from ...instances.problem.labels import Pair
@@ -163,6 +164,17 @@ def most_wavelengths(network: Network) -> int:
 
 def without_reach(network: Network) -> Network:
     return network._replace(metres=np.zeros_like(network.metres))
+
+
+def with_lengths(network: Network, instance: Instance) -> Network:
+    """With the arcs' metres even where no reach applies. All must be known."""
+    if reach_of(instance).applies:
+        return network
+    nodes = instance.nodes
+    by_hop = hop_lengths(instance)
+    ends = zip(network.tail.tolist(), network.head.tolist(), strict=True)
+    metres = np.array([by_hop[nodes[tail], nodes[head]] for tail, head in ends], np.int64)
+    return network._replace(metres=metres, reach=np.full_like(network.reach, metres.sum()))
 
 
 def with_modes(network: Network, modes: Array) -> Network:

@@ -16,7 +16,8 @@ _rehearsed: set[object] = set()
 
 
 def tiny_instance() -> Instance:
-    return Instance(range(3), [(0, 1), (1, 2), (2, 0)], [(0, 2), (1, 0), (2, 1)])
+    ring = [(0, 1), (1, 2), (2, 0)]
+    return Instance(range(3), ring, [(0, 2), (1, 0), (2, 1)], lengths=[1, 1, 1])
 
 
 def rehearse(work: Work, name: str | None = None) -> None:

@@ -304,7 +304,7 @@ def _search_each(
     chosen = NONE
     hops = longest + 1
     for position in range(64):
-        leg = Leg(source, target, signed(hops - 1), network.reach[mode])
+        leg = Leg(source, target, signed(hops - 1), network.reach[mode], False)
         fewer = find_route(network, levels, free, bit(position), leg, levels.route)
         if fewer:
             chosen = bit(position)

@@ -1,4 +1,4 @@
-"""On one wavelength, the route with the fewest arcs among those within the reach."""
+"""On one wavelength, the route of the fewest arcs, or km, among those within the reach."""
 
 from typing import NamedTuple
 
@@ -34,6 +34,7 @@ class Leg(NamedTuple):
     target: int
     most_hops: int
     most_metres: int
+    by_length: bool  # the fewest metres, and of such routes the fewest hops
 
 
 @step
@@ -41,9 +42,8 @@ def find_route(
     network: Network, levels: Levels, free: Array, wavelength: Mask, leg: Leg, route: Array
 ) -> int:
     """Write the route and return its hops, or 0. Of equal ones, it is the first in arc order."""
-    labels, hops = _spread(network, levels, free, wavelength, leg)
+    labels, hops, metres = _spread(network, levels, free, wavelength, leg)
     node = leg.source
-    metres = leg.most_metres
     for hop in range(hops):
         arc = signed(network.first_out[node])
         while free[arc] & wavelength == NONE or not _gets_there(
@@ -61,8 +61,8 @@ def find_route(
 @step
 def _spread(
     network: Network, levels: Levels, free: Array, wavelength: Mask, leg: Leg
-) -> tuple[int, int]:
-    """Search back from the target. Returns (labels made, hops from the source or 0)."""
+) -> tuple[int, int, int]:
+    """Search back from the target. Returns (labels made, hops or 0, the metres to keep within)."""
     levels.node[0] = leg.target
     levels.hops[0] = 0
     levels.metres[0] = 0
@@ -70,6 +70,8 @@ def _spread(
     levels.latest[leg.target] = 0
     label = 0
     labels = 1
+    best_hops = 0
+    most_metres = leg.most_metres
     while label < labels:
         node = levels.node[label]
         hops = levels.hops[label] + 1
@@ -78,10 +80,14 @@ def _spread(
             tail = signed(network.tail[arc])
             metres = levels.metres[label] + network.metres[arc]
             is_too_far = hops + network.hops[leg.source, tail] > leg.most_hops
-            if free[arc] & wavelength == NONE or is_too_far or metres > leg.most_metres:
+            if free[arc] & wavelength == NONE or is_too_far or metres > most_metres:
                 continue
             if tail == leg.source:
-                return labels, hops
+                if not leg.by_length:
+                    return labels, hops, most_metres
+                best_hops = hops
+                most_metres = metres - 1  # only a shorter route is of any use now
+                continue
             latest = levels.latest[tail]
             if latest != _NO_LABEL and (
                 levels.hops[latest] == hops or levels.metres[latest] <= metres
@@ -95,7 +101,7 @@ def _spread(
                 levels.latest[tail] = labels
                 labels += 1
         label += 1
-    return labels, 0
+    return labels, best_hops, most_metres + 1
 
 
 @step

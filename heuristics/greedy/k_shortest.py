@@ -1,7 +1,7 @@
 """Each mode's k shortest routes, by Yen's algorithm (1971) with Lawler's saving (1972).
 
-Routes are ranked by their hops, and then by their arcs in order. Parallel fibres count as one,
-unless a reach tells them apart.
+Routes are ranked by their length if that is asked for, then by their hops, and then by their arcs
+in order. Parallel fibres count as one, unless a reach tells them apart.
 """
 
 from typing import NamedTuple
@@ -19,21 +19,24 @@ class Ranking(NamedTuple):
 
     arcs: Array  # [rank, hop]
     hops: Array
+    metres: Array  # all 0, unless they are ranked by length
     branch: Array  # the hop at which the route left the one that it was made from
     allowed: Array  # by arc: 1 for the first of its parallel fibres
     usable: Array  # `allowed`, less what a candidate must avoid
+    by_length: bool
 
 
 def k_shortest_routes(
-    network: Network, is_first: Array, k: int, max_hops: int, halt: Array
+    network: Network, is_first: Array, k: int, max_hops: int, by_length: bool, halt: Array
 ) -> Routes:
     """The routes of all modes, sorted by mode and then by rank."""
     modes = len(network.source)
     width = min(max_hops, len(network.hops))
     allowed = is_first.astype(np.uint64)
     levels = make_levels(network)
-    hops, branch = np.zeros((2, k + 1), np.int64)
-    ranking = Ranking(np.zeros((k + 1, width), np.uint32), hops, branch, allowed, allowed.copy())
+    hops, metres, branch = np.zeros((3, k + 1), np.int64)
+    arcs = np.zeros((k + 1, width), np.uint32)
+    ranking = Ranking(arcs, hops, metres, branch, allowed, allowed.copy(), by_length)
     routes = blank_routes(modes * k, 0)
     done = np.zeros(2, np.int64)  # modes, and routes
     while done[0] < modes:
@@ -67,9 +70,11 @@ def _rank_routes(network: Network, levels: Levels, ranking: Ranking, mode: int) 
     """Fill the ranking with the mode's routes, and return how many there are."""
     k = len(ranking.hops) - 1
     source = signed(network.source[mode])
-    leg = Leg(source, signed(network.target[mode]), ranking.arcs.shape[1], network.reach[mode])
+    target = signed(network.target[mode])
+    leg = Leg(source, target, ranking.arcs.shape[1], network.reach[mode], ranking.by_length)
     ranking.hops[0] = find_route(network, levels, ranking.usable, ONE, leg, ranking.arcs[0])
     ranking.branch[0] = 0
+    _measure(network, ranking, 0)
     count = min(ranking.hops[0], 1)
     rank = 0
     while rank < min(count, k - 1):
@@ -98,9 +103,15 @@ def _branch_off(
     for earlier in range(rank + 1):
         if _shared_hops(ranking, earlier, rank) >= hop:
             ranking.usable[ranking.arcs[earlier, hop]] = NONE
-    most_hops = ranking.hops[k - 1] if count == k else leg.most_hops
-    metres_left = leg.most_metres - length_of(network, route, hop)
-    spur = Leg(signed(network.tail[route[hop]]), leg.target, most_hops - hop, metres_left)
+    most_hops = leg.most_hops
+    most_metres = leg.most_metres
+    if count == k and leg.by_length:
+        most_metres = ranking.metres[k - 1]
+    elif count == k:
+        most_hops = ranking.hops[k - 1]
+    fork = signed(network.tail[route[hop]])
+    metres_left = most_metres - length_of(network, route, hop)
+    spur = Leg(fork, leg.target, most_hops - hop, metres_left, leg.by_length)
     hops = find_route(network, levels, ranking.usable, ONE, spur, ranking.arcs[count, hop:])
     if not hops:
         return count
@@ -108,7 +119,14 @@ def _branch_off(
         ranking.arcs[count, before] = route[before]
     ranking.hops[count] = hop + hops
     ranking.branch[count] = hop
+    _measure(network, ranking, count)
     return min(_insert(ranking, count), k)
+
+
+@step
+def _measure(network: Network, ranking: Ranking, rank: int) -> None:
+    if ranking.by_length:
+        ranking.metres[rank] = length_of(network, ranking.arcs[rank], ranking.hops[rank])
 
 
 @step
@@ -128,14 +146,17 @@ def _insert(ranking: Ranking, count: int) -> int:
             return count
     arcs = ranking.arcs
     hops = ranking.hops
+    metres = ranking.metres
     branch = ranking.branch
     for rank in range(count, 0, -1):
         above = rank - 1
         fork = _shared_hops(ranking, rank - 1, rank)
-        if (hops[above], arcs[above, fork]) < (hops[rank], arcs[rank, fork]):
+        own = metres[rank], hops[rank], arcs[rank, fork]
+        if (metres[above], hops[above], arcs[above, fork]) < own:
             break
-        for hop in range(hops[above]):
+        for hop in range(max(hops[above], hops[rank])):
             arcs[above, hop], arcs[rank, hop] = arcs[rank, hop], arcs[above, hop]
         hops[above], hops[rank] = hops[rank], hops[above]
+        metres[above], metres[rank] = metres[rank], metres[above]
         branch[above], branch[rank] = branch[rank], branch[above]
     return count + 1

@@ -46,13 +46,14 @@ def fewest(
     Parameters:
         instance: An `Instance`, or its name or file.
         method: "exact"; "local-search", which is the same without HiGHS; or a baseline: "bfd",
-            one pass of Skorin-Kapov's best-fit decreasing, "ms-bfd", the best of many, or "ff-ksp".
+            one pass of Skorin-Kapov's best-fit decreasing, "ms-bfd", the best of many, "ksp-ff"
+            or "ff-ksp".
         seed: The random seed.
         time_limit: Seconds; by default 60. A quick first solution is finished whatever the limit.
-        iterations: The passes of ms-bfd (1,000, or until a time limit) and ff-ksp (1).
+        iterations: The passes of ms-bfd (1,000, or until a time limit), and of first fit (1).
         jobs: Cores to use. Default: all.
         progress: A function that gets (seconds, wavelengths, lower bound) now and then.
-        parameters: `k` and `order` of ff-ksp.
+        parameters: `k`, `order` and `by` of ksp-ff and ff-ksp.
 
     Returns:
         A verified `Result` at the W that was found. Its `fewest` has the `lower_bound`, the

@@ -1,7 +1,7 @@
 """The compiled baselines against their definitions, written out plainly."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import count, pairwise, product
 
 import numpy as np
 import pytest
@@ -12,8 +12,9 @@ from maxrwa.heuristics import ff_ksp, ksp_ff, ms_rpt
 from maxrwa.heuristics.engine.network import build_network
 from maxrwa.heuristics.engine.packing import unpack
 from maxrwa.heuristics.greedy import decoder, route_lists
-from maxrwa.instances import generate, load_instance
+from maxrwa.instances import Demand, InputError, Instance, Mode, generate, load_instance
 from maxrwa.models import fewest
+from maxrwa.models.methods.fewest import fewest_to_compare
 from support import allowed_paths, each_mix, fibres_taken, ruled_instances
 
 
@@ -26,12 +27,17 @@ class Layers:
         for *arc, wavelength in instance.lit:
             self.free[wavelength].subtract(fibres_taken(instance, arc))
 
-    def ranked(self, pair):
-        """By hops, and then by the order of the arcs."""
-        order = self.instance.arcs.index
-        return sorted(
-            allowed_paths(self.instance, *pair), key=lambda p: (len(p), [*map(order, pairwise(p))])
-        )
+    def ranked(self, pair, by="hops"):
+        """By km if that is asked for, then by hops, and then by the order of the arcs."""
+        instance = self.instance
+        km = dict(zip(instance.arcs, instance.lengths, strict=False))
+
+        def rank(path):
+            arcs = list(pairwise(path))
+            length = sum(map(km.get, arcs)) if by == "km" else 0
+            return length, len(path), [*map(instance.arcs.index, arcs)]
+
+        return sorted(allowed_paths(instance, *pair), key=rank)
 
     def take_first(self, options):
         for path, wavelength in options:
@@ -41,9 +47,9 @@ class Layers:
                 return
 
 
-def first_fit(instance, wavelengths, k, wavelength_first):
+def first_fit(instance, wavelengths, k, wavelength_first, by):
     layers = Layers(instance, wavelengths)
-    ranked = {pair: layers.ranked(pair)[:k] for pair in instance.demands}
+    ranked = {pair: layers.ranked(pair, by)[:k] for pair in instance.demands}
     for pair in instance.requests:
         options = [(path, w) for path in ranked[pair] for w in range(wavelengths)]
         layers.take_first(sorted(options, key=lambda option: option[1] * wavelength_first))
@@ -55,9 +61,9 @@ def first_fit(instance, wavelengths, k, wavelength_first):
 @given(st.data(), st.integers(1, 3), st.integers(1, 4))
 def test_first_fit_on_tiny_graphs(mix, data, wavelengths, k):
     instance = data.draw(ruled_instances(*mix, wavelengths))
-    for method in (ksp_ff, ff_ksp):
-        found = method(instance, wavelengths, k=k, order="given").lightpaths
-        assert list(found) == first_fit(instance, wavelengths, k, method is ff_ksp)
+    for method, by in product((ksp_ff, ff_ksp), ("hops", "km")):
+        found = method(instance, wavelengths, k=k, order="given", by=by).lightpaths
+        assert list(found) == first_fit(instance, wavelengths, k, method is ff_ksp, by)
 
 
 def measured(instance, reach):
@@ -66,14 +72,54 @@ def measured(instance, reach):
     )
 
 
+@pytest.mark.parametrize("by", ["hops", "km"])
 @pytest.mark.parametrize("method", [ksp_ff, ff_ksp])
 @pytest.mark.parametrize(("wavelengths", "k", "reach"), [(3, 12, None), (70, 4, None), (4, 9, 9)])
-def test_first_fit_on_a_saturated_network(method, wavelengths, k, reach):
+def test_first_fit_on_a_saturated_network(method, wavelengths, k, reach, by):
     instance = measured(
         generate("random", 10, degree=4, traffic="uniform", requests=30 * wavelengths), reach
     )
-    found = method(instance, wavelengths, k=k, order="given").lightpaths
-    assert list(found) == first_fit(instance, wavelengths, k, method is ff_ksp)
+    found = method(instance, wavelengths, k=k, order="given", by=by).lightpaths
+    assert list(found) == first_fit(instance, wavelengths, k, method is ff_ksp, by)
+
+
+def test_the_shortest_route_in_km_keeps_to_the_hop_limit():
+    arcs = ["ab", "bc", "cd", "ac", "ad"]
+    instance = Instance("abcd", arcs, ["ad"] * 3, lengths=[1, 1, 1, 5, 9])
+    for max_hops, path in ((None, "abcd"), (2, "acd"), (1, "ad")):
+        (found,) = ksp_ff(instance, 1, k=1, by="km", max_hops=max_hops).lightpaths
+        assert found.path == tuple(path)
+
+
+@pytest.mark.parametrize(("by", "words"), [("km", "every fibre's length"), ("miles", "hops or km")])
+def test_routes_cannot_be_ranked_by_what_is_unknown(by, words):
+    with pytest.raises(InputError, match=words):
+        ksp_ff(generate("ring", 4), 1, by=by)
+
+
+@pytest.mark.parametrize("by", ["hops", "km"])
+def test_ksp_ff_for_the_fewest_widens_the_band_only_when_no_route_fits(by):
+    network = measured(generate("random", 8, degree=4, traffic="uniform", requests=250), None)
+    modes = [Mode(2, reach=4), Mode(5)]
+    instance = network.replace(demands=[Demand(*pair, modes=modes) for pair in network.requests])
+    km = dict(zip(network.arcs, network.lengths, strict=True))
+    routes = Layers(network, 0)
+    taken = set()
+    band = 1
+    expected = []
+    for pair in network.requests:
+        options = []
+        for path in routes.ranked(pair, by)[:3]:
+            width = 2 if sum(map(km.get, pairwise(path))) <= 4 else 5
+            blocks = (set(product(pairwise(path), range(w, w + width))) for w in count())
+            first, block = next((w, own) for w, own in enumerate(blocks) if not own & taken)
+            options.append((max(first + width, band), tuple(path), first, block))
+        band, path, first, block = min(options, key=lambda option: option[0])
+        taken |= block
+        expected.append((path, first))
+    result = fewest_to_compare(instance, "ksp-ff", k=3, order="given", by=by)
+    assert (list(map(tuple, result.lightpaths)), result.wavelengths) == (expected, band)
+    assert band > 64
 
 
 def test_the_order_of_requests_and_the_seed():
