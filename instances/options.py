@@ -88,7 +88,8 @@ class SpectrumOptions:
         str | None, Flag("A demand list's column of Gb/s, for --modulations.", "NAME")
     ] = None
     modulations: Annotated[
-        PathLike | None, Flag("Widths and reaches from Gb/s: modulations or transceivers.", "FILE")
+        PathLike | None,
+        Flag("Widths and reaches from Gb/s: standard (BPSK to 16QAM), or a table.", "FILE"),
     ] = None
     slot_width: Annotated[float | str | None, Flag("For --modulations (default: 12.5).", "GHZ")] = (
         None

@@ -86,20 +86,30 @@ def _show_catalogue() -> None:
 
 
 def _remark(entry: dict[str, Any]) -> str:
+    remarks = []
+    if entry["stand_in"]:
+        remarks.append("stand-in: not the paper's traffic")
+    if "version" in entry:
+        remarks.append(f"{entry['version']} version")
     if not entry["available"]:
-        return f"needs `maxrwa fetch {entry['group']}`"
-    return "stand-in: not the paper's traffic" if entry["stand_in"] else ""
+        remarks.append(f"needs `maxrwa fetch {entry['group']}`")
+    return "; ".join(remarks)
 
 
 def fetch(
-    sets: Annotated[list[str] | None, argument("W, Y or Z (default: all).", "SET")] = None,
-    source: Annotated[str | None, option("A mirror with table1/ to table3/.", "URL")] = None,
+    sets: Annotated[
+        list[str] | None, argument("W, Y, Z, topologies, or one name (default: all).", "SET")
+    ] = None,
+    source: Annotated[
+        str | None, option("A mirror with table1/ to table3/, and topologies/.", "URL")
+    ] = None,
 ) -> None:
-    """Download the benchmark sets W, Y and Z into your cache.
+    """Download sets W, Y and Z and the named topologies into your cache.
 
     \b
-    Example:
+    Examples:
       maxrwa fetch W
+      maxrwa fetch topologies     NSFNET, COST239, USNET and JPN48
     """
 
     with status_line("starting") as update:

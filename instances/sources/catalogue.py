@@ -1,16 +1,18 @@
-"""Instances known by name: the paper's, sets W, Y and Z, and topohub's networks."""
+"""Instances known by name: the paper's, sets W, Y and Z, four topologies, and topohub's."""
 
 import csv
 import glob
+import hashlib
 import os
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache
 from importlib import resources
 from pathlib import Path
 
-from ..errors import InputError, nearest, quoted
+from ..errors import InputError, nearest, quoted, warn
 from ..formats.networks.net_trf import parse_net, parse_trf
 from ..formats.networks.node_link import parse_node_link
 from ..formats.parsed.network import ParsedNetwork
@@ -18,11 +20,15 @@ from ..formats.parsed.traffic import DemandLine
 from ..formats.text.decoding import read_text
 from ..formats.text.json_text import parse_json_object
 from ..problem.instance import Instance
+from ..problem.labels import Label
 
 
 @dataclass(frozen=True)
 class Entry:
-    """`group` is W, Y, Z or SNDlib. A stand-in has the paper's network but not its traffic."""
+    """`group` is W, Y, Z, SNDlib or topologies. Those of the last have no requests.
+
+    A stand-in has the paper's network but not its traffic.
+    """
 
     name: str
     group: str
@@ -32,7 +38,8 @@ class Entry:
     stand_in: bool = False
     unit: int = 1
     mirrored: bool = False
-    files: tuple[tuple[str, str], ...] = ()  # (path, SHA-256) of the .net and the .trf
+    files: tuple[tuple[str, str], ...] = ()  # (path, SHA-256) of the .net and the .trf, or the JSON
+    version: str | None = None  # whose it is, where papers use several under one name
     # The least W that carries every request, as published. None of this was computed here.
     lower_bound: int | None = None
     best_known: int | None = None
@@ -41,6 +48,7 @@ class Entry:
 
 LOWER_BOUND_SOURCE = "a list in DNILS-RWA's source"
 OTHER_TRAFFIC = " (other traffic)"  # after an entry's name
+TOPOLOGIES = "topologies"
 _SOURCES = {
     "solutions": "DNILS-RWA's solution files",
     "leaderboard": "the npbenchmark leaderboard",
@@ -63,8 +71,16 @@ _SNDLIB = (
 
 @cache
 def entries() -> tuple[Entry, ...]:
-    listing = Path(__file__).with_name("sets.csv").read_text(encoding="utf-8")
-    return _SNDLIB + tuple(
+    return _SNDLIB + _standard_sets() + _topologies()
+
+
+def _rows_of(listing: str) -> Iterable[dict[str, str]]:
+    text = Path(__file__).with_name(listing).read_text(encoding="utf-8")
+    return csv.DictReader(text.splitlines())
+
+
+def _standard_sets() -> tuple[Entry, ...]:
+    return tuple(
         Entry(
             row["name"],
             row["net"][0],
@@ -76,7 +92,22 @@ def entries() -> tuple[Entry, ...]:
             best_known=int(row["best_known"]),
             best_known_source=_SOURCES[row["best_known_source"]],
         )
-        for row in csv.DictReader(listing.splitlines())
+        for row in _rows_of("sets.csv")
+    )
+
+
+def _topologies() -> tuple[Entry, ...]:
+    return tuple(
+        Entry(
+            row["name"],
+            TOPOLOGIES,
+            int(row["nodes"]),
+            int(row["arcs"]),
+            requests=0,
+            files=((row["file"], row["sha256"]),),
+            version=row["version"],
+        )
+        for row in _rows_of("topologies.csv")
     )
 
 
@@ -105,12 +136,13 @@ def expand(name: str) -> list[str]:
     """The instances that a set's name or a pattern stands for. Any other name stands for itself."""
     if os.path.isfile(name):  # noqa: PTH113 (never raises)
         return [name]
-    groups = ("W", "SNDlib") if name.casefold() == "paper" else (name.upper(),)
-    if members := [entry.name for entry in entries() if entry.group in groups]:
+    groups = ("w", "sndlib") if name.casefold() == "paper" else (name.casefold(),)
+    if members := [entry.name for entry in entries() if entry.group.casefold() in groups]:
         return members
     if not re.search(r"[*?[]", name):
         return [name]
-    known = sorted(_topohub_keys().values()) if "/" in name else [e.name for e in entries()]
+    with_requests = [entry.name for entry in entries() if entry.requests]  # NSF* means set W's
+    known = sorted(_topohub_keys().values()) if "/" in name else with_requests
     matches = [each for each in known if fnmatchcase(each.casefold(), name.casefold())]
     if matches := matches or sorted(glob.glob(name)):  # noqa: PTH207 (it may be absolute)
         return matches
@@ -134,28 +166,57 @@ def local_files(entry: Entry) -> list[Path] | None:
     return None
 
 
+def sha256_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
 def read_entry(entry: Entry) -> ParsedNetwork:
     if entry.group == "SNDlib":
-        parsed = _read_topohub(f"sndlib/{entry.name}")
-        assert parsed.traffic is not None
-        if entry.mirrored:
-            forward = parsed.traffic.demands
-            forward += [DemandLine(target, source, volume) for source, target, volume, _ in forward]
-            parsed.notes.append("each demand is requested in both directions")
-        if entry.stand_in:
-            parsed.notes.append("stand-in: the paper's network, but not its traffic")
-    elif files := local_files(entry):
-        net, trf = files
+        parsed = _read_sndlib(entry)
+    elif entry.group == TOPOLOGIES:
+        parsed = _read_topology(entry)
+    else:
+        net, trf = _fetched_files(entry)
         parsed = parse_net(read_text(net), net)
         parsed.files.append(trf)
         parsed.traffic = parse_trf(read_text(trf), trf, len(parsed.nodes))
-    else:
-        raise InputError(
-            f"{entry.name} is in set {entry.group}, which is not on this machine; run "
-            f"`maxrwa fetch {entry.group}`, or point MAXRWA_DATA at a folder that holds "
-            f"{entry.files[1][0]}"
-        )
     parsed.name = entry.name
+    return parsed
+
+
+def _fetched_files(entry: Entry) -> list[Path]:
+    if files := local_files(entry):
+        return files
+    raise InputError(
+        f"{entry.name} is in set {entry.group}, which is not on this machine; run "
+        f"`maxrwa fetch {entry.group}`, or point MAXRWA_DATA at a folder that holds "
+        f"{entry.files[-1][0]}"
+    )
+
+
+def _read_sndlib(entry: Entry) -> ParsedNetwork:
+    parsed = _read_topohub(f"sndlib/{entry.name}")
+    assert parsed.traffic is not None
+    if entry.mirrored:
+        forward = parsed.traffic.demands
+        forward += [DemandLine(target, source, volume) for source, target, volume, _ in forward]
+        parsed.notes.append("each demand is requested in both directions")
+    if entry.stand_in:
+        parsed.notes.append("stand-in: the paper's network, but not its traffic")
+    return parsed
+
+
+def _read_topology(entry: Entry) -> ParsedNetwork:
+    (file,) = _fetched_files(entry)
+    text = read_text(file)
+    parsed = parse_node_link(parse_json_object(text, file), file, entry.name)
+    ((_, checksum),) = entry.files
+    if sha256_of(text.replace("\r\n", "\n").encode()) != checksum:
+        warn(f"its SHA-256 is not that of {entry.version} {entry.name}", file)
+        return parsed
+    parsed.notes.append(f"{entry.version} version, as in XLRON; papers use several under this name")
+    if entry.name == "JPN48":  # this file gives each city's place to the node after it
+        parsed.positions = dict(zip(parsed.nodes, parsed.positions.values(), strict=False))
     return parsed
 
 
@@ -178,10 +239,19 @@ def _read_topohub(key: str) -> ParsedNetwork:
     names = {node["id"]: node["name"] for node in document["nodes"] if node.get("name")}
     if key.startswith("sndlib/"):
         parsed.notes.append("topohub merges parallel links, and repeated or opposite demands")
-    if not key.startswith("gabriel/") and any(abs(y) > 90 for _, y in parsed.positions.values()):
+    if is_in_pixels(key, parsed.positions):
         parsed.length_doubt = "its nodes are placed in pixels, so topohub's lengths are not real km"
     parsed.use_names(names)
     return parsed
+
+
+def is_in_pixels(name: str, positions: Mapping[Label, tuple[float, float]]) -> bool:
+    """Whether topohub took this network's pixels for degrees, so that its lengths are no km."""
+    key = name.partition(" (")[0].casefold()
+    is_topohubs = key in _topohub_keys() or f"sndlib/{key}" in _topohub_keys()
+    if not is_topohubs or key.startswith("gabriel/"):
+        return False
+    return any(abs(y) > 90 for _, y in positions.values())
 
 
 def read_topohub(name: str) -> ParsedNetwork:

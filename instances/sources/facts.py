@@ -43,6 +43,7 @@ def catalogue_facts() -> list[dict[str, Any]]:
             "requests": entry.requests,
             "stand_in": entry.stand_in,
             "available": not entry.files or local_files(entry) is not None,
+            **({"version": entry.version} if entry.version else {}),
             **_published_fewest(entry),
         }
         for entry in entries()

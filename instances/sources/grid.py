@@ -17,6 +17,7 @@ from ..options import SpectrumOptions
 from ..problem.demands import Mode, checked_modes
 from ..problem.spectrum import Format, Spectrum, formats_in_words
 from ..problem.values import as_value, to_exact
+from .modulations import modulations_named
 
 
 def asks_for_a_flex_grid(options: SpectrumOptions, meanings: Meanings) -> bool:
@@ -61,7 +62,7 @@ class GridInForce:
         if not (self._has_stored_grid and self._has_new_demands):
             return ""
         words = ["its flex grid"]
-        if self.spectrum.formats and not self.files:
+        if self.spectrum.formats and self.options.modulations is None:
             words.append(formats_in_words(self.spectrum.formats))
         if self.spectrum.guard and self.options.guard is None:
             words.append(f"a guard of {counted(self.spectrum.guard, 'slot')}")
@@ -86,6 +87,8 @@ class GridInForce:
     def _formats(self) -> tuple[Format, ...]:
         options = self.options
         if options.modulations is not None:
+            if named := modulations_named(options.modulations):
+                return tuple(modulation.on_slots_of(slot_ghz(options)) for modulation in named)
             path = Path(options.modulations)
             formats, self.files[path] = read_modulations(path, options)
             return formats

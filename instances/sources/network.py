@@ -24,7 +24,7 @@ class FoundNetwork:
     def rename(self, has_other_traffic: bool) -> None:
         """Say in its name what was changed, so that no table takes it for the paper's instance."""
         parsed = self.parsed
-        if self.entry and has_other_traffic:
+        if self.entry and self.entry.requests and has_other_traffic:
             parsed.name = self.entry.name + catalogue.OTHER_TRAFFIC
             parsed.notes = []
         if self.is_turned and not self.is_file:

@@ -1,3 +1,4 @@
+import csv
 import hashlib
 import threading
 from functools import partial
@@ -5,6 +6,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from maxrwa.instances import InputWarning
 from maxrwa.instances.sources import fetch
 from maxrwa.instances.sources.catalogue import Entry
 from support import DATA, needs_data, needs_posix
@@ -44,9 +46,32 @@ def small_set(mirror, monkeypatch):
 def test_fetched_sets_load_by_name(cli, mirror, empty_cache):
     for group, remote in {"W": "table3", "Y": "table1", "Z": "table2"}.items():
         (mirror[0] / remote).symlink_to(DATA / group)
-    assert cli("fetch", "--source", mirror[1]).status == 0
+    with pytest.warns(InputWarning, match="left out the topologies.*404"):
+        assert fetch.fetch_sets(mirror=mirror[1])[0] > 100
     for name, requests in {"NSF.1": 284, "Y.3.20_seed=1": 1975, "Z.4x25.40": 3894}.items():
         assert cli("info", name, "--json").json["requests"] == requests
+
+
+@needs_data
+@needs_posix
+def test_fetched_topologies_load_by_name_and_say_whose_they_are(cli, mirror, empty_cache):
+    assert "`maxrwa fetch topologies`" in cli("info", "nsfnet").err
+    assert "404" in cli("fetch", "topologies", "--source", mirror[1]).err
+    (mirror[0] / "topologies").symlink_to(DATA / "topologies")
+    assert "(1 downloaded)" in cli("fetch", "nsfnet", "--source", mirror[1]).out
+    assert "(3 downloaded)" in cli("fetch", "topologies", "--source", mirror[1]).out
+    with (DATA / "topologies" / "index.csv").open() as index:
+        for row in csv.DictReader(index):
+            facts = cli("info", row["name"], "--json").json
+            expected = int(row["nodes"]), 2 * int(row["links"]), 2 * int(row["km"])
+            assert (facts["nodes"], facts["arcs"], facts["total_km"]) == expected
+            assert f"{row['version']} version" in cli("info", row["name"]).out
+
+    (file,) = (empty_cache / "topologies").glob("nsfnet*")
+    file.write_text(file.read_text().replace("1050", "1100"))
+    changed = cli("info", "NSFNET")
+    assert "is not that of DeepRMSA's" in changed.err
+    assert "DeepRMSA" not in changed.out
 
 
 def test_downloads_only_what_is_missing_or_damaged(cli, mirror, small_set, empty_cache):
@@ -66,4 +91,4 @@ def test_keeps_nothing_that_fails_its_checksum(cli, mirror, small_set, empty_cac
 
 def test_explains_a_missing_file_and_an_unknown_set(cli, mirror, empty_cache):
     assert "404" in cli("fetch", "Z", "--source", mirror[1]).err
-    assert "the sets are W, Y and Z" in cli("fetch", "Q", "--source", mirror[1]).err
+    assert "the sets are W, Y, Z and topologies" in cli("fetch", "Q", "--source", mirror[1]).err
