@@ -45,8 +45,12 @@ class Objective:
     worst_in_words: str
     default_methods: tuple[str, ...]
     channel: str = "wavelength"  # what W counts
+    blocking: str = "requests blocked"
+    unit: str = ""  # of the score, where its word does not tell
 
-    def in_words_for(self, rules: Collection[Mapping[str, Any]]) -> "Objective":
+    def in_words_for(
+        self, rules: Collection[Mapping[str, Any]], is_valued_in_gbps: bool
+    ) -> "Objective":
         """As a report on instances with these rules names things."""
         words: dict[str, Any] = {}
         if rules and all(each.get("flex_grid") for each in rules):
@@ -56,12 +60,20 @@ class Objective:
         if self.takes_w and any(each.get("values") for each in rules):
             words |= {"word": "value", "noun": "value accepted", "column": "value"}
             words["worst_in_words"] = "a value of 0 and 100% deviation"
+            words["blocking"] = "value blocked"
+            if is_valued_in_gbps:
+                words |= {"noun": "throughput", "unit": "Gb/s"}
+                words["blocking"] = "bandwidth blocking"
         return replace(self, **words)
 
     @property
     def bound(self) -> str:
         """What a reference is until a solution meets it."""
         return "upper bound" if self.sign > 0 else "lower bound"
+
+    @property
+    def noun_with_unit(self) -> str:
+        return f"{self.noun} ({self.unit})" if self.unit else self.noun
 
     @property
     def formula(self) -> str:

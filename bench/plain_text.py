@@ -22,6 +22,11 @@ def visible_lines(text: str) -> str:
     return "\n".join(map(visible, text.expandtabs().split("\n")))
 
 
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves Gb/s and names alone."""
+    return text[:1].upper() + text[1:]
+
+
 def aligned(blocks: Sequence[Sequence[Sequence[str]]], left: Collection[int]) -> list[str]:
     """Blocks of rows in columns, with a rule between blocks. Columns not in `left` align right."""
     from rich.cells import cell_len

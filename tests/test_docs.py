@@ -14,7 +14,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from support import ROOT, needs_posix
+from support import ROOT, needs_data, needs_posix
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Stands in for the command: it has this process carry out the arguments, to spare a start-up.
@@ -49,8 +49,13 @@ def run_here(language, code, cli, capsys):
     return shell.returncode, Path(".printed").read_text() + errors
 
 
+def as_a_case(page):
+    uses_fetched_files = any("NSFNET" in code for _, code in blocks(page))
+    return pytest.param(page, id=page.name, marks=[needs_data] if uses_fetched_files else [])
+
+
 @pytest.mark.filterwarnings("ignore::maxrwa.instances.InputWarning")
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [as_a_case(page) for page in PAGES if blocks(page)])
 @needs_posix
 def test_blocks_run(page, folder, cli, capsys):
     shutil.copytree(ROOT / "examples", folder / "examples")

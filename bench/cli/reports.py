@@ -1,6 +1,5 @@
 """The command that reads a study."""
 
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,6 +12,7 @@ from .options import SIZES, argument, option, wavelength_list
 from .terminal import complain, show
 
 if TYPE_CHECKING:
+    from ..reporting.drawing import Figure
     from ..reporting.report import Report
 
 _SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".htm": "html"}
@@ -22,14 +22,18 @@ Names = list[str] | None
 _WHICH = "Which runs"
 _LOOK = "The look of tables and figures"
 _STORED = "Stored solutions"
-_COLUMNS_HELP = "For each method: deviation, accepted (or used), mean-sd, deviation-sd."
+_COLUMNS_HELP = (
+    "For each method: deviation, accepted (or value, or used), mean-sd, deviation-sd; "
+    "for load also blocking."
+)
 _SOLUTION_HELP = "Save the best selected run on one instance and W: .json, .csv, .xlsx, or a plot."
 
 
 def report(
     study: Annotated[Path, argument("A file from bench --study or reproduce.", "STUDY")],
     table: Annotated[
-        str | None, option("deviation (default), load, wins, tests, spread, times or runs.", "NAME")
+        str | None,
+        option("deviation (default), load, costs, wins, tests, spread, times or runs.", "NAME"),
     ] = None,
     out: Annotated[Path | None, option("Write here: .tex, .md, .csv or .html.", "FILE")] = None,
     format: Annotated[
@@ -64,6 +68,13 @@ def report(
     figure_size: Annotated[
         str | None, option(f"{SIZES} (default: column).", "SIZE", heading=_LOOK)
     ] = None,
+    log_axis: Annotated[
+        bool, option("For the figure of blocking against load.", None, "--log-axis", heading=_LOOK)
+    ] = False,
+    setup: Annotated[
+        bool,
+        option("Give the set-up in prose, in place of a table.", None, "--setup", heading=_LOOK),
+    ] = False,
     solution: Annotated[Path | None, option(_SOLUTION_HELP, "FILE", heading=_STORED)] = None,
     seed: Annotated[
         int | None, option("With --solution, the run with this seed.", "N", heading=_STORED)
@@ -80,7 +91,7 @@ def report(
       maxrwa report my.sqlite --table tests
       maxrwa report my.sqlite --out report.html --figures figures
     """
-    from ..reporting.report import open_report
+    from ..reporting.report import open_report, warnings_of
 
     found = open_report(
         study,
@@ -92,20 +103,38 @@ def report(
     )
     _check_outputs(out, solution, study, published)
     _check_drawing(seed, figure_size, solution, figures)
+    if log_axis and not figures:
+        raise InputError("--log-axis is for --figures DIR")
+    if setup and (table or columns or span or caption or label):
+        raise InputError("--setup gives no table, so it takes none of a table's options")
     if verify:
         _audit(study)
     if solution:
         _save_solution(found, seed, solution, figure_size or "page")
     format = _format_for(out, format)
-    render = partial(
-        found.render, table, format, columns=columns or (), span=span, caption=caption, label=label
-    )
+
+    def render(width: int = 80) -> str:
+        if setup:
+            return found.setup(format)
+        return found.render(
+            table,
+            format,
+            width=width,
+            columns=columns or (),
+            span=span,
+            caption=caption,
+            label=label,
+        )
+
+    drawn = found.figures(figure_size or "column", log=log_axis) if figures else {}
     if out:
         write_atomically(out, render())
-    elif table or not solution:
-        print(render(width=page_width()), end="")
+    elif table or setup or not solution:
+        print(render(page_width()), end="", flush=True)
     if figures:
-        _save_figures(found, figures, figure_size or "column", inputs=[study, published])
+        _save_figures(drawn, figures, inputs=[study, published])
+    for sentence in warnings_of(found, has_every_version=format == "csv" and not figures):
+        complain(f"warning: {sentence}")
 
 
 def _check_outputs(
@@ -149,11 +178,11 @@ def _format_for(out: Path | None, given: str | None) -> str:
     return given or promised or "text"
 
 
-def _save_figures(found: "Report", folder: Path, size: str, inputs: list[Path | None]) -> None:
+def _save_figures(figures: dict[str, "Figure"], folder: Path, inputs: list[Path | None]) -> None:
     from ..reporting.drawing import save_figure
 
     make_folder(folder)
-    for name, figure in found.figures(size).items():
+    for name, figure in figures.items():
         for path in (folder / f"{name}.pdf", folder / f"{name}.png"):
             check_spares([path], inputs)
             save_figure(figure, path)

@@ -9,6 +9,8 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+import typer
+
 from ...instances import InputError, Instance
 from ...instances.for_commands import LoadOptions, check_size, expand, flag_for
 from ..plain_text import page_width
@@ -60,7 +62,7 @@ def _watching(progress: "StudyProgress", study: Path | None) -> Iterator[None]:
 def bench(
     loading: LoadOptions,
     sources: Annotated[
-        list[str], argument("Names, files, patterns, or a set: W, Y, Z or paper.", "INSTANCE")
+        list[str], argument("Names, files, patterns, or W, Y, Z, paper, topologies.", "INSTANCE")
     ],
     wavelengths: Annotated[Texts, wavelength_list()] = None,
     method: Annotated[Texts, option(_METHOD_HELP, "NAME")] = None,
@@ -93,6 +95,9 @@ def bench(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     retry_failed: RetryFailed = False,
+    strict: Annotated[
+        bool, option("Exit with 1 if a run failed.", None, "--strict", heading=_RUNNING)
+    ] = False,
     show_output: Annotated[
         bool, option("Show what methods print.", None, "--show-output", heading=_RUNNING)
     ] = False,
@@ -106,7 +111,7 @@ def bench(
     """
     from ..methods.selection import make_specs, swept
     from ..objectives import objective_named
-    from ..reporting.report import failed_methods, tables_to_print
+    from ..reporting.report import has_failures, summary_of, warnings_of
     from ..study import Execution, carry_out, counts_for
 
     goal = objective_named(objective)
@@ -127,12 +132,13 @@ def bench(
     execution = Execution(reference_time_limit, jobs, scheduler, retry_failed, on_output=on_output)
     with _watching(execution.progress, study):
         found = carry_out(instances, counts, specs, seeds, study, execution)
-    tables = (found.render(name, width=page_width()) for name in tables_to_print(found))
-    print("\n".join(tables), end="", flush=True)
+    print(summary_of(found, page_width()), end="", flush=True)
     if printers and not show_output:
         complain(f"{', '.join(printers)} printed something; --show-output shows it as runs end")
-    for sentence in failed_methods(found):
+    for sentence in warnings_of(found):
         complain(f"warning: {sentence}")
+    if strict and has_failures(found):
+        raise typer.Exit(1)
 
 
 def _load_all(
@@ -178,6 +184,7 @@ def reproduce(
     """
     from .. import reproduction
     from ..reporting.paper.tables import PAPER_TABLES
+    from ..reporting.report import warnings_of
     from ..study import Execution
 
     names = [name.strip() for given in instance or () for name in given.split(",")]
@@ -186,4 +193,6 @@ def reproduce(
         found = reproduction.reproduce(out, names, iterations, execution)
     filled = [name for name in PAPER_TABLES if len(found.table(name))]
     print("\n".join(found.render(name, width=page_width()) for name in filled), end="")
+    for sentence in warnings_of(found):
+        complain(f"warning: {sentence}")
     complain(f"wrote the tables, report.html and study.sqlite to {out}")

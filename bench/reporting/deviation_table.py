@@ -7,21 +7,20 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ...instances import InputError
-from ...instances.errors import nearest, quoted
+from ..plain_text import capitalised
 from .cell_rows import CellKeys
 from .findings import CELL, OPTIMUM, Findings, weakest_kind
-from .notes import named_cells, reference_notes, study_notes
+from .notes import annotated
 from .sheet import (
     IMPOSSIBLE,
     PARTIAL,
     Cell,
     Column,
     Sheet,
+    chosen_columns,
     decimals_of_scores,
     number,
     percent,
-    plus_or_minus,
     reference_cell,
     run_marks,
 )
@@ -37,13 +36,13 @@ class Measure(NamedTuple):
         title = "dev. %" if self.is_deviation else word
         return f"{title} ±sd" if self.has_spread else title
 
-    def text(self, cell: Any, decimals: int) -> str:
+    def shown(self, cell: Any, decimals: int) -> Cell:
         if self.is_deviation:
-            mean = percent(cell.deviation_pct, cell.reference_kind)
-            return plus_or_minus(mean, cell.deviation_std, 2) if self.has_spread else mean
+            spread = number(cell.deviation_std) if self.has_spread else ""
+            return Cell(percent(cell.deviation_pct, cell.reference_kind), interval=spread)
         if self.has_spread:
-            return plus_or_minus(number(cell.mean, decimals or 1), cell.std, decimals or 1)
-        return number(cell.mean, decimals)
+            return Cell(number(cell.mean, decimals or 1), interval=number(cell.std, decimals or 1))
+        return Cell(number(cell.mean, decimals))
 
 
 _SCORE = Measure(is_deviation=False, has_spread=False)
@@ -58,10 +57,7 @@ def deviation_table(findings: Findings, columns: Sequence[str] = ()) -> Sheet:
         "mean-sd": Measure(is_deviation=False, has_spread=True),
         "deviation-sd": Measure(is_deviation=True, has_spread=True),
     }
-    for name in columns:
-        if name not in known:
-            raise InputError(f"unknown column {quoted(name)}{nearest(name, known, 4)}")
-    chosen = [known[name] for name in dict.fromkeys(columns)]
+    chosen = chosen_columns(columns, known)
     full = _table(findings, chosen or [_SCORE, _DEVIATION], is_compact=False)
     compact = _table(findings, chosen or [_DEVIATION], is_compact=True)
     return replace(full, compact=compact)
@@ -82,27 +78,20 @@ def _table(findings: Findings, measures: list[Measure], is_compact: bool) -> She
         for which, cells in _averaged_groups(findings)
     ]
 
-    notes = [*_definitions(findings, measures, beside)]
-    if any(PARTIAL in cell.marks for row in footer for cell in row):
-        notes.append(
-            f"{PARTIAL} Over only the rows that it has, so not comparable with other means."
-        )
-    notes += reference_notes(findings.cells)
-    notes += _published_notes(findings, theirs)
-    notes += study_notes(findings)
-
     has_deviation = any(measure.is_deviation for measure in measures)
     noun = findings.objective.noun
-    return Sheet(
+    sheet = Sheet(
         name="deviation",
-        title="Deviation from the reference" if has_deviation else noun.capitalize(),
+        title="Deviation from the reference" if has_deviation else capitalised(noun),
         frame=_frame(findings, theirs),
         columns=leading + _method_columns(findings, theirs, measures),
         rows=list(_rows(findings, theirs, measures, list(beside))),
         keys=len(leading),
         footer=footer,
-        notes=notes,
+        definitions=list(_definitions(findings, measures, beside)),
+        notes=list(_of_others_values(theirs, beside)),
     )
+    return annotated(sheet, findings)
 
 
 def _beside_the_reference(findings: Findings, is_compact: bool) -> dict[str, str]:
@@ -135,8 +124,8 @@ def _rows(
     decimals = decimals_of_scores([*findings.cells["mean"], *theirs["mean"]], findings.decimals)
 
     def shown(cell: Any, marks: str, is_best: bool) -> list[Cell]:
-        first, *others = (measure.text(cell, decimals) for measure in measures)
-        return [Cell(first, marks, is_best), *(Cell(text, "", is_best) for text in others)]
+        first, *others = (m.shown(cell, decimals)._replace(is_best=is_best) for m in measures)
+        return [first._replace(marks=marks), *others]
 
     absent = [Cell("–")] * len(measures)
     for first, by_method in keys.with_methods(findings.cells, findings.methods):
@@ -179,8 +168,13 @@ def _definitions(
         yield "With one seed there is no standard deviation."
     if "best_known" in beside:
         yield "best: the best solution of any run in the study."
+
+
+def _of_others_values(theirs: pd.DataFrame, beside: dict[str, str]) -> Iterator[str]:
     if "catalogue_best" in beside:
         yield "best known: the lowest published W in the catalogue. It was not computed here."
+    if len(theirs):
+        yield "Published values are unverified: they have no solutions, and were not run here."
 
 
 def _averaged_groups(findings: Findings) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -222,15 +216,6 @@ def _means(
     for author in theirs.method.unique():
         means.append(mean_of(published[published.method == author], best=math.inf))
     return [mean if measure == averaged else Cell() for mean in means for measure in measures]
-
-
-def _published_notes(findings: Findings, theirs: pd.DataFrame) -> Iterator[str]:
-    if len(theirs):
-        yield "Published values are unverified: they come with no solutions, and were not run here."
-    beats = "exceeds" if findings.objective.sign > 0 else "is below"
-    for method, own in theirs[theirs.exceeds_bound].groupby("method", sort=False):
-        bound = findings.objective.bound
-        yield f"{IMPOSSIBLE} {method} {beats} a proven {bound} for: {named_cells(own)}."
 
 
 def _frame(findings: Findings, theirs: pd.DataFrame) -> pd.DataFrame:

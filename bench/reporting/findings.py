@@ -5,12 +5,14 @@ is the tightest proven bound. That is the optimum if a verified solution, from a
 study, meets it. A run's `value` is empty if it failed, and its `score` is then the worst possible.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ..objectives import Objective
+from .conditions import Condition
 
 OPTIMUM = "optimum"
 CELL = ["instance", "wavelengths"]
@@ -26,6 +28,10 @@ class Findings:
     cells: pd.DataFrame  # a row for each cell and method
     settings: dict[str, str]  # by method: all its parameters
     budgets: dict[str, str]
+    superseded: set[str]  # the methods of which there is a newer version
+    conditions: dict[int, tuple[Condition, ...]]  # by family
+    reference_limits: list[float]  # the seconds that references were given
+    study: Path | bytes  # for `open_store`
     machines: list[dict[str, Any]]
     is_reproduction: bool
     decimals: int  # of a score
@@ -34,6 +40,24 @@ class Findings:
     @property
     def methods(self) -> list[str]:
         return list(self.settings)
+
+    def newest(self) -> "Findings":
+        """Without the superseded methods. People are shown this."""
+        if not self.superseded:
+            return self
+        cells = self.cells[~self.cells.method.isin(self.superseded)]
+        published = self.published
+        if len(published):
+            published = published.merge(cells[CELL].drop_duplicates())
+        methods = [method for method in self.methods if method not in self.superseded]
+        return replace(
+            self,
+            runs=self.runs[~self.runs.method.isin(self.superseded)],
+            cells=cells,
+            settings={method: self.settings[method] for method in methods},
+            budgets={method: self.budgets[method] for method in methods},
+            published=published,
+        )
 
     @property
     def distinct_cells(self) -> pd.DataFrame:
@@ -44,6 +68,11 @@ class Findings:
     def is_sweep(self) -> bool:
         """Whether some instances differ in load or traffic seed alone."""
         return bool(self.cells.family.nunique() < self.cells.instance.nunique())
+
+    @property
+    def is_only_a_sweep(self) -> bool:
+        """Whether a table over the loads leaves out no instance."""
+        return self.is_sweep and bool((self.cells.traffic != "").all())
 
     @property
     def further_columns(self) -> list[str]:

@@ -1,151 +1,180 @@
-"""A sweep of the load: means over traffic seeds, with their confidence intervals."""
+"""The table of a sweep: a row for each network and load."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ...instances.errors import counted
+from ..objectives import Objective
+from ..plain_text import capitalised
+from .cell_rows import RowKeys
 from .findings import OPTIMUM, Findings, weakest_kind
-from .notes import failed_reference_notes, study_notes
+from .load_points import (
+    CONFIDENCE,
+    DEVIATION,
+    POINT,
+    Measure,
+    load_points,
+    score_measure,
+    swept_cells,
+    usual_measure,
+)
+from .notes import annotated
 from .sheet import (
+    AT_MOST,
     BOUND,
     BY_SOLVER,
     PARTIAL,
     Cell,
     Column,
     Sheet,
+    chosen_columns,
+    marks_if,
     number,
-    plain,
-    plus_or_minus,
+    percent,
     reference_marks,
     run_marks,
 )
 
-CURVE = ["family", "wavelengths"]
-_POINT = [*CURVE, "load"]
-_CONFIDENCE = 0.95
+_NO_SWEEP = "The study sweeps no load: give bench several --requests or --traffic-seed."
+OVER_SOME_SEEDS = {PARTIAL: "Over only the traffic seeds that it ran on."}
 
 
-def load_points(findings: Findings) -> pd.DataFrame:
-    """A row for each network, W, load and method. A traffic seed's value is a mean over runs.
-
-    That is the percentage of the value that is blocked, or where none may be, the score itself.
-    """
-    cells = findings.distinct_cells
-    cells = cells[(cells.traffic != "") & findings.is_sweep]
-    scores = cells[["mean", "reference"]]
-    requested = cells.requested
-    if findings.objective.takes_w:
-        scores = 100 * scores.rsub(requested, axis=0).div(requested.replace(0, 1), axis=0)
-    place = cells.method.map(findings.methods.index)
-    cells = cells.assign(rank=pd.factorize(cells.family)[0], place=place, **scores)
-    own = cells.groupby(["rank", *_POINT, "place", "method"])
-    every = cells.drop_duplicates(["fingerprint", "wavelengths"]).groupby(_POINT)
-    points = own.agg(
-        instance=("network", "first"),
-        traffic_seeds=("mean", "size"),
-        value=("mean", "mean"),
-        failed=("failed", "sum"),
-        late=("late", "sum"),
-    ).assign(interval=_half_width(own["mean"]))
-    references = every.agg(
-        all_seeds=("reference", "size"),
-        reference=("reference", "mean"),
-        reference_proof=("reference_proof", "max"),
-    ).assign(reference_interval=_half_width(every.reference))
-    is_open = every.reference_kind.agg(lambda kinds: (kinds != OPTIMUM).any()).astype(bool)
-    references["reference_kind"] = np.where(is_open, findings.objective.bound, OPTIMUM)
-    return points.reset_index().join(references, _POINT)
+def load_title(measure: Measure) -> str:
+    return f"{capitalised(measure.noun)} against the load"
 
 
-def _half_width(groups: Any) -> pd.Series:
-    """Of Student's interval for the mean. A single value has none."""
-    from scipy.special import stdtrit
-
-    return stdtrit(groups.size() - 1, (1 + _CONFIDENCE) / 2) * groups.sem()
-
-
-def load_measure(findings: Findings) -> str:
-    objective = findings.objective
-    blocked = "value" if objective.column == "value" else "requests"
-    return f"{blocked} blocked (%)" if objective.takes_w else objective.noun
-
-
-def load_title(findings: Findings) -> str:
-    return f"{load_measure(findings).capitalize()} against the load"
-
-
-def load_table(findings: Findings) -> Sheet:
-    points = load_points(findings)
-    full = _table(findings, points, has_intervals=True)
-    if points.empty:
-        advice = "The study sweeps no load: give bench several --requests or --traffic-seed."
-        return replace(full, notes=[advice, *study_notes(findings)])
-    return replace(full, compact=_table(findings, points, has_intervals=False))
-
-
-def _table(findings: Findings, points: pd.DataFrame, has_intervals: bool) -> Sheet:
-    keys = {"wavelengths": "W"} if findings.objective.takes_w else {}
-    keys["load"] = "requests"
+def point_keys(findings: Findings, points: pd.DataFrame) -> RowKeys:
+    numbers = {"load": "requests"}
     if points.all_seeds.nunique() > 1:
-        keys["all_seeds"] = "draws"
-    decimals = 1 if points.value.max() >= 10 else 2
+        numbers["all_seeds"] = "traffic seeds"
+    return RowKeys(findings, points, "network", numbers)
 
-    def text(mean: float, interval: float) -> str:
-        return plus_or_minus(
-            number(mean, decimals), interval if has_intervals else np.nan, decimals
-        )
 
-    def cell(point: Any, best: float) -> Cell:
-        is_whole = point.traffic_seeds == point.all_seeds
-        marks = run_marks(point.failed, point.late)
-        if not is_whole:
-            marks += PARTIAL
-        is_best = len(findings.methods) > 1 and is_whole and point.value - best < 1e-9
-        return Cell(text(point.value, point.interval), marks, is_best)
+def load_table(findings: Findings, columns: Sequence[str] = ()) -> Sheet:
+    """With no `columns`, the share that is blocked, or else the fewest wavelengths."""
+    objective = findings.objective
+    known = {"deviation": DEVIATION, objective.word: score_measure(objective)}
+    if objective.takes_w:
+        known["blocking"] = usual_measure(objective)
+    measures = chosen_columns(columns, known) or [usual_measure(objective)]
+    points = load_points(findings)
+    keys = point_keys(findings, points)
+    has_references = measures != [DEVIATION]
+    has_unroutable = has_references and bool(points.unroutable_pct.any())
 
     rows = []
-    for _, group in points.groupby(_POINT, sort=False):
+    for _, group in points.groupby(POINT, sort=False):
         first = group.iloc[0]
-        best = group.value[group.traffic_seeds == group.all_seeds].min()
+        row = keys.of(first)
+        if first.reference_proof == "solver" and not has_references:
+            row[0] = row[0]._replace(marks=row[0].marks + BY_SOLVER)
+        if has_unroutable:
+            row.append(Cell(number(first.unroutable_pct, 1)))
+        for measure in measures:
+            row += _cells(findings, group, measure, _decimals(points, measure))
+        rows.append(row)
+
+    leading = list(keys.columns)
+    if has_unroutable:
+        leading.append(Column("out of reach %"))
+    sheet = Sheet(
+        name="load",
+        title=load_title(measures[0]),
+        frame=_frame(findings, points, has_every_measure=bool(columns)),
+        columns=leading + [c for each in measures for c in _columns(findings, points, each)],
+        rows=rows,
+        keys=len(leading),
+        definitions=list(_definitions(objective, points, measures, has_unroutable)),
+        notes=[_NO_SWEEP] if points.empty else [],
+    )
+    return annotated(sheet, findings, _meanings(objective), swept_cells(findings))
+
+
+def _decimals(points: pd.DataFrame, measure: Measure) -> int:
+    most = points[measure.column].max()
+    if measure == DEVIATION or most < 10:
+        return 2
+    return 1 if most < 1000 else 0
+
+
+def _columns(findings: Findings, points: pd.DataFrame, measure: Measure) -> Iterator[Column]:
+    group = measure.heading
+    if (points.all_seeds > 1).any():
+        group += f", mean ± {CONFIDENCE:.0%} CI"
+    if measure != DEVIATION:
+        yield Column("optimum" if weakest_kind(points) == OPTIMUM else "reference", group)
+    for method in findings.methods:
+        yield Column(method, group, name=method)
+
+
+def _cells(
+    findings: Findings, group: pd.DataFrame, measure: Measure, decimals: int
+) -> Iterator[Cell]:
+    """`group` has each method's point at one load."""
+
+    def shown(point: Any, column: str, marks: str, is_best: bool = False) -> Cell:
+        mean = point[column]
+        if measure == DEVIATION:
+            text = percent(mean, point.reference_kind)
+        else:
+            text = number(mean, decimals)
+        return Cell(text, marks, is_best, number(point[f"{column}_interval"], decimals))
+
+    if measure != DEVIATION:
+        first = group.iloc[0]
         marks = reference_marks(first.reference_kind, first.reference_proof)
-        ran = {point.method: cell(point, best) for point in group.itertuples()}
-        rows.append(
-            [
-                *plain(first.instance, *first[list(keys)]),
-                Cell(text(first.reference, first.reference_interval), marks),
-                *(ran.get(method, Cell("–")) for method in findings.methods),
-            ]
-        )
-    columns = [Column("instance", is_text=True), *map(Column, (*keys.values(), "optimum"))]
-    columns += [Column(method, name=method) for method in findings.methods]
-    seeds = counted(points.all_seeds.max(), "traffic seed")
-    lead = f"Means over {'traffic seeds (draws)' if 'all_seeds' in keys else seeds}"
-    if has_intervals and (points.all_seeds > 1).any():
-        lead += f", ± half the width of their {_CONFIDENCE:.0%} confidence interval (Student's t)"
-    frame = _frame(findings, points)
-    notes = [f"{lead}.", *_notes(findings, points)]
-    return Sheet("load", load_title(findings), frame, columns, rows, len(keys) + 2, notes=notes)
+        yield shown(first, f"reference_{measure.column}", marks)
+    merits = measure.sign * group[measure.column][group.traffic_seeds == group.all_seeds]
+    ran = {}
+    for place, point in group.iterrows():
+        marks = run_marks(point.failed, point.late) + marks_if((PARTIAL, place not in merits))
+        is_best = len(group) > 1 and place in merits and merits.max() - merits[place] < 1e-9
+        ran[point.method] = shown(point, measure.column, marks, is_best)
+    yield from (ran.get(method, Cell("–")) for method in findings.methods)
 
 
-def _notes(findings: Findings, points: pd.DataFrame) -> Iterator[str]:
-    if weakest_kind(points) != OPTIMUM:
-        yield f"{BOUND} Not proven for every traffic seed, so the optimum is at least this."
-    if (points.reference_proof == "solver").any():
-        yield f"{BY_SOLVER} Some bounds are by HiGHS, not by a certificate."
-    if (points.traffic_seeds < points.all_seeds).any():
-        yield f"{PARTIAL} Over only the traffic seeds that it ran on."
-    yield from failed_reference_notes(findings.cells)
-    yield from study_notes(findings)
+def _meanings(objective: Objective) -> dict[str, str]:
+    return OVER_SOME_SEEDS | {
+        BOUND: "A bound for some traffic seeds, so the optimum may be worse.",
+        AT_MOST: f"At most: some references are {objective.bound}s, not proven optima.",
+        BY_SOLVER: "Some references are bounds by HiGHS, not by a certificate.",
+    }
 
 
-def _frame(findings: Findings, points: pd.DataFrame) -> pd.DataFrame:
-    columns = ["instance", "wavelengths", "load", "method", "traffic_seeds", "value", "interval"]
-    columns += ["reference", "reference_interval", "reference_kind", "failed", "late"]
-    names = {"load": "requests"}
-    if findings.objective.takes_w:
-        names |= {"value": "blocked_pct", "reference": "reference_blocked_pct"}
-    return findings.exported(points[columns].rename(columns=names))
+def _definitions(
+    objective: Objective, points: pd.DataFrame, measures: list[Measure], has_unroutable: bool
+) -> Iterator[str]:
+    if has_unroutable and objective.takes_w:
+        yield "out of reach: the share that has no route within reach, so that any W blocks it."
+    elif has_unroutable:
+        yield "out of reach: the requests that have no route within reach, and are not carried."
+    if DEVIATION in measures:
+        yield f"dev. % = {objective.formula}."
+    if (points.all_seeds > 1).any():
+        yield "CI: Student's confidence interval for the mean over traffic seeds."
+
+
+def _frame(findings: Findings, points: pd.DataFrame, has_every_measure: bool) -> pd.DataFrame:
+    takes_w = findings.objective.takes_w
+    usual = usual_measure(findings.objective).column
+    names = {
+        "network": "instance",
+        "wavelengths": "wavelengths",
+        "load": "requests",
+        "method": "method",
+        "traffic_seeds": "traffic_seeds",
+        usual: "blocked_pct" if takes_w else "value",
+        f"{usual}_interval": "interval",
+        f"reference_{usual}": "reference_blocked_pct" if takes_w else "reference",
+        f"reference_{usual}_interval": "reference_interval",
+        **{column: column for column in ("reference_kind", "failed", "late")},
+    }
+    if has_every_measure:
+        names["deviation"] = "deviation_pct"
+        names["deviation_interval"] = "deviation_interval"
+        names["unroutable_pct"] = "out_of_reach_pct"
+        if takes_w:
+            names["score"] = "value"
+            names["score_interval"] = f"{findings.objective.column}_interval"
+    return findings.exported(points[list(names)].rename(columns=names))

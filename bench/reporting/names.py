@@ -3,14 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...instances import InputError
 from ...instances.errors import counted, nearest, quoted
 from ...instances.sources.catalogue import OTHER_TRAFFIC, find_entry
+from .conditions import Condition, Row, direction_of
 
-Row = dict[str, Any]
 _SWEPT = ("requests", "traffic_seed")  # among the options in an instance's origin
+_MIXES = ("rates", "widths", "values")
 
 
 class Selection(NamedTuple):
@@ -42,10 +43,10 @@ class Draw(NamedTuple):
 
 def traffic_of(row: Row) -> Draw | None:
     origin = row.get("origin", {})
-    if origin.get("traffic", "all-pairs") == "all-pairs":
+    if origin.get("traffic", "all-pairs") == "all-pairs" and origin.keys().isdisjoint(_MIXES):
         return None
     load, seed = (origin.get(key, "0").split()[-1] for key in _SWEPT)
-    return Draw(origin["traffic"], int(load) or row["requests"], int(seed))
+    return Draw(origin.get("traffic", "own"), int(load) or row["requests"], int(seed))
 
 
 def families(rows: list[Row]) -> dict[int, int]:
@@ -70,7 +71,7 @@ def instance_names(rows: list[Row], unsaid: Collection[str] = ()) -> dict[int, s
         tags = ", ".join(tag for tag in _tags(row) if tag not in unsaid)
         namesakes[f"{row['name']} [{tags}]" if tags else row["name"]].append(row)
     return {
-        row["id"]: f"{name} ({', '.join(words)})" if words else name
+        row["id"]: _qualified(name, words)
         for name, group in namesakes.items()
         for row, words in zip(group, _differences(group), strict=True)
     }
@@ -89,6 +90,34 @@ def short_names(rows: list[Row]) -> dict[int, str]:
         heads = [row | {"name": row["name"].removesuffix(OTHER_TRAFFIC)} for row in heads]
     names = instance_names(heads, set.intersection(*tags) if tags else ())
     return {number: names[head] for number, head in family.items()}
+
+
+def network_name(row: Row) -> str:
+    """Without what the catalogue adds to say that the traffic or the links were changed."""
+    name: str = row["name"].removesuffix(f" ({direction_of(row)})")
+    return name.removesuffix(OTHER_TRAFFIC)
+
+
+def row_names(
+    rows: list[Row], networks: Mapping[int, str], conditions: Mapping[int, tuple[Condition, ...]]
+) -> dict[int, str]:
+    """Each one's network, and what else it takes where a table's columns do not tell it apart."""
+    family = families(rows)
+    namesakes: dict[object, dict[int, Row]] = defaultdict(dict)
+    for row in rows:
+        number = row["id"]
+        shown = networks[number], tuple(each.brief for each in conditions[number])
+        namesakes[shown].setdefault(family[number], row | {"origin": _without_sweep(row)})
+    differences = {
+        (networks[head["id"]], first): words
+        for heads in namesakes.values()
+        for (first, head), words in zip(heads.items(), _differences([*heads.values()]), strict=True)
+    }
+    return {n: _qualified(networks[n], differences[networks[n], family[n]]) for n in family}
+
+
+def _qualified(name: str, words: list[str]) -> str:
+    return f"{name} ({', '.join(words)})" if words else name
 
 
 def _tags(row: Row) -> list[str]:
@@ -133,11 +162,15 @@ def renaming(rename: Mapping[str, str] | Sequence[str], known: Iterable[str]) ->
         pairs = dict(rename)
     else:
         pairs = dict(_old_and_new(text, names) for text in rename)
-    for old in pairs:
-        if old not in names:
-            hint = nearest(old, names)
-            raise InputError(f"the study has no method or instance {quoted(old)}{hint}")
-    return pairs
+    return {_as_known(old, names): new for old, new in pairs.items()}
+
+
+def _as_known(name: str, known: list[str]) -> str:
+    if name in known:
+        return name
+    if (entry := find_entry(name)) and entry.name in known:
+        return entry.name
+    raise InputError(f"the study has no method or instance {quoted(name)}{nearest(name, known)}")
 
 
 def _old_and_new(text: str, longest_first: list[str]) -> tuple[str, str]:
@@ -179,6 +212,25 @@ def _matching(names: Mapping[int, Sequence[str]], pattern: str) -> list[int]:
     return [n for n, own in names.items() if any(fnmatchcase(name, pattern) for name in own)]
 
 
+def superseded_methods(
+    rows: list[Row], wanted: Sequence[str], rename: Mapping[str, str]
+) -> set[int]:
+    """The older versions, except those that the user named."""
+    labels = method_names(rows)
+    older = {row["id"] for row in rows if labels[row["id"]] != row["label"]}
+    by_version = [text for text in wanted if "@" in text]
+    return {
+        number
+        for number in older
+        if labels[number] not in rename
+        and not any(_is_meant(labels[number], text) for text in by_version)
+    }
+
+
+def _is_meant(name: str, text: str) -> bool:
+    return name == text or fnmatchcase(name, text)
+
+
 def chosen_methods(
     labels: dict[int, str], wanted: Sequence[str], rename: Mapping[str, str]
 ) -> dict[int, str]:
@@ -186,27 +238,46 @@ def chosen_methods(
     return _distinct({n: known[n][1] for n in select(known, wanted, "method")}, "method")
 
 
+class InstanceNames(NamedTuple):
+    """Each by instance, after renaming."""
+
+    full: dict[int, str]  # in data frames
+    short: dict[int, str]  # in the data frame of loads
+    networks: dict[int, str]  # in tables for people
+
+
 def chosen_instances(
     rows: list[Row], wanted: Sequence[str], rename: Mapping[str, str]
-) -> tuple[dict[int, str], dict[int, str]]:
-    """The full and the short names of those wanted. Either can be asked for, and renamed."""
+) -> InstanceNames:
+    """The names of those wanted. Any of the three can be asked for, and renamed."""
+    by_id = {row["id"]: row for row in rows}
     full = instance_names(rows)
     short = short_names(rows)
-    by_id = {row["id"]: row for row in rows}
+    network = {number: network_name(row) for number, row in by_id.items()}
     new = {n: rename.get(full[n]) or rename.get(short[n]) for n in full}
-    known = {n: (full[n], new[n] or full[n], short[n], by_id[n]["name"]) for n in full}
+    new_network = {n: new[n] or rename.get(network[n], network[n]) for n in full}
+    known = {
+        n: (full[n], new[n] or full[n], short[n], by_id[n]["name"], network[n], new_network[n])
+        for n in full
+    }
     chosen = select(known, wanted, "instance")
     shown = short_names([by_id[n] for n in chosen])
     sizes = Counter(short.values())
 
-    def renamed(number: int) -> str:
+    def renamed(number: int, name: str) -> str:
+        return new[number] or name.replace(network[number], new_network[number], 1)
+
+    def renamed_in_full(number: int) -> str:
         traffic = traffic_of(by_id[number])
         if traffic and new[number] and sizes[short[number]] > 1 and full[number] not in rename:
             return f"{new[number]} (requests {traffic.load}, traffic seed {traffic.seed})"
-        return new[number] or full[number]
+        return renamed(number, full[number])
 
-    names = _distinct({number: renamed(number) for number in chosen}, "instance")
-    return names, {number: new[number] or shown[number] for number in chosen}
+    return InstanceNames(
+        full=_distinct({number: renamed_in_full(number) for number in chosen}, "instance"),
+        short={number: renamed(number, shown[number]) for number in chosen},
+        networks={number: new_network[number] for number in chosen},
+    )
 
 
 def _distinct(names: dict[int, str], what: str) -> dict[int, str]:

@@ -20,12 +20,20 @@ def node_positions(instance: Instance) -> Any:
     graph.add_edges_from((number[tail], number[head]) for tail, head in instance.arcs)
     known = np.array(list(instance.positions.values())).reshape(-1, 2)
     if len(known) * 2 > len(graph) and np.ptp(known, axis=0).any():
-        return _scaled(_filled_in(graph, {number[v]: p for v, p in instance.positions.items()}))
+        points = _filled_in(graph, {number[v]: p for v, p in instance.positions.items()})
+        return _scaled(points * (_width_of_a_unit(known), 1))
     if len(graph) > _MOST_FOR_SPRINGS:
         return _scaled(_by_pivots(graph))
     is_easy = graph.number_of_edges() and nx.is_connected(graph)
     places = nx.kamada_kawai_layout(graph) if is_easy else nx.spring_layout(graph, seed=0)
     return np.array([places[node] for node in graph]).reshape(-1, 2)
+
+
+def _width_of_a_unit(known: Any) -> float:
+    """A degree of longitude is shorter than one of latitude. Whole numbers are seldom degrees."""
+    x, y = known.T
+    are_degrees = (np.abs(x) <= 360).all() and (np.abs(y) <= 85).all() and (known % 1).any()
+    return float(np.cos(np.radians((y.min() + y.max()) / 2))) if are_degrees else 1.0
 
 
 def _scaled(points: Any) -> Any:

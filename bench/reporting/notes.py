@@ -1,143 +1,83 @@
-"""What stands below a table: its marks, and all that a reader needs so as not to be misled."""
+"""What stands below a table: a line for each of its marks, and what else a reader must know."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator
-from pathlib import PurePath
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
-from ...instances.errors import counted
-from ..objectives import NO_W
-from .findings import CELL, LATE_FACTOR, LATE_SECONDS, OPTIMUM, Findings, weakest_kind
-from .sheet import BOUND, BY_SOLVER, FAILED, LATE, STAND_IN
-
-STAND_IN_NOTE = (
-    f"{STAND_IN} Stand-in: the paper's network with other traffic. Not comparable with the paper."
+from ..objectives import Objective
+from ..plain_text import capitalised
+from .findings import Findings
+from .setup import setup_sentence
+from .sheet import (
+    AT_MOST,
+    BOUND,
+    BY_SOLVER,
+    FAILED,
+    IMPOSSIBLE,
+    LATE,
+    PARTIAL,
+    STAND_IN,
+    Sheet,
 )
-_MOST_NAMED = 8
 
 
-def named_cells(cells: pd.DataFrame) -> str:
-    names = [
-        f"{c.instance} at W = {c.wavelengths}" if c.wavelengths != NO_W else c.instance
-        for c in cells.drop_duplicates(CELL).itertuples()
-    ]
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED:] = [f"and {len(names) - _MOST_NAMED} more"]
-    return ", ".join(names)
-
-
-def reference_notes(cells: pd.DataFrame, has_marks: bool = True) -> Iterator[str]:
-    if (kind := weakest_kind(cells)) != OPTIMUM:
-        bound = f"{'an' if kind[0] in 'aeiou' else 'a'} {kind}"
-        lead = f"{BOUND} {bound.capitalize()}, not a proven optimum. " if has_marks else ""
-        yield f"{lead}≤ means at most: the deviation is from {bound}."
-    if len(own := cells[cells.reference_proof == "solver"]):
-        lead = f"{BY_SOLVER} " if has_marks else ""
-        yield f"{lead}Bound by HiGHS, not by a certificate: {named_cells(own)}."
-    yield from failed_reference_notes(cells)
-
-
-def failed_reference_notes(cells: pd.DataFrame) -> Iterator[str]:
-    for fault, group in cells[cells.reference_fault != ""].groupby("reference_fault"):
-        yield (
-            f"The reference failed for {named_cells(group)} ({gist(fault)}), so its bound may be "
-            "far too weak. Running the study again repeats it."
-        )
-
-
-def study_notes(findings: Findings) -> Iterator[str]:
-    """Those of every table. Failures come last."""
-    runs = findings.runs
-    cells = findings.cells
-    if len(runs):
-        yield f"{_seeds(runs)} {_budgets(findings)}"
-    for rules, group in cells[cells.rules != ""].groupby("rules", sort=False):
-        whose = "" if len(group) == len(cells) else f" for {_named_instances(group, cells)}"
-        yield f"Rules{whose}: {rules}."
-    if findings.is_sweep:
-        for model, group in cells[cells.traffic != ""].groupby("traffic"):
-            whose = "" if len(group) == len(cells) else f" for {', '.join(group.network.unique())}"
-            yield f"Traffic{whose}: {model}, drawn at random."
-    for source, group in cells[cells.fewest != ""].groupby("fewest", sort=False):
-        subject = "Each W" if len(group) == len(cells) else f"For {named_cells(group)}, W"
-        yield f"{subject} is one that carries every request: {source}."
-    if cells.stand_in.any():
-        yield STAND_IN_NOTE
-    if cells.is_repeat.any():
-        repeats = ", ".join(cells.instance[cells.is_repeat].unique())
-        yield f"Means and tests leave out {repeats}: the same instance is here under another name."
-    if any("@" in name for name in (*findings.methods, *cells.instance.unique())):
-        yield "@ marks another version of that name, with other code, settings or content."
-    yield from _late_notes(runs[runs.late & ~runs.failed])
-    yield from _failure_notes(runs, findings.objective.worst_in_words)
-
-
-def _named_instances(some: pd.DataFrame, cells: pd.DataFrame) -> str:
-    """As in the table's rows, unless others go by those names too."""
-    is_clear = cells.network.isin(some.network).sum() == len(some)
-    return ", ".join((some.network if is_clear else some.instance).unique())
-
-
-def _seeds(runs: pd.DataFrame) -> str:
-    seeds = runs.groupby([*CELL, "method"]).seed.size()
-    if seeds.min() < seeds.max():
-        return f"Seeds: {seeds.min()} to {seeds.max()} for each method and instance."
-    if seeds.max() == 1:
-        return f"Seed {runs.seed.min()}."
-    return f"Seeds {runs.seed.min()} to {runs.seed.max()}."
-
-
-def _budgets(findings: Findings) -> str:
-    methods = defaultdict(list)
-    for method, budget in findings.budgets.items():
-        methods[budget].append(method)
-    if len(methods) == 1:
-        return f"Budget: {next(iter(methods))} a run, on one core."
-    named = "; ".join(f"{budget} for {', '.join(names)}" for budget, names in methods.items())
-    return f"Budget a run, on one core: {named}."
-
-
-def _late_notes(late: pd.DataFrame) -> Iterator[str]:
-    if len(late):
-        named = "; ".join(
-            f"{method}, {counted(len(own), 'run')} of up to {own.seconds.max():.2f} s"
-            for method, own in late.groupby("method", sort=False)
-        )
-        yield (
-            f"{LATE} Late: over {LATE_FACTOR} × the time limit + {LATE_SECONDS} s ({named}). "
-            "A late run counts as it ended; a killed one, with what it reported within the limit."
-        )
-
-
-def _failure_notes(runs: pd.DataFrame, worst: str) -> Iterator[str]:
-    if runs.failed.any():
-        yield f"{FAILED} With failed runs, which count as {worst}."
-    hopeless = hopeless_methods(runs)
-    some = runs[runs.failed & ~runs.method.isin(hopeless)]
-    for (method, status), own in some.groupby(["method", "status"], sort=False):
-        yield f"{method}: {len(own)} {status}, the first with: {gist(own.detail.iloc[0])}"
-    yield from hopeless.values()
-
-
-def hopeless_methods(runs: pd.DataFrame) -> dict[str, str]:
-    """A sentence for each method whose runs all failed."""
+def meanings_of_marks(objective: Objective) -> dict[str, str]:
+    bound = f"{'an' if objective.bound[0] in 'aeiou' else 'a'} {objective.bound}"
+    beats = "exceeds" if objective.sign > 0 else "is below"
     return {
-        method: f"Every run of {method} failed, the first with: {gist(own.detail.iloc[0])}"
-        for method, own in runs.groupby("method", sort=False)
-        if own.failed.all()
+        BOUND: f"{capitalised(bound)}, not a proven optimum.",
+        AT_MOST: f"At most: the deviation is from {bound}, not a proven optimum.",
+        BY_SOLVER: "Bound by HiGHS, not by a certificate.",
+        STAND_IN: "Stand-in: the network of Brandão et al., but not their traffic.",
+        PARTIAL: "Over only the rows that it has, so not comparable with other means.",
+        IMPOSSIBLE: f"It {beats} a proven {objective.bound}.",
+        LATE: "Late: with runs over the time limit, which count as they ended.",
+        FAILED: f"With failed runs, which count as {objective.worst_in_words}.",
     }
 
 
-def gist(detail: str) -> str:
-    """The line of a failure that says most: a traceback's last and its place, or else the first."""
-    lines = detail.partition("\nIts last output:")[0].splitlines() or [""]
-    if not lines[0].startswith("Traceback"):
-        return lines[0][:160]
-    places = re.findall(r'(?m)^  File "(.*)", line (\d+)', detail)
-    if not places:
-        return lines[-1][:160]
-    own = [place for place in places if not re.search(r"-packages|/lib/python|^<", place[0])]
-    file, line = (own or places)[-1]
-    return f"{lines[-1][:160]} ({PurePath(file).name}, line {line})"
+def mark_notes(sheet: Sheet, meanings: Mapping[str, str]) -> list[str]:
+    """Of just the marks that it has."""
+    cells = {cell for row in (*sheet.rows, *sheet.footer) for cell in row}
+    marks = {mark for cell in cells for mark in cell.marks}
+    numbers = [place for place, column in enumerate(sheet.columns) if not column.is_text]
+    if any(row[place].text.startswith(AT_MOST) for row in sheet.rows for place in numbers):
+        marks.add(AT_MOST)
+    notes = {mark: f"{mark} {meaning}" for mark, meaning in meanings.items() if mark in marks}
+    if BOUND in notes and AT_MOST in notes:
+        del notes[AT_MOST]
+        notes[BOUND] += f" {AT_MOST} means at most."
+    return list(notes.values())
+
+
+def annotated(
+    sheet: Sheet,
+    findings: Findings,
+    meanings: Mapping[str, str] | None = None,
+    cells: pd.DataFrame | None = None,
+) -> Sheet:
+    """With the notes of every table around its own.
+
+    `meanings` are those of marks that it uses in its own way. `cells` are those that it is of.
+    """
+    marks = mark_notes(sheet, meanings_of_marks(findings.objective) | dict(meanings or {}))
+    notes = [*marks, *sheet.notes, *_cautions(findings)]
+    return replace(sheet, notes=notes, setup=setup_sentence(findings, cells))
+
+
+def failed_reference_notes(cells: pd.DataFrame) -> Iterator[str]:
+    if (cells.reference_fault != "").any():
+        yield "A reference failed or has yet to run, so its bound may be far too weak."
+
+
+def _cautions(findings: Findings) -> Iterator[str]:
+    cells = findings.cells
+    yield from failed_reference_notes(cells)
+    if sources := list(cells.fewest[cells.fewest != ""].unique()):
+        subject = "Each W is one" if (cells.fewest != "").all() else "Some rows have a W"
+        yield f"{subject} that carries every request: {', or '.join(sources)}."
+    if cells.is_repeat.any():
+        yield "An instance that is here under two names counts once in means and tests."
+    if any("@" in name for name in (*findings.methods, *cells.row_name.unique())):
+        yield "@ marks another version of that name, with other code, settings or content."

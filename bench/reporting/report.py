@@ -1,15 +1,14 @@
 """Everything that can be said about a study."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ...instances import InputError, Instance, Result, verify
+from ...instances import InputError, Instance, Result
 from ...instances.errors import counted, nearest, quoted
-from ...instances.formats.plans.result_json import result_from_document
 from ...instances.keywords import checks_keywords
 from ...instances.options import PathLike
 from ..plain_text import page_width, visible
@@ -18,29 +17,50 @@ from ..storage.store import RunKey, Store
 from ..storage.study_file import open_store
 from ..wavelengths import parse_wavelengths
 from .deviation_table import deviation_table
-from .findings import CELL
+from .findings import Findings
 from .formats.latex import as_latex
-from .formats.text import as_csv, as_markdown, as_text
+from .formats.latex_text import escaped
+from .formats.text import as_csv, as_markdown, as_text, in_markdown
+from .load_table import load_table
 from .names import Selection
-from .notes import hopeless_methods, named_cells
 from .paper.tables import PAPER_TABLES, measured_cells
 from .published import read_published
+from .remarks import warnings_about
+from .setup import setup_paragraph
 from .sheet import Sheet
+from .stored_solutions import best_of_first_cell, best_solution
 from .study_reader import read_findings
 from .tables import TABLES
 
 if TYPE_CHECKING:
+    from .charts.chart import Chart
     from .drawing import Figure
 
 FORMATS = ("text", "markdown", "csv", "latex", "html")
 _MOST_IN_A_REPR = 5
 FigureSize = str | float | tuple[float, float]
+_WITH_COLUMNS = {"deviation": deviation_table, "load": load_table}
+_AS_TEXT: dict[str, Callable[[str], str]] = {
+    "text": visible,
+    "markdown": in_markdown,
+    "latex": escaped,
+}
+
+
+class _Figures(dict[str, "Figure"]):
+    """One that was left out, as it has nothing to show, is still drawn for whoever names it."""
+
+    draw: Callable[[str], "Figure"]
+
+    def __missing__(self, name: str) -> "Figure":
+        return self.draw(name)
 
 
 class Report:
     """A snapshot of a study. Get one from `run_study` or `open_report`.
 
-    Printed, or as a notebook cell's value, it shows its deviation table.
+    Printed, or as a notebook cell's value, it shows its deviation table, or for a sweep that over
+    the loads. Older versions of a method are only in its data frames and its CSV.
     """
 
     def __init__(
@@ -54,12 +74,22 @@ class Report:
         self._findings = found
         if published is not None:
             self._findings = replace(found, published=read_published(Path(published), found))
-        self._study = store.for_later()
-        self._example = _best_of_first_cell(store, found.runs)
+        self._shown = self._findings.newest()
+        self._example = best_of_first_cell(store, self._shown.runs)
 
-    def table(self, name: str = "deviation") -> pd.DataFrame:
-        """deviation, load, wins, tests, spread, times or runs; of a reproduction, table-1 to -4."""
-        return self._sheet(name).frame.copy()
+    @checks_keywords
+    def table(self, name: str = "deviation", *, columns: str | Sequence[str] = ()) -> pd.DataFrame:
+        """deviation, load, costs, wins, tests, spread, times or runs; or a reproduction's table-1.
+
+        With `columns`, as for `render`, load also has the deviation and the score.
+        """
+        return self._sheet(self._findings, name, columns).frame.copy()
+
+    def setup(self, format: str = "text") -> str:
+        """The traffic, rules, seeds and budget in prose, as text, markdown or latex."""
+        if format not in _AS_TEXT:
+            raise InputError(f"the set-up comes as text, markdown or latex, not {quoted(format)}")
+        return _AS_TEXT[format](setup_paragraph(self._shown)) + "\n"
 
     @checks_keywords
     def render(
@@ -80,7 +110,8 @@ class Report:
             format: text, markdown, csv, latex or html.
             width: The characters that plain text is fitted to.
             columns: What the deviation table shows of each method: deviation, accepted (in a
-                study of the fewest wavelengths: used), mean-sd or deviation-sd.
+                study of the fewest wavelengths: used), mean-sd or deviation-sd. For the table of
+                loads: blocking, deviation, or accepted (or value, or used).
             span: For LaTeX: "column", "page", or a width such as "18cm". Default: as needed.
             caption: In place of the table's title. It is plain text.
             label: For LaTeX's references.
@@ -89,9 +120,10 @@ class Report:
             raise InputError(f"unknown format {quoted(format)}{nearest(format, FORMATS)}")
         if format != "latex" and (span, label) != (None, None):
             raise InputError(f"a span and a label are for latex, not {format}")
-        if format == "csv" and (columns or caption):
+        if format == "csv" and (caption or (columns and table != "load")):
             raise InputError("csv always has all columns, and no caption")
-        sheet = self._sheet(table or "deviation", columns)
+        findings = self._findings if format == "csv" else self._shown
+        sheet = self._sheet(findings, table or "deviation", columns)
         if caption is not None:
             compact = sheet.compact and replace(sheet.compact, title=caption)
             sheet = replace(sheet, title=caption, compact=compact)
@@ -103,13 +135,23 @@ class Report:
             return as_text(sheet, width)
         return as_csv(sheet) if format == "csv" else as_markdown(sheet)
 
-    def figures(self, size: FigureSize = "column") -> dict[str, "Figure"]:
+    @checks_keywords
+    def figures(self, size: FigureSize = "column", *, log: bool = False) -> dict[str, "Figure"]:
         """Matplotlib's, by name. `size` is "column", "page", a width in inches, or (width, height).
 
-        They are deviation, accepted (or used), convergence, time-to-target, profile and solution,
-        and for a sweep load.
+        They are deviation, accepted (or value, or used), time-to-target, profile and solution;
+        convergence if some method improves over time; and for a sweep load, which `log` gives a
+        logarithmic axis.
         """
-        return {name: figure for name, (_, _, figure) in self._figures(size)}
+        if log and not self._shown.is_sweep:
+            raise InputError("a log axis is for the figure of a sweep's load, and this is no sweep")
+        charts = self._charts(size, log)
+        figures = _Figures()
+        figures.draw = lambda name: self._drawn(charts[name], size)
+        for name, chart in charts.items():
+            if chart.is_telling:
+                figures[name] = figures.draw(name)
+        return figures
 
     @checks_keywords
     def solution(
@@ -123,32 +165,11 @@ class Report:
 
         They must leave one instance and one W. `method="reference"` is that cell's `exact`.
         """
-        runs = self._findings.runs
-        is_reference = method == "reference" and method not in self._findings.methods
-        if instance not in set(runs.instance) and instance in set(runs.network):
-            runs = runs[runs.network == instance]
-            instance = None
-        wanted = {"instance": instance, "wavelengths": wavelengths}
-        if not is_reference:
-            wanted |= {"method": method, "seed": seed}
-        for column, value in wanted.items():
-            if value is not None:
-                runs = _runs_with(runs, column, value)
-        if len(runs.drop_duplicates(CELL)) != 1:
-            raise InputError(f"pick one instance and one W, of: {named_cells(runs)}")
-        with open_store(self._study) as store:
-            if is_reference:
-                found = _best_of_first_cell(store, runs, only_references=True)
-            else:
-                found = _best_run(store, runs)
-        if found is None:
-            raise InputError("no such run has a valid solution")
-        if not (verdict := verify(*found)):
-            raise InputError(f"the stored solution is invalid: {verdict.violations[0]}")
-        return found
+        return best_solution(self._findings, instance, wavelengths, method, seed)
 
     def __str__(self) -> str:
-        return self.render(width=page_width())
+        remarks = "".join(f"warning: {visible(each)}\n" for each in warnings_of(self))
+        return as_text(self._main_sheet(), page_width()) + remarks
 
     def __repr__(self) -> str:
         found = self._findings
@@ -163,7 +184,7 @@ class Report:
     def _repr_html_(self) -> str:
         from .formats.html import as_fragment
 
-        return as_fragment(self._sheet("deviation"))
+        return as_fragment(self._main_sheet(), self._shown)
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
         printer.text(str(self))
@@ -171,47 +192,66 @@ class Report:
     def _table_names(self) -> list[str]:
         return [*(PAPER_TABLES if self._findings.is_reproduction else ()), *TABLES]
 
+    def _main_sheet(self) -> Sheet:
+        if self._shown.is_only_a_sweep:
+            return load_table(self._shown, ["deviation"])
+        return deviation_table(self._shown)
+
     def _page(self, sheet: Sheet, is_whole: bool) -> str:
         from .formats.html import as_page
 
+        shown = self._shown
         if not is_whole:
-            return as_page(self._findings, [sheet], [])
-        sheets = (sheet if n == sheet.name else self._sheet(n) for n in self._table_names())
-        figures = (rest for _, rest in self._figures("page"))
-        return as_page(self._findings, [each for each in sheets if each.rows], figures)
+            return as_page(shown, [sheet], [])
+        sheets = [sheet if n == sheet.name else self._sheet(shown, n) for n in self._table_names()]
+        if shown.is_sweep:
+            sheets.insert(0, load_table(shown, ["deviation"]))
+        by_title = {chart.title: chart for chart in self._charts("page").values()}
+        charts = [chart for chart in by_title.values() if chart.is_telling]
+        figures = ((chart.title, chart.caption, self._drawn(chart, "page")) for chart in charts)
+        return as_page(shown, [each for each in sheets if each.rows], figures)
 
-    def _sheet(self, name: str, columns: str | Sequence[str] = ()) -> Sheet:
+    def _sheet(self, findings: Findings, name: str, columns: str | Sequence[str] = ()) -> Sheet:
         if name not in (names := self._table_names()):
             raise InputError(f"unknown table {quoted(name)}{nearest(name, names)}")
         if columns:
-            if name != "deviation":
-                raise InputError(f"columns can be chosen for the deviation table, not for {name}")
+            if name not in _WITH_COLUMNS:
+                fault = (
+                    f"columns can be chosen for the deviation table and for load, not for {name}"
+                )
+                raise InputError(fault)
             text = columns if isinstance(columns, str) else ",".join(columns)
-            return deviation_table(self._findings, [c.strip().lower() for c in text.split(",")])
+            return _WITH_COLUMNS[name](findings, [c.strip().lower() for c in text.split(",")])
         if name in PAPER_TABLES:
-            return PAPER_TABLES[name](measured_cells(self._findings))
-        return TABLES[name](self._findings)
+            return PAPER_TABLES[name](measured_cells(findings))
+        return TABLES[name](findings)
 
-    def _figures(self, size: FigureSize) -> Iterator[tuple[str, tuple[str, str, "Figure"]]]:
+    def _charts(self, size: FigureSize, is_log: bool = False) -> dict[str, "Chart"]:
         from .charts.catalogue import charts_of
-        from .drawing import parse_size, styled
+        from .charts.chart import Chart
+        from .drawing import parse_size
         from .paper.figure import PUBLISHED
         from .solution_plot import plot_solution
 
-        findings = self._findings
-        inches = parse_size(size)
-        if findings.runs.empty:
-            return
-        charts = charts_of(findings)
-        if findings.is_reproduction:
+        parse_size(size)
+        if self._shown.runs.empty:
+            return {}
+        charts = charts_of(self._shown, is_log)
+        if self._shown.is_reproduction:
             charts["published"] = PUBLISHED
-        for name, chart in charts.items():
-            with styled():
-                figure = chart.draw(findings, inches)
-            yield name, (chart.title, chart.caption, figure)
-        if self._example:
-            caption = "The best solution of the first row. `maxrwa report --solution` draws others."
-            yield "solution", ("One solution", caption, plot_solution(*self._example, size=size))
+        if example := self._example:
+            charts["solution"] = Chart(
+                "One solution",
+                "The best solution of the first row. `maxrwa report --solution` draws others.",
+                lambda *_: plot_solution(*example, size=size),
+            )
+        return charts
+
+    def _drawn(self, chart: "Chart", size: FigureSize) -> "Figure":
+        from .drawing import parse_size, styled
+
+        with styled():
+            return chart.draw(self._shown, parse_size(size))
 
 
 def _some(names: Collection[object]) -> str:
@@ -220,51 +260,25 @@ def _some(names: Collection[object]) -> str:
     return ", ".join(shown) + (f" and {more:,} more" if more else "")
 
 
-def tables_to_print(report: Report) -> list[str]:
-    return ["deviation", "load"] if report._findings.is_sweep else ["deviation"]
+def summary_of(report: Report, width: int) -> str:
+    """The main table, and for a sweep also its blocking. The set-up is said once."""
+    main = report._main_sheet()
+    if not report._shown.is_sweep:
+        return as_text(main, width)
+    sheets = replace(main, setup=""), load_table(report._shown)
+    return "\n".join(as_text(sheet, width) for sheet in sheets)
 
 
-def failed_methods(report: Report) -> Iterable[str]:
-    """A sentence for each method whose runs all failed."""
-    return hopeless_methods(report._findings.runs).values()
+def warnings_of(report: Report, has_every_version: bool = False) -> Iterator[str]:
+    if has_every_version:
+        return warnings_about(replace(report._findings, superseded=set()))
+    return warnings_about(report._shown)
 
 
-def _runs_with(runs: pd.DataFrame, column: str, value: object) -> pd.DataFrame:
-    known = set(runs[column])
-    if value not in known:
-        raise InputError(f"no run has the {column} {quoted(value)}{nearest(value, known)}")
-    return runs[runs[column] == value]
-
-
-def _stored(store: Store, run: int, instance: int) -> tuple[Instance, Result]:
-    problem = store.instance(instance)
-    return problem, result_from_document(store.result(run), problem)
-
-
-def _best_run(store: Store, runs: pd.DataFrame) -> tuple[Instance, Result] | None:
-    if runs.value.isna().all():
-        return None
-    best = runs.loc[(store.objective.sign * runs.value).idxmax()]
-    return _stored(store, int(best.run), int(best.instance_id))
-
-
-def _best_of_first_cell(
-    store: Store, runs: pd.DataFrame, only_references: bool = False
-) -> tuple[Instance, Result] | None:
-    if runs.empty:
-        return None
-    score = store.score
-    sign = store.objective.sign
-    best = store.rows(
-        "SELECT runs.id, instance FROM runs JOIN instances ON instances.id = instance "
-        "JOIN methods ON methods.id = method WHERE fingerprint = ? AND wavelengths = ? AND "
-        f"is_reference >= ? AND {score} IS NOT NULL "
-        f"ORDER BY {sign} * {score} DESC, certified_bound IS NULL, {sign} * certified_bound",
-        runs.fingerprint.iloc[0],
-        int(runs.wavelengths.iloc[0]),
-        only_references,
-    )
-    return _stored(store, best[0]["id"], best[0]["instance"]) if best else None
+def has_failures(report: Report) -> bool:
+    """Whether a run failed, or a reference."""
+    findings = report._findings
+    return bool(findings.runs.failed.any() or (findings.cells.reference_fault != "").any())
 
 
 @checks_keywords

@@ -1,14 +1,17 @@
 """A table in two forms, numbers for programs and text for people, and how its numbers read."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby, zip_longest
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import pandas as pd
 
+from ...instances.errors import InputError, nearest, quoted
 from .findings import OPTIMUM
+
+_Measure = TypeVar("_Measure")
 
 # Marks, each with its note in notes.py.
 STAND_IN = "*"
@@ -18,6 +21,8 @@ FAILED = "F"
 LATE = "L"
 PARTIAL = "P"
 IMPOSSIBLE = "!"
+AT_MOST = "≤"  # this one stands before its number
+DIGIT_SPACE = "\N{FIGURE SPACE}"
 
 
 class Column(NamedTuple):
@@ -31,6 +36,14 @@ class Cell(NamedTuple):
     text: str = ""
     marks: str = ""
     is_best: bool = False
+    interval: str = ""  # what follows ±
+
+    def inline(self, plus_minus: str, digits: int) -> "Cell":
+        """With its interval as a part of its text, filled up to so many digits."""
+        if not self.interval:
+            return self
+        text = self.text + plus_minus + self.interval.ljust(digits, DIGIT_SPACE)
+        return Cell(text, self.marks, self.is_best)
 
 
 @dataclass(frozen=True)
@@ -42,8 +55,17 @@ class Sheet:
     rows: list[list[Cell]]
     keys: int  # the first columns, which each part of a split table repeats
     footer: list[list[Cell]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    definitions: list[str] = field(default_factory=list)  # shown where the notes leave room
+    notes: list[str] = field(default_factory=list)  # the marks, and all else that must be read
+    setup: str = ""
     compact: "Sheet | None" = None  # with fewer columns, for a page that is too narrow
+
+
+def lines_of(row: list[Cell]) -> list[list[Cell]]:
+    """Intervals that are not inline stand on a second line."""
+    if not any(cell.interval for cell in row):
+        return [row]
+    return [row, [Cell(cell.interval and f"±{cell.interval}", "", cell.is_best) for cell in row]]
 
 
 def spans(columns: list[Column]) -> list[tuple[str, list[int]]]:
@@ -56,6 +78,15 @@ def heading_rows(headings: Iterable[str]) -> list[tuple[str, ...]]:
     """Headings that wrap, line by line and aligned at the bottom. Empty ones take no line."""
     upwards = (heading.splitlines()[::-1] for heading in headings)
     return list(zip_longest(*upwards, fillvalue=""))[::-1]
+
+
+def chosen_columns(names: Iterable[str], known: Mapping[str, _Measure]) -> list[_Measure]:
+    chosen = []
+    for name in dict.fromkeys(names):
+        if name not in known:
+            raise InputError(f"unknown column {quoted(name)}{nearest(name, known, 4)}")
+        chosen.append(known[name])
+    return chosen
 
 
 def plain(*texts: object) -> list[Cell]:
@@ -82,11 +113,7 @@ def decimals_of_seconds(values: Iterable[float]) -> int:
 def percent(value: float, reference_kind: str = OPTIMUM) -> str:
     if reference_kind == OPTIMUM or pd.isna(value):
         return number(value)
-    return f"≤{math.ceil(round(value * 100, 6)) / 100:.2f}"  # rounded up, to stay true
-
-
-def plus_or_minus(mean: str, spread: float, decimals: int) -> str:
-    return mean if pd.isna(spread) else f"{mean} ± {number(spread, decimals)}"
+    return f"{AT_MOST}{math.ceil(round(value * 100, 6)) / 100:.2f}"  # rounded up, to stay true
 
 
 def marks_if(*marks: tuple[str, object]) -> str:

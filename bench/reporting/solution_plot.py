@@ -72,6 +72,7 @@ def _draw_network(
     width = _draw_links(axes, instance, points, ends, load, is_scarce)
     _draw_legend(axes, instance, has_unused=(load == 0).any(), has_scarce=is_scarce.any())
     axes.margins(0.1, 0.06)
+    axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
 
     names = [literal(_shortened(str(node))) for node in instance.nodes]

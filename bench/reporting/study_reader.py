@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -9,30 +10,35 @@ import pandas as pd
 
 from ...instances import InputError
 from ...instances.problem.rules import describe_rules
-from ...instances.sources.catalogue import find_entry
+from ...instances.sources.catalogue import OTHER_TRAFFIC, find_entry
 from ..methods.registry import default_budget
 from ..objectives import NO_W, Objective
 from ..running.outcome import FAILURES
+from ..storage.about import about_demands
 from ..storage.store import RunKey, Store
 from ..wavelengths import FEWEST
+from .conditions import Condition, Row, conditions_of
 from .findings import CELL, LATE_FACTOR, LATE_SECONDS, OPTIMUM, Findings
 from .names import (
     Draw,
-    Row,
+    InstanceNames,
     Selection,
     chosen_instances,
     chosen_methods,
     families,
     instance_names,
     method_names,
+    network_name,
     renaming,
+    row_names,
     short_names,
+    superseded_methods,
     traffic_of,
 )
 
 _KEY = ["instance_id", "wavelengths", "method_id", "seed"]
 _ABOUT = ["network", "family", "traffic", "load", "traffic_seed", "stand_in", "rules"]
-_ABOUT += ["catalogue_best"]
+_ABOUT += ["catalogue_best", "row_name", "is_published", "is_unlike_published", "unroutable_pct"]
 _SCORES = ["value", "certified_bound", "solver_bound"]
 _NUMBERS = [*_SCORES, "seconds", "iterations", "accepted"]
 
@@ -46,6 +52,7 @@ class _Stored(NamedTuple):
     methods: dict[int, Row]
     machines: dict[int, Row]
     facts: dict[str, str]
+    study: Path | bytes
 
 
 def read_findings(store: Store, only: Collection[RunKey] | None, selection: Selection) -> Findings:
@@ -53,17 +60,21 @@ def read_findings(store: Store, only: Collection[RunKey] | None, selection: Sele
     runs = _against_references(stored, only)
 
     held = [stored.instances[number] for number in sorted(set(runs.instance_id))]
-    labels = method_names([stored.methods[number] for number in sorted(set(runs.method_id))])
+    methods = [stored.methods[number] for number in sorted(set(runs.method_id))]
+    labels = method_names(methods)
     stored_names = instance_names(held)
     runs["stored_name"] = runs.instance_id.map(stored_names)
-    known = [*stored_names.values(), *short_names(held).values(), *labels.values()]
-    rename = renaming(selection.rename, dict.fromkeys(known))
-    names, short = chosen_instances(held, selection.instances, rename)
+    known = [*stored_names.values(), *short_names(held).values(), *map(network_name, held)]
+    rename = renaming(selection.rename, dict.fromkeys([*known, *labels.values()]))
+    names = chosen_instances(held, selection.instances, rename)
     labels = chosen_methods(labels, selection.methods, rename)
 
-    runs = _selected(runs, names, labels, selection)
-    runs = runs.join(_about([stored.instances[n] for n in names], names, short), "instance_id")
-    return _findings(stored, runs, labels)
+    runs = _selected(runs, names.full, labels, selection)
+    rows = [stored.instances[number] for number in names.full]
+    conditions = conditions_of(rows, values_count=stored.objective.takes_w)
+    runs = runs.join(_about(rows, names, conditions, stored.objective), "instance_id")
+    superseded = superseded_methods(methods, selection.methods, rename)
+    return _findings(stored, runs, labels, superseded, conditions)
 
 
 def _read(store: Store) -> _Stored:
@@ -82,6 +93,9 @@ def _read(store: Store) -> _Stored:
     for row in instances:
         row |= json.loads(facts.get(f"instance {row['id']}", "{}"))
         row["requested"] = row.get("value", row["requests"])
+        if "demands" not in row:
+            is_needed = row.get("rules") or traffic_of(row)
+            row["demands"] = about_demands(store.instance(row["id"])) if is_needed else {}
     columns = [*_KEY, *_NUMBERS, "run", "status", "detail", "trace", "machine"]
     runs = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(_NUMBERS, float))
     for column in ("fingerprint", "requests", "requested"):
@@ -96,6 +110,7 @@ def _read(store: Store) -> _Stored:
         methods={row["id"]: row for row in methods},
         machines={row["id"]: json.loads(row["description"]) for row in machines},
         facts=facts,
+        study=store.for_later(),
     )
 
 
@@ -110,11 +125,20 @@ def _against_references(stored: _Stored, only: Collection[RunKey] | None) -> pd.
     return runs
 
 
-def _findings(stored: _Stored, runs: pd.DataFrame, labels: dict[int, str]) -> Findings:
+def _findings(
+    stored: _Stored,
+    runs: pd.DataFrame,
+    labels: dict[int, str],
+    superseded: set[int],
+    conditions: dict[int, tuple[Condition, ...]],
+) -> Findings:
     ran = set(runs.method_id)
     identities = {n: json.loads(stored.methods[n]["identity"]) for n in labels if n in ran}
     instances = [stored.instances[number] for number in set(runs.instance_id)]
-    objective = stored.objective.in_words_for([row.get("rules", {}) for row in instances])
+    objective = stored.objective.in_words_for(
+        [row.get("rules", {}) for row in instances],
+        all(row["demands"].get("is_valued_in_gbps") for row in instances),
+    )
     decimals = max((row.get("decimals", 0) for row in instances), default=0)
     ran_on = set(runs.machine)
     runs = _scored(runs, labels, identities, objective)
@@ -124,10 +148,27 @@ def _findings(stored: _Stored, runs: pd.DataFrame, labels: dict[int, str]) -> Fi
         cells=_by_cell(runs, objective),
         settings={labels[n]: _settings(identity) for n, identity in identities.items()},
         budgets={labels[n]: _budget(identity, objective) for n, identity in identities.items()},
+        superseded=_hidden(runs, superseded),
+        conditions=conditions,
+        reference_limits=_reference_limits(stored, runs),
+        study=stored.study,
         machines=[machine for n, machine in stored.machines.items() if machine and n in ran_on],
         is_reproduction=stored.facts.get("purpose") == "reproduce",
         decimals=decimals if objective.takes_w else 0,
     )
+
+
+def _hidden(runs: pd.DataFrame, superseded: set[int]) -> set[str]:
+    """Their names, unless the selection has no others."""
+    is_superseded = runs.method_id.isin(superseded)
+    return set() if is_superseded.all() else set(runs.method[is_superseded])
+
+
+def _reference_limits(stored: _Stored, runs: pd.DataFrame) -> list[float]:
+    cells = runs[["fingerprint", "wavelengths"]].drop_duplicates()
+    references = stored.runs[stored.runs.is_reference].merge(cells)
+    identities = (json.loads(stored.methods[n]["identity"]) for n in set(references.method_id))
+    return sorted({identity["parameters"]["time_limit"] for identity in identities})
 
 
 def _selected(
@@ -186,9 +227,15 @@ def _fewest_sources(runs: pd.DataFrame, facts: dict[str, str]) -> list[str]:
     return [source.get(cell, "") for cell in zip(runs.fingerprint, runs.wavelengths, strict=True)]
 
 
-def _about(rows: list[Row], names: dict[int, str], short: dict[int, str]) -> pd.DataFrame:
-    """By instance. `network` is its name in tables, and `catalogue_best` the best published W."""
+def _about(
+    rows: list[Row],
+    names: InstanceNames,
+    conditions: dict[int, tuple[Condition, ...]],
+    objective: Objective,
+) -> pd.DataFrame:
+    """By instance. `row_name` is its name in tables, and `catalogue_best` the best published W."""
     family = families(rows)
+    in_tables = row_names(rows, names.networks, conditions)
 
     def facts(row: Row) -> Row:
         namesake = find_entry(row["name"])
@@ -196,8 +243,12 @@ def _about(rows: list[Row], names: dict[int, str], short: dict[int, str]) -> pd.
         traffic = traffic_of(row) or Draw(model="", load=row["requests"], seed=0)
         is_stand_in = namesake and namesake.stand_in and namesake.requests == row["requests"]
         return {
-            "instance": names[row["id"]],
-            "network": short[row["id"]],
+            "instance": names.full[row["id"]],
+            "network": names.short[row["id"]],
+            "row_name": in_tables[row["id"]],
+            "is_published": bool(namesake and namesake.requests),
+            "is_unlike_published": OTHER_TRAFFIC in row["name"],
+            "unroutable_pct": _unroutable_pct(row, objective),
             "family": family[row["id"]],
             "traffic": traffic.model,
             "load": traffic.load,
@@ -211,6 +262,13 @@ def _about(rows: list[Row], names: dict[int, str], short: dict[int, str]) -> pd.
     columns = ["instance", *_ABOUT, "worst_score"]
     frame = pd.DataFrame(list(map(facts, rows)), [row["id"] for row in rows], columns)
     return frame.astype({"stand_in": bool, "worst_score": float})
+
+
+def _unroutable_pct(row: Row, objective: Objective) -> float:
+    """Of the value, or of the requests where values play no part."""
+    if objective.takes_w:
+        return float(100 * row["demands"].get("unroutable_value", 0) / (row["requested"] or 1))
+    return float(100 * row["demands"].get("unroutable_requests", 0) / (row["requests"] or 1))
 
 
 def _scored(

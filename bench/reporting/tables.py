@@ -1,16 +1,18 @@
 """The tables of any study."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import pandas as pd
 
-from ...instances.errors import counted
+from ..plain_text import capitalised
 from . import statistics
 from .cell_rows import CellKeys
+from .costs_table import costs_table
 from .deviation_table import deviation_table
 from .findings import CELL, Findings, weakest_kind
 from .load_table import load_table
-from .notes import gist, reference_notes, study_notes
+from .notes import annotated
+from .remarks import gist
 from .sheet import (
     FAILED,
     LATE,
@@ -31,6 +33,7 @@ _RUN_COLUMNS = [*CELL, "method", "seed", "status", "value", "reference", "refere
 _RUN_COLUMNS += ["deviation_pct", "seconds", "iterations", "best_known", "stand_in", "detail"]
 _RUN_COLUMNS += ["late", "rules"]
 _METHOD = Column("method", is_text=True)
+_SPARSE = {PARTIAL: "It ran on under half the cells, so wins and Holm's correction leave it out."}
 
 
 def _columns(*titles: str, group: str = "") -> list[Column]:
@@ -56,9 +59,8 @@ def spread_table(findings: Findings) -> Sheet:
     ]
     columns = [*keys.columns, _METHOD, *_columns("runs", "best", "mean", "worst", "std. dev.")]
     frame = findings.exported(findings.cells[[*CELL, "method", *figures]])
-    title = f"{findings.objective.noun.capitalize()} over seeds"
-    notes = [*study_notes(findings)]
-    return Sheet("spread", title, frame, columns, rows, len(keys.columns) + 1, notes=notes)
+    title = f"{capitalised(findings.objective.noun)} over seeds"
+    return annotated(Sheet("spread", title, frame, columns, rows, len(keys.columns) + 1), findings)
 
 
 def times_table(findings: Findings) -> Sheet:
@@ -72,16 +74,20 @@ def times_table(findings: Findings) -> Sheet:
             for c in by_method
         ]
         rows.append([*keys.of(first), Cell(number(first.reference_seconds, decimals)), *times])
-    notes = ["Without start-up and compilation."]
-    if findings.runs.failed.any():
-        notes.append("A failed run counts with the time until it failed, if it got to start.")
     frame = cells[[*CELL, "method", "runs", "failed", "seconds", "reference_seconds", "late"]]
     columns = [*keys.columns, Column("reference")]
     columns += [Column(method, name=method) for method in findings.methods]
-    notes += study_notes(findings)
-    title = "Mean seconds a run"
-    frame = findings.exported(frame)
-    return Sheet("times", title, frame, columns, rows, len(keys.columns), notes=notes)
+    sheet = Sheet(
+        name="times",
+        title="Mean seconds a run",
+        frame=findings.exported(frame),
+        columns=columns,
+        rows=rows,
+        keys=len(keys.columns),
+        definitions=["Without start-up and compilation."],
+    )
+    failed = "With failed runs, which count with the time until they failed."
+    return annotated(sheet, findings, {FAILED: failed})
 
 
 def wins_table(findings: Findings) -> Sheet:
@@ -100,38 +106,24 @@ def wins_table(findings: Findings) -> Sheet:
         rows.append([Cell(m.method, marks), Cell(mean, "", is_best), *counts])
     columns = [_METHOD, Column("dev. %"), *_columns("all", "won", "tied", group="cells")]
     columns += _columns("all", "optimal", "failed", "late", group="runs")
-    notes = [
-        f"dev. % is the mean deviation. {_what_a_cell_is(findings)} "
-        "A win is a cell's best mean alone; a tie shares it."
+    definitions = [
+        f"dev. % is the mean deviation. {_what_a_cell_is(findings)}",
+        "A win is a cell's best mean alone; a tie shares it.",
     ]
+    notes = []
     total = len(statistics.deviation_by_cell(findings))
     shared = frame.cells[frame.wins.notna()].max()
     if shared < total:
-        notes.append(
-            f"Every column counts only the {shared} of {total} cells that all methods ran on. "
-            "Leave out a method that lacks cells, with --method, to compare the others on more."
-        )
-    notes += [
-        *_sparse_notes(findings),
-        *reference_notes(cells, has_marks=False),
-        *study_notes(findings),
-    ]
-    return Sheet("wins", "Wins and ties", frame, columns, rows, 1, notes=notes)
+        notes.append(f"Columns count only the {shared} of {total} cells that all methods ran on.")
+    title = "Wins and ties"
+    sheet = Sheet("wins", title, frame, columns, rows, 1, definitions=definitions, notes=notes)
+    return annotated(sheet, findings, _SPARSE)
 
 
 def _what_a_cell_is(findings: Findings) -> str:
     if findings.objective.takes_w:
         return "A cell is an instance at one W."
     return "A cell is an instance."
-
-
-def _sparse_notes(findings: Findings) -> Iterator[str]:
-    cells = statistics.deviation_by_cell(findings).count()
-    for method in statistics.sparse_methods(findings):
-        yield (
-            f"{PARTIAL} {method} ran on only {counted(cells[method], 'cell')} of {cells.max()}, "
-            "so it is left out of the others' wins and of Holm's correction."
-        )
 
 
 def tests_table(findings: Findings) -> Sheet:
@@ -159,14 +151,13 @@ def tests_table(findings: Findings) -> Sheet:
         *_columns("all", "won", "tied", "lost", group="cells"),
     ]
     columns += [Column("lead"), *_columns("alone", "Holm", group="p")]
-    notes = [
-        "Wilcoxon's two-sided signed-rank test on each cell's mean deviation. "
-        f"{_what_a_cell_is(findings)} The lead is in points of deviation. "
+    definitions = [
+        f"{_what_a_cell_is(findings)} The lead is in points of mean deviation.",
         "With fewer than 6 differing cells, p cannot fall below 0.05.",
-        *_sparse_notes(findings),
-        *study_notes(findings),
     ]
-    return Sheet("tests", "Paired tests", frame, columns, rows, 2, notes=notes)
+    title = "Paired tests: Wilcoxon's two-sided signed-rank test"
+    sheet = Sheet("tests", title, frame, columns, rows, 2, definitions=definitions)
+    return annotated(sheet, findings, _SPARSE)
 
 
 def runs_table(findings: Findings) -> Sheet:
@@ -194,9 +185,8 @@ def runs_table(findings: Findings) -> Sheet:
             row.append(Cell(gist(run.detail)))
         rows.append(row)
 
-    notes = [*reference_notes(findings.cells), *study_notes(findings)]
-    frame = _runs_frame(findings)
-    return Sheet("runs", "Runs", frame, columns, rows, len(keys.columns) + 2, notes=notes)
+    sheet = Sheet("runs", "Runs", _runs_frame(findings), columns, rows, len(keys.columns) + 2)
+    return annotated(sheet, findings)
 
 
 def _runs_frame(findings: Findings) -> pd.DataFrame:
@@ -211,6 +201,7 @@ def _runs_frame(findings: Findings) -> pd.DataFrame:
 TABLES: dict[str, Callable[[Findings], Sheet]] = {
     "deviation": deviation_table,
     "load": load_table,
+    "costs": costs_table,
     "wins": wins_table,
     "tests": tests_table,
     "spread": spread_table,

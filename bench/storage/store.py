@@ -10,14 +10,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...instances import InputError, Instance
+from ...instances.errors import warn
 from ...instances.formats.networks.native import instance_document, instance_from_document
-from ...instances.problem.instance import demand_table, is_plain
-from ...instances.problem.totals import requested_value
-from ...instances.problem.values import decimals_of
-from ...instances.sources.catalogue import entry_of
+from ...instances.problem.instance import is_plain
 from ..methods.method import MethodSpec
 from ..objectives import MOST_ACCEPTED, Objective, objective_named
 from ..running.outcome import Outcome
+from .about import about_instance
 
 # A study's version rises only once it holds what an older reader would misread.
 _WITH_RULES = 2
@@ -124,20 +123,24 @@ class Store:
             fingerprint,
             name,
         )
-        values = (
-            name,
-            fingerprint,
-            sum(instance.demands.values()),
-            _pack(instance_document(instance)),
-        )
+        document = instance_document(instance)
+        values = name, fingerprint, sum(instance.demands.values()), _pack(document)
         number = self._add("instances", "name, fingerprint, requests, document", values)
-        self.set_fact(f"instance {number}", json.dumps(_about(instance, self.objective)))
+        if lengths := document.get("lengths"):
+            self._warn_of_other_lengths(number, list(lengths), name)
+        self.set_fact(f"instance {number}", json.dumps(about_instance(instance, self.objective)))
         if instance.rules:
             self._raise_version(_WITH_RULES if is_plain(instance) else _WITH_VALUES)
         if "values" in instance.rules and self.score == MOST_ACCEPTED.word:
             self.rows("ALTER TABLE runs ADD COLUMN value NUMERIC")
             self.rows("UPDATE runs SET value = accepted")
         return number
+
+    def _warn_of_other_lengths(self, number: int, lengths: list[float | None], name: str) -> None:
+        """With no reach they are no part of the problem, so the instance counts as the same."""
+        if self._document(number).get("lengths") not in (None, lengths):
+            kept = "its costs and its runs by km rest on those, so start a new study for these"
+            warn(f"the study has it with other km; {kept}", name)
 
     def add_method(self, spec: MethodSpec, *, is_reference: bool = False) -> int:
         values = spec.label, spec.digest, is_reference, json.dumps(spec.identity)
@@ -192,31 +195,15 @@ class Store:
         return {RunKey(*row[:4]): row[4] for row in rows}
 
     def instance(self, number: int) -> Instance:
+        return instance_from_document(self._document(number))
+
+    def _document(self, number: int) -> dict[str, Any]:
         (row,) = self.rows("SELECT document FROM instances WHERE id = ?", number)
-        return instance_from_document(_unpack(row["document"]))
+        return _unpack(row["document"])
 
     def result(self, run: int) -> dict[str, Any]:
         (row,) = self.rows("SELECT result FROM runs WHERE id = ?", run)
         return _unpack(row["result"])
-
-
-def _about(instance: Instance, objective: Objective) -> dict[str, Any]:
-    """What a report needs to know of an instance, without unpacking it."""
-    entry = entry_of(instance)
-    values = {}
-    if "values" in instance.rules:
-        values = {
-            "value": requested_value(instance),
-            "decimals": decimals_of(demand_table(instance).unit),
-        }
-    return {
-        "origin": dict(instance.origin),
-        "rules": instance.rules,
-        "sizes": {"nodes": len(instance.nodes), "fibres": len(instance.arcs)},
-        "network": instance.replace(demands={}).fingerprint if "traffic" in instance.origin else "",
-        "catalogue": entry and entry.name,
-        "worst": objective.worst(instance),
-    } | values
 
 
 def _pack(document: dict[str, Any]) -> bytes:

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Draws the manual's pictures anew. It needs maxrwa, pdfLaTeX with IEEEtran, and pdftoppm.
+# Draws the manual's pictures anew. It needs maxrwa with NSFNET, pdfLaTeX with IEEEtran, and pdftoppm.
 set -eu
 here=$(cd "$(dirname "$0")" && pwd)
 work=$(mktemp -d)
@@ -19,8 +19,10 @@ END
 pdflatex -halt-on-error page.tex >/dev/null
 pdftoppm -r 200 -x 110 -y 140 -W 750 -H 585 -png -singlefile page.pdf "$here/table"
 
-maxrwa bench nobel-germany -w 8 --traffic uniform --requests 50:300:50 --traffic-seed 0:9 \
-    --method ms-rpt --method ms-lpt --method ksp-ff,k=1 --iterations 100 --study load.sqlite
+maxrwa bench NSFNET -w 320 --traffic uniform --requests 100:140:20 --traffic-seed 0:4 \
+    --rates 100,200,400 --value-column Gb/s --modulations standard --guard 1 --bidirectional \
+    --method "$here"/../../examples/flex_first_fit.py:first_fit,label=Ours \
+    --method ksp-ff,by=km,label=KSP-FF --method ff-ksp,by=km,label=FF-KSP --study load.sqlite
 maxrwa report load.sqlite --table load --figures figures
 cp figures/load.png "$here"
 

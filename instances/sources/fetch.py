@@ -58,8 +58,9 @@ def fetch_sets(
 
 def _files_of(name: str) -> list[tuple[str, str]]:
     """(path, SHA-256) for a set, or for one instance of a set."""
-    members = [entry for entry in entries() if entry.group.casefold() == name.casefold()]
-    files = [file for entry in members or [find_entry(name)] if entry for file in entry.files]
+    named = find_entry(name)
+    members = [e for e in entries() if e is named or e.group.casefold() == name.casefold()]
+    files = [file for entry in members for file in entry.files]
     if not files:
         raise InputError(f"unknown set {quoted(name)}; the sets are {joined(list(_REMOTES))}")
     return files

@@ -58,7 +58,7 @@ def test_heuristic_bound_and_info_json(cli):
     assert (bound["upper_bound"], bound["lp_value"]) == (3307, 3307.5)
     assert bound["certificate"].keys() == {"scale", "prices"}
     assert cli("info", "sun", "--json").json.items() >= {"nodes": 27, "requests": 952}.items()
-    assert len(cli("info", "--json").json["instances"]) == 124
+    assert len(cli("info", "--json").json["instances"]) == 128
 
 
 def test_generate_export_and_plot(cli, write, folder):

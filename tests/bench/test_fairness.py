@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sqlite3
 import subprocess
 import sys
@@ -88,7 +89,7 @@ def test_a_method_with_few_cells_leaves_the_others_comparison_alone():
     after = open_report("s.db")
     assert after.table("wins")[:2].to_dict() == before.table("wins").to_dict()
     assert after.table("tests")[:1].to_dict() == before.table("tests").to_dict()
-    assert "ms-rpt ran on only 1 cell of 8" in after.render("wins", width=200)
+    assert re.search(r"ms-rpt P(?s:.*)P It ran on under half the cells", after.render("wins"))
     run_study(instances[:3], [1, 2], ["ms-rpt"], iterations=1, study="s.db")
     shrunk = open_report("s.db")
     assert list(shrunk.table("wins").runs) == [6, 6, 6]
@@ -128,13 +129,13 @@ def test_every_table_marks_late_runs_and_gives_seeds_and_budgets():
         RING, 2, ["mine.py:slow", "mine.py:direct,time_limit=9"], seeds=2, time_limit=0.1
     )
     assert list(report.table("runs").late) == [True, True, False, False]
-    for table in ("deviation", "wins", "tests", "spread", "times", "runs"):
+    for table in ("deviation", "costs", "wins", "tests", "spread", "times", "runs"):
         grid, notes = report.render(table, width=300).rsplit("\n\n", 1)
         assert " L" in grid
         assert all(
-            words in notes
-            for words in ("L Late: over 1.1 ×", "Seeds 0 to 1", "0.1 s for mine.py:slow")
+            words in notes for words in ("L Late: ", "with 2 seeds", "9 s (mine.py:slow: 0.1 s)")
         )
+    assert "mine.py:slow took more than 1.1 × its time limit" in report.render("wins", "html")
 
 
 @needs_linux
@@ -158,9 +159,8 @@ def test_a_reference_that_failed_is_said_to_have_and_is_repeated():
         "UPDATE runs SET status = 'error', detail = 'no memory', "
         "accepted = NULL, certified_bound = NULL WHERE certified_bound",
     )
-    assert "reference failed for ring-6 at W = 1 (no memory)" in open_report("s.db").render(
-        width=300
-    )
+    assert "A reference failed" in open_report("s.db").render("wins")
+    assert "reference failed for ring-6 at W = 1 (no memory)" in str(open_report("s.db"))
     assert not run_study(*study, study="s.db").table().reference_failed.item()
 
 
@@ -216,8 +216,15 @@ def test_instances_are_named_by_what_differs(cli, write):
         cli("bench", *options.split(), "-w", 1, "--method", "ksp-ff", "--study", "s.db")
     names = ["links (may.csv)", "links (june.csv)", "sun (directed)", "sun [bidirectional]"]
     assert list(open_report("s.db").table().instance) == names
-    notes = " ".join(open_report("s.db").render("wins").split())
-    assert "Rules for sun [bidirectional]: bidirectional (max of opposite demands)" in notes
+    rows = [line.split()[:3] for line in open_report("s.db").render().splitlines()]
+    assert rows[5:9] == [
+        ["links", "may.csv", "–"],
+        ["links", "june.csv", "–"],
+        ["sun", "own", "directed"],
+        ["sun", "own", "bidirectional"],
+    ]
+    page = open_report("s.db").render("wins", "html")
+    assert "Rules for sun [bidirectional] at W = 1: bidirectional (max of opposite demands)" in page
     assert list(open_report("s.db", instances="links").table().instance) == names[:2]
     assert execute("s.db", "PRAGMA user_version") == [(2,)]
     assert cli("report", "s.db", "--verify").status == 0

@@ -115,7 +115,7 @@ def test_the_figures_follow_from_the_solutions(mine, cli):
     assert "seven 2 † 3 3.0 ≤50.00" in text
     assert all(words in text for words in ("A lower bound", "a wavelength for each request", "3 ‡"))
     assert all(report.render(name, "latex") for name in TABLES)
-    assert report.render(format="html").count("<img") == 6
+    assert report.render(format="html").count("<img") == 5
     assert "stored figures" in cli("report", "s.db", "--verify").out  # the bound that was removed
 
 

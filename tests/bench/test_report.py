@@ -112,17 +112,24 @@ def test_the_page_shows_in_a_browser_offline(study, cli, folder):
         image => image.naturalWidth > 500 && image.height > 100).length + " images, overflow "
         + (document.documentElement.scrollWidth > innerWidth)</script>"""
     shown = in_browser(page, probe, folder)
-    assert "<title>6 images, overflow false</title>" in shown
+    assert "<title>5 images, overflow false</title>" in shown
     assert shown.count("<table>") == len(TABLES.keys() - {"load"})
     assert '<td class="text">a_b &amp; &lt;script&gt;</td>' in shown
 
 
 def test_figures_save_as_pdf_and_png(study, cli, folder):
     assert cli("report", study, "--figures", "figures").status == 0
-    for name in ("deviation", "accepted", "convergence", "time-to-target", "profile", "solution"):
+    for name in ("deviation", "accepted", "time-to-target", "profile", "solution"):
         assert (folder / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
         assert b"/Type3" not in (folder / "figures" / f"{name}.pdf").read_bytes()
         assert (folder / "figures" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_convergence_is_left_out_where_no_run_improves_but_can_still_be_named(report):
+    figures = report.figures()
+    assert "convergence" not in figures
+    assert figures["convergence"].axes[0].get_xlabel() == "seconds"
+    assert "convergence" in run_study("sun", 3, ["ms-rpt"], iterations=50).figures()
 
 
 def test_will_not_overwrite_the_study(study, cli):
@@ -140,4 +147,4 @@ def test_a_study_with_no_runs_yet_reports(folder):
 def test_an_instance_with_nothing_to_accept_deviates_by_nothing():
     report = run_study(Instance("ab", [], []), 1, ["ms-rpt", "brkga"])
     assert list(report.table().deviation_pct) == [0, 0]
-    assert report.render(format="html").count("<img") == 6
+    assert report.render(format="html").count("<img") == 5

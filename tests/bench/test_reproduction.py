@@ -37,11 +37,13 @@ def test_a_deviation_from_a_bound_is_at_most():
     assert all(row[4].text.startswith("≤") for row in sheet.rows + sheet.footer)
 
 
-def test_a_reference_without_a_certificate_is_named():
+def test_a_reference_without_a_certificate_is_marked():
     cells = as_if_measured(published_cells().rename(columns={"exact": "reference"}))
     assert "HiGHS" not in str(table_2(cells).notes)
     cells.loc[0, "reference_proof"] = "solver"
-    assert "not by a certificate: ATT2 at W = 10." in str(table_2(cells).notes)
+    sheet = table_2(cells)
+    assert "‡ Bound by HiGHS, not by a certificate." in sheet.notes
+    assert [row[0].text for row in sheet.rows if any("‡" in cell.marks for cell in row)] == ["ATT2"]
 
 
 def test_a_quick_run_sets_ours_beside_the_published(cli, folder):

@@ -121,7 +121,7 @@ def test_a_study_scores_values_and_fails_a_method_that_does_not_know_them(cli, f
     assert (ours.value, ours.accepted, ours.reference, ours.status) == (2.25, 1, 2.25, "optimal")
     assert blind.status == "invalid" and "names its demand" in blind.detail
     assert runs.loc["ring-3", "ksp-ff"].value == runs.loc["ring-3", "ksp-ff"].accepted > 0
-    assert "2.25" in report.render() and "reference − value" in report.render()
+    assert "2.25" in report.render() and "reference − value" in report.render(format="markdown")
     assert cli("report", "s.sqlite", "--verify", "--out", "all.html").status == 0
     assert report.solution("priced [values]", method="first_fit")[1].value == 2.25
     assert "value" not in open_report("s.sqlite", instances="ring-3").table("runs")

@@ -24,7 +24,7 @@ def test_the_share_blocked_is_a_mean_over_traffic_seeds_with_its_interval(cli):
     text = cli(*SWEEP, *options, "--requests", "10:30:20", "--traffic-seed", "0:1,5").out
     assert "Requests blocked (%) against the load" in text
     assert "[bidirectional" not in text
-    assert "Rules: bidirectional" in text
+    assert text.count("is routed bidirectionally with a reach") == 1
     report = open_report("s.db", rename={"ring-6": "Ring"})
     table, (axes,) = report.table("load"), report.figures()["load"].axes
     assert (list(table.requests), set(table.instance)) == ([10, 30], {"Ring"})

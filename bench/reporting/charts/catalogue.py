@@ -1,31 +1,42 @@
 """The figures that a study has, by name."""
 
+from functools import partial
+
+from ...plain_text import capitalised
 from ..findings import Findings
+from ..load_points import DEVIATION, Measure, score_measure, usual_measure
 from ..load_table import load_title
 from .chart import Chart
-from .quality import deviation_chart, load_chart, performance_profile, score_chart
-from .speed import convergence, time_to_target
+from .quality import deviation_chart, performance_profile, score_chart
+from .speed import convergence, improves_over_time, time_to_target
+from .sweep import sweep_chart
 
 
-def charts_of(findings: Findings) -> dict[str, Chart]:
+def _over_loads(measure: Measure, is_log: bool = False) -> Chart:
+    caption = "Means over traffic seeds, with their 95% confidence intervals."
+    return Chart(load_title(measure), caption, partial(sweep_chart, measure=measure, is_log=is_log))
+
+
+def _of_quality(findings: Findings, is_log: bool) -> dict[str, Chart]:
     objective = findings.objective
-    load = Chart(
-        load_title(findings),
-        "Means over traffic seeds, with their 95% confidence intervals.",
-        load_chart,
-    )
+    charts = {}
+    if findings.is_only_a_sweep:
+        charts["deviation"] = _over_loads(DEVIATION)
+        charts[objective.word] = _over_loads(score_measure(objective))
+    else:
+        caption = "The mean, with the range from the best seed to the worst."
+        charts["deviation"] = Chart("Deviation", caption, deviation_chart)
+        caption = "The mean over seeds and their range, beside the proven bound."
+        charts[objective.word] = Chart(capitalised(objective.noun), caption, score_chart)
+    if findings.is_sweep:
+        charts["load"] = _over_loads(usual_measure(objective), is_log)
+    return charts
+
+
+def charts_of(findings: Findings, is_log: bool = False) -> dict[str, Chart]:
+    """`is_log` is for the figure of the load."""
     return {
-        "deviation": Chart(
-            "Deviation",
-            "The mean, with the range from the best seed to the worst.",
-            deviation_chart,
-        ),
-        **({"load": load} if findings.is_sweep else {}),
-        objective.word: Chart(
-            objective.noun.capitalize(),
-            "The mean over seeds and their range, beside the proven bound.",
-            score_chart,
-        ),
+        **_of_quality(findings, is_log),
         "convergence": Chart(
             "Convergence",
             "The mean deviation of each run's best solution so far, shaded from the best seed to "
@@ -33,6 +44,7 @@ def charts_of(findings: Findings) -> dict[str, Chart]:
             "faint until all have one; there the others count with their first. A user's method "
             "that does not report as it goes shows only its final solution.",
             convergence,
+            is_telling=improves_over_time(findings),
         ),
         "time-to-target": Chart(
             "Time to target",

@@ -6,13 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from ..drawing import Figure, Size, line_style, marker, new_figure, wrapped
 from ..findings import OPTIMUM, Findings, weakest_kind
 
 REFERENCE: dict[str, Any] = {"color": "#777777", "linewidth": 2.6, "alpha": 0.55}
+_MOST_PANELS = 12
 _LEGEND_LINE = 0.155  # inches
 _CHARACTERS_AN_INCH = 16
 
@@ -21,6 +24,7 @@ class Chart(NamedTuple):
     title: str
     caption: str
     draw: Callable[[Findings, Size], Figure]
+    is_telling: bool = True  # if not, it is drawn only when it is asked for by name
 
 
 def by_method(findings: Findings, frame: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:
@@ -41,6 +45,29 @@ def panels(size: Size, titles: Sequence[str], least_width: float) -> tuple[Figur
     for place, title in enumerate(titles, 1):
         figure.add_subplot(down, across, place).set_title(wrapped(title, width - 0.5))
     return figure, figure.axes
+
+
+def first_panels(
+    size: Size, titles: list[str], least_width: float, label: str
+) -> tuple[Figure, list[Axes]]:
+    figure, shown = panels(size, titles[:_MOST_PANELS], least_width)
+    if len(shown) > size.across(least_width):
+        figure.supylabel(label, size=8)  # each row's own would run into the next
+    else:
+        shown[0].set_ylabel(label)
+    if len(shown) < len(titles):
+        figure.suptitle(f"the first {len(shown)} of {len(titles)}")
+    return figure, shown
+
+
+def whole_ticks(axes: Axes, values: Any, inches: float) -> None:
+    """At the values themselves, where their labels have room."""
+    ticks = np.unique(values)
+    room = 0.1 * (1 + len(str(ticks[-1]))) / max(inches - 0.7, 0.5)  # as a share of the axis
+    if np.diff(ticks).min(initial=ticks[-1]) >= room * np.ptp(ticks):
+        axes.set_xticks(ticks)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(max(2, min(8, int(1 / room))), integer=True))
 
 
 def plot_with_spread(axes: Axes, x: Any, mean: Any, ends: tuple[Any, Any], index: int) -> None:
@@ -72,7 +99,7 @@ def reference_key(findings: Findings) -> Line2D:
     return Line2D([], [], label=label, **REFERENCE)
 
 
-def finish(figure: Figure, findings: Findings, size: Size, *more: Line2D) -> Figure:
+def finish(figure: Figure, findings: Findings, size: Size, *more: Artist) -> Figure:
     faults = findings.cells.groupby("method")[["failed", "late"]].sum()
     labels = []
     for method in findings.methods:

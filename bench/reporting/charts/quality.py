@@ -7,25 +7,24 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
-from ...running.task import cell_in_words
+from ..cell_rows import CellKeys
 from ..drawing import Figure, Size, line_style, marker, new_figure, wrapped
 from ..findings import CELL, Findings
-from ..load_table import CURVE, load_measure, load_points
 from ..statistics import sparse_methods
 from .chart import (
     REFERENCE,
     by_method,
     deviation_label,
     finish,
+    first_panels,
     one_panel,
-    panels,
     plot_with_spread,
     reference_key,
     scale_for,
     share_curve,
+    whole_ticks,
 )
 
-_MOST_PANELS = 12
 _MOST_NAMES = 30
 
 
@@ -52,7 +51,7 @@ def deviation_chart(findings: Findings, size: Size) -> Figure:
         runs = findings.runs.merge(own[[*CELL, "method"]])
         by_seed = runs.groupby([x, "seed"]).penalised_pct.mean().groupby(x)
         plot_with_spread(axes, means.index, means, (by_seed.min(), by_seed.max()), index)
-    _whole_ticks(axes, cells[x], size.width)
+    whole_ticks(axes, cells[x], size.width)
     axes.set_yscale(**scale_for(cells.deviation_pct))
     axes.yaxis.set_major_formatter(ScalarFormatter())
     axes.set(xlabel=label, ylabel=deviation_label(findings), ylim=(0, None))
@@ -85,23 +84,21 @@ def _by_instance(findings: Findings, cells: pd.DataFrame, size: Size) -> tuple[F
         axes.plot(own["mean"], y, marker(index), color=colour, clip_on=False, markersize=scale)
         axes.hlines(y, own.worst, own.best, color=colour, linewidth=0.8)
     if len(rows) <= _MOST_NAMES * (size.height or 5) / 5:
-        names = [wrapped(_name(row, findings), size.width / 2.2) for row in rows.itertuples()]
+        keys = CellKeys(findings)
+        names = [wrapped(_name(row, keys), size.width / 2.2) for row in rows.itertuples()]
         axes.set_yticks(range(len(rows)), names)
-        if findings.is_sweep:
-            axes.set_ylabel("instance, requests/traffic seed")
+        if drawn := {title: None for row in rows.itertuples() for title in keys.draw_of(row)}:
+            axes.set_ylabel(f"instance, {'/'.join(drawn)}")
     else:
         axes.set(yticks=[], ylabel=f"{len(rows)} instances, as in the tables")
     axes.set_ylim(len(rows) - 0.5, -0.5)
     return figure, axes
 
 
-def _name(row: Any, findings: Findings) -> str:
-    name = str(row.network)
-    if findings.is_sweep and row.traffic:
-        name += f" {row.load}/{row.traffic_seed}"
-    if row.stand_in:
-        name += " (stand-in)"
-    return name
+def _name(row: Any, keys: CellKeys) -> str:
+    """With its requests and traffic seed, where those differ."""
+    draw = "/".join(keys.draw_of(row).values())
+    return f"{keys.in_words(row)} {draw}".rstrip()
 
 
 def score_chart(findings: Findings, size: Size) -> Figure:
@@ -112,65 +109,23 @@ def score_chart(findings: Findings, size: Size) -> Figure:
         references = findings.cells.drop_duplicates("instance").reference
         places = np.arange(len(references))
         axes.vlines(references, places - 0.4, places + 0.4, **REFERENCE)
-        axes.set_xlabel(objective.noun)
+        axes.set_xlabel(objective.noun_with_unit)
         axes.xaxis.set_major_locator(
             MaxNLocator(size.across(0.7), integer=not findings.decimals, min_n_ticks=1)
         )
         return finish(figure, findings, size, key)
     groups = [cells for _, cells in findings.cells.groupby("instance", sort=False)]
-    titles = [_name(next(cells.itertuples()), findings) for cells in groups]
-    figure, shown = _first_panels(size, titles, 1.7, objective.word)
+    keys = CellKeys(findings)
+    titles = [_name(next(cells.itertuples()), keys) for cells in groups]
+    figure, shown = first_panels(size, titles, 1.7, objective.unit or objective.word)
     for axes, cells in zip(shown, groups, strict=False):
         references = cells.groupby("wavelengths").reference.first()
         axes.plot(references.index, references, marker="_", markersize=9, **REFERENCE)
         for index, own in by_method(findings, cells):
             plot_with_spread(axes, own.wavelengths, own["mean"], (own.worst, own.best), index)
-        _whole_ticks(axes, references.index, 2)
+        whole_ticks(axes, references.index, 2)
         axes.set_xlabel(f"{findings.objective.channel}s W")
     return finish(figure, findings, size, key)
-
-
-def load_chart(findings: Findings, size: Size) -> Figure:
-    curves = [points for _, points in load_points(findings).groupby(CURVE, sort=False)]
-    titles = [cell_in_words(c.instance.iloc[0], c.wavelengths.iloc[0]) for c in curves]
-    label = load_measure(findings)
-    figure, shown = _first_panels(size, titles, 3 if len(curves) < 4 else 1.7, label)
-    for axes, points in zip(shown, curves, strict=False):
-        best = points.drop_duplicates("load")
-        ends = _interval(best.reference, best.reference_interval)
-        axes.plot(best.load, best.reference, marker="_", markersize=6, **REFERENCE)
-        axes.fill_between(best.load, *ends, color=REFERENCE["color"], alpha=0.15, linewidth=0)
-        axes.vlines(best.load, *ends, color=REFERENCE["color"], linewidth=0.8)
-        for index, own in by_method(findings, points):
-            plot_with_spread(axes, own.load, own.value, _interval(own.value, own.interval), index)
-        _whole_ticks(axes, best.load, size.width if len(curves) == 1 else 2)
-        axes.set(xlabel="requests", ylim=(0, None))
-    return finish(figure, findings, size, reference_key(findings))
-
-
-def _interval(mean: pd.Series, half: pd.Series) -> tuple[pd.Series, pd.Series]:
-    return (mean - half.fillna(0)).clip(lower=0), mean + half.fillna(0)
-
-
-def _first_panels(
-    size: Size, titles: list[str], least_width: float, label: str
-) -> tuple[Figure, list[Axes]]:
-    figure, shown = panels(size, titles[:_MOST_PANELS], least_width)
-    for axes in shown[:: size.across(least_width)]:
-        axes.set_ylabel(label)
-    if len(shown) < len(titles):
-        figure.suptitle(f"the first {len(shown)} of {len(titles)}")
-    return figure, shown
-
-
-def _whole_ticks(axes: Axes, values: Any, inches: float) -> None:
-    """At the values themselves, where their labels have room."""
-    ticks = np.unique(values)
-    room = 0.1 * (1 + len(str(ticks[-1]))) / max(inches - 0.7, 0.5)  # as a share of the axis
-    if np.diff(ticks).min(initial=ticks[-1]) >= room * np.ptp(ticks):
-        axes.set_xticks(ticks)
-    else:
-        axes.xaxis.set_major_locator(MaxNLocator(max(2, min(8, int(1 / room))), integer=True))
 
 
 def performance_profile(findings: Findings, size: Size) -> Figure:

@@ -30,6 +30,12 @@ def _improvements(findings: Findings) -> pd.DataFrame:
     return frame.merge(runs.astype({"run": float})).sort_values("time", kind="stable")
 
 
+def improves_over_time(findings: Findings) -> bool:
+    """Whether some run got better after its first solution."""
+    traces = (json.loads(trace) or () for trace in findings.runs.trace)
+    return any(len({score for _, score in trace}) > 1 for trace in traces)
+
+
 def _time_range(findings: Findings, first: float) -> tuple[float, float]:
     first = first if first > 0 else 1e-3
     return first / 1.5, 1.5 * max(3 * first, findings.runs.seconds.fillna(0).max())

@@ -8,9 +8,13 @@ from typing import TYPE_CHECKING
 
 import jinja2
 
+from ...plain_text import capitalised
 from ...running.task import cell_in_words
 from ..findings import CELL, Findings
+from ..remarks import particulars, warnings_about
+from ..setup import setup_paragraph
 from ..sheet import Sheet, spans
+from .fitting import with_inline_intervals
 
 if TYPE_CHECKING:
     from ..drawing import Figure
@@ -33,12 +37,14 @@ def _environment() -> jinja2.Environment:
 
 
 def _fitted(sheet: Sheet) -> Sheet:
-    return sheet.compact if sheet.compact and len(sheet.columns) > _MOST_COLUMNS else sheet
+    is_wide = len(sheet.columns) > _MOST_COLUMNS
+    return with_inline_intervals(sheet.compact if sheet.compact and is_wide else sheet)
 
 
-def as_fragment(sheet: Sheet) -> str:
+def as_fragment(sheet: Sheet, findings: Findings) -> str:
     """For a notebook, which brings its own style."""
-    return str(_environment().get_template("table.html.jinja").module.table(sheet))  # type: ignore[attr-defined]
+    below = [sheet.setup, *map(capitalised, warnings_about(findings))]
+    return str(_environment().get_template("table.html.jinja").module.table(sheet, below))  # type: ignore[attr-defined]
 
 
 def as_page(
@@ -52,6 +58,8 @@ def as_page(
         .render(
             findings=findings,
             cells=findings.cells.drop_duplicates(CELL),
+            setup=setup_paragraph(findings),
+            remarks=[*particulars(findings), *map(capitalised, warnings_about(findings))],
             sheets=sheets,
             figures=[(title, caption, _embedded(figure)) for title, caption, figure in figures],
             failed=len(failed),

@@ -1,42 +1,51 @@
 """A sheet as a LaTeX float that needs only booktabs, and fits one column or two."""
 
 import re
+import textwrap
 from collections.abc import Iterator
 from itertools import pairwise
 
 from ....instances.errors import InputError, quoted
-from ..sheet import Cell, Column, Sheet, heading_rows, spans
-from .fitting import Page, fitted, width_of
-from .latex_text import breakable, escaped, points_wide
+from ..sheet import Cell, Column, Sheet, heading_rows, lines_of, spans
+from .fitting import Page, fitted, notes_below, width_of
+from .latex_text import breakable, escaped, points_wide, points_wide_in_times
 
-_ROWS_A_FLOAT = 46
-# In points: a column of a two-column article and of IEEE, and the whole width of each class.
+_USUAL_TYPE = r"\fontsize{8}{9.5}\selectfont"
+_SMALL_TYPE = r"\fontsize{7}{8.5}\selectfont"
+# Of rows and notes: on a page of the article class, and in small type on a journal's page.
+_LINES_A_FLOAT = 46
+_LINES_A_JOURNAL = 67
+_LETTER_OF_A_NOTE = 3.1  # points, on average in Times
+# In points: a column of a two-column article, and the whole width of an article and of two columns.
 _COLUMN = 229.0
-_IEEE_COLUMN = 252.0
 _ARTICLE = 345.0
 _TWO_COLUMNS = 469.0
+_IEEE: dict[str | None, float] = {"column": 252.0, "page": 516.0}
 _POINTS = {"pt": 1.0, "in": 72.27, "cm": 28.45, "mm": 2.845}
-# What bold, 7 pt and Times multiply the width of a text by.
+# What bold and 7 pt multiply the width of a text by.
 _BOLD = 1.15
 _SMALLER = 0.945
-_TIMES = 0.9
 
 
-def _pages(width: float, font: float = 1.0) -> list[Page]:
-    """At 8 pt, then at 7 pt with less and less space."""
-    small = Page(width, 4.5, lambda text: font * _SMALLER * points_wide(text), 6, bold=_BOLD)
+def _pages(width: float) -> list[Page]:
+    """In Computer Modern: at 8 pt, then at 7 pt with less and less space."""
+    small = Page(width, 4.5, lambda text: _SMALLER * points_wide(text), 6, bold=_BOLD)
     return [
-        Page(width, 6.0, points_wide, 8, bold=_BOLD),
+        Page(width, 6.0, points_wide, 8, bold=_BOLD, plus_minus=" ± "),
         small,
         small._replace(gap=3.0, least_room=4),
     ]
 
 
 def _fitted(sheet: Sheet, span: str | None) -> tuple[Page, list[Sheet]]:
-    """A table that would be split in the article class may still fit a journal's wider measure."""
-    page, parts = fitted(sheet, _pages(_width_of_span(span)))
-    wider = {"column": _pages(_IEEE_COLUMN, _TIMES), "page": _pages(_TWO_COLUMNS)}
-    return fitted(sheet, wider[span]) if len(parts) > 1 and span in wider else (page, parts)
+    """A table that is too wide for the article class may still fit a journal's wider measure."""
+    pages = _pages(_width_of_span(span))
+    if span == "page":
+        pages += _pages(_TWO_COLUMNS)
+    if span in _IEEE:
+        in_times = Page(_IEEE[span], 4.5, points_wide_in_times, 6)  # whose bold digits are as wide
+        pages += [in_times, in_times._replace(gap=3.0, least_room=4)]
+    return fitted(sheet, pages)
 
 
 def _width_of_span(span: str | None) -> float:
@@ -54,12 +63,24 @@ def as_latex(sheet: Sheet, span: str | None = None, label: str | None = None) ->
     if not re.fullmatch(r"[A-Za-z0-9:._/-]+", label):
         raise InputError(f"a label has only letters, digits and : . _ / -, unlike {quoted(label)}")
     page, parts = _fitted(sheet, span)
-    lines = [r"% Needs \usepackage{booktabs}"]
     caption = escaped(re.sub(r"^Table \d: ", "", sheet.title))  # LaTeX numbers it
-    is_narrow = page.width <= _IEEE_COLUMN if span else width_of(parts[0], page) <= _COLUMN
+    table_width = width_of(parts[0], page)
+    is_narrow = page.width <= _IEEE["column"] if span else table_width <= _COLUMN
     kind = "table" if is_narrow else "table*"
-    size = "{8}{9.5}" if page.measure is points_wide else "{7}{8.5}"
-    floats = [(part, rows) for part in parts for rows in _stretches(part, page, part is parts[-1])]
+    fills_line = span in _IEEE
+    notes_width = _IEEE.get(span, _IEEE["column"] if is_narrow else table_width)
+
+    def lines_in(note: str) -> int:
+        return len(textwrap.wrap(note, int(notes_width / _LETTER_OF_A_NOTE)))
+
+    notes = notes_below(parts[0], lines_in)
+    below = len(sheet.footer) + sum(map(lines_in, notes))
+    is_tall = span is not None and _LINES_A_FLOAT < _height(parts[0]) + below <= _LINES_A_JOURNAL
+    most = _LINES_A_JOURNAL if is_tall else _LINES_A_FLOAT
+    size = _USUAL_TYPE if page.measure is points_wide and not is_tall else _SMALL_TYPE
+    floats = [(part, rows) for part in parts for rows in _stretches(part, most, below)]
+
+    lines = [r"% Needs \usepackage{booktabs}"]
     for index, (part, rows) in enumerate(floats):
         if index and index % 8 == 0:  # LaTeX can hold only so many floats back
             lines.append(r"\clearpage")
@@ -68,23 +89,33 @@ def as_latex(sheet: Sheet, span: str | None = None, label: str | None = None) ->
             lines.append(rf"\addtocounter{{table}}{{-1}}\caption[]{{{caption} (continued)}}")
         else:
             lines += [rf"\caption{{{caption}}}", rf"\label{{{label}}}"]
-        lines.append(rf"\smallskip\centering\fontsize{size}\selectfont")
+        lines.append(rf"\smallskip\centering{size}")
         lines.append(rf"\setlength{{\tabcolsep}}{{{page.gap / 2:g}pt}}")
-        lines += [r"\sbox0{%", *_tabular(part, rows, span in ("column", "page")), r"}\usebox0"]
+        lines += [r"\sbox0{%", *_tabular(part, rows, fills_line), r"}\usebox0"]
         if index + 1 == len(floats):
-            lines.append(r"\par\smallskip\parbox{\wd0}{\raggedright")
-            lines += [*(rf"{breakable(note)}\par" for note in part.notes), "}"]
+            lines += _notes(notes, r"\linewidth" if fills_line or is_narrow else r"\wd0")
         lines.append(rf"\end{{{kind}}}")
     return "\n".join(lines) + "\n"
 
 
-def _stretches(sheet: Sheet, page: Page, has_notes: bool) -> list[range]:
+def _notes(notes: list[str], width: str) -> list[str]:
+    start = rf"\par\smallskip\parbox{{{width}}}{{\raggedright{_SMALL_TYPE}"
+    return [start, *(rf"{breakable(note)}\par" for note in notes), "}"]
+
+
+def _height(sheet: Sheet) -> int:
+    """Of its rows, in lines."""
+    return sum(len(lines_of(row)) for row in sheet.rows)
+
+
+def _stretches(sheet: Sheet, most_lines: int, lines_below: int) -> list[range]:
     """The rows of each float. The last leaves room for the footer and the notes."""
-    width = 0.8 * width_of(sheet, page)
-    notes = sum(1 + int(page.measure(note) // width) for note in sheet.notes) if has_notes else 0
     count = len(sheet.rows)
-    last = max(1, _ROWS_A_FLOAT - len(sheet.footer) - notes)
-    starts = list(range(0, max(count, 1), _ROWS_A_FLOAT))
+    if _height(sheet) + lines_below <= most_lines:
+        return [range(count)]
+    lines_a_row = max((len(lines_of(row)) for row in sheet.rows), default=1)
+    last = max(1, (most_lines - lines_below) // lines_a_row)
+    starts = list(range(0, max(count, 1), most_lines // lines_a_row))
     if count - starts[-1] > last:
         starts.append(max(count - last, (starts[-1] + count) // 2))
     return [range(start, end) for start, end in pairwise([*starts, count])]
@@ -107,7 +138,8 @@ def _tabular(sheet: Sheet, rows: range, fills_line: bool) -> Iterator[str]:
     for titles in heading_rows(column.title for column in sheet.columns):
         yield line(list(map(Cell, titles)))
     yield r"\midrule"
-    yield from map(line, sheet.rows[rows.start : rows.stop])
+    for row in sheet.rows[rows.start : rows.stop]:
+        yield from map(line, lines_of(row))
     if sheet.footer and rows.stop == len(sheet.rows):
         yield r"\midrule"
         yield from map(line, sheet.footer)

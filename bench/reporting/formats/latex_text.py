@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from ...plain_text import visible
+from ..sheet import DIGIT_SPACE
 
 _SPECIAL = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -16,6 +17,7 @@ _SPECIAL = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "`": r"\textasciigrave{}",
     "[": "{[}",  # these two would be read as part of the \\ before them
     "*": "{*}",
+    DIGIT_SPACE: r"\phantom{0}",
     "±": r"$\pm$",
     "×": r"$\times$",
     "−": "$-$",
@@ -28,7 +30,25 @@ _SPECIAL = {c: f"\\{c}" for c in "&%$#_{}"} | {
 }
 _ACCENTS = set("\u0300\u0301\u0302\u0303\u0307\u0308\u030a\u030b\u030c\u0327")
 # Points in Computer Modern at 8 pt, rounded up.
-_WIDTHS = {" .,:;il[]!|'j": 2.9, "()frst-": 3.4, "0123456789": 4.26, "mw": 7.1, "MW%@…": 9.5}
+_WIDTHS = {
+    " .,:;il[]!|'j": 2.9,
+    "()frst-": 3.4,
+    f"0123456789{DIGIT_SPACE}": 4.26,
+    "mw": 7.1,
+    "MW%@…": 9.5,
+}
+_EMS_IN_TIMES = {
+    " .,": 0.25,
+    "ijlt/:;": 0.28,
+    "frI()[]-!'": 0.34,
+    "sJ": 0.39,
+    "acez": 0.445,
+    f"–*{DIGIT_SPACE}": 0.5,
+    "FPS=+": 0.57,
+    "mw": 0.78,
+    "±≤≥×−M%": 0.9,
+    "W@…": 1.0,
+}
 
 
 def escaped(text: str) -> str:
@@ -55,10 +75,28 @@ def breakable(note: str) -> str:
 
 
 def points_wide(text: str) -> float:
+    """In Computer Modern at 8 pt."""
+
     def width(character: str) -> float:
-        if _character(character).startswith("{[}U+"):
+        if _is_given_by_number(character):
             return 42.0
         narrow = character.islower() and character.isascii()
         return next((w for some, w in _WIDTHS.items() if character in some), 4.8 if narrow else 7.0)
 
     return sum(map(width, visible(text)))
+
+
+def points_wide_in_times(text: str) -> float:
+    """At 7 pt."""
+
+    def ems(character: str) -> float:
+        if _is_given_by_number(character):
+            return 4.7
+        usual = 0.5 if character.islower() or character.isdigit() else 0.73
+        return next((w for some, w in _EMS_IN_TIMES.items() if character in some), usual)
+
+    return 7 * sum(map(ems, visible(text)))
+
+
+def _is_given_by_number(character: str) -> bool:
+    return _character(character).startswith("{[}U+")

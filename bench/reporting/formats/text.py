@@ -2,28 +2,38 @@
 
 import re
 import textwrap
+from dataclasses import replace
 
 import pandas as pd
 from rich.cells import cell_len, chop_cells
 
 from ....instances.formats.text.csv_text import format_csv
 from ...plain_text import visible
-from ..sheet import Cell, Column, Sheet, heading_rows, spans
-from .fitting import Page, fitted
+from ..sheet import DIGIT_SPACE, Cell, Column, Sheet, heading_rows, lines_of, spans
+from .fitting import Page, fitted, notes_below, with_inline_intervals
 
-_NARROWEST_NOTES = 60
+_NARROWEST_NOTES = 80
 
 
 def as_text(sheet: Sheet, width: int = 80) -> str:
-    page, parts = fitted(sheet, [Page(width, 2, cell_len, 13, " "), Page(width, 1, cell_len, 4)])
+    roomy = Page(width, 2, cell_len, 13, before_marks=" ", plus_minus=" ± ")
+    page, parts = fitted(sheet, [roomy, Page(width, 1, cell_len, 4)])
     lines = [line for part in parts for line in ("", *_text_table(part, page))]
-    notes = parts[0].notes
-    shown = "\n".join(lines + parts[0].notes)
-    if broken := {c.name: None for c in sheet.columns if visible(c.name) not in shown}:
-        notes = [f"In full: {'; '.join(broken)}", *notes]  # to be copied into a command
     room = min(width, max(_NARROWEST_NOTES, *map(cell_len, lines)))
-    title, *below = (_paragraph(text, room, width) for text in (sheet.title, *notes))
-    return "\n".join([title, *lines, "", *below]).rstrip() + "\n"
+
+    def paragraph(text: str) -> str:
+        return _paragraph(text, room, width)
+
+    shown = parts[0]
+    said = "\n".join(lines + shown.notes)
+    if broken := {c.name: None for c in sheet.columns if visible(c.name) not in said}:
+        in_full = f"In full: {'; '.join(broken)}"  # to be copied into a command
+        if "…" in said:  # then it completes the legend of the names that were cut
+            shown = replace(shown, notes=[in_full, *shown.notes])
+        else:
+            shown = replace(shown, definitions=[in_full, *shown.definitions])
+    notes = notes_below(shown, lambda note: 1 + paragraph(note).count("\n"))
+    return "\n".join([paragraph(sheet.title), *lines, "", *map(paragraph, notes)]).rstrip() + "\n"
 
 
 def _paragraph(text: str, room: int, width: int) -> str:
@@ -36,7 +46,8 @@ def _paragraph(text: str, room: int, width: int) -> str:
 
 def _text_table(sheet: Sheet, page: Page) -> list[str]:
     titles = [list(map(Cell, row)) for row in heading_rows(c.title for c in sheet.columns)]
-    by_column = zip(sheet.columns, *titles, *sheet.rows, *sheet.footer, strict=True)
+    body = [line for row in sheet.rows for line in lines_of(row)]
+    by_column = zip(sheet.columns, *titles, *body, *sheet.footer, strict=True)
     columns = [_with_marks(column, cells, page) for column, *cells in by_column]
     gap = " " * int(page.gap)
     widths, headings = _under_group_headings(sheet, [max(map(cell_len, c)) for c in columns], gap)
@@ -47,16 +58,17 @@ def _text_table(sheet: Sheet, page: Page) -> list[str]:
     lines = list(map(line, zip(*columns, strict=True)))
     rule = gap.join("-" * width for width in widths)
     if sheet.footer:
-        lines.insert(len(titles) + len(sheet.rows), rule)
+        lines.insert(len(titles) + len(body), rule)
     lines.insert(len(titles), rule)
     return headings + lines
 
 
 def _with_marks(column: Column, cells: list[Cell], page: Page) -> list[str]:
     """Marks hang to the right of a column of numbers, so that its digits stay in line."""
-    marks = [cell.marks and page.before_marks + cell.marks for cell in cells]
+    marks = [cell.marks and page.before_marks_in(column) + cell.marks for cell in cells]
     hang = 0 if column.is_text else max(map(len, marks))
-    return [visible(cell.text) + own.ljust(hang) for cell, own in zip(cells, marks, strict=True)]
+    texts = (visible(cell.text).replace(DIGIT_SPACE, " ") for cell in cells)
+    return [text + own.ljust(hang) for text, own in zip(texts, marks, strict=True)]
 
 
 def _under_group_headings(sheet: Sheet, least: list[int], gap: str) -> tuple[list[int], list[str]]:
@@ -84,20 +96,23 @@ def _padded(text: str, width: int, column: Column) -> str:
 
 def as_markdown(sheet: Sheet) -> str:
     def text(cell: Cell) -> str:
-        escaped = f"**{_markdown(cell.text)}**" if cell.is_best else _markdown(cell.text)
-        return f"{escaped} {_markdown(cell.marks)}".rstrip()
+        escaped = in_markdown(cell.text.rstrip(DIGIT_SPACE))
+        if cell.is_best:
+            escaped = f"**{escaped}**"
+        return f"{escaped} {in_markdown(cell.marks)}".rstrip()
 
     def line(cells: list[Cell]) -> str:
         return "| " + " | ".join(map(text, cells)) + " |"
 
     header = [Cell(f"{c.group}: {c.title}" if c.group else c.title) for c in sheet.columns]
     rule = "|" + "|".join("---" if column.is_text else "--:" for column in sheet.columns) + "|"
-    table = [line(header), rule, *map(line, sheet.rows + sheet.footer)]
-    paragraphs = [f"**{_markdown(sheet.title)}**", "\n".join(table), *map(_markdown, sheet.notes)]
+    table = [line(header), rule, *map(line, with_inline_intervals(sheet).rows + sheet.footer)]
+    notes = notes_below(sheet, lambda _: 1)
+    paragraphs = [f"**{in_markdown(sheet.title)}**", "\n".join(table), *map(in_markdown, notes)]
     return "\n\n".join(paragraphs) + "\n"
 
 
-def _markdown(text: str) -> str:
+def in_markdown(text: str) -> str:
     escaped = re.sub(r"[\\`*_\[\]|~$]|^[#+>-](?!\d)", r"\\\g<0>", visible(text))
     return escaped.replace("&", "&amp;").replace("<", "&lt;")
 

@@ -1,14 +1,15 @@
 """How each of the paper's tables is laid out: ours on the left, the published on the right."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from ...objectives import MOST_ACCEPTED
 from ..findings import CELL, OPTIMUM, weakest_kind
-from ..notes import STAND_IN_NOTE, reference_notes
+from ..notes import failed_reference_notes, mark_notes, meanings_of_marks
 from ..sheet import (
-    FAILED,
     Cell,
     Column,
     Sheet,
@@ -36,8 +37,8 @@ def paper_sheet(
     ]
     footer = list(_means(frame, shown, by_w)) if "deviation_pct" in shown else []
     if "reference_kind" in columns:
-        notes = [*notes, *reference_notes(frame)]
-    return Sheet(
+        notes = [*notes, *failed_reference_notes(frame)]
+    sheet = Sheet(
         name=title.partition(":")[0].lower().replace(" ", "-"),
         title=title,
         frame=frame[[*CELL, "stand_in", "failed", *columns]],
@@ -45,8 +46,9 @@ def paper_sheet(
         rows=list(_rows(frame, shown)),
         keys=2,
         footer=footer,
-        notes=[*notes, *_common_notes(frame, has_means=bool(footer))],
     )
+    marks = mark_notes(sheet, meanings_of_marks(MOST_ACCEPTED))
+    return replace(sheet, notes=[*notes, *marks, *_common_notes(frame, has_means=bool(footer))])
 
 
 def _rows(frame: pd.DataFrame, shown: list[str]) -> Iterator[list[Cell]]:
@@ -94,7 +96,5 @@ def _common_notes(frame: pd.DataFrame, has_means: bool) -> Iterator[str]:
     yield _SOURCE
     for settings in frame.settings.unique():
         yield f"Our heuristics ran with seed 0 and {settings}."
-    if frame.stand_in.any():
-        yield f"{STAND_IN_NOTE} {_MEANS}" if has_means else STAND_IN_NOTE
-    if frame.failed.any():
-        yield f"{FAILED} With a failed run, which counts as 0 accepted."
+    if frame.stand_in.any() and has_means:
+        yield _MEANS
