@@ -91,7 +91,7 @@ def joined(words: Sequence[str], conjunction: str = "and") -> str:
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
-def first_few(numbers: Sequence[int]) -> str:
+def first_few(numbers: Sequence[object]) -> str:
     shown = ", ".join(map(str, numbers[:10]))
     return f"{shown}, ..." if len(numbers) > 10 else shown
 

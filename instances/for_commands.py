@@ -2,13 +2,16 @@
 
 from .by_name import UNSERVED_SUFFIXES, save_unserved
 from .errors import first_few
+from .explanations.carried import by_priority
 from .explanations.hopeless import warn_of_too_wide
 from .explanations.summary import bottleneck_lines, summary_of, summary_with
 from .formats.networks.saving import format_instance
 from .formats.plans.checking import check_plan
+from .formats.plans.frequencies import band_of
 from .formats.plans.proof_json import certificate_record
 from .formats.plans.result_json import result_document
 from .formats.plans.saving import RESULT_SUFFIXES, check_fits_a_sheet
+from .formats.plans.workbook import format_table
 from .formats.text.atomic import (
     check_spares,
     check_suffix,
@@ -16,6 +19,8 @@ from .formats.text.atomic import (
     make_folder,
     write_atomically,
 )
+from .formats.text.csv_text import format_csv
+from .formats.text.json_text import format_json
 from .limits import check_size
 from .options import (
     OPTIONS,
@@ -50,7 +55,9 @@ __all__ = [
     "PathLike",
     "Paths",
     "Reading",
+    "band_of",
     "bottleneck_lines",
+    "by_priority",
     "cache_folder",
     "catalogue_facts",
     "certificate_record",
@@ -67,7 +74,10 @@ __all__ = [
     "fetch_sets",
     "first_few",
     "flag_for",
+    "format_csv",
     "format_instance",
+    "format_json",
+    "format_table",
     "in_digits",
     "make_folder",
     "read_instance",

@@ -71,6 +71,9 @@ class SpectrumOptions:
     value_column: Annotated[
         str | None, Flag("A demand list's column of each request's value, such as Gb/s.", "NAME")
     ] = None
+    priority_column: Annotated[
+        str | None, Flag("A demand list's column of ranks, with 1 served first.", "NAME")
+    ] = None
     flex_grid: Annotated[
         bool, Flag("W counts slots, and a request takes several.", is_in_origin=False)
     ] = False
@@ -85,7 +88,12 @@ class SpectrumOptions:
         str | None, Flag("A demand list's column of each row's reach, or none.", "NAME")
     ] = None
     rate_column: Annotated[
-        str | None, Flag("A demand list's column of Gb/s, for --modulations.", "NAME")
+        str | None,
+        Flag("A demand list's column of Gb/s, for --modulations.", "NAME", heading=_COLUMNS),
+    ] = None
+    rate_unit: Annotated[
+        float | str | None,
+        Flag('What rates count in, such as Mb/s or "10 Gb/s".', "UNIT", heading=_COLUMNS),
     ] = None
     modulations: Annotated[
         PathLike | None,

@@ -38,6 +38,7 @@ class Result:
         lit_from: The names of the files that gave its lit channels.
         wavelength_trace: For a result of `fewest`, (seconds, W) for each improvement.
         accepted_value, requested_value: Set only where the demands have values or modes.
+        demand_ids: Their names, if they have any, so that it verifies in any order of them.
     """
 
     instance: str
@@ -62,6 +63,7 @@ class Result:
     wavelength_trace: tuple[tuple[float, int], ...] = ()
     accepted_value: Value | None = None
     requested_value: Value | None = None
+    demand_ids: tuple[str, ...] = ()
 
     @property
     def lightpaths(self) -> tuple[Lightpath, ...]:
@@ -100,7 +102,7 @@ class Result:
 
     def __str__(self) -> str:
         lines = summary_of(self)
-        if certificate := certificate_of(self):
+        if (certificate := certificate_of(self)) and "lit_channels" not in self.rules:
             joint = "<->" if self.rules.get("bidirectional") else "->"
             lines += certificate.describe_bottlenecks(joint)
         return "\n".join(lines)

@@ -9,6 +9,8 @@ from .checker.claims import Claims, hop_limit_of
 from .checker.verdict import Verdict
 from .checker.verification import verify_claims
 from .formats.plans.checking import check_plan
+from .formats.plans.demand_ids import ids_of, verify_plan
+from .formats.plans.stored_plan import StoredPlan
 from .keywords import checks_keywords
 from .options import PathLike, TableOptions
 from .problem.solution import Solution
@@ -41,7 +43,16 @@ def verify(
         lightpaths = solution if isinstance(solution, Solution) else Solution(solution)
         return verify_claims(instance, lightpaths, wavelengths, Claims())
     wavelengths = solution.wavelengths if wavelengths is None else wavelengths
-    return verify_claims(instance, solution.solution, wavelengths, claims_of(solution))
+    return verify_plan(instance, as_a_plan(solution), wavelengths)[1]
+
+
+def as_a_plan(result: Result) -> StoredPlan:
+    return StoredPlan(
+        result.solution,
+        claims=claims_of(result),
+        fingerprint=result.fingerprint,
+        ids=ids_of(result.solution, result.demand_ids),
+    )
 
 
 def claims_of(result: Result) -> Claims:

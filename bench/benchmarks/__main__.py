@@ -2,7 +2,7 @@ import sys
 
 from ...instances import InputError
 from ..running.machine import describe_machine
-from . import fewest, limits, overhead, proofs, quality, rules, scale, spectrum, speed
+from . import fewest, limits, overhead, proofs, quality, rules, scale, spectrum, speed, years
 
 BENCHMARKS = {
     "speed": speed.against_baseline,
@@ -32,6 +32,7 @@ BENCHMARKS = {
     "narrow": spectrum.narrow_bands,
     "moves": spectrum.wide_move_on_a_fixed_grid,
     "shortening": scale.shortening,
+    "years": years.room_for_next_year,
     "limits": limits.time_limit_and_ctrl_c,
     "fewest-limits": limits.fewest_on_time,
     "large": scale.large_cells,

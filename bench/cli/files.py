@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from ... import instances
-from ...instances import InputError, Instance, save_instance, save_result
+from ...instances import InputError, Instance, save_instance
 from ...instances.for_commands import (
     LoadOptions,
     Reading,
@@ -26,6 +26,7 @@ from .options import (
     loading_option,
     option,
 )
+from .plans import BandStart, ChannelSpacing, ResultFile
 from .terminal import complain, show, show_json, status_line
 
 
@@ -168,6 +169,8 @@ def export(
         option("Negate the model's objective, as CBC and GLPK need of MPS.", None, "--minimise"),
     ] = False,
     result: Annotated[Path | None, option("The result whose lightpaths to write.", "FILE")] = None,
+    band_start: BandStart = None,
+    channel_spacing: ChannelSpacing = None,
 ) -> None:
     """Write an instance, its ILP, or a solution as a plan.
 
@@ -191,8 +194,10 @@ def export(
         written = [out.with_suffix(".net"), out.with_suffix(".trf")]
     writes = [(path, [path.suffix.lower()]) for path in written]
     instance = load(source, loading, writes=writes, reads=[result])
+    file = ResultFile(out, band_start, channel_spacing)
+    file.check(instance)
     if result is not None:
-        save_result(valid_result(instance, result, wavelengths, loading), out, instance)
+        file.save(valid_result(instance, result, wavelengths, loading), instance)
     elif suffix in (".lp", ".mps"):
         _export_model(instance, wavelengths, out, max_hops, minimise)
     else:

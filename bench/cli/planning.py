@@ -1,11 +1,21 @@
 """The command that says what to upgrade."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ...instances import Result
-from ...instances.for_commands import LoadOptions, difference, in_digits, summary_of
+from ...instances.for_commands import (
+    LoadOptions,
+    difference,
+    format_csv,
+    format_json,
+    format_table,
+    in_digits,
+    summary_of,
+    write_atomically,
+)
 from ..plain_text import aligned
 from .loading import load, reads_instance
 from .options import AsJson, Source, Wavelengths, option
@@ -22,6 +32,8 @@ from .terminal import (
 if TYPE_CHECKING:
     from ...models.methods.upgrades import Upgrade, Upgrades
 
+_SUFFIXES = (".xlsx", ".csv", ".json")
+
 
 @reads_instance
 def upgrades(
@@ -30,6 +42,7 @@ def upgrades(
     wavelengths: Wavelengths,
     top: Annotated[int, option("How many links to list (default: 5).", "N")] = 5,
     time_limit: Annotated[float | None, option("Seconds in all (default: 60).", "S")] = None,
+    out: Annotated[Path | None, option("Write the table: .xlsx, .csv or .json.", "FILE")] = None,
     seed: Seed = 0,
     jobs: Cores = None,
     as_json: AsJson = False,
@@ -42,7 +55,8 @@ def upgrades(
     """
     from ...models import upgrades as find_upgrades
 
-    instance = load(source, loading, wavelengths, tell=complain if as_json else show)
+    tell = complain if as_json else show
+    instance = load(source, loading, wavelengths, writes=[(out, _SUFFIXES)], tell=tell)
     in_words = "{:.0f} s: {} links tried, {} could still change the list".format
     with status_line("starting") as update, saying_if_compiling(update):
         found = find_upgrades(
@@ -59,8 +73,30 @@ def upgrades(
             show_json(_document(found))
         else:
             show("\n".join(_summary(found)))
+        if out:
+            write_atomically(out, _as_a_file(found, out.suffix.lower()))
     if found.interrupted:
         raise typer.Exit(130)
+
+
+def _as_a_file(found: "Upgrades", suffix: str) -> str | bytes:
+    if suffix == ".json":
+        return format_json(_document(found))
+    base = found.base
+    score = "value" if "values" in base.rules else "accepted"
+    headings = ["from", "to", "gains at least", "gains at most", score, f"{score} at most"]
+    rows = [
+        [*each.link, *_gains(each, base), each.value, each.upper_bound] for each in found.upgrades
+    ]
+    if found.others_upper_bound is not None:
+        most = max(0, difference(found.others_upper_bound, base.value))
+        rows.append(["any other link", None, 0, most, None, found.others_upper_bound])
+    rows.append(["no upgrade", None, None, None, base.value, base.upper_bound])
+    if suffix == ".csv":
+        return format_csv([headings, *rows])
+    return format_table(
+        "Upgrades", [dict(zip(headings, row, strict=True)) for row in rows], headings
+    )
 
 
 def _document(found: "Upgrades") -> dict[str, Any]:
@@ -90,7 +126,7 @@ def _document(found: "Upgrades") -> dict[str, Any]:
 def _summary(found: "Upgrades") -> list[str]:
     base = found.base
     gaining = [each for each in found.upgrades if each.upper_bound > base.value]
-    lines = [line for line in summary_of(base) if not line.startswith("  time")]
+    lines = [line for line in summary_of(base) if not line.startswith(("  time", "  band"))]
     if gaining:
         score = "value" if "values" in base.rules else "accepted"
         header = ["one more fibre pair on", "gains", score, "at most"]
@@ -115,10 +151,14 @@ def _may_be_bettered(found: "Upgrades") -> bool:
     return found.others_upper_bound is not None and found.others_upper_bound > least
 
 
-def _row(upgrade: "Upgrade", base: Result) -> list[str]:
+def _gains(upgrade: "Upgrade", base: Result) -> tuple[float, float]:
     """A gain is against the optimum, so where that is not proven, it is a range."""
     least = max(0, difference(upgrade.value, base.upper_bound or 0))
-    most = difference(upgrade.upper_bound, base.value)
+    return least, difference(upgrade.upper_bound, base.value)
+
+
+def _row(upgrade: "Upgrade", base: Result) -> list[str]:
+    least, most = _gains(upgrade, base)
     gain = in_digits(least) if least == most else f"{in_digits(least)} to {in_digits(most)}"
     tail, head = upgrade.link
     return [f"{tail} <-> {head}", gain, in_digits(upgrade.value), in_digits(upgrade.upper_bound)]

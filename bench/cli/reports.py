@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...instances import InputError, save_result
+from ...instances import InputError
 from ...instances.for_commands import check_spares, check_suffix, make_folder, write_atomically
 from ..plain_text import page_width
 from .options import SIZES, argument, option, wavelength_list
+from .plans import ResultFile
 from .terminal import complain, show
 
 if TYPE_CHECKING:
@@ -196,7 +197,7 @@ def _save_solution(found: "Report", seed: int | None, path: Path, size: str) -> 
     if path.suffix.lower() in IMAGE_SUFFIXES:
         save_figure(plot_solution(instance, result, size=size), path)
     else:
-        save_result(result, path, instance)
+        ResultFile(path).save(result, instance)
     complain(
         f"wrote {result.accepted} lightpaths by {result.method}, seed {result.seed}, to {path}"
     )

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ...instances import InputError, Instance, Result, load_solution, save_result
+from ...instances import InputError, Instance, Result, load_solution
 from ...instances.for_commands import (
     RESULT_SUFFIXES,
     UNSERVED_SUFFIXES,
     LoadOptions,
     bottleneck_lines,
+    by_priority,
     certificate_record,
     describe_rules,
     in_digits,
@@ -23,6 +24,7 @@ from ...instances.for_commands import (
 )
 from .loading import load, reads_instance
 from .options import MORE, AsJson, MaxHops, Source, Unserved, Wavelengths, method_help, option
+from .plans import BandStart, ChannelSpacing, ResultFile
 from .terminal import (
     complain,
     interrupts_ignored,
@@ -64,6 +66,11 @@ def solve(
         Path | None, option("A result for a proving method to start from.", "FILE", heading=MORE)
     ] = None,
     out: Out = None,
+    compact: Annotated[
+        bool, option("Then use the time left to pack it low in the band.", None, "--compact")
+    ] = False,
+    band_start: BandStart = None,
+    channel_spacing: ChannelSpacing = None,
     unserved: Unserved = None,
     as_json: AsJson = False,
 ) -> None:
@@ -86,6 +93,8 @@ def solve(
         reads=[warm_start, *spec.files],
         tell=complain if as_json else show,
     )
+    file = ResultFile(out, band_start, channel_spacing)
+    file.check(instance)
     options = {
         "seed": seed,
         "jobs": jobs,
@@ -96,7 +105,19 @@ def solve(
     }
     in_words = partial(_in_words, "value {}" if "values" in instance.rules else "{} accepted")
     result = _run(spec, instance, wavelengths, in_words, options)
-    _deliver(instance, result, out, unserved, as_json)
+    if compact:
+        result = _compacted(spec, instance, result, options)
+    _deliver(instance, result, file, unserved, as_json)
+
+
+def _compacted(
+    spec: "MethodSpec", instance: Instance, result: Result, options: dict[str, Any]
+) -> Result:
+    from ..running.solve import compact
+
+    in_words = "{:.0f} s: compacting, now within W = {}".format
+    with status_line("compacting") as update, saying_if_compiling(update):
+        return compact(spec, instance, result, options, lambda *facts: update(in_words(*facts)))
 
 
 def _run(
@@ -129,29 +150,39 @@ def _in_words(words: str, progress: Any) -> str:
 
 
 def _deliver(
-    instance: Instance, result: Result, out: Path | None, unserved: Path | None, as_json: bool
+    instance: Instance, result: Result, file: ResultFile, unserved: Path | None, as_json: bool
 ) -> None:
     with interrupts_ignored():  # an impatient second Ctrl-C must not cost the result
         try:
-            _save(instance, result, out, unserved)
+            _save(instance, result, file, unserved)
         finally:  # nor must a full disk
             if as_json:
-                show_json(result_document(result))
+                show_json(_document(instance, result))
             else:
                 show("\n".join(summary_with(instance, result)))
+        out = file.path
         if out and out.suffix.lower() == ".csv" and result.certificate:
             complain(f"{out} has the lightpaths alone; a .json would hold the proof too")
     if result.stopped_by == "interrupt":
         raise typer.Exit(130)
 
 
-def _save(instance: Instance, result: Result, out: Path | None, unserved: Path | None) -> None:
+def _document(instance: Instance, result: Result) -> dict[str, Any]:
+    document = result_document(result)
+    if shares := by_priority(instance, result.solution):
+        document["priorities"] = [share._asdict() for share in shares]
+    return document
+
+
+def _save(instance: Instance, result: Result, file: ResultFile, unserved: Path | None) -> None:
     """A file that cannot be written does not cost the other."""
+    savings = [partial(file.save, result, instance)]
+    if unserved:
+        savings.append(partial(save_unserved, result, unserved, instance))
     faults = []
-    for path, save in ((out, save_result), (unserved, save_unserved)):
+    for save in savings:
         try:
-            if path:
-                save(result, path, instance)
+            save()
         except InputError as fault:
             faults.append(str(fault))
     if faults:
@@ -170,6 +201,8 @@ def fewest(
     seed: Seed = 0,
     jobs: Cores = None,
     out: Out = None,
+    band_start: BandStart = None,
+    channel_spacing: ChannelSpacing = None,
     as_json: AsJson = False,
 ) -> None:
     """Find the fewest wavelengths that carry every request.
@@ -186,10 +219,12 @@ def fewest(
     spec = make_spec(method, FEWEST_WAVELENGTHS, time_limit=time_limit)
     tell = complain if as_json else show
     instance = load(source, loading, writes=[(out, RESULT_SUFFIXES)], reads=spec.files, tell=tell)
+    file = ResultFile(out, band_start, channel_spacing)
+    file.check(instance)
     in_words = "{:.0f} s: W = {}, at least {}".format
     options = {"seed": seed, "jobs": jobs, "iterations": iterations}
     result = _run(spec, instance, None, in_words, options)
-    _deliver(instance, result, out, None, as_json)
+    _deliver(instance, result, file, None, as_json)
 
 
 @reads_instance

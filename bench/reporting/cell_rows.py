@@ -1,5 +1,6 @@
 """The columns that say what a row is of: its network, and whatever else differs between rows."""
 
+import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +9,8 @@ import pandas as pd
 from .conditions import Condition
 from .findings import Findings
 from .sheet import Cell, Column, instance_cell
+
+_LONGEST_IN_A_FIGURE = 32  # characters
 
 
 def shared_conditions(findings: Findings, rows: pd.DataFrame) -> list[Condition]:
@@ -56,7 +59,8 @@ class RowKeys:
             words.append("stand-in")
         elif row.is_unlike_published and "traffic" not in self._headings:
             words.append(self._conditions[row.family][0].prose)
-        return f"{row.row_name} ({', '.join(words)})" if words else str(row.row_name)
+        said = textwrap.shorten(", ".join(words), _LONGEST_IN_A_FIGURE, placeholder=" …")
+        return f"{row.row_name} ({said})" if said else str(row.row_name)
 
     def of_mean(self, wavelengths: str) -> list[Cell]:
         numbers = [Cell(wavelengths) if key == "wavelengths" else Cell() for key in self._numbers]

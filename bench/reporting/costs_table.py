@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...instances import Instance, Solution
 from ...instances.explanations.lengths import route_lengths
+from ...instances.problem.solution import slots_needed
 from ...instances.sources.catalogue import is_in_pixels
 from ..storage.study_file import open_store
 from .cell_rows import CellKeys, RowKeys
@@ -48,7 +49,7 @@ def costs_of(instance: Instance, solution: Solution, has_km: bool) -> Costs:
         spectrum=sum(each.slots * own for each, own in zip(solution, hops, strict=True)),
         mean_km=sum(math.nan if km is None else km for km in lengths) / len(solution),
         mean_hops=sum(hops) / len(solution),
-        highest_slot=max(each.wavelength + each.slots for each in solution),
+        highest_slot=slots_needed(solution),
     )
 
 

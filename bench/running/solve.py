@@ -1,6 +1,7 @@
 """One entry point for any method, ours or a user's."""
 
 import sys
+from collections.abc import Callable
 from contextlib import closing
 from typing import Any
 
@@ -19,7 +20,7 @@ from .sandbox import Sandboxes, check_signature
 from .task import Task, check_knows_rules
 
 _LEAST_SECONDS_FOR_A_BOUND = 2.0
-_OPTIONS = ("seed", "iterations", "target", "max_hops", "jobs", "progress", "warm_start")
+_OPTIONS = ("seed", "iterations", "target", "max_hops", "jobs", "progress", "warm_start", "compact")
 
 
 class MethodError(RuntimeError):
@@ -45,6 +46,7 @@ def solve(
         time_limit: Seconds. Default: the method's own; for yours, 60.
         iterations, target, max_hops, jobs, progress: For built-in methods; see `help(exact)`.
         warm_start: For exact, ilp and column-generation: a `Result` or `Solution` to begin with.
+        compact: Spend what is left of the time limit (60 s) on the lowest band for the same value.
 
     Returns:
         A verified `Result`. If your method fails, a `MethodError` is raised. What it prints
@@ -68,6 +70,31 @@ def solve_with(
     spec: MethodSpec, instance: Instance, wavelengths: int | None, **options: Any
 ) -> Result:
     options = {name: value for name, value in options.items() if value is not None}
+    if not options.pop("compact", False):
+        return _solve_once(spec, instance, wavelengths, options)
+    if not spec.objective.takes_w:
+        raise InputError(f"compact is for a given W; {spec.objective.name} is compact by itself")
+    return compact(spec, instance, _solve_once(spec, instance, wavelengths, options), options)
+
+
+def compact(
+    spec: MethodSpec,
+    instance: Instance,
+    result: Result,
+    options: dict[str, Any],
+    progress: Callable[[float, int], None] | None = None,
+) -> Result:
+    from ...heuristics.building_blocks import Settings
+    from ...models.methods.compaction import compacted
+
+    limit = spec.parameters.get("time_limit")
+    settings = Settings(seed=result.seed, time_limit=limit, jobs=options.get("jobs"))
+    return compacted(instance, result, settings, progress)
+
+
+def _solve_once(
+    spec: MethodSpec, instance: Instance, wavelengths: int | None, options: dict[str, Any]
+) -> Result:
     takes_w = spec.objective.takes_w
     if wavelengths is not None and not takes_w:
         raise InputError(f"the objective {spec.objective.name} takes no W: it finds one")

@@ -39,7 +39,8 @@ def rehearse_moves(instance: Instance, start: Work | None) -> None:
     has_modes = instance.flex_grid or reach_of(instance).is_set_by_modes
     others = [work for work in (start, price_and_route_once, shorten_nothing) if work]
     rehearse_apart(_one_wide_round if has_modes else _one_round, others)
-    if has_modes and all(modes[0].slots == 1 for modes in distinct(demand_table(instance).modes)):
+    every = distinct(demand_table(instance).modes)
+    if has_modes and all(modes[0].slots == 1 for modes in every if modes):
         rehearse(_one_round)  # it may prove to be a fixed grid
 
 

@@ -1,4 +1,4 @@
-"""Moves lightpaths to shorter routes, one at a time, until none has one on any wavelength."""
+"""Moves lightpaths to shorter routes and lower slots, until none can do either by itself."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from ...instances.problem.fibres import longest_by_hop
 from .dijkstra import Tree, costs_to_targets, make_tree
 from .heap import pop, push
 from .jit import ALL, NONE, Array, check, kernel, lowest_bit, signed, span, step
+from .lowering import repacked, slid_down
 from .network import Network
 from .packed import PackedSolution, blank_solution, filled_part, has_overlaps, in_narrowest_modes
 from .run import Run
@@ -38,6 +39,7 @@ class Rerouting(NamedTuple):
 def execute_and_shorten(run: Run, search: Callable[[], None]) -> dict[str, bool]:
     """Search, and then shorten the routes: in km if all are known, and otherwise in hops.
 
+    The lightpaths are left low in the band.
     Returns what the result must say if the time ran out first.
     """
     limit = run.settings.time_limit or 0
@@ -54,28 +56,51 @@ def _seconds_needed(run: Run) -> float:
     """A rough fit to measurements. Distances in km take a search from each node."""
     nodes = len(run.instance.nodes)
     arcs = len(run.instance.arcs)
-    return 2e-6 * run.routable + nodes * (5e-8 * arcs if run.instance.lengths else 1e-8 * nodes)
+    return 4e-6 * run.routable + nodes * (5e-8 * arcs if run.instance.lengths else 1e-8 * nodes)
 
 
 def _shorten(run: Run, halt: Array) -> None:
+    """Lowering frees channels for shorter routes, and a shorter route may lie high."""
     network = run.network
+    band = _band_of(run)
     rerouting = _make_rerouting(run, halt)
+    unused = rerouting.free.copy()
+    _reroute(run, rerouting, unused)
+    if halt[0] and run.stopped_by == "interrupt":
+        return
+    lowered = repacked(network, run.best, band, halt)
+    while not np.array_equal(lowered.wavelength, run.best.wavelength):
+        run.replace_best(lowered)
+        if _reroute(run, rerouting, unused):
+            lowered = slid_down(network, run.best, band)
+
+
+def _reroute(run: Run, rerouting: Rerouting, unused: Array) -> bool:
+    """Pass after pass, until no lightpath has a shorter route. Returns whether any had one."""
+    network = run.network
     count = run.best.accepted
     freed = np.ones(len(rerouting.free), np.int64)
     looked = np.zeros(count, np.int64)
-    moved = count
-    unused = rerouting.free.copy()
     is_wide = network.width.max() > 1
-    close_channels(network, rerouting.free, *run.best.channels(network))
-    while moved and not halt[0]:
+    passes = 0
+    while not rerouting.halt[0]:
+        if is_wide or not passes:  # a shorter route may take fewer slots, in either of two words
+            rerouting.free[:] = unused
+            looked[:] = 0
+            close_channels(network, rerouting.free, *run.best.channels(network))
         out = blank_solution(count, 64 * rerouting.free.size)
         moved = _one_pass(network, rerouting, run.best, out, freed, looked)
         out = filled_part(out, count)
         run.replace_best(out._replace(routes=in_narrowest_modes(network, out.routes)))
-        if is_wide:  # a shorter route may take fewer slots, and those freed may span two words
-            rerouting.free[:] = unused
-            looked[:] = 0
-            close_channels(network, rerouting.free, *run.best.channels(network))
+        if not moved:
+            break
+        passes += 1
+    return passes > 0
+
+
+def _band_of(run: Run) -> int:
+    """A run of `fewest` has the least W as its own."""
+    return max(run.wavelengths, int(run.best.ends(run.network).max(initial=1)))
 
 
 def _make_rerouting(run: Run, halt: Array) -> Rerouting:
@@ -88,9 +113,7 @@ def _make_rerouting(run: Run, halt: Array) -> Rerouting:
     return Rerouting(
         length=length,
         ahead=_distances(network, length, network.target[run.best.routes.mode], halt),
-        free=open_channels(
-            network, max(run.wavelengths, int(run.best.ends(network).max(initial=1)))
-        ),
+        free=open_channels(network, _band_of(run)),
         max_hops=max_hops,
         tree=tree,
         mask=np.zeros(len(tree.node), np.uint64),
@@ -229,3 +252,4 @@ def shorten_nothing(run: Run) -> None:
     """For a rehearsal."""
     clocks = np.zeros(0, np.int64)
     _one_pass(run.network, _make_rerouting(run, run.halt), run.best, run.best, clocks, clocks)
+    slid_down(run.network, run.best, 1)

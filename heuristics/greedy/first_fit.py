@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from typing import NamedTuple, Unpack
+from typing import Unpack
 
 import numpy as np
 
@@ -13,17 +13,16 @@ from ...instances.errors import quoted
 from ...instances.explanations.lengths import hop_lengths
 from ...instances.limits import check_size, check_whole
 from ...instances.sources.loading import InstanceLike, as_instance
-from ..engine.jit import ALL, NONE, Array, Mask, bit, check, kernel, lowest_bit, signed, step
-from ..engine.network import Network, parallel_arcs, with_lengths, with_modes
+from ..engine.jit import Array, check
+from ..engine.network import Network, with_lengths, with_modes
 from ..engine.options import Options, Settings, takes_options
 from ..engine.packed import PackedSolution, Routes, blank_solution, filled_part, in_narrowest_modes
+from ..engine.placing import Candidates, alike_fibres, on_given_routes, place_all
 from ..engine.rehearsal import run_heuristic
 from ..engine.run import Run
-from ..engine.slots import first_slots, flip, open_channels
+from ..engine.slots import open_channels
 from .k_shortest import k_shortest_routes
 from .orders import ORDERS, as_given, check_order, ranks
-
-_NO_ARC = -1
 
 
 @dataclass(frozen=True)
@@ -87,16 +86,6 @@ def ff_ksp(
     return _first_fit("ff-ksp", as_instance(instance), wavelengths, rule, Settings(**options))
 
 
-class Candidates(NamedTuple):
-    """The routes that each demand may take, in the order of trying them."""
-
-    routes: Routes
-    first_route: Array  # by demand
-    next_parallel: Array  # by arc
-    wavelength_first: bool
-    band: int  # the W to start with. A later route that stays within it comes before a wider band
-
-
 def _first_fit(
     method: str, instance: Instance, wavelengths: int, rule: Rule, settings: Settings
 ) -> Result:
@@ -154,7 +143,7 @@ def _passes(run: Run, wavelengths: range, halt: Array, rule: Rule) -> Iterator[P
     """The solution of one order after another."""
     network = run.network
     order = rule.order
-    next_parallel, first_of = _parallels(network)
+    next_parallel, first_of = alike_fibres(network)
     is_first = first_of == np.arange(len(first_of))
     max_hops = run.settings.max_hops or len(network.hops)
     farthest = network.first_mode[1:] - 1
@@ -176,109 +165,12 @@ def _passes(run: Run, wavelengths: range, halt: Array, rule: Rule) -> Iterator[P
         queue = as_given(network) if order == "given" else random.permutation(requests)
         queue = queue[np.argsort(rank[queue], kind="stable")]
         free = open_channels(network, wavelengths[-1])
-        yield filled_part(placed, _place_all(network, candidates, queue, free, placed, halt))
+        yield filled_part(placed, place_all(network, candidates, queue, free, placed, halt))
 
 
 def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array) -> PackedSolution:
     """Each demand's requests in its one mode, on its one route, and lowest. The largest first."""
-    hops = np.diff(routes.first_arc)
     requests = np.repeat(routes.mode, network.requests)
-    next_parallel, first_of = _parallels(network)
-    routes = routes._replace(arcs=first_of[routes.arcs])
-    first_route = np.arange(len(hops) + 1)
-    candidates = Candidates(
-        routes, first_route, next_parallel, wavelength_first=False, band=wavelengths
-    )
-    queue = requests[np.argsort(-(hops * network.width)[requests], kind="stable")].astype(np.int64)
-    placed = blank_solution(len(queue), int(hops[queue].sum()))
-    free = open_channels(network, wavelengths)
-    return filled_part(placed, _place_all(network, candidates, queue, free, placed, halt))
-
-
-def _parallels(network: Network) -> tuple[Array, Array]:
-    """By arc: the next one that is parallel and as long, and the first of those."""
-    next_parallel = np.full(len(network.tail), _NO_ARC)
-    first_of = np.arange(len(network.tail), dtype=np.uint32)
-    for parallel in parallel_arcs(network.tail, network.head).values():
-        if len(parallel) == 1:
-            continue
-        for metres in set(network.metres[parallel].tolist()):
-            arcs = [arc for arc in parallel if network.metres[arc] == metres]
-            next_parallel[arcs[:-1]] = arcs[1:]
-            first_of[arcs] = arcs[0]
-    return next_parallel, first_of
-
-
-@kernel
-def _place_all(
-    network: Network,
-    candidates: Candidates,
-    queue: Array,
-    free: Array,
-    out: PackedSolution,
-    halt: Array,
-) -> int:
-    accepted = 0
-    routes = candidates.routes
-    band = candidates.band
-    for demand in queue:
-        route, first = _choose(network, candidates, free, demand, band)
-        if halt[0]:
-            break
-        if route < 0:
-            continue
-        width = network.width[routes.mode[route]]
-        band = max(band, first + width)
-        end = out.routes.first_arc[accepted]
-        for hop in range(routes.first_arc[route], routes.first_arc[route + 1]):
-            arc = signed(routes.arcs[hop])
-            while first_slots(free, first >> 6, arc, width) & bit(first & 63) == NONE:
-                arc = candidates.next_parallel[arc]
-            flip(network.twin, free, arc, first, width)
-            out.routes.arcs[end] = arc
-            end += 1
-        out.routes.mode[accepted] = routes.mode[route]
-        out.wavelength[accepted] = first
-        accepted += 1
-        out.routes.first_arc[accepted] = end
-    return accepted
-
-
-@step
-def _choose(
-    network: Network, candidates: Candidates, free: Array, demand: int, band: int
-) -> tuple[int, int]:
-    """(route, first slot), with a route of -1 if none fits."""
-    chosen = -1
-    chosen_first = 0
-    lowest = 64 * len(free) + 1  # the chosen route's first slot, or for ksp-ff its end
-    for route in range(candidates.first_route[demand], candidates.first_route[demand + 1]):
-        width = network.width[candidates.routes.mode[route]]
-        for word in range(min(len(free), lowest // 64 + 1)):
-            along = _free_along(candidates, free, word, route, width)
-            if along:
-                first = 64 * word + lowest_bit(along)
-                height = first if candidates.wavelength_first else first + width
-                if height < lowest:
-                    chosen = route
-                    chosen_first = first
-                    lowest = height
-                break
-        if lowest <= band and not candidates.wavelength_first:
-            break
-    return chosen, chosen_first
-
-
-@step
-def _free_along(candidates: Candidates, free: Array, word: int, route: int, width: int) -> Mask:
-    along = ALL
-    for hop in range(candidates.routes.first_arc[route], candidates.routes.first_arc[route + 1]):
-        arc = signed(candidates.routes.arcs[hop])
-        on_any_fibre = NONE
-        while arc != _NO_ARC:
-            on_any_fibre |= first_slots(free, word, arc, width)
-            arc = candidates.next_parallel[arc]
-        along &= on_any_fibre
-        if along == NONE:
-            break
-    return along
+    size = np.diff(routes.first_arc) * network.width
+    queue = requests[np.argsort(-size[requests], kind="stable")]
+    return on_given_routes(network, routes, wavelengths)(queue, halt)

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from ..errors import arrow, counted, first_few
+from ..errors import arrow, counted
 from ..problem.solution import Lightpath
 from .bundles import Bundles
+from .citing import Citing
 from .fibre_choice import Conflict, Crossing, FibreChoice, FibreOption, KindChannel
 
 Route = Sequence[int | None]  # a bundle for each hop, or None where there is no such arc
@@ -40,11 +41,13 @@ class FibreUse:
         lightpaths: Sequence[Lightpath],
         routes: Sequence[Route],
         spare_of: Callable[[int], float],
+        cite: Citing,
     ) -> None:
         """`spare_of` gives the metres by which a lightpath could be longer."""
         self._bundles = bundles
         self._lightpaths = lightpaths
         self._routes = routes
+        self._cite = cite
         crossings = [each for number in range(len(routes)) for each in self._crossings(number)]
         spare = {number: spare_of(number) for number in {each.lightpath for each in crossings}}
         self._is_limited = {number for number, metres in spare.items() if metres < math.inf}
@@ -90,7 +93,7 @@ class FibreUse:
         crossings = conflict.crossings
         bundles = self._bundles
         numbers = sorted({each.lightpath for each in crossings})
-        who = f"lightpaths {first_few(numbers)}" if len(numbers) > 1 else f"lightpath {numbers[0]}"
+        who = self._cite(*numbers)
         hops = sorted({each.bundle for each in crossings})
         where = " and ".join(arrow(*bundles.ends[bundle]) for bundle in hops[:3])
         if not conflict.is_certain:

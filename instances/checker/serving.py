@@ -3,13 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from ..errors import arrow, counted, first_few
+from ..errors import arrow, counted, quoted
 from ..problem.demands import Mode
 from ..problem.instance import Instance, demand_table
 from ..problem.labels import Pair
 from ..problem.rules import to_metres
 from ..problem.solution import Lightpath
 from ..problem.values import Value, as_value, to_exact
+from .citing import Citing
 
 
 class Service:
@@ -21,11 +22,13 @@ class Service:
         lightpaths: Sequence[Lightpath],
         by_pair: Mapping[Pair, Sequence[int]],
         length: Callable[[int], int],
+        cite: Citing,
     ) -> None:
         """`by_pair` has each pair's lightpaths, and `length` gives one's metres."""
         self._table = demand_table(instance)
         self._lightpaths = lightpaths
         self._length = length
+        self._cite = cite
         self.demand_of: dict[int, int] = {}  # by lightpath
         self._takers: dict[int, list[int]] = defaultdict(list)  # by demand
         self._pair_faults: list[str] = []
@@ -40,7 +43,7 @@ class Service:
     @property
     def faults(self) -> list[str]:
         demand_faults = [
-            _served_too_often(f"demand {demand}", numbers, self._table.count[demand])
+            self._served_too_often(self._named(demand), numbers, self._table.count[demand])
             for demand, numbers in self._takers.items()
             if len(numbers) > self._table.count[demand]
         ]
@@ -72,7 +75,9 @@ class Service:
                 self._take_named(number, named, pair)
         excess = len(numbers) - requested
         if excess > 0:
-            self._pair_faults.append(_served_too_often(f"pair {arrow(*pair)}", numbers, requested))
+            self._pair_faults.append(
+                self._served_too_often(f"pair {arrow(*pair)}", numbers, requested)
+            )
             unnamed = unnamed[:-excess]
         if unnamed:
             self._take_unnamed(unnamed, offers)
@@ -87,12 +92,14 @@ class Service:
             self._blame(number, f"names demand {demand}, outside 0 to {last}")
         elif self._table.pair[demand] != pair:
             ends = arrow(*self._table.ends(demand))
-            self._blame(number, f"joins {arrow(*pair)}, but names demand {demand}, which is {ends}")
+            self._blame(
+                number, f"joins {arrow(*pair)}, but names {self._named(demand)}, which is {ends}"
+            )
         else:
             self._take(number, demand)
             modes = self._table.modes[demand]
             if not self._fits(number, modes):
-                self._blame(number, self._misfit(number, modes, f"demand {demand}"))
+                self._blame(number, self._misfit(number, modes, self._named(demand)))
 
     def _take_unnamed(self, numbers: list[int], offers: list[int]) -> None:
         modes = [mode for demand in offers for mode in self._table.modes[demand]]
@@ -144,15 +151,20 @@ class Service:
             )
         if self._table.is_plain:
             return f"has a width of {slots} slots, but requests here take one wavelength"
+        if not modes:
+            return f"cannot serve {whose}, as no transceiver carries its rate"
         widths = " or ".join(map(str, sorted({mode.slots for mode in modes})))
         return f"has the wrong width: {counted(slots, 'slot')}, where {whose} takes {widths}"
 
     def _blame(self, number: int, fault: str) -> None:
-        self._lightpath_faults.append(f"lightpath {number} {fault}")
+        self._lightpath_faults.append(f"{self._cite(number)} {fault}")
 
+    def _named(self, demand: int) -> str:
+        name = self._table.name[demand]
+        return f"demand {quoted(name) if name else demand}"
 
-def _served_too_often(what: str, numbers: Sequence[int], requested: int) -> str:
-    return (
-        f"{what} is served {counted(len(numbers), 'time')} but requested "
-        f"{counted(requested, 'time')} (lightpaths {first_few(numbers)})"
-    )
+    def _served_too_often(self, what: str, numbers: Sequence[int], requested: int) -> str:
+        return (
+            f"{what} is served {counted(len(numbers), 'time')} but requested "
+            f"{counted(requested, 'time')} ({self._cite(*numbers)})"
+        )

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 
 from ..problem.instance import Instance, is_plain, reach_of
@@ -9,6 +10,7 @@ from ..problem.labels import Label, LabelFinder, Pair
 from ..problem.rules import to_metres
 from ..problem.solution import Solution, slots_of, unchecked_solution
 from .bundles import Bundles
+from .citing import Citing
 from .fibre_use import FibreUse, named_detour
 from .serving import Service
 
@@ -16,8 +18,9 @@ from .serving import Service
 class Tracing:
     """Lightpaths go by their number in the solution. A node or an arc that is unknown is None."""
 
-    def __init__(self, instance: Instance, solution: Solution) -> None:
+    def __init__(self, instance: Instance, solution: Solution, labels: Sequence[str] = ()) -> None:
         self.instance = instance
+        self.cite = Citing(labels)
         self.lightpaths = solution.lightpaths
         self.bundles = Bundles(instance)
         finder = LabelFinder(instance.nodes)
@@ -62,13 +65,13 @@ class Tracing:
 
     @cached_property
     def service(self) -> Service:
-        return Service(self.instance, self.lightpaths, self.by_pair, self.length)
+        return Service(self.instance, self.lightpaths, self.by_pair, self.length, self.cite)
 
     @cached_property
     def fibre_use(self) -> FibreUse:
         """Ask for this only where nothing else is wrong."""
         routes = list(map(self.route, range(len(self.paths))))
-        return FibreUse(self.bundles, self.lightpaths, routes, self._spare)
+        return FibreUse(self.bundles, self.lightpaths, routes, self._spare, self.cite)
 
     def _spare(self, number: int) -> float:
         """The metres by which a lightpath could be longer."""

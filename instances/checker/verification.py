@@ -1,5 +1,6 @@
 """Checks a solution, its certificates and its claims, in that order."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..errors import InputError, arrow, counted
@@ -22,13 +23,15 @@ def verify_claims(
     wavelengths: int | None,
     claims: Claims,
     bounds: Bounds | None = None,
+    labels: Sequence[str] = (),
 ) -> Verdict:
+    """`labels` are what violations call the lightpaths, if not by their place."""
     wavelengths = wavelengths_for(instance, wavelengths, to_solve=False)
     bounds = bounds or Bounds(instance)
     channel = channel_word(instance.rules)
     requested = requested_value(instance)
 
-    tracing = Tracing(instance, solution)
+    tracing = Tracing(instance, solution, labels)
     violations = Inspection(tracing, wavelengths, claims.max_hops).violations()
     accepted = len(solution)
     value = tracing.service.value()

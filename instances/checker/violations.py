@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ..errors import arrow, counted, first_few, most_common, quoted
+from ..errors import arrow, counted, most_common, quoted
 from ..problem.labels import Pair
 from ..problem.rules import channel_word, to_metres
 from .fibre_use import Route, misnamed_fibres
@@ -41,7 +41,7 @@ class Inspection:
                 used += route
                 if lightpaths[number].wavelength == slot:
                     for fault in self._faults(number, route):
-                        yield f"lightpath {number} {fault}"
+                        yield f"{self._tracing.cite(number)} {fault}"
             if len(set(used)) == len(used) and slot not in lit:
                 continue  # nothing is used twice
             for bundle, count in Counter(used).items():
@@ -95,15 +95,15 @@ class Inspection:
         )
 
     def _clash(self, users: _Users, bundle: int, slot: int) -> str:
-        numbers = first_few([number for number, _ in users])
+        who = self._tracing.cite(*(number for number, _ in users))
         arcs = [arc for _, arc in users]
         fibres = self._bundles.fibres[bundle]
         place = f"{arrow(*arcs[0])}, {self._word} {slot}"
         if len(users) == 1:
-            return f"lightpath {numbers} uses a lit channel on arc {place}"
+            return f"{who} uses a lit channel on arc {place}"
         if len(users) <= fibres:
-            return f"lightpaths {numbers} use a lit channel on arc {place}"
+            return f"{who} use a lit channel on arc {place}"
         verb = "overlap" if self._instance.flex_grid else "clash"
         if len(set(arcs)) > 1:
             verb += " in opposite directions"
-        return f"lightpaths {numbers} {verb} on arc {place} ({counted(fibres, 'fibre')})"
+        return f"{who} {verb} on arc {place} ({counted(fibres, 'fibre')})"

@@ -1,4 +1,8 @@
-"""What a certificate says is scarce, in a planner's words."""
+"""What a certificate says is scarce, in a planner's words.
+
+On a lit network it is not told. A link that lit channels fill has no price, though it may be the
+very one to upgrade.
+"""
 
 import math
 from collections import defaultdict
@@ -58,7 +62,7 @@ def dearest_borders(certificate: "Certificate", instance: Instance | None) -> li
 
 def scarce_arcs(certificate: "Certificate | None", instance: Instance) -> list[Pair]:
     """The few that a plan marks: those of the dearest borders, and then the dearest arcs."""
-    if certificate is None:
+    if certificate is None or instance.lit:
         return []
     borders = dearest_borders(certificate, instance)
     find = LabelFinder(instance.nodes).find
@@ -117,5 +121,10 @@ def _some_of(names: Sequence[object]) -> str:
 
 
 def describe_bottlenecks(certificate: "Certificate | None", instance: Instance) -> list[str]:
-    joint = "<->" if instance.bidirectional else "->"
-    return bottlenecks_in_words(certificate, joint, instance) if certificate else []
+    if certificate is None or instance.lit:
+        return []
+    return bottlenecks_in_words(certificate, joint_of(instance), instance)
+
+
+def joint_of(instance: Instance) -> str:
+    return "<->" if instance.bidirectional else "->"

@@ -9,7 +9,7 @@ from ..errors import counted, warn
 from ..problem.demand_table import by_row, distinct
 from ..problem.distances import by_source, least_costs
 from ..problem.instance import Instance, demand_table, node_numbers, reach_of
-from ..problem.reach import BEYOND_REACH
+from ..problem.reach import BEYOND_REACH, NO_TRANSCEIVER
 from ..problem.terms import Terms
 
 BEYOND_HOPS = "no route within the hop limit"
@@ -25,7 +25,9 @@ def hopeless(
     reasons = {}
     if None in distinct(reaches):
         for demand, terms in enumerate(reach_of(instance).terms):
-            if not terms.modes:
+            if not table.modes[demand]:
+                reasons[demand] = NO_TRANSCEIVER
+            elif not terms.modes:
                 reasons[demand] = instance.unroutable.get(table.pair[demand], BEYOND_REACH)
             elif reaches[demand] is None:
                 reasons[demand] = TOO_WIDE

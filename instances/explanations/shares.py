@@ -22,14 +22,18 @@ class Share(NamedTuple):
 def rows_of_planner(instance: Instance) -> list[PlannersRow]:
     """Those of the demand file where they were kept, and otherwise one for each demand."""
     table = demand_table(instance)
-    if instance.demand_rows:
+    if instance.demand_rows and table.is_plain:
         number = {pair: demand for demand, pair in enumerate(table.pair)}
         number = {pair[::-1]: demand for pair, demand in number.items()} | number
         return [PlannersRow(row, number[row.source, row.target]) for row in instance.demand_rows]
     rows = []
     for demand, count in enumerate(table.count):
         source, target = table.ends(demand)
-        rows.append(PlannersRow(DemandRow(source, target, count, table.name[demand]), demand))
+        row = DemandRow(source, target, count, table.name[demand])
+        if instance.demand_rows:
+            own = instance.demand_rows[demand]
+            row = row._replace(priority=own.priority, others=own.others)
+        rows.append(PlannersRow(row, demand))
     return rows
 
 

@@ -7,14 +7,18 @@ from ..checker.claims import Fewest, hop_limit_of
 from ..checker.verdict import gap_in_words
 from ..problem.instance import Instance
 from ..problem.rules import channel_word, describe_rules
+from ..problem.solution import slots_needed
 from ..problem.values import Value, in_digits
 from .bottlenecks import describe_bottlenecks
-from .hopeless import count_hopeless
-from .unserved import LOST
+from .carried import by_priority, gbps_carried
+from .shut_out import SHUT_OUT
+from .unserved import LOST, count_unserved
 
 if TYPE_CHECKING:
     from ..certificate import Certificate
     from ..result import Result
+
+_ON_A_LIT_NETWORK = "`maxrwa upgrades` finds the links where more fibre helps most"
 
 
 def summary_of(result: "Result") -> list[str]:
@@ -24,14 +28,26 @@ def summary_of(result: "Result") -> list[str]:
 
 
 def summary_with(instance: Instance, result: "Result") -> list[str]:
-    """With what the instance adds: the bottlenecks, and why requests were not served."""
-    lines = summary_of(result) + bottleneck_lines(certificate_of(result), instance)
+    """With what the instance adds: what is carried, the bottlenecks, and what is not and why."""
+    lines = summary_of(result)
+    gbps = gbps_carried(instance, result.solution)
+    if gbps and gbps != (result.value, result.requested_value):
+        lines += under_heading("Gb/s", ["{:.12g} of {:.12g}".format(*gbps)])
+    lines += under_heading("priorities", priority_lines(instance, result))
+    lines += bottleneck_lines(certificate_of(result), instance)
     if instance.rules or instance.unroutable:
-        missing = count_hopeless(instance, hop_limit_of(result.parameters), result.wavelengths)
-        missing[LOST] = result.requests - result.accepted - missing.total()
-        reasons = [f"{count}: {reason}" for reason, count in missing.items() if count]
-        lines += under_heading("not served", reasons)
+        max_hops = hop_limit_of(result.parameters)
+        missing = count_unserved(instance, result.solution, max_hops, result.wavelengths)
+        lines += under_heading("not served", [f"{n}: {reason}" for reason, n in missing.items()])
+        if instance.lit and (missing[SHUT_OUT] or missing[LOST]):
+            lines += under_heading("what next", [_ON_A_LIT_NETWORK])
     return lines
+
+
+def priority_lines(instance: Instance, result: "Result") -> list[str]:
+    shares = by_priority(instance, result.solution)
+    lines = [f"{rank}: {accepted} of {requests} accepted" for rank, requests, accepted in shares]
+    return [*lines, "(the value weighs each above all lower ones)"] if lines else []
 
 
 def bottleneck_lines(certificate: "Certificate | None", instance: Instance) -> list[str]:
@@ -51,12 +67,23 @@ def facts_of(result: "Result") -> list[tuple[str, str]]:
             ("value", f"{in_digits(result.value)} of {in_digits(result.requested_value or 0)}")
         )
     rows += _bounds_on_w(result, result.fewest) if result.fewest else _bounds_on_accepted(result)
+    if result.accepted and not result.fewest:
+        rows.append(("band", _band_in_words(result)))
     if result.iterations is not None:
         rows.append(("iterations", str(result.iterations)))
     if result.parameters.get("shortened") is False:
         rows.append(("routes", "some may be longer than need be: the time ran out"))
     rows.append(("time", f"{result.seconds:.2f} s (stopped: {result.stopped_by})"))
     return rows
+
+
+def _band_in_words(result: "Result") -> str:
+    highest = slots_needed(result.solution) - 1
+    words = f"highest {channel_word(result.rules)} {highest}, of 0 to {result.wavelengths - 1}"
+    if "lowest_band" in result.parameters:
+        is_lowest = result.parameters["lowest_band"]
+        words += " (the lowest possible)" if is_lowest else " (not proven to be the lowest)"
+    return words
 
 
 def _bounds_on_accepted(result: "Result") -> Iterator[tuple[str, str]]:

@@ -1,16 +1,21 @@
 """Why requests were not accepted."""
 
 import math
+from collections import Counter
+from collections.abc import Container
 from typing import NamedTuple
 
-from ..checker.tracing import Tracing
+from ..checker.tracing import Tracing, demands_served
+from ..errors import joined
 from ..problem.distances import shortest_metres
 from ..problem.instance import Instance, demand_table, is_plain, reach_of
 from ..problem.labels import Label
 from ..problem.reach import BEYOND_REACH
 from ..problem.solution import Solution
 from ..problem.values import Value
-from .hopeless import hopeless
+from .bottlenecks import joint_of
+from .hopeless import count_hopeless, hopeless
+from .shut_out import SHUT_OUT, LitNetwork
 
 LOST = "lost to other lightpaths"
 
@@ -59,6 +64,12 @@ def shortfalls(
     table = demand_table(instance)
     served = tracing.service.served()
     reasons = hopeless(instance, max_hops, wavelengths)
+    if instance.lit and wavelengths:
+        network = LitNetwork(instance, wavelengths, max_hops)
+        shut_out = network.shut_out(_wholly_unserved(instance, served, reasons))
+        for number, links in network.blocking_links(shut_out).items():
+            named = [f"{tail} {joint_of(instance)} {head}" for tail, head in links]
+            reasons[number] = f"{SHUT_OUT} on {joined(named)}"
     far = {n: table.pair[n] for n, reason in reasons.items() if reason == BEYOND_REACH}
     metres = shortest_metres(instance.nodes, reach_of(instance).metres, far.values(), math.inf)
     entries = []
@@ -78,6 +89,28 @@ def shortfalls(
             )
             entries.append(entry)
     return entries
+
+
+def count_unserved(
+    instance: Instance, solution: Solution, max_hops: int | None, wavelengths: int
+) -> Counter[str]:
+    """The requests by their reason, which here names no links."""
+    counts = count_hopeless(instance, max_hops, wavelengths)
+    requests = demand_table(instance).count
+    if instance.lit:
+        served = Counter(demands_served(instance, solution))
+        waiting = _wholly_unserved(instance, served, hopeless(instance, max_hops, wavelengths))
+        shut_out = LitNetwork(instance, wavelengths, max_hops).shut_out(waiting)
+        counts[SHUT_OUT] = sum(requests[number] for number in shut_out)
+    counts[LOST] = sum(requests) - len(solution) - counts.total()
+    return +counts
+
+
+def _wholly_unserved(
+    instance: Instance, served: Counter[int], explained: Container[int]
+) -> list[int]:
+    demands = range(len(demand_table(instance)))
+    return [number for number in demands if not served[number] and number not in explained]
 
 
 def unserved_headings(instance: Instance) -> tuple[str, ...]:

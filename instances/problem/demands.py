@@ -32,7 +32,8 @@ class Demand:
         count: How many they are.
         value: What each brings, above 0. Decimals stay exact.
         modes: `Mode`s, or (slots, reach) pairs. A lightpath takes any one. An instance keeps
-            them narrowest first, and its own `reach` caps theirs.
+            them narrowest first, and its own `reach` caps theirs. A demand with `gbps` may have
+            none, if no transceiver carries it.
         name, gbps: The planner's id and bit rate, which only a plan's workbook shows.
     """
 
@@ -115,6 +116,8 @@ def checked_demand(demand: Demand) -> Demand:
         hash((modes, demand.value))
     except TypeError:
         raise InputError("it needs a number as its value, and (slots, reach) modes") from None
+    if not modes and demand.gbps is None:
+        raise InputError("it has no mode")
     return Demand(
         demand.source,
         demand.target,
@@ -146,8 +149,6 @@ def _checked_modes(*slots_and_reaches: Any) -> tuple[Mode, ...]:
             reach = check_km(limits.check_positive(reach, "a reach"), "a reach")
         other = farthest.get(slots, 0)
         farthest[slots] = None if reach is None or other is None else max(reach, other)
-    if not farthest:
-        raise InputError("it has no mode")
     limits.check_size(len(farthest), limits.MAX_MODES, "modes")
     return tuple(Mode(slots, farthest[slots]) for slots in sorted(farthest))
 

@@ -24,6 +24,13 @@ class DemandRow(NamedTuple):
     volume: float | None = None
     unit: float | None = None  # the volume of one lightpath, where that made the requests
     is_gbps: bool = False
+    priority: int | None = None  # its rank, which its demand's value already holds
+    others: tuple[tuple[str, str], ...] = ()  # (heading, text) of the columns that were not read
+
+    @property
+    def has_more(self) -> bool:
+        """Than a `Demand` can hold."""
+        return self.priority is not None or bool(self.others)
 
     def carried_by(self, number: int) -> float | None:
         """Of the volume, by its lightpath of this number. Only the last may be partly filled."""

@@ -62,7 +62,7 @@ class Instance:
         lit: Channels in use: (tail, head, wavelength), lightpaths, or earlier `Result`s. A
             result lights what it took under its own rules; the others follow this instance's.
         origin: How it was loaded. Tables use this to tell apart instances of one name.
-        demand_rows: Its demand file's rows, where they had ids or rates, for a plan's workbook.
+        demand_rows: Its demand file's rows, where they had further columns, for a plan.
         flex_grid: Whether W counts slots. It does wherever a mode is wider than 1.
         dark_fibres: The places in `arcs` of parallel fibres on which no lit channel lies, such
             as the one that an upgrade adds.
@@ -176,10 +176,13 @@ class Instance:
 
     def _set_rows(self, rows: tuple[DemandRow, ...]) -> None:
         """Rows that other demands or rules have outdated are dropped."""
-        if rows and self._table.is_plain and make_up(rows, self.demands, self.opposite_demands):
-            self._set(demand_rows=rows)
-        else:
-            self._set(demand_rows=())
+        table = self._table
+        if table.is_plain:
+            are_its_own = bool(rows) and make_up(rows, self.demands, self.opposite_demands)
+        else:  # then each demand is a row, and rows are kept only for what they add
+            own = ((*table.ends(number), count) for number, count in enumerate(table.count))
+            are_its_own = any(row.has_more for row in rows) and [row[:3] for row in rows] == [*own]
+        self._set(demand_rows=rows if are_its_own else ())
 
     @cached_property
     def requests(self) -> tuple[Pair, ...]:

@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
-from .demand_table import DemandTable, Same
+from .demand_table import DemandTable, Same, distinct
 from .distances import disconnected, shortest_metres
 from .fibres import Kind, kinds_by_hop, longest_by_hop
 from .labels import Label, Pair
@@ -14,6 +15,7 @@ from .terms import Terms, terms_of
 
 NO_ROUTE = "no route"
 BEYOND_REACH = "no route within the reach"
+NO_TRANSCEIVER = "no transceiver carries its rate"
 
 
 @dataclass(frozen=True)
@@ -74,12 +76,12 @@ class Reach:
     def unroutable(self) -> dict[Pair, str]:
         """The pairs of which no demand has a route, each with the reason."""
         reasons = dict.fromkeys(self._disconnected, NO_ROUTE)
-        if self.applies:
-            rows = zip(self.table.pair, self.terms, strict=True)
-            near = {pair for pair, terms in rows if terms.modes}
+        if self.applies or () in distinct(self.table.modes):
+            near = {p for p, terms in zip(self.table.pair, self.terms, strict=True) if terms.modes}
+            carried = set(compress(self.table.pair, self.table.modes))
             for pair in self.table.pair:
                 if pair not in near:
-                    reasons.setdefault(pair, BEYOND_REACH)
+                    reasons.setdefault(pair, BEYOND_REACH if pair in carried else NO_TRANSCEIVER)
         return reasons
 
     @cached_property

@@ -191,6 +191,11 @@ def slots_of(lightpath: Lightpath, below: int) -> range:
     return range(first, first + max(1, min(lightpath.slots, below - max(first, 0))))
 
 
+def slots_needed(solution: Solution) -> int:
+    """The lowest band that holds it: one more than the highest wavelength or slot that it uses."""
+    return max((each.wavelength + each.slots for each in solution), default=0)
+
+
 def names_fibres(solution: Solution) -> bool:
     return any(lightpath.fibres is not None for lightpath in solution)
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..errors import InputError, counted
+from ..errors import counted
 from .demands import Mode
-from .values import Exact, Value, in_digits, simplest, to_exact
+from .values import Exact, Value, simplest, to_exact
 
 
 class Format(NamedTuple):
@@ -16,6 +16,7 @@ class Format(NamedTuple):
     gbps: Value
     slots: int | None
     reach: float | None
+    name: str = ""
 
     def width_for(self, gbps: Exact) -> int | None:
         """The slots that this rate takes, or None if the transceiver is too slow."""
@@ -35,20 +36,23 @@ class Spectrum:
     own_reaches: tuple[float | None, ...] = ()  # by demand, where some capped the formats'
 
     def modes(self, gbps: Value, own_reach: float | None) -> tuple[Mode, ...]:
-        """The modes of a demand of this rate, without the guard."""
+        """Those of a demand of this rate, without the guard. A rate is never split."""
         rate = simplest(to_exact(gbps))
-        modes = tuple(
+        return tuple(
             Mode(width, min(filter(None, (each.reach, own_reach)), default=None))
             for each in self.formats
             if (width := each.width_for(rate))
         )
-        if not modes:
-            fastest = in_digits(max(each.gbps for each in self.formats))
-            raise InputError(
-                f"no transceiver carries {in_digits(gbps)} Gb/s; the fastest has {fastest}, "
-                "and a rate is never split"
-            )
-        return modes
+
+    def format_for(self, gbps: Value, slots: int, km: float | None) -> Format | None:
+        """The slowest that a lightpath of this width, with its guard, and this length can use."""
+        rate = simplest(to_exact(gbps))
+        fitting = (
+            each
+            for each in self.formats
+            if each.width_for(rate) == slots - self.guard and (km or 0) <= (each.reach or math.inf)
+        )
+        return min(fitting, key=lambda each: each.gbps, default=None)
 
 
 def formats_in_words(formats: tuple[Format, ...]) -> str:

@@ -4,7 +4,7 @@ from itertools import compress
 from operator import mul
 from typing import Any
 
-from .demand_table import by_row
+from .demand_table import by_row, distinct
 from .instance import Instance, demand_table, is_plain, reach_of
 from .values import Value, as_value, to_exact
 
@@ -41,6 +41,7 @@ def to_units(instance: Instance, value: Value) -> int:
 
 def result_fields(instance: Instance) -> dict[str, Any]:
     """The fields in which a `Result` names its instance."""
+    names = demand_table(instance).name
     return {
         "instance": instance.name,
         "fingerprint": instance.fingerprint,
@@ -48,4 +49,5 @@ def result_fields(instance: Instance) -> dict[str, Any]:
         "requested_value": stated_value(instance, requested_value(instance)),
         "rules": instance.rules,
         "lit_from": instance.origin.get("lit", "").removeprefix("lit ") or None,
+        "demand_ids": tuple(names) if any(distinct(names)) else (),
     }

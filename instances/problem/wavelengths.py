@@ -3,7 +3,7 @@
 from ..errors import InputError, arrow
 from ..limits import MAX_WAVELENGTHS, check_wavelengths
 from .instance import Instance
-from .solution import Solution
+from .solution import Solution, slots_needed
 
 
 def least_wavelengths(instance: Instance) -> int:
@@ -13,8 +13,7 @@ def least_wavelengths(instance: Instance) -> int:
 
 def wavelengths_needed(instance: Instance, solution: Solution) -> int:
     """The least W that holds these lightpaths too, up to the limit."""
-    highest = max((each.wavelength + each.slots for each in solution), default=0)
-    return min(max(least_wavelengths(instance), highest), MAX_WAVELENGTHS)
+    return min(max(least_wavelengths(instance), slots_needed(solution)), MAX_WAVELENGTHS)
 
 
 def wavelengths_for(instance: Instance, wavelengths: object, *, to_solve: bool = True) -> int:

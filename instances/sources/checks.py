@@ -34,6 +34,8 @@ def _check_traffic(options: LoadOptions) -> None:
         raise InputError(f"{fault}; instance.replace(demands=...) takes other forms")
     if options.traffic is not None and (options.demands is not None or options.unit is not None):
         raise InputError("--traffic makes the requests itself; leave out --demands and --unit")
+    if options.traffic is not None and options.rate_unit is not None:
+        raise InputError("--rate-unit is for the rates in a file; --rates are in Gb/s")
     if options.traffic is None and options.requests is not None:
         raise InputError("--requests needs --traffic uniform or --traffic gravity")
 

@@ -93,6 +93,7 @@ def _as_read(
     has_details = bool(details.are_asked_for or traffic.values or traffic.modes)
     if has_details and details.take_volumes_as_rates(traffic):
         own_unit = 1
+    details.convert_rates(traffic)
     with traffic.naming_rows():
         counts, origin = requests_of(traffic, parsed, unit, own_unit)
         if not has_details:

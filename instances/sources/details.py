@@ -6,6 +6,7 @@ from functools import cache
 from itertools import zip_longest
 
 from ..errors import InputError, blaming, counted, quoted, warn
+from ..formats.columns.amounts import gbps_in
 from ..formats.columns.quantities import RATE, names_one_of
 from ..formats.parsed.network import ParsedNetwork
 from ..formats.parsed.traffic import Traffic
@@ -16,6 +17,7 @@ from ..problem.labels import Pair
 from ..problem.values import Value, as_value, check_value, in_digits, rounded, simplest, to_exact
 from .grid import GridInForce
 from .mixes import with_mixes
+from .ranks import weighed_by_rank
 
 
 class Details:
@@ -46,6 +48,8 @@ class Details:
             raise InputError(f"{' and '.join(given)} each give the widths; keep one")
         if "values" in self._mixes and "value_column" in self._columns:
             raise InputError("--value-column and --values each give the values; keep one")
+        if self._mixes and "priority_column" in self._columns:
+            raise InputError(f"--priority-column goes with no {flag_for(next(iter(self._mixes)))}")
 
     def _check_needs(self) -> None:
         options = self._options
@@ -60,7 +64,10 @@ class Details:
         if self._options.unit is None or "rates" in self._mixes or "widths" in self._mixes:
             return
         if self._options.is_flex:
-            raise InputError("on a flex grid a bit rate is never split; leave out --unit")
+            raise InputError(
+                "on a flex grid a bit rate is never split; leave out --unit, or say what the "
+                "rates count in with --rate-unit"
+            )
         if self._values_rates:
             raise InputError(
                 "with --unit, each of a row's requests would be worth its whole bit rate; "
@@ -72,15 +79,31 @@ class Details:
         uses_rates = self._options.has_modulations or self._values_rates
         needs_rates = uses_rates and "rates" not in self._mixes
         if needs_rates and not (traffic.is_list or traffic.gbps or traffic.values):
-            if all(line.volume <= 1 for line in traffic.demands):
-                return False
-            warn("each demand was taken as one request, with its volume in Gb/s", traffic.file)
+            if self._options.rate_unit is None:
+                if all(line.volume <= 1 for line in traffic.demands):
+                    return False
+                doubt = "each demand was taken as one request, with its volume in Gb/s"
+                warn(f"{doubt}; --rate-unit gives another unit", traffic.file)
             traffic.gbps = [line.volume for line in traffic.demands]
         elif not (traffic.is_rate and (needs_rates or self._options.is_flex)):
             return False
         traffic.count_each_once()
         traffic.is_rate = False
         return True
+
+    def convert_rates(self, traffic: Traffic) -> None:
+        """From the unit that the user gave to Gb/s."""
+        if self._options.rate_unit is None:
+            return
+        if not any(traffic.gbps):
+            hint = "rates need --modulations, --rate-column or --value-column Gb/s"
+            raise InputError(f"--rate-unit is given, but no rates were read; {hint}", traffic.file)
+        if traffic.states_rate_unit:
+            raise InputError("its rates have a unit already; leave out --rate-unit", traffic.file)
+        unit = gbps_in(self._options.rate_unit)
+        if traffic.values == traffic.gbps:
+            traffic.values = [value and value * unit for value in traffic.values]
+        traffic.gbps = [rate and rate * unit for rate in traffic.gbps]
 
     def for_counts(self, counts: Mapping[Pair, int]) -> list[Demand]:
         check_demand_count(len(counts))
@@ -116,9 +139,10 @@ class Details:
             rate = as_value(gbps) if gbps and 1e-99 < gbps < 1e99 else None
             try:
                 value = 1 if value is None else self._as_a_value(value, "a value")
-                demand = Demand(source, target, count, value, modes or ONE_SLOT, name or "", rate)
+                modes = ONE_SLOT if modes is None else modes
+                demand = Demand(source, target, count, value, modes, name or "", rate)
                 if needs_rates:
-                    self._modes(_rate(demand), None)  # fails here, where its line is known
+                    _rate(demand)  # fails here, where its line is known
             except InputError as error:
                 raise InputError(str(error), traffic.file, line.line) from None
             yield demand
@@ -132,6 +156,8 @@ class Details:
         demands = with_mixes(demands, self._mixes, self._options.traffic_seed)
         demands = self._valued(demands, is_list=bool(traffic and traffic.is_list))
         self._warn_of_rounding(traffic)
+        if traffic and traffic.ranks:
+            demands = weighed_by_rank(demands, [row.priority or 0 for row in traffic.rows])
         if self._grid.keeps_the_modes:
             return demands
         if self._options.has_modulations:
@@ -191,6 +217,7 @@ def _named_columns(options: SpectrumOptions) -> dict[str, str]:
     """The titles that the user gave, by their option."""
     titles = {
         "value_column": options.value_column,
+        "priority_column": options.priority_column,
         "slots_column": options.slots_column,
         "reach_column": options.reach_column,
         "rate_column": options.rate_column,

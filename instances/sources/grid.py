@@ -140,7 +140,8 @@ class GridInForce:
         """Each one's modes and Gb/s."""
         if traffic := self._parsed.traffic:
             for modes, gbps in zip(traffic.modes, traffic.gbps, strict=False):
-                yield modes, as_value(gbps) if gbps else None
+                if modes:
+                    yield modes, as_value(gbps) if gbps else None
 
     def _spectrum_that_fits(self, formats: tuple[Format, ...]) -> Spectrum | None:
         """If these formats and one guard give the very modes that are stored."""
@@ -157,7 +158,7 @@ class GridInForce:
         stored = self._stored or Spectrum()
         could_be_modulated = self._stored is None and self.spectrum.formats and all(traffic.gbps)
         if stored.formats or could_be_modulated:
-            if could_be_modulated and any(modes[-1].reach for modes in traffic.modes):
+            if could_be_modulated and _has_reaches(traffic):
                 doubt = "it does not say whether its reaches are its demands' own"
                 warn(f"{doubt}, so those of the new modulations replace them", traffic.file)
             own_reaches = stored.own_reaches or [None] * len(traffic.modes)
@@ -179,10 +180,13 @@ class GridInForce:
         if set(traffic.values) - {1} and not has_values:
             lost = "its own demands had values, but each new request counts 1"
             warn(f"{lost}; --value-column or --values gives others", self._parsed.file)
-        had_reaches = any(modes[-1].reach for modes in traffic.modes)
-        if had_reaches and not (self.spectrum.formats or options.reach_column):
+        if _has_reaches(traffic) and not (self.spectrum.formats or options.reach_column):
             lost = "its own demands had reaches, which do not carry over to the new ones"
             warn(f"{lost}; --modulations or --reach-column gives others", self._parsed.file)
+
+
+def _has_reaches(traffic: Traffic) -> bool:
+    return any(modes[-1].reach for modes in traffic.modes if modes)
 
 
 def _guard_within(
@@ -194,6 +198,8 @@ def _guard_within(
     try:
         bare = checked_modes(Spectrum(formats).modes(gbps, None))
     except InputError:
+        return None
+    if not bare:
         return None
     guard = modes[0].slots - bare[0].slots
     is_same = modes == tuple(Mode(slots + guard, reach) for slots, reach in bare)

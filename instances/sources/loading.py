@@ -5,11 +5,12 @@ import inspect
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ParamSpec, Protocol
 
 from ..errors import InputError, blaming, quoted
-from ..formats.networks.detect import read_sites
+from ..formats.networks.detect import has_its_own_modulations, read_sites
 from ..keywords import checks_keywords
 from ..options import OPTIONS, LoadOptions, PathLike
 from ..problem.instance import Instance
@@ -90,10 +91,26 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+def _with_its_own_modulations(source: PathLike, given: LoadOptions) -> LoadOptions:
+    """On a flex grid, a workbook's sheet of transceivers gives the widths if nothing else does."""
+    others = given.modulations, given.slots_column, given.widths, given.demands, given.column
+    is_open = given.flex_grid and all(each is None for each in others)
+    is_file = os.path.isfile(source)  # noqa: PTH113 (never raises)
+    has_rates = given.traffic is None or given.rates is not None
+    if (
+        is_open
+        and is_file
+        and has_rates
+        and has_its_own_modulations(Path(source), given.demands_sheet)
+    ):
+        return replace(given, modulations=source)
+    return given
+
+
 @_collector_paused()
 def read_instance(source: PathLike, given: LoadOptions) -> Reading:
     """The instance, which may have no demands, with an account of how it was read."""
-    options = checked_options(given)
+    options = checked_options(_with_its_own_modulations(source, given))
     network = find_network(source, options)
     parsed = network.parsed
     traffic = take_traffic(network, options)

@@ -20,7 +20,7 @@ class Modulation(NamedTuple):
     reach: float  # km
 
     def on_slots_of(self, ghz: Volume) -> Format:
-        return Format(as_value(self.efficiency * ghz), None, self.reach)
+        return Format(as_value(self.efficiency * ghz), None, self.reach, self.name)
 
 
 STANDARD = (
@@ -52,5 +52,6 @@ def modulations_named(given: PathLike) -> list[Modulation]:
 
 def names_of(formats: Sequence[Format], ghz: Volume) -> list[str]:
     """Their names, if all are standard ones."""
-    named = [each.name for each in STANDARD if each.on_slots_of(ghz) in formats]
-    return named if len(named) == len(set(formats)) else []
+    nameless = {each._replace(name="") for each in formats}
+    named = [each.name for each in STANDARD if each.on_slots_of(ghz)._replace(name="") in nameless]
+    return named if len(named) == len(nameless) else []

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, arrow, counted, warn
+from ..errors import InputError, arrow, as_typed, counted, joined, quoted, warn
 from ..explanations.hopeless import count_hopeless
 from ..formats.columns.meanings import Meanings
 from ..options import OPTIONS, LoadOptions, PathLike, as_paths
 from ..problem.demand_frames import DataFrame
 from ..problem.instance import Instance, unplaced_lit
-from ..problem.reach import BEYOND_REACH, NO_ROUTE
+from ..problem.reach import BEYOND_REACH, NO_ROUTE, NO_TRANSCEIVER
 from .demands import FoundTraffic
 from .network import FoundNetwork
 
@@ -30,8 +30,13 @@ class Reading:
     files: tuple[Path, ...]  # all that were read
     advice: str | None  # why bidirectional lightpaths may be what the user wants
     band: int | None  # the W that the network's file gives
+    demand_sheets: tuple[str, ...]  # of its workbook, where several could be meant
 
     def check_has_requests(self) -> None:
+        if self.traffic is None and self.demand_sheets:
+            sheets = joined(list(map(quoted, self.demand_sheets)))
+            example = f"--demands-sheet {as_typed(self.demand_sheets[0])}"
+            raise InputError(f"it has the sheets {sheets}; pick one, as in {example}", self.source)
         if self.traffic is None:
             raise InputError(
                 "this network has no demands; add --demands FILE, or --traffic all-pairs, "
@@ -65,6 +70,7 @@ def reading_of(
         files=tuple(file for file in files if isinstance(file, Path)),
         advice=None if instance.bidirectional else parsed.advice,
         band=parsed.band,
+        demand_sheets=tuple(parsed.demand_sheets),
     )
 
 
@@ -84,7 +90,11 @@ def _summary(instance: Instance, network: FoundNetwork, traffic: FoundTraffic) -
 
 def _warn_of_unroutable(instance: Instance, source: PathLike) -> int:
     """Returns the number of such requests."""
-    causes = {NO_ROUTE: "the pair is unreachable", BEYOND_REACH: "no route is within the reach"}
+    causes = {
+        NO_ROUTE: "the pair is unreachable",
+        BEYOND_REACH: "no route is within the reach",
+        NO_TRANSCEIVER: "no transceiver is fast enough, and a rate is never split",
+    }
     counts = count_hopeless(instance)
     for reason, cause in causes.items():
         if counts[reason]:

@@ -34,7 +34,9 @@ def requests_of(
     counts, padded = _count_requests(traffic, parsed, unit)
     if padded and (given is not None or own_unit == 1):
         _warn_of_rounding(padded, unit, traffic)
-    if not traffic.rows and (any(traffic.names) or any(traffic.gbps)):
+    if not traffic.rows and (
+        any(traffic.names) or any(traffic.gbps) or traffic.ranks or traffic.others
+    ):
         traffic.rows = list(_rows(traffic, parsed, unit, has_unit=given is not None))
     origin = f"{counted(len(traffic.demands), 'demand')} in {traffic.file}"
     if traffic.layout:
@@ -72,7 +74,9 @@ def _rows(
 ) -> Iterator[DemandRow]:
     """With their rates if they have any, and else with the volumes that --unit divides."""
     find = lru_cache(maxsize=None, typed=True)(parsed.finder().find)
-    for demand, name, gbps in zip_longest(traffic.demands, traffic.names, traffic.gbps):
+    others = zip(*traffic.others.values(), strict=True)
+    columns = traffic.demands, traffic.names, traffic.gbps, traffic.ranks, others
+    for demand, name, gbps, rank, texts in zip_longest(*columns):
         source = find(demand.source)
         target = find(demand.target)
         if source == target or not demand.volume:
@@ -87,6 +91,8 @@ def _rows(
             volume=_as_shown(volume),
             unit=_as_shown(unit * volume / divided) if volume and divided else None,
             is_gbps=bool(traffic.gbps),
+            priority=rank,
+            others=tuple(zip(traffic.others, map(str, texts or ()), strict=True)),
         )
 
 

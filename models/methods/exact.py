@@ -44,6 +44,12 @@ def exact_stages(proof: Proof) -> None:
     run.in_parallel([prove, *(chain.run for chain in others)])
 
 
+def stages_to_reach(needed: int, proof: Proof) -> None:
+    """They also end once a bound shows that so many units cannot be had."""
+    proof.run.needed = needed
+    exact_stages(proof)
+
+
 def _prove(proof: Proof, search: Chain, is_alone: bool) -> None:
     """One core's work, while any others search."""
     certify_by_lp(proof, share=0.3 if is_alone else 1.0)

@@ -17,9 +17,8 @@ from ...instances.problem.labels import Pair
 from ...instances.problem.totals import routable_units, to_units, to_value
 from ...instances.problem.values import Value
 from ...instances.sources.loading import InstanceLike, as_instance
-from ..stages.proof import Proof
 from ..stages.running import DEFAULT_SECONDS, run_stages
-from .exact import exact_stages
+from .exact import stages_to_reach
 
 _BASE_SHARE = 0.25  # of the time limit
 _FIRST_TRIALS = 0.02  # of it, each. A link that stays open gets twice as long each time
@@ -113,7 +112,9 @@ def upgrades(
             seed=seed + sum(ranking.tries.values()),
             progress=progress and (lambda _: progress(seconds(), tried, still_open)),
         )
-        return run_stages("exact", partial(_trial, needed), problem, wavelengths, own, start)
+        return run_stages(
+            "exact", partial(stages_to_reach, needed), problem, wavelengths, own, start
+        )
 
     base = solved(instance, _BASE_SHARE * limit, None, 0)
     last = base
@@ -133,11 +134,6 @@ def upgrades(
     except KeyboardInterrupt:
         return ranking.outcome(base, interrupted=True)
     return ranking.outcome(base, interrupted=last.stopped_by == "interrupt")
-
-
-def _trial(needed: int, proof: Proof) -> None:
-    proof.run.needed = needed
-    exact_stages(proof)
 
 
 def with_one_more(instance: Instance, link: Pair) -> Instance:

@@ -110,7 +110,8 @@ def test_each_run_keeps_all_of_its_own_output_in_any_locale(cli, monkeypatch):
     monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
     save_instance(RING, "ring.json")
     line = "bench ring.json -w 1 --method mine.py:talking --seeds 40 --jobs 1 --show-output"
-    said = [line for line in cli(*line.split()).err.splitlines() if "seed" in line]
+    lines = cli(*line.split()).err.splitlines()
+    said = [line for line in lines if "seed" in line and "runs done" not in line]
     for seed, (heading, output) in enumerate(zip(said[::2], said[1::2], strict=True)):
         assert heading.endswith(f"seed {seed} printed:") and output == f"seed ≤ {seed}"
     assert len(said) == 80

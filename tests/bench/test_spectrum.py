@@ -77,7 +77,7 @@ def test_the_workbook_and_the_unserved_list_go_by_demand(cli, germany, folder):
     }
     assert sum(row["value"] for row in sheet["Lightpaths"]) == solved["value"]
     assert all(r["demand id"] == f"S-{r['demand'] + 1:02}" for r in sheet["Lightpaths"])
-    assert all(r["last slot"] - r["wavelength"] + 1 == r["slots"] for r in sheet["Lightpaths"])
+    assert all(r["last slot"] - r["first slot"] + 1 == r["slots"] for r in sheet["Lightpaths"])
     assert all(row["their slots"] + row["free"] == 48 for row in sheet["Link load"])
     for left in (sheet["Not served"], rows((folder / "u.csv").read_text())):
         lost = sum((int(r["requested"]) - int(r["accepted"])) * int(r["value"]) for r in left)

@@ -224,11 +224,6 @@ def test_columns_without_telling_names_go_by_the_options(read, ends):
         ("from,to,Gb/s\na,b,1", {"modulations": True, "formats": "a,b\n1,2"}, "expected a table"),
         ("from,to,Gb/s\na,b,1", {"modulations": True, "formats": "reach,SE\n9,0"}, "line 2"),
         ("from,to,Gb/s\na,b,1", {"modulations": True, "formats": "reach,SE\n9,2\n,1"}, "no reach"),
-        (
-            "from,to,Gb/s\na,b,800",
-            {"modulations": True, "formats": "Gb/s,slots,reach\n400,6,900"},
-            "no transceiver carries 800 Gb/s",
-        ),
         ("from,to\na,b", {"rates": "100"}, "--rates needs --modulations"),
         ("from,to\na,b", {"widths": "0:3"}, "--widths: a width in slots must be at least 1"),
         ("from,to\na,b", {"values": "5:1"}, "nothing to draw"),
@@ -251,7 +246,12 @@ def test_a_fixed_grid_asks_about_widths_and_reaches(read, column, option):
 
 
 @pytest.mark.parametrize(
-    ("column", "option"), [("priority", "--value-column"), ("distance", "--reach-column")]
+    ("column", "option"),
+    [
+        ("revenue", "--value-column"),
+        ("priority", "--priority-column"),
+        ("distance", "--reach-column"),
+    ],
 )
 def test_values_and_lengths_that_are_not_read_get_a_warning_with_the_option(read, column, option):
     with pytest.warns(InputWarning, match=f"ignored '{column}'.*{option}"):

@@ -187,7 +187,7 @@ def test_unit_divides_exactly(write):
         ("a.xml", '<!DOCTYPE a [<!ENTITY x "y">]><network>&x;</network>', "entities"),
         ("a.xml", FILES["sndlib.xml"][:200], "line 4: broken or truncated XML"),
         ("a.json", '{"nodes": [],\n"nodes": []}', "appears twice"),
-        ("a.json", FILES["ours.json"].replace('"format": 1', '"format": 5'), "newer"),
+        ("a.json", FILES["ours.json"].replace('"format": 1', '"format": 6'), "newer"),
         ("a.csv", "", "empty"),
         ("a.csv", b"\x89PNG\r\n\x1a\n" + bytes(40), "not a text file"),
         ("a.xlsx", b"PK\x03\x04broken", "not a readable .xlsx"),

@@ -54,9 +54,9 @@ def modes(instance):
         ),
         ("id,from,to\nS1,a,b\nS2,a,x", {}, r"line 3 \(id 'S2'\): .* unknown node 'x'"),
         (
-            "id,from,to,Gb/s\nS1,a,b,800",
+            "id,from,to,Gb/s\nS1,a,b,0\nS2,a,b,9",
             {"formats": "Gb/s,slots,reach\n400,6,900"},
-            r"d.csv, line 2 \(id 'S1'\): no transceiver carries 800",
+            r"d.csv, line 2 \(id 'S1'\): .* has no Gb/s above 0",
         ),
         ("from,to,Gb/s\na,b,1", {"formats": "Gb/s,reach\n400,900"}, "no column gives the width"),
         ("from,to,Gb/s\na,b,1", {"formats": "Gb/s,SE,reach\n400,4,900"}, "modulations:Gb/s=ignore"),

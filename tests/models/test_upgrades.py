@@ -76,7 +76,7 @@ def test_with_too_little_time_no_gain_is_claimed_that_the_base_might_have(cli):
 def test_ctrl_c_gives_what_is_known(monkeypatch, during):
     from maxrwa.models.methods import upgrades as module
 
-    owner, name = (module, "exact_stages") if during == "a trial" else (module._Ranking, "add")
+    owner, name = (module, "stages_to_reach") if during == "a trial" else (module._Ranking, "add")
     original, calls = getattr(owner, name), []
 
     def interrupted(*arguments):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...errors import InputError, quoted
 from ...limits import MAX_KM, MAX_WAVELENGTHS
 from ...problem.values import in_digits
+from ..tables.cells import looks_numeric
 from ..tables.numbers import parse_numbers
 from ..text.volumes import Volume, parse_volume
 from .assignment import Columns
@@ -39,6 +40,16 @@ def slot_ghz(options: ReadOptions) -> Volume:
     if not (ghz := parse_volume(options.slot_width, "--slot-width")):
         raise InputError("--slot-width must be above 0")
     return ghz
+
+
+def gbps_in(unit: float | str) -> Volume:
+    """The Gb/s that a rate of 1 stands for, from a number or a unit such as Mb/s or 10G."""
+    spelt = heading_of(f"rate ({unit})").unit
+    if spelt and spelt.dimension in RATE.units:
+        return spelt.size
+    if not looks_numeric(str(unit)) or not (gbps := parse_volume(unit, "--rate-unit")):
+        raise InputError(f'--rate-unit is such as Mb/s or "10 Gb/s", not {quoted(unit)}')
+    return gbps
 
 
 def refusal(columns: Columns, column: int, text: str, fault: str) -> InputError:

@@ -16,6 +16,8 @@ from .quantities import COUNT, ID, RATE, VALUE, WELL_KNOWN, WIDTH, Quantity
 from .read_options import ReadOptions
 from .units import Dimension, Unit
 
+_GBPS = heading_of("Gb/s")
+
 
 @dataclass(frozen=True)
 class TableKind:
@@ -37,9 +39,20 @@ class Columns:
         self._has_numbers = cache(lambda column: has_numbers(listing.column(column)))
         for quantity, option in kind.options.items():
             if wanted := getattr(options, option):
-                self._stated[quantity] = listing.column_called(wanted)
+                self._stated[quantity] = self._column_called(wanted)
         for meaning in options.meanings.of(kind.name):
             self._apply(meaning)
+
+    def _column_called(self, wanted: str) -> int | None:
+        """Gb/s also stands for the one column in that unit, such as "Rate (Gb/s)"."""
+        listing = self.listing
+        if heading_of(str(wanted)) == _GBPS and not any(
+            listing.is_called(c, wanted) for c in self._all
+        ):
+            rates = [column for column in self._all if self.heading(column).unit == _GBPS.unit]
+            if len(rates) == 1:
+                return rates[0]
+        return listing.column_called(wanted)
 
     def _apply(self, meaning: Meaning) -> None:
         listing = self.listing
@@ -92,6 +105,10 @@ class Columns:
         claimed = {column for quantity, column in claims if quantity not in but_for}
         settled = claimed | self._dismissed
         return [column for column in self._all if column not in settled]
+
+    def not_taken(self) -> list[int]:
+        """Unlike `unread`, this has the dismissed ones too."""
+        return [column for column in self._all if column not in self._read.values()]
 
     def unread_numbers(self) -> list[int]:
         return list(filter(self._has_numbers, self.unread()))
@@ -242,8 +259,7 @@ class Columns:
             for quantity, column in self._read.items()
             if quantity.reported_as and not (quantity is RATE and column == self.column_of(COUNT))
         ]
-        read = set(self._read.values())
-        ignored = [name_of(c) for c in self._all if c not in read and self._has_numbers(c)]
+        ignored = [name_of(column) for column in self.not_taken() if self._has_numbers(column)]
         if ignored:
             words.append(f"ignored {joined(ignored)}")
         return words

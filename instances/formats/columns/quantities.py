@@ -137,6 +137,12 @@ VALUE = Quantity(
     names=r"value|priority|prio|revenue|profit|utility|worth|reward|benefit|price",
     units=tuple(Dimension),
 )
+PRIORITY = Quantity(
+    "priority",
+    reported_as="ranks",
+    if_blank="give each row one",
+    names=r"priority(class|level)?|prio|rank|priorit[äaé]t?|prioridade?",
+)
 FIBRES = Quantity(
     "fibres",
     reported_as="fibres",

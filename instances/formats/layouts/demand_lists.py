@@ -6,11 +6,20 @@ from contextlib import suppress
 from functools import partial
 from itertools import repeat
 
-from ...errors import InputError, warn
+from ...errors import InputError, quoted, warn
+from ...limits import MAX_DEMANDS
 from ...problem.demands import Mode
-from ..columns.amounts import find_widths, rates_in, reaches_in, volumes_in, widths_in
+from ..columns.amounts import (
+    blank_refusal,
+    find_widths,
+    rates_in,
+    reaches_in,
+    refusal,
+    volumes_in,
+    widths_in,
+)
 from ..columns.assignment import Columns, TableKind
-from ..columns.quantities import COUNT, ID, LENGTH, RATE, REACH, VALUE, VOLUME, WIDTH
+from ..columns.quantities import COUNT, ID, LENGTH, PRIORITY, RATE, REACH, VALUE, VOLUME, WIDTH
 from ..columns.read_options import ReadOptions
 from ..columns.units import Dimension
 from ..parsed.traffic import DemandLine, Traffic
@@ -21,16 +30,18 @@ from .count_column import count_on_a_fixed_grid, numbers_the_rows
 
 DEMANDS = TableKind(
     "demands",
-    quantities=(COUNT, WIDTH, REACH, RATE, VALUE, ID),
+    quantities=(COUNT, WIDTH, REACH, RATE, VALUE, PRIORITY, ID),
     options={
         COUNT: "count_column",
         WIDTH: "slots_column",
         REACH: "reach_column",
         RATE: "rate_column",
         VALUE: "value_column",
+        PRIORITY: "priority_column",
     },
 )
 _LEAST_LINE_RATE = 10  # Gb/s
+_RANK = re.compile(r"(?i)(?:p|prio|priority)? ?([0-9]{1,6})(?:[.,]0+)?")
 _NAMES_AN_END = re.compile(r"source|src|target|dest|dst|from|^to|site|node")
 
 
@@ -72,7 +83,7 @@ def _assign_on_a_flex_grid(columns: Columns) -> None:
     columns.find(COUNT)
     _take_names(columns)
     for column in columns.unread():
-        if VALUE.has_the_name(columns.heading(column)):
+        if _names_a_worth(columns, column):
             _warn_of_values(columns, column)
             columns.dismiss(column)
     columns.ask_about(RATE if has_modulations else WIDTH, REACH, COUNT)
@@ -148,13 +159,31 @@ def _take_names(columns: Columns) -> None:
             columns.take(ID, best)
 
 
+def _names_a_worth(columns: Columns, column: int) -> bool:
+    return VALUE.has_the_name(columns.heading(column)) or _seems_ranks(columns, column)
+
+
+def _seems_ranks(columns: Columns, column: int) -> bool:
+    cells = set(columns.listing.column(column)) - {""}
+    return PRIORITY.has_the_name(columns.heading(column)) and all(map(_RANK.fullmatch, cells))
+
+
 def _warn_of_values(columns: Columns, column: int) -> None:
-    if columns.is_stated(VALUE):
+    meant = PRIORITY if _seems_ranks(columns, column) else VALUE
+    if columns.is_stated(meant):
         return
     name = columns.listing.name_of(column)
     deed = "counted requests by" if column == columns.column_of(COUNT) else "ignored"
-    hint = f"if it is what each request brings, pass {columns.option_for(VALUE, column)}"
+    meaning = "1 is to be served first" if meant is PRIORITY else "it is what each request brings"
+    hint = f"if {meaning}, pass {columns.option_for(meant, column)}"
     warn(f"{deed} {name}; {hint}", columns.listing.table.file)
+
+
+def _question_ranks_as_values(columns: Columns, column: int) -> None:
+    if _seems_ranks(columns, column):
+        doubt = f"took {columns.listing.name_of(column)} as values, so the highest count most"
+        hint = f"if 1 is to be served first, pass {columns.option_for(PRIORITY, column)} instead"
+        warn(f"{doubt}; {hint}", columns.listing.table.file)
 
 
 def _warn_of_unread(columns: Columns) -> None:
@@ -164,7 +193,7 @@ def _warn_of_unread(columns: Columns) -> None:
     for column in columns.unread(but_for=[] if is_count_stated else [COUNT]):
         name = listing.name_of(column)
         heading = columns.heading(column)
-        if VALUE.has_the_name(heading):
+        if _names_a_worth(columns, column):
             _warn_of_values(columns, column)
         elif column == columns.column_of(COUNT) or is_count_stated:
             continue
@@ -183,7 +212,11 @@ def _traffic(columns: Columns) -> Traffic:
         traffic.names = listing.column(ids)
     if (values := columns.column_of(VALUE)) is not None:
         traffic.values = [*volumes_in(columns, values, VALUE)]
+        _question_ranks_as_values(columns, values)
+    if (ranks := columns.column_of(PRIORITY)) is not None:
+        traffic.ranks = _ranks(columns, ranks)
     if (rates := columns.column_of(RATE)) is not None:
+        traffic.states_rate_unit = columns.unit_in_use(rates) is not None
         if columns.options.has_modulations or columns.is_stated(RATE):
             traffic.gbps = rates_in(columns, rates)
         else:
@@ -191,7 +224,22 @@ def _traffic(columns: Columns) -> Traffic:
                 traffic.gbps = rates_in(columns, rates, may_be_blank=True)
     traffic.modes = _modes(columns)
     traffic.has_widths = columns.column_of(WIDTH) is not None
+    if listing.header and len(listing.rows) <= MAX_DEMANDS:
+        titled = filter(listing.title, columns.not_taken())
+        traffic.others = {listing.title(column): listing.column(column) for column in titled}
     return traffic
+
+
+def _ranks(columns: Columns, column: int) -> list[int]:
+    ranks = []
+    for text in columns.listing.column(column):
+        if not text:
+            raise blank_refusal(columns, column, PRIORITY)
+        if not (found := _RANK.fullmatch(text)):
+            fault = f"a rank is a whole number, with 1 first, and {quoted(text)} is none"
+            raise refusal(columns, column, text, fault)
+        ranks.append(int(found[1]))
+    return ranks
 
 
 def _counted(columns: Columns) -> Traffic:

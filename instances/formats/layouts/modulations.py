@@ -13,7 +13,9 @@ from ..columns.header_row import columns_of
 from ..columns.quantities import EFFICIENCY, ID, LENGTH, RATE, REACH, WIDTH, Quantity
 from ..columns.read_options import ReadOptions
 from ..columns.units import Dimension
+from ..tables.cells import looks_numeric
 from ..tables.files import read_table
+from ..tables.sheet_choice import MODULATION_SHEETS
 from ..text.volumes import Volume
 
 MODULATIONS = TableKind("modulations", (RATE, WIDTH, REACH, EFFICIENCY, ID))
@@ -25,7 +27,7 @@ _EXPECTED = (
 
 def read_modulations(path: Path, options: ReadOptions) -> tuple[tuple[Format, ...], str]:
     """Its formats, and how it was read."""
-    table = read_table(path, options.encoding, ("modulations", "transceivers", "modes"))
+    table = read_table(path, options.encoding, MODULATION_SHEETS)
     columns = table and columns_of(table, MODULATIONS, options)
     if not columns or not columns.listing.rows:
         raise InputError(_EXPECTED, path)
@@ -33,8 +35,19 @@ def read_modulations(path: Path, options: ReadOptions) -> tuple[tuple[Format, ..
     with columns.naming_rows():
         rates, widths = _rates_and_widths(columns)
         reaches = _reaches(columns)
-    formats = tuple(map(Format, map(as_value, rates), widths, reaches))
+    formats = tuple(map(Format, map(as_value, rates), widths, reaches, _names(columns)))
     return formats, ", ".join([formats_in_words(formats), *columns.account()])
+
+
+def _names(columns: Columns) -> list[str]:
+    """From the column that the user named, or else the first that has words in every row."""
+    listing = columns.listing
+    stated = columns.stated(ID)
+    for column in columns.unread() if stated is None else [stated]:
+        cells = listing.column(column)
+        if column == stated or (all(cells) and not all(map(looks_numeric, cells))):
+            return list(map(str, cells))
+    return [""] * len(listing.rows)
 
 
 def _rates_and_widths(columns: Columns) -> tuple[list[Volume], list[int | None]]:

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from ...errors import InputError, blaming
+from ...errors import InputError, blaming, quoted, warn
 from ...limits import MAX_ARCS, MAX_REQUESTS
 from ...problem.demand_frames import DataFrame
+from ..columns.quantities import WIDTH, names_one_of
 from ..columns.read_options import ReadOptions
 from ..layouts.demand_layouts import parse_demand_table
 from ..layouts.network_layouts import parse_network_table
@@ -15,7 +16,14 @@ from ..tables import workbook
 from ..tables.cells import Table
 from ..tables.files import read_table, sheet_in, table_in
 from ..tables.frames import table_of
-from ..tables.sheet_choice import DEMAND_SHEETS, LINK_SHEETS, sheet_named
+from ..tables.headers import HEADER_WITHIN
+from ..tables.sheet_choice import (
+    DEMAND_SHEETS,
+    LINK_SHEETS,
+    MODULATION_SHEETS,
+    likely_demands,
+    sheet_named,
+)
 from ..text.decoding import decode, only_lines, read_bytes, read_text
 from ..text.signatures import format_of
 from . import net2plan
@@ -110,16 +118,35 @@ def _workbook_network(sheets: dict[str, Table], path: Path, options: ReadOptions
             place_from_sheets(sheets, parsed)
     elif with_traffic:
         parsed.traffic = workbook_services(sheets, options)
-    has_demands = options.demands_sheet or sheet_named(sheets, DEMAND_SHEETS)
-    if with_traffic and has_demands and len(sheets) > 1:
+    if parsed.traffic is None and not options.demands_sheet:
+        parsed.demand_sheets = likely_demands(sheets)
+    is_clear = options.demands_sheet or sheet_named(sheets, DEMAND_SHEETS)
+    if with_traffic and len(sheets) > 1 and (is_clear or len(parsed.demand_sheets) == 1):
         parsed.traffic = _sheet_demands(sheets, path, parsed, options)
+    if parsed.traffic and not options.is_flex and (title := sheet_named(sheets, MODULATION_SHEETS)):
+        warn(f"ignored the sheet {quoted(title)}; --flex-grid takes the widths from it", path)
     return parsed
+
+
+def has_its_own_modulations(path: Path, demands_sheet: str | None) -> bool:
+    """Whether it is a workbook with a sheet of them, and with no widths among its demands."""
+    content = read_bytes(path)
+    if not workbook.is_workbook(content, path):
+        return False
+    sheets = workbook.read_sheets(content, path)
+    titles = [demands_sheet] if demands_sheet in sheets else likely_demands(sheets)
+    top = (row for title in titles for row in sheets[title].rows[:HEADER_WITHIN])
+    has_widths = any(names_one_of(cell, WIDTH) for row in top for cell in row.cells)
+    return bool(sheet_named(sheets, MODULATION_SHEETS)) and not has_widths
 
 
 def _sheet_demands(
     sheets: dict[str, Table], path: Path, network: ParsedNetwork, options: ReadOptions
 ) -> Traffic:
+    likely = likely_demands(sheets)
     wanted = options.demands_sheet
+    if wanted is None and len(likely) == 1 and not sheet_named(sheets, DEMAND_SHEETS):
+        (wanted,) = likely
     lines = options.demands_lines
     table = sheet_in(sheets, DEMAND_SHEETS, wanted, lines, path)
     return parse_demand_table(table, network, options)

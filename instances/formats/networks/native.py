@@ -5,9 +5,10 @@ from typing import Any
 
 from ...errors import InputError, blaming, nearest, quoted
 from ...limits import MAX_REQUESTS, check_positive, check_whole
+from ...problem.demand_table import distinct
 from ...problem.demands import Demand, Demands, Mode, checked_demand
 from ...problem.file_rows import DemandRow
-from ...problem.instance import Instance, is_plain
+from ...problem.instance import Instance, demand_table, is_plain
 from ...problem.labels import Label, as_label
 from ...problem.rules import checked_lengths
 from ...problem.values import to_exact
@@ -19,12 +20,18 @@ from .native_spectrum import spectrum_in, spectrum_record
 
 RULES = ("bidirectional", "opposite_demands", "reach", "lit", "flex_grid", "dark_fibres")
 _DEMAND_FIELDS = Demand.__dataclass_fields__.keys()
+_ROW_FIELDS = 7
 KIND = "maxrwa-instance"
-VERSION = 4
+VERSION = 5
 
 
 def _version_for(instance: Instance) -> int:
-    """The lowest whose readers miss nothing: 2 has rules, 3 `demand_list`, and 4 dark fibres."""
+    """The lowest whose readers miss nothing.
+
+    2 has rules, 3 `demand_list`, 4 dark fibres, and 5 demands that have no mode.
+    """
+    if () in distinct(demand_table(instance).modes):
+        return 5
     if instance.dark_fibres:
         return 4
     if not is_plain(instance):
@@ -39,7 +46,8 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         "opposite_demands": instance.opposite_demands,
         "reach": instance.reach,
         "lit": list(instance.lit),
-        "demand_rows": list(instance.demand_rows),
+        "demand_rows": [row[:_ROW_FIELDS] for row in instance.demand_rows],
+        "row_details": _row_details(instance.demand_rows),
         "flex_grid": instance.flex_grid,
         "dark_fibres": list(instance.dark_fibres),
         "spectrum": instance.spectrum and spectrum_record(instance.spectrum),
@@ -56,6 +64,13 @@ def instance_document(instance: Instance) -> dict[str, Any]:
         "demands": [(*pair, count) for pair, count in instance.demands.items()],
         "positions": [(node, *place) for node, place in instance.positions.items()],
     } | {key: value for key, value in optional.items() if value}
+
+
+def _row_details(rows: tuple[DemandRow, ...]) -> list[dict[str, Any]]:
+    """These stand apart, since older readers take only rows of their own length."""
+    if not any(row.has_more for row in rows):
+        return []
+    return [{"priority": row.priority, "others": dict(row.others)} for row in rows]
 
 
 def _demand_record(demand: Demand) -> dict[str, Any]:
@@ -89,6 +104,7 @@ def _detailed_traffic(document: dict[str, Any], file: object) -> Traffic:
         gbps=[None if demand.gbps is None else to_exact(demand.gbps) for demand in demands],
         values=[to_exact(demand.value) for demand in demands],
         modes=[tuple(demand.modes) for demand in demands],
+        states_rate_unit=True,
         has_widths=True,
     )
 
@@ -155,6 +171,22 @@ def _take_what_goes_with(traffic: Traffic, document: dict[str, Any], parsed: Par
     if "demand_rows" in document:
         shape = "[source, target, requests, id, volume, unit, is_gbps]"
         traffic.rows = list(map(_demand_row, rows_of(document, "demand_rows", shape, parsed.file)))
+    if "row_details" in document:
+        details = records_of(document, "row_details")
+        if len(details) != len(traffic.rows):
+            raise InputError("`row_details` must have an entry for each of `demand_rows`")
+        traffic.rows = list(map(_with_details, traffic.rows, details))
+
+
+def _with_details(row: DemandRow, details: dict[str, Any]) -> DemandRow:
+    priority = details.get("priority")
+    others = details.get("others", {})
+    if not isinstance(others, dict):
+        raise InputError("a row's `others` must have a text for each heading")
+    return row._replace(
+        priority=None if priority is None else check_whole(priority, "a row's priority", 0),
+        others=tuple((heading, str(text)) for heading, text in others.items()),
+    )
 
 
 def _demand_row(values: list[Any]) -> DemandRow:

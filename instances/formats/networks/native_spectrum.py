@@ -40,7 +40,8 @@ def _format(record: dict[str, Any]) -> Format:
     if slots is not None:
         slots = check_whole(slots, "a format's slots", 1, MAX_WAVELENGTHS)
     gbps = check_positive(record["gbps"], "a format's Gb/s")
-    return Format(gbps, slots, _positive_or_none(record.get("reach"), "a format's reach"))
+    reach = _positive_or_none(record.get("reach"), "a format's reach")
+    return Format(gbps, slots, reach, str(record.get("name") or ""))
 
 
 def _positive_or_none(value: object, name: str) -> float | None:

@@ -42,6 +42,7 @@ class ParsedNetwork:
     rules: dict[str, Any] = field(default_factory=dict)  # those that the file holds
     advice: str | None = None  # why its lightpaths are likely to be bidirectional
     files: list[Path] = field(default_factory=list)  # further ones that were read
+    demand_sheets: list[str] = field(default_factory=list)  # between which the user must choose
     _finder: LabelFinder | None = None
 
     def add_node(self, label: Label, line: int | None = None) -> None:

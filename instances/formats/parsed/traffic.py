@@ -33,6 +33,9 @@ class Traffic:
     gbps: list[Volume | None] = field(default_factory=list)  # by demand, if they have rates
     values: list[Volume | None] = field(default_factory=list)  # and so on
     modes: list[tuple[Mode, ...]] = field(default_factory=list)
+    ranks: list[int] = field(default_factory=list)
+    others: dict[str, list[str]] = field(default_factory=dict)  # unread columns, by their heading
+    states_rate_unit: bool = False
     has_widths: bool = False  # and not just reaches
     is_list: bool = False  # a table whose columns the options can name
     rows: list[DemandRow] = field(default_factory=list)  # where the file holds them ready made

@@ -1,5 +1,6 @@
 """Checks a stored plan against an instance."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,8 +9,7 @@ from typing import Any
 from ...checker.claims import Claims
 from ...checker.tracing import named_solution
 from ...checker.verdict import Verdict
-from ...checker.verification import verify_claims
-from ...errors import InputError, blaming, warn
+from ...errors import InputError, blaming, quoted, warn
 from ...limits import check_wavelengths
 from ...options import TableOptions
 from ...problem.instance import Instance, is_plain
@@ -20,14 +20,16 @@ from ...problem.wavelengths import wavelengths_needed
 from ...result import Result
 from ..columns.meanings import Meanings
 from ..columns.read_options import ReadOptions
+from .demand_ids import is_made_for, verify_plan
 from .reading import read_plan
+from .sheets import totals_of
 from .stored_plan import StoredPlan
 
 _OPTION_FOR = {
     "bidirectional": "--bidirectional",
     "reach": "--reach",
     "lit_channels": "--lit",
-    "values": "--value-column or --values",
+    "values": "--value-column, --priority-column or --values",
     "own_reach": "--reach-column",
     "flex_grid": "--flex-grid",
 }
@@ -99,8 +101,28 @@ def check_plan(
     elif plan.wavelengths not in (None, check_wavelengths(wavelengths)):
         warn(f"it was made for W = {plan.wavelengths}, so its own bound does not apply", path)
         plan = replace(plan, claims=_at_any_w(plan.claims))
-    verdict = verify_claims(instance, plan.solution, wavelengths, plan.claims)
-    return CheckedPlan(instance, path, plan, wavelengths, verdict)
+    solution, verdict = verify_plan(instance, plan, wavelengths)
+    checked = CheckedPlan(instance, path, replace(plan, solution=solution), wavelengths, verdict)
+    if verdict.valid and plan.totals:
+        _compare_totals(checked)
+    return checked
+
+
+def _compare_totals(checked: CheckedPlan) -> None:
+    changed = []
+    for item, true in totals_of(checked.instance, checked.plan.solution).items():
+        stated = checked.plan.totals.get(item)
+        if stated is not None and not _is_the_number(stated, true):
+            changed.append(f"{quoted(item)} is {stated or 'blank'}, not {true:.12g}")
+    if changed:
+        warn(f"its summary does not follow from its lightpaths: {'; '.join(changed)}", checked.path)
+
+
+def _is_the_number(text: str, number: float) -> bool:
+    try:
+        return math.isclose(float(text), number, abs_tol=1e-3)
+    except ValueError:
+        return False
 
 
 def _read_for(instance: Instance, path: Path, given: TableOptions) -> StoredPlan:
@@ -125,8 +147,11 @@ def _compare_instances(plan: StoredPlan, instance: Instance, path: Path) -> None
     if lacking:
         options = " and ".join(lacking)
         raise InputError(f"it was made with {options}; give the same to check it", path)
-    if plan.fingerprint not in (None, instance.fingerprint):
-        warn(f"it was made for an instance that differs from {instance.name}", path)
+    if not is_made_for(instance, plan):
+        doubt = f"it was made for an instance that differs from {instance.name}"
+        if not is_plain(instance) and not plan.demand_ids:
+            doubt += ", if only in the order of its demands"
+        warn(doubt, path)
 
 
 def _own_wavelengths(plan: StoredPlan, instance: Instance, path: Path) -> int:

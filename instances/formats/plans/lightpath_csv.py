@@ -1,7 +1,7 @@
 """Lightpaths as a table, with a row for each."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import repeat
 from typing import Any
 
@@ -25,16 +25,21 @@ from .lightpath_columns import LIT, places_in
 from .stored_plan import Rules, StoredPlan
 
 _JOINT = " > "  # within a name, it is written " \> "
+DEMAND_ID = "demand id"
 _COLUMNS = ("lightpath", "source", "target", "wavelength", "hops", "path", "directions", "km")
 
 
-def format_lightpaths(solution: Solution, rules: Rules, instance: Instance | None) -> str:
-    """The km are blank where they are not known."""
+def format_lightpaths(
+    solution: Solution, rules: Rules, instance: Instance | None, ids: Sequence[str]
+) -> str:
+    """The km are blank where they are not known. `ids` has each one's demand, if they have ids."""
     columns = list(_COLUMNS)
     if has_detailed_demands(rules):
         columns += ["slots", "demand"]
     if names_fibres(solution):
         columns.append("fibres")
+    if any(ids):
+        columns.append(DEMAND_ID)
     km = route_lengths(instance, solution)
     rows = (
         {
@@ -49,6 +54,7 @@ def format_lightpaths(solution: Solution, rules: Rules, instance: Instance | Non
             "slots": each.slots,
             "demand": each.demand,
             "fibres": fibres_in_words(each),
+            DEMAND_ID: ids[number] if ids else None,
         }
         for number, each in enumerate(solution)
     )
@@ -79,6 +85,7 @@ def lightpaths_in(columns: Columns) -> StoredPlan | None:
         return None
     listing = columns.listing
     paths = list(map(_nodes, listing.column(path_column)))
+    ids = _under(columns, DEMAND_ID)
     with columns.naming_rows():
         rules = _rules(columns)
         demands = _demands(columns)
@@ -87,11 +94,28 @@ def lightpaths_in(columns: Columns) -> StoredPlan | None:
     solution = Solution(map(Lightpath, paths, firsts, widths or repeat(1), demands, fibres))
     is_flex = False if widths is None else is_flex
     read_as = () if _is_ours(listing.header or []) else tuple(columns.account())
-    return StoredPlan(solution, rules, is_flex, read_as)
+    ids = [unguarded(text) for text in ids]
+    return StoredPlan(solution, rules, is_flex, read_as, ids=ids, labels=_labels(columns))
+
+
+def _under(columns: Columns, heading: str) -> list[str]:
+    """The cells under one of our own headings, if the table has it."""
+    header = columns.listing.header or []
+    return columns.listing.column(header.index(heading)) if heading in header else []
+
+
+def _labels(columns: Columns) -> list[str]:
+    """The table's own numbers, which outlast sorting and deleting. A sheet adds its rows."""
+    listing = columns.listing
+    numbers = _under(columns, "lightpath") or [""] * len(listing.rows)
+    labels = [own or str(place) for place, own in enumerate(numbers)]
+    if not listing.table.format.startswith("xls"):
+        return labels
+    return [f"{label} (row {row.line})" for label, row in zip(labels, listing.rows, strict=True)]
 
 
 def _is_ours(header: list[str]) -> bool:
-    has_no_more = set(header) <= {*_COLUMNS, "slots", "demand", "fibres"}
+    has_no_more = set(header) <= {*_COLUMNS, "slots", "demand", "fibres", DEMAND_ID}
     return has_no_more and header[: len(_COLUMNS)] == list(_COLUMNS)
 
 

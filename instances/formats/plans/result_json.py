@@ -11,7 +11,7 @@ from ...explanations.summary import certificate_of
 from ...limits import MAX_VALUE_DIGITS
 from ...problem.instance import Instance
 from ...problem.rules import has_detailed_demands
-from ...problem.solution import Solution, names_fibres
+from ...problem.solution import Solution, names_fibres, slots_needed
 from ...problem.totals import result_fields
 from ...problem.values import Value
 from ...result import Result
@@ -22,6 +22,7 @@ from ..text.json_text import (
     integer_if_whole,
     whole_under,
 )
+from .demand_ids import ids_of
 from .lightpath_columns import PLAN
 from .lightpath_json import lightpaths_of
 from .proof_json import certificate_in, certificate_record, fewest_in, fewest_record
@@ -69,13 +70,14 @@ def result_document(result: Result) -> dict[str, Any]:
         "certified_bound": result.certified_bound,
         "solver_bound": result.solver_bound,
         "hop_limited_bound": result.hop_limited_bound,
+        "highest_slot": slots_needed(result.solution) - 1 if result.accepted else None,
         "iterations": result.iterations,
         "rules": dict(result.rules) or None,
         "lit_from": result.lit_from,
         "fewest": result.fewest and fewest_record(result.fewest),
         "wavelength_trace": _trace_record(result.wavelength_trace) or None,
     }
-    document = {
+    document: dict[str, Any] = {
         "format": _version_for(result),
         "instance": result.instance,
         "wavelengths": result.wavelengths,
@@ -94,6 +96,8 @@ def result_document(result: Result) -> dict[str, Any]:
         "trace": _trace_record(result.trace),
         "lightpaths": lightpath_records(result.solution),
     }
+    if result.demand_ids:
+        document["demand_ids"] = list(result.demand_ids)
     if result.certificate is not None:
         document["certificate"] = certificate_record(result.certificate)
     return document
@@ -123,13 +127,21 @@ def parse_result(
         plan = plan.under(rules)
     elif document.get("fingerprint"):  # our own files leave out the rules where there are none
         plan = plan.under({})
+    demand_ids = demand_ids_in(document)
     return replace(
         plan,
+        ids=ids_of(plan.solution, demand_ids),
+        demand_ids=demand_ids,
         claims=claims,
         wavelengths=whole_under(document, "wavelengths"),
         fingerprint=_text(document, "fingerprint"),
         lit_from=_text(document, "lit_from"),
     )
+
+
+def demand_ids_in(document: dict[str, Any]) -> list[str]:
+    ids = document.get("demand_ids")
+    return list(map(str, ids)) if isinstance(ids, list) else []
 
 
 def result_from_document(document: dict[str, Any], instance: Instance) -> Result:

@@ -1,5 +1,6 @@
 """What a plan's workbook says: a summary, the lightpaths, the links' load, and what is left."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -7,19 +8,38 @@ from typing import Any, NamedTuple
 from ...checker.claims import hop_limit_of
 from ...checker.tracing import Tracing
 from ...explanations.bottlenecks import describe_bottlenecks, scarce_arcs
+from ...explanations.carried import gbps_carried
 from ...explanations.lengths import hop_lengths, route_lengths
 from ...explanations.shares import rows_of_planner, shares_of
-from ...explanations.summary import certificate_of, facts_of
+from ...explanations.summary import certificate_of, facts_of, priority_lines
 from ...explanations.unserved import shortfalls
+from ...problem.file_rows import DemandRow
 from ...problem.instance import Instance, demand_table
-from ...problem.solution import names_fibres
+from ...problem.rules import channel_word
+from ...problem.solution import Solution, names_fibres, slots_needed
+from ...problem.totals import requested_value
 from ...problem.values import Value
 from ...result import Result
-from .lightpath_csv import fibres_in_words, route_in_words
+from .demand_ids import BETWEEN_IDS
+from .frequencies import Band
+from .lightpath_csv import DEMAND_ID, fibres_in_words, route_in_words
 
-VERSION = 3
+VERSION = 4
 SUMMARY = "Summary"
 LIGHTPATHS = "Lightpaths"
+# All that is read back of a lightpath. The other columns follow from these, or are the planner's.
+READ_BACK = (
+    "lightpath",
+    DEMAND_ID,
+    "wavelength",
+    "first slot",
+    "slots",
+    "last slot",
+    "path",
+    "fibres",
+    "directions",
+    "demand",
+)
 
 Record = dict[str, Any]
 
@@ -29,14 +49,14 @@ class PlanSheet(NamedTuple):
     records: list[Record]
 
 
-def plan_sheets(instance: Instance, result: Result) -> dict[str, PlanSheet]:
-    plan = _Plan(instance, result)
+def plan_sheets(instance: Instance, result: Result, band: Band | None) -> dict[str, PlanSheet]:
+    plan = _Plan(instance, result, band)
     facts = [{"item": item, "value": value} for item, value in plan.summary() if value is not None]
     links = sorted(plan.links(), key=lambda link: -link["in use (%)"])
     return {
         SUMMARY: PlanSheet(["item", "value"], facts),
         LIGHTPATHS: PlanSheet(
-            ["lightpath", "source", "target", "wavelength", "path"], list(plan.lightpaths())
+            ["lightpath", "source", "target", plan.first_slot, "path"], list(plan.lightpaths())
         ),
         "Link load": PlanSheet(["from", "to"], links),
         "Not served": PlanSheet(
@@ -45,10 +65,29 @@ def plan_sheets(instance: Instance, result: Result) -> dict[str, PlanSheet]:
     }
 
 
+def totals_of(instance: Instance, solution: Solution) -> dict[str, Value]:
+    """The summary's figures that follow from the lightpaths."""
+    requests = sum(instance.demands.values())
+    totals: dict[str, Value] = {"requests": requests, "accepted": len(solution)}
+    totals["not served"] = requests - len(solution)
+    if gbps := gbps_carried(instance, solution):
+        totals["Gb/s carried"], totals["Gb/s asked for"] = gbps
+    if "values" in instance.rules:
+        totals["value"] = Tracing(instance, solution).service.value()
+        totals["value requested"] = requested_value(instance)
+    if len(solution):
+        totals[f"highest {channel_word(instance.rules)}"] = slots_needed(solution) - 1
+    km = route_lengths(instance, solution)
+    if km and None not in km:
+        totals["km of all lightpaths"] = round(sum(filter(None, km)), 3)
+    return totals
+
+
 class _Plan:
-    def __init__(self, instance: Instance, result: Result) -> None:
+    def __init__(self, instance: Instance, result: Result, band: Band | None) -> None:
         self._instance = instance
         self._result = result
+        self._band = band
         self._table = demand_table(instance)
         self._tracing = Tracing(instance, result.solution)
         self._km = route_lengths(instance, result.solution)
@@ -56,8 +95,11 @@ class _Plan:
         self._rows = rows_of_planner(instance)
         self._demands = [self._tracing.service.demand_of[n] for n in range(result.accepted)]
         self._shares = list(shares_of(instance, self._rows, self._demands))
-        has_volumes = instance.demand_rows and not instance.demand_rows[0].is_gbps
-        self._volume = "volume" if has_volumes else "Gb/s"
+        rows = instance.demand_rows if self._table.is_plain else ()
+        self._volume = "volume" if rows and not rows[0].is_gbps else "Gb/s"
+        self._others = list(dict.fromkeys(h for row, _ in self._rows for h, _ in row.others))
+        self._has_ranks = any(row.priority is not None for row, _ in self._rows)
+        self.first_slot = "first slot" if instance.flex_grid else "wavelength"
 
     def summary(self) -> Iterator[tuple[str, Any]]:
         instance = self._instance
@@ -66,18 +108,15 @@ class _Plan:
         yield "instance", instance.name
         yield "W", result.wavelengths
         yield "rules", words.get("rules")
-        yield "requests", result.requests
-        yield "accepted", result.accepted
-        yield "not served", result.requests - result.accepted
-        if "values" in instance.rules:
-            yield "value", result.value
-            yield "value requested", result.requested_value
-        for item in ("upper bound", "lower bound", "status", "hop limit", "routes"):
+        for item in ("status", "upper bound", "lower bound", "hop limit", "routes"):
             yield item, words.get(item)
-        if self._km and None not in self._km:
-            yield "km of all lightpaths", round(sum(filter(None, self._km)), 3)
+        yield from totals_of(instance, result.solution).items()
+        for line in priority_lines(instance, result):
+            yield "priority", line
         for line in describe_bottlenecks(certificate_of(result), instance):
             yield "bottleneck", line
+        yield "band start (THz)", self._band and float(self._band.start / 1000)
+        yield "guard (slots)", (instance.spectrum and instance.spectrum.guard) or None
         yield "method", result.method
         yield "reach (km)", instance.reach
         yield "lit channels", len(instance.lit) or None
@@ -87,7 +126,12 @@ class _Plan:
         yield "format", self._version()
 
     def _version(self) -> int:
-        """The lowest whose readers miss nothing: 2 has values and widths, and 3 fibres."""
+        """The lowest whose readers miss nothing.
+
+        2 has values and widths, 3 fibres, and 4 columns that are not to be read.
+        """
+        if self._band or self._others:
+            return 4
         if names_fibres(self._result.solution):
             return 3
         return 1 if self._table.is_plain else 2
@@ -97,25 +141,51 @@ class _Plan:
         for number, lightpath in enumerate(self._result.solution):
             demand = self._demands[number]
             served = [(self._rows[row].given, place) for row, place in self._shares[number]]
+            rows = [row for row, _ in served]
             carried = _largest(row.carried_by(place) for row, place in served)
-            yield {
+            record = {
                 "lightpath": number,
-                "demand id": " / ".join(row.name for row, _ in served if row.name) or None,
+                DEMAND_ID: BETWEEN_IDS.join(row.name for row in rows if row.name) or None,
                 "source": lightpath.path[0],
                 "target": lightpath.path[-1],
                 self._volume: carried or self._table.gbps[demand],
-                f"{self._volume} of the demand": _largest(row.volume for row, _ in served),
+                f"{self._volume} of the demand": _largest(row.volume for row in rows),
+                "priority": rows[0].priority if rows else None,
                 "value": self._value_of(demand),
-                "wavelength": lightpath.wavelength,
+                **self._equipment(number),
+                self.first_slot: lightpath.wavelength,
                 "slots": lightpath.slots if is_flex else None,
                 "last slot": lightpath.wavelength + lightpath.slots - 1 if is_flex else None,
+                **(self._band.place_of(lightpath) if self._band else {}),
                 "km": self._km[number],
                 "hops": len(lightpath.path) - 1,
                 "path": route_in_words(lightpath.path),
                 "fibres": fibres_in_words(lightpath),
-                "directions": self._directions,
-                "demand": self._number_of(demand),
             }
+            for_reading_back = {"directions": self._directions, "demand": self._number_of(demand)}
+            yield record | self._others_of(rows, record) | for_reading_back
+
+    def _equipment(self, number: int) -> Record:
+        spectrum = self._instance.spectrum
+        if not spectrum or not spectrum.formats:
+            return {}
+        heading = "transceiver" if spectrum.formats[0].slots else "modulation"
+        gbps = self._table.gbps[self._demands[number]]
+        slots = self._result.lightpaths[number].slots
+        used = spectrum.format_for(gbps, slots, self._km[number]) if gbps else None
+        return {heading: used and (used.name or f"row {1 + spectrum.formats.index(used)}")}
+
+    def _others_of(self, rows: list[DemandRow], ours: Record) -> Record:
+        """The planner's further columns. None may pass for one of ours."""
+        taken = {heading.casefold() for heading in (*ours, *READ_BACK)}
+        if not self._has_ranks:
+            taken.remove("priority")
+        record = {}
+        for heading in self._others:
+            texts = dict.fromkeys(filter(None, (dict(row.others).get(heading) for row in rows)))
+            own = f"{heading} (demand)" if heading.casefold() in taken else heading
+            record[own] = _as_a_cell(BETWEEN_IDS.join(texts))
+        return record
 
     def links(self) -> Iterator[Record]:
         instance = self._instance
@@ -159,8 +229,8 @@ class _Plan:
         served = Counter(share.row for shares in self._shares for share in shares)
         for number, (row, demand) in enumerate(self._rows):
             if served[number] < row.requests:
-                yield {
-                    "demand id": row.name or None,
+                record = {
+                    DEMAND_ID: row.name or None,
                     "source": row.source,
                     "target": row.target,
                     f"{self._volume} of the demand": row.volume,
@@ -169,15 +239,25 @@ class _Plan:
                     "reason": why[demand].reason,
                     "shortest km": why[demand].shortest_km,
                     "Gb/s": self._table.gbps[demand],
+                    "priority": row.priority,
                     "value": self._value_of(demand),
-                    "demand": self._number_of(demand),
                 }
+                yield record | self._others_of([row], record) | {"demand": self._number_of(demand)}
 
     def _value_of(self, demand: int) -> Value | None:
-        return self._table.value[demand] if "values" in self._result.rules else None
+        """Weighed by a rank, it would tell a reader nothing."""
+        has_values = "values" in self._result.rules and not self._has_ranks
+        return self._table.value[demand] if has_values else None
 
     def _number_of(self, demand: int) -> int | None:
         return None if self._table.is_plain else demand
+
+
+def _as_a_cell(text: str) -> str | float | None:
+    """A number stays one, so that it sorts; but 007 stays text."""
+    if re.fullmatch(r"-?(0|[1-9][0-9]{0,13})(\.[0-9]{0,8}[1-9])?", text):
+        return float(text)
+    return text or None
 
 
 def _largest(amounts: Iterator[float | None]) -> float | None:

@@ -1,6 +1,6 @@
 """What a file of lightpaths holds, whatever its format."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -22,6 +22,10 @@ class StoredPlan:
     wavelengths: int | None = None
     fingerprint: str | None = None
     lit_from: str | None = None
+    ids: Sequence[str] = ()  # by lightpath: the id of the demand that it serves, or ""
+    demand_ids: Sequence[str] = ()  # those of all demands, in the order that they had then
+    labels: Sequence[str] = ()  # by lightpath: its own number in a table, perhaps with its row
+    totals: Mapping[str, str] = field(default_factory=dict)  # those in a workbook's summary
 
     def under(self, rules: Rules) -> "StoredPlan":
         """For a file that states its rules, as ours do."""

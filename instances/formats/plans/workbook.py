@@ -16,36 +16,68 @@ from ...result import Result
 from ..columns.assignment import TableKind
 from ..columns.header_row import columns_of
 from ..columns.read_options import ReadOptions
-from ..tables.cells import Table, whole_number
+from ..tables.cells import Row, Table, whole_number
+from ..tables.headers import HEADER_WITHIN
 from ..tables.sheet_choice import sheet_named
 from ..tables.workbook import computed, read_sheets
 from ..text.json_text import check_version
+from .frequencies import Band
 from .lightpath_columns import LIT
 from .lightpath_csv import lightpaths_in
 from .proof_json import certificate_in, certificate_record, fewest_in, fewest_record
-from .sheets import LIGHTPATHS, SUMMARY, VERSION, PlanSheet, plan_sheets
+from .result_json import demand_ids_in
+from .sheets import LIGHTPATHS, READ_BACK, SUMMARY, VERSION, PlanSheet, plan_sheets
 from .stored_plan import StoredPlan
 
 MOST_ROWS = 1_048_575  # of a sheet, below its headings
 _MOST_CHARACTERS = 32_767  # of a cell
 _WIDEST = 90  # characters, of a column
 _HEADING = {"bold": True, "bottom": 1, "bg_color": "#DDE6F0"}
+_DECIMALS = {"km": "0.0", "(%)": "0.0", "centre (THz)": "0.00000"}
 _PROOF = "Proof"  # a hidden sheet: JSON in Base64, which no spreadsheet will alter
 
 
-def format_workbook(instance: Instance, result: Result) -> bytes:
+def format_workbook(
+    instance: Instance, result: Result, band: Band | None, picture: bytes | None
+) -> bytes:
+    """`picture` is a PNG, for the summary."""
     import xlsxwriter
 
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        for title, sheet in plan_sheets(instance, result).items():
+        sheets = plan_sheets(instance, result, band)
+        for title, sheet in sheets.items():
             _write_sheet(book, title, sheet)
+        if picture:
+            _add_picture(book.get_worksheet_by_name(SUMMARY), picture)
         _write_proof(book, result)
     return out.getvalue()
 
 
+def format_table(title: str, records: list[dict[str, Any]], headings: list[str]) -> bytes:
+    """A workbook of one sheet."""
+    import xlsxwriter
+
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        _write_sheet(book, title, PlanSheet(headings, records))
+    return out.getvalue()
+
+
+def _add_picture(page: Any, picture: bytes) -> None:
+    look = {"image_data": io.BytesIO(picture), "description": "The network and its spectrum"}
+    # It is tied to the cells below it, so they must have one size in any spreadsheet.
+    page.set_column(2, 2, _WIDEST + 10)
+    page.set_default_row(16)
+    page.insert_image(1, 2, "map.png", look | {"x_offset": 12})
+    page.hide_gridlines(2)
+    page.fit_to_pages(1, 1)
+
+
 def _write_proof(book: Any, result: Result) -> None:
-    proof = {}
+    proof: dict[str, Any] = {}
+    if result.demand_ids:
+        proof["demand_ids"] = result.demand_ids
     if result.fewest:
         proof["fewest"] = fewest_record(result.fewest)
     if result.certificate:
@@ -72,7 +104,7 @@ def _write_sheet(book: Any, title: str, sheet: PlanSheet) -> None:
     for column, heading in enumerate(headings):
         _write_column(book, page, column, heading, [record[heading] for record in records])
     page.freeze_panes(1, 0)
-    page.ignore_errors({"number_stored_as_text": "A1:Z1048576"})
+    page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     page.set_landscape()
     page.fit_to_pages(1, 0)
     page.repeat_rows(0)
@@ -83,16 +115,16 @@ def _write_sheet(book: Any, title: str, sheet: PlanSheet) -> None:
 def _write_column(book: Any, page: Any, column: int, heading: str, values: list[Any]) -> None:
     is_text = not all(isinstance(value, int | float | None) for value in values)
     look = {"align": "left", "indent": 1} if is_text else {"align": "right", "indent": 2}
-    page.write_string(0, column, heading, book.add_format(look | _HEADING))
+    _write_cell(page, 0, column, heading, book.add_format(look | _HEADING))
     for row, value in enumerate(values, 1):
         _write_cell(page, row, column, value)
     longest = max((len(str(value)) for value in values if value is not None), default=0)
     width = min(max(longest + 4, 1.1 * len(heading) + 5), _WIDEST)  # with the filter's button
-    decimals = {"num_format": "0.0"} if heading.endswith(("km", "(%)")) else {}
-    page.set_column(column, column, width, book.add_format(look | decimals))
+    digits = next((own for end, own in _DECIMALS.items() if heading.endswith(end)), "General")
+    page.set_column(column, column, width, book.add_format(look | {"num_format": digits}))
 
 
-def _write_cell(page: Any, row: int, column: int, value: object) -> None:
+def _write_cell(page: Any, row: int, column: int, value: object, *look: Any) -> None:
     """Text is never taken for a formula, a link or a number."""
     if isinstance(value, float) or (isinstance(value, int) and abs(value) < 10**15):
         page.write_number(row, column, value)
@@ -100,9 +132,9 @@ def _write_cell(page: Any, row: int, column: int, value: object) -> None:
         text = str(value).encode(errors="replace").decode()
         check_size(len(text), _MOST_CHARACTERS, "characters in a workbook's cell")
         if text.startswith("<r>"):  # which XlsxWriter would take for its own markup
-            page.write_rich_string(row, column, text[0], text[1], text[2:])
+            page.write_rich_string(row, column, text[0], text[1], text[2:], *look)
         else:
-            page.write_string(row, column, text)
+            page.write_string(row, column, text, *look)
 
 
 def parse_workbook(
@@ -113,9 +145,14 @@ def parse_workbook(
     title = sheet_named(sheets, (LIGHTPATHS.lower(), "lit"))
     if title is None and len(sheets) == 1:
         (title,) = sheets
-    plan = lightpaths_in(columns_of(computed(sheets[title]), kind, options)) if title else None
+    if title is None:
+        return None
     rows = sheets[SUMMARY].rows if SUMMARY in sheets else []
     facts = {cells[0]: cells[1] for _, cells in rows if len(cells) > 1}
+    table = sheets[title]
+    if "fingerprint" in facts and (whole_number(facts.get("format", "")) or 0) >= 4:
+        table = _what_is_read_back(table)
+    plan = lightpaths_in(columns_of(computed(table), kind, options))
     if plan is None or "fingerprint" not in facts:
         return plan
     plan = _with_its_summary(plan, facts, path)
@@ -125,7 +162,17 @@ def parse_workbook(
     with blaming(path):
         certificate = certificate_in(proof.get("certificate"))
         fewest = fewest_in(proof.get("fewest"))
-    return replace(plan, claims=Claims(certificate=certificate, fewest=fewest))
+    claims = Claims(certificate=certificate, fewest=fewest)
+    return replace(plan, claims=claims, demand_ids=demand_ids_in(proof), totals=facts)
+
+
+def _what_is_read_back(table: Table) -> Table:
+    """The planner's own columns may have any heading. If ours were renamed, all are read."""
+    for _, cells in table.rows[:HEADER_WITHIN]:
+        if "path" in cells and not {"wavelength", "first slot"}.isdisjoint(cells):
+            kept = [column for column, heading in enumerate(cells) if heading in READ_BACK]
+            return table.part([Row(line, [own[c] for c in kept]) for line, own in table.rows])
+    return table
 
 
 def _with_its_summary(plan: StoredPlan, facts: dict[str, str], path: Path) -> StoredPlan:

@@ -1,5 +1,6 @@
 """Which sheet of a workbook is meant."""
 
+import re
 from pathlib import Path
 
 from ...errors import InputError, nearest, quoted, warn
@@ -10,12 +11,22 @@ LINK_SHEETS = ("links", "link", "edges", "arcs", "fibres", "fibers", "topology",
 
 
 DEMAND_SHEETS = ("demands", "demand", "traffic", "requests", "matrix", "trafficmatrix")
+MODULATION_SHEETS = ("modulations", "transceivers", "transponders", "modes")
+_LIKE_DEMANDS = re.compile(r"(demands?|services?|requests|traffic|circuits)(y|fy|year)?\d*")
 
 
 def sheet_named(sheets: dict[str, Table], usual_names: tuple[str, ...]) -> str | None:
     found = [title for title in sheets if header_key(title) in usual_names]
     found = [title for title in found if not sheets[title].is_hidden] or found
     return found[0] if len(found) == 1 else None
+
+
+def likely_demands(sheets: dict[str, Table]) -> list[str]:
+    """The sheet with a usual name, or else all such as "Services 2027"."""
+    if usual := sheet_named(sheets, DEMAND_SHEETS):
+        return [usual]
+    shown = (title for title, sheet in sheets.items() if not sheet.is_hidden)
+    return [title for title in shown if _LIKE_DEMANDS.fullmatch(header_key(title))]
 
 
 def choose_sheet(

@@ -1,0 +1,14 @@
+"""How a violation names lightpaths."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..errors import first_few
+
+
+class Citing(NamedTuple):
+    labels: Sequence[str] = ()  # a file's own, by lightpath. Without them, each has its place
+
+    def __call__(self, *numbers: int) -> str:
+        shown = [self.labels[number] for number in numbers] if self.labels else numbers
+        return f"lightpath{'s' if len(numbers) > 1 else ''} {first_few(shown)}"
