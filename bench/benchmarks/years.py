@@ -2,56 +2,72 @@
 
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 from statistics import mean
 
-from ...instances import Instance, Result, load_instance
+from ...instances import Instance, load_instance
 from ...models import exact, fewest
 from ..running.solve import solve
 
-_NETWORKS = ("nobel-germany", "sndlib/polska", "nobel-eu", "NSFNET", "USNET", "JPN48")
-_SEEDS = (1, 2, 3)
+_WORKBOOK = Path(__file__).parents[2] / "examples" / "backbone.xlsx"  # only in a clone
+_WORKBOOKS_SLOTS = 48
+_NETWORKS = ("nobel-germany", "sndlib/polska", "nobel-eu", "NSFNET", "USNET")
+_SEEDS = range(5)
 _REQUESTS = 120
 _ROOM = 1.3  # the band, over what the first year needs
-_SECONDS = 5.0
+_SECONDS = 3.0
 
 
-def _year(network: str, seed: int) -> Instance:
-    with warnings.catch_warnings(action="ignore"):
-        return load_instance(
+def drawn_years(network: str, seed: int) -> list[Instance]:
+    return [
+        load_instance(
             network,
             traffic="uniform",
             requests=_REQUESTS,
-            traffic_seed=seed,
+            traffic_seed=seed + later,
             rates="100,200,400",
             modulations="standard",
             guard=1,
-            value_column="Gb/s",
             bidirectional=True,
         )
+        for later in (0, 100)
+    ]
 
 
-def second_years(first: Instance, second: Instance, slots: int | None = None) -> dict[str, float]:
-    """The second year's value after each way to plan the first. Each plan has its own seed."""
-    packed = fewest(first, time_limit=_SECONDS, seed=1)
+def workbooks_years() -> list[Instance]:
+    sheets = "Services 2027", "Services 2028"
+    with warnings.catch_warnings(action="ignore"):
+        return [
+            load_instance(_WORKBOOK, demands_sheet=sheet, flex_grid=True, bidirectional=True)
+            for sheet in sheets
+        ]
+
+
+def second_years(years: list[Instance], seed: int, slots: int | None = None) -> dict[str, int]:
+    """The requests that the second year accepts, after each way to plan the first."""
+    first, second = years
+    packed = fewest(first, time_limit=_SECONDS, seed=seed + len(_SEEDS))  # not --compact's seed
     slots = slots or round(_ROOM * packed.wavelengths)
-    plans: dict[str, Result] = {
-        "solve": solve(first, slots, time_limit=_SECONDS),
-        "--compact": solve(first, slots, time_limit=_SECONDS, compact=True),
+    plans = {
+        "solve": solve(first, slots, time_limit=_SECONDS, seed=seed),
+        "--compact": solve(first, slots, time_limit=_SECONDS, seed=seed, compact=True),
         "fewest": packed,
     }
     return {
-        name: exact(second.replace(lit=[plan]), slots, time_limit=_SECONDS / 2).value
+        name: exact(second.replace(lit=[plan]), slots, time_limit=_SECONDS / 2).accepted
         for name, plan in plans.items()
     }
 
 
 def room_for_next_year() -> Iterator[str]:
-    shares = []
+    if _WORKBOOK.exists():
+        years = workbooks_years()
+        yield _line(_WORKBOOK.name, [second_years(years, s, _WORKBOOKS_SLOTS) for s in _SEEDS])
     for network in _NETWORKS:
-        found = [second_years(_year(network, s), _year(network, 100 + s)) for s in _SEEDS]
-        means = {name: mean(each[name] for each in found) for name in found[0]}
-        shares.append({name: value / means["fewest"] for name, value in means.items()})
-        yield f"{network}: " + ", ".join(f"{name} {value:.0f}" for name, value in means.items())
-    for name in ("solve", "--compact"):
-        own = [share[name] for share in shares]
-        yield f"after {name}: {mean(own):.1%} of that after fewest; at least {min(own):.1%}"
+        yield _line(network, [second_years(drawn_years(network, s), s) for s in _SEEDS])
+
+
+def _line(network: str, found: list[dict[str, int]]) -> str:
+    means = {name: mean(each[name] for each in found) for name in found[0]}
+    after = (f"{name} {own:.1f} ({own / means['fewest']:.1%})" for name, own in means.items())
+    return f"{network}: {', '.join(after)}"

@@ -1,4 +1,4 @@
-"""Moves lightpaths to shorter routes and lower slots, until none can do either by itself."""
+"""Moves lightpaths to shorter routes, one at a time, and then to lower slots."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -60,7 +60,10 @@ def _seconds_needed(run: Run) -> float:
 
 
 def _shorten(run: Run, halt: Array) -> None:
-    """Lowering frees channels for shorter routes, and a shorter route may lie high."""
+    """Lowering frees channels for shorter routes, but those would take lightpaths up again.
+
+    So they are sought once more only where the top of the band stays in use anyway.
+    """
     network = run.network
     band = _band_of(run)
     rerouting = _make_rerouting(run, halt)
@@ -71,12 +74,12 @@ def _shorten(run: Run, halt: Array) -> None:
     lowered = repacked(network, run.best, band, halt)
     while not np.array_equal(lowered.wavelength, run.best.wavelength):
         run.replace_best(lowered)
-        if _reroute(run, rerouting, unused):
+        if lowered.ends(network).max() == band and _reroute(run, rerouting, unused):
             lowered = slid_down(network, run.best, band)
 
 
 def _reroute(run: Run, rerouting: Rerouting, unused: Array) -> bool:
-    """Pass after pass, until no lightpath has a shorter route. Returns whether any had one."""
+    """Until no lightpath has a shorter route. Returns whether any had one."""
     network = run.network
     count = run.best.accepted
     freed = np.ones(len(rerouting.free), np.int64)

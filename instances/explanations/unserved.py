@@ -15,7 +15,8 @@ from ..problem.solution import Solution
 from ..problem.values import Value
 from .bottlenecks import joint_of
 from .hopeless import count_hopeless, hopeless
-from .shut_out import SHUT_OUT, LitNetwork
+from .lit_network import LitNetwork
+from .shut_out import SHUT_OUT, blocking_links, shut_out
 
 LOST = "lost to other lightpaths"
 
@@ -66,8 +67,8 @@ def shortfalls(
     reasons = hopeless(instance, max_hops, wavelengths)
     if instance.lit and wavelengths:
         network = LitNetwork(instance, wavelengths, max_hops)
-        shut_out = network.shut_out(_wholly_unserved(instance, served, reasons))
-        for number, links in network.blocking_links(shut_out).items():
+        blocked = shut_out(instance, network, _wholly_unserved(instance, served, reasons))
+        for number, links in blocking_links(instance, network, blocked).items():
             named = [f"{tail} {joint_of(instance)} {head}" for tail, head in links]
             reasons[number] = f"{SHUT_OUT} on {joined(named)}"
     far = {n: table.pair[n] for n, reason in reasons.items() if reason == BEYOND_REACH}
@@ -100,8 +101,8 @@ def count_unserved(
     if instance.lit:
         served = Counter(demands_served(instance, solution))
         waiting = _wholly_unserved(instance, served, hopeless(instance, max_hops, wavelengths))
-        shut_out = LitNetwork(instance, wavelengths, max_hops).shut_out(waiting)
-        counts[SHUT_OUT] = sum(requests[number] for number in shut_out)
+        blocked = shut_out(instance, LitNetwork(instance, wavelengths, max_hops), waiting)
+        counts[SHUT_OUT] = sum(requests[number] for number in blocked)
     counts[LOST] = sum(requests) - len(solution) - counts.total()
     return +counts
 

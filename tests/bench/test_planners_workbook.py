@@ -20,7 +20,7 @@ SECOND = *BOOK, "--demands-sheet", "Services 2028", "--lit", "2027.xlsx"
 
 @pytest.fixture(autouse=True)
 def backbone(write):
-    write("backbone.xlsx", (ROOT / "tests" / "planning" / "backbone.xlsx").read_bytes())
+    write("backbone.xlsx", (ROOT / "examples" / "backbone.xlsx").read_bytes())
 
 
 def rows(path, sheet):

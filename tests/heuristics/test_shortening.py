@@ -2,6 +2,7 @@
 
 import random
 from itertools import pairwise
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from maxrwa.heuristics import local_search
 from maxrwa.heuristics.building_blocks import Run, Settings, execute_and_shorten, pack
+from maxrwa.heuristics.engine import shortening
 from maxrwa.instances import Instance, Solution, generate, verify
 from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.models import exact, fewest
@@ -40,10 +42,15 @@ def test_it_keeps_every_request_and_leaves_no_shorter_route(mix, data, wavelengt
     if not mix[1] and data.draw(st.booleans()):
         instance = instance.replace(lengths=())
     before = wasteful(instance, wavelengths, max_hops, random.Random(0))
-    after = shortened(instance, before, count, max_hops=max_hops)
-    assert verify(instance, after).valid
-    assert [{p[0], p[-1]} for p, _ in after.lightpaths] == [{p[0], p[-1]} for p, _ in before]
-    assert shorter_route(instance, after.lightpaths, count, max_hops) is None
+    lowered = shortened(instance, before, count, max_hops=max_hops)
+    with mock.patch.object(shortening, "repacked", lambda network, solution, *_: solution):
+        unlowered = shortened(instance, before, count, max_hops=max_hops)
+    for after in (lowered, unlowered):
+        assert verify(instance, after).valid
+        assert [{p[0], p[-1]} for p, _ in after.lightpaths] == [{p[0], p[-1]} for p, _ in before]
+    assert shorter_route(instance, unlowered.lightpaths, count, max_hops) is None
+    is_band_full = any(wavelength == count - 1 for _, wavelength in lowered.lightpaths)
+    assert not (is_band_full and shorter_route(instance, lowered.lightpaths, count, max_hops))
 
 
 @each_mix

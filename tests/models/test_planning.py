@@ -138,6 +138,21 @@ def test_each_reason_agrees_with_solving_that_request_alone(mix, max_hops):
             assert all(f" {count}: {reason}" in summary for reason, count in told.items())
 
 
+def test_a_free_block_is_found_wherever_in_a_wide_band_it_lies():
+    draw = random.Random(0)
+    arcs = ["ab", "bc", "cd", "ad", "ac"]
+    demands = [Demand(*pair, modes=[(slots, 3)]) for pair in ("ac", "ad") for slots in range(1, 7)]
+    shut_out = 0
+    for _ in range(30):
+        lit = [(*arc, slot) for arc in arcs for slot in range(70) if draw.random() < 0.5]
+        instance = Instance("abcd", arcs, demands, lengths=[1, 1, 1, 4, 2], lit=lit)
+        for entry in unserved(instance, [], wavelengths=70):
+            fits = fits_alone(instance, demands[entry.demand], 70, None)
+            assert fits == (entry.reason == "lost to other lightpaths")
+            shut_out += not fits
+    assert 50 < shut_out < 300
+
+
 def test_a_longer_fibre_that_is_free_lets_only_a_farther_mode_through():
     demands = [Demand("a", "b", modes=[(1, reach)]) for reach in (150, 250)]
     instance = Instance("ab", ["ab", "ab"], demands, lengths=[100, 200], lit=[("a", "b", 0)])
