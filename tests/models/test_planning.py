@@ -153,6 +153,21 @@ def test_a_free_block_is_found_wherever_in_a_wide_band_it_lies():
     assert 50 < shut_out < 300
 
 
+@pytest.mark.parametrize("reach", [None, 50])
+def test_a_demand_with_no_mode_is_never_served_and_bounds_nothing(reach):
+    too_fast = Demand("a", "b", modes=[], gbps=800, name="fast")
+    demands = [too_fast, Demand("b", "c", modes=[(1, reach)])]
+    instance = Instance("abc", ["ab", "bc"], demands, lengths=[10, 100])
+    reasons = {("a", "b"): "no transceiver carries its rate"}
+    if reach:
+        reasons["b", "c"] = "no route within the reach"
+    assert instance.unroutable == reasons
+    result = exact(instance, 1)
+    assert result.accepted == result.upper_bound == 2 - len(reasons)
+    (violation,) = verify(instance, [Lightpath(("a", "b"), 0, demand=0)], 1).violations
+    assert "cannot serve demand 'fast'" in violation
+
+
 def test_a_longer_fibre_that_is_free_lets_only_a_farther_mode_through():
     demands = [Demand("a", "b", modes=[(1, reach)]) for reach in (150, 250)]
     instance = Instance("ab", ["ab", "ab"], demands, lengths=[100, 200], lit=[("a", "b", 0)])

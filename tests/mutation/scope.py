@@ -73,6 +73,7 @@ TESTS = [
     "tests/models/test_five_rules.py",
     "tests/models/test_methods.py",
     "tests/models/test_parallel_fibres.py",
+    "tests/models/test_planning.py",
     "tests/models/test_rules.py",
     "tests/models/test_rounded_selection.py",
     "tests/models/test_upgrades.py",
