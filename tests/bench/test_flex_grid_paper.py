@@ -49,7 +49,7 @@ def studies(tmp_path_factory):
     paths = {objective: folder / f"{objective}.db" for objective in ("accepted", "fewest")}
     budget = {"iterations": 1, "reference_time_limit": 0.05}
     run_study(instances, SLOTS, [OURS, *BASELINES, "ms-rpt"], study=paths["accepted"], **budget)
-    methods = ["ms-bfd,label=Proposed", *BASELINES, "bfd"]
+    methods = ["ms-bfd,label=Proposed", "ksp-ff,by=km", "ff-ksp,by=km", "bfd"]  # which wrap
     run_study(instances, (), methods, objective="fewest", study=paths["fewest"], **budget)
     with_both_marks(paths["accepted"], looser=100)
     with_both_marks(paths["fewest"], looser=-1)

@@ -12,7 +12,8 @@ from .latex_text import breakable, escaped, points_wide, points_wide_in_times
 
 _USUAL_TYPE = r"\fontsize{8}{9.5}\selectfont"
 _SMALL_TYPE = r"\fontsize{7}{8.5}\selectfont"
-# Of rows and notes: on a page of the article class, and in small type on a journal's page.
+_CLOSE_TYPE = r"\fontsize{7}{8}\selectfont"
+# Of rows and notes: on a page of the article class, and in close type on a journal's page.
 _LINES_A_FLOAT = 46
 _LINES_A_JOURNAL = 67
 _LETTER_OF_A_NOTE = 3.1  # points, on average in Times
@@ -77,7 +78,9 @@ def as_latex(sheet: Sheet, span: str | None = None, label: str | None = None) ->
     below = len(sheet.footer) + sum(map(lines_in, notes))
     is_tall = span is not None and _LINES_A_FLOAT < _height(parts[0]) + below <= _LINES_A_JOURNAL
     most = _LINES_A_JOURNAL if is_tall else _LINES_A_FLOAT
-    size = _USUAL_TYPE if page.measure is points_wide and not is_tall else _SMALL_TYPE
+    size = _USUAL_TYPE if page.measure is points_wide else _SMALL_TYPE
+    if is_tall:
+        size = _CLOSE_TYPE
     floats = [(part, rows) for part in parts for rows in _stretches(part, most, below)]
 
     lines = [r"% Needs \usepackage{booktabs}"]
