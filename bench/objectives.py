@@ -72,6 +72,11 @@ class Objective:
         return "upper bound" if self.sign > 0 else "lower bound"
 
     @property
+    def beats(self) -> str:
+        """What a score does to a bound that it contradicts."""
+        return "exceeds" if self.sign > 0 else "is below"
+
+    @property
     def noun_with_unit(self) -> str:
         return f"{self.noun} ({self.unit})" if self.unit else self.noun
 

@@ -1,12 +1,11 @@
 """Public functions on an instance, which may be given by its name or its file."""
 
-import io
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
 from .checker.claims import hop_limit_of
 from .explanations.unserved import DemandShortfall, Shortfall, unserved_by, unserved_headings
+from .formats.images import image_bytes
 from .formats.networks.saving import write_instance
 from .formats.plans.demand_ids import verify_plan
 from .formats.plans.frequencies import band_of
@@ -52,15 +51,8 @@ def save_result(
     """
     loaded = None if instance is None else _read_sparing(instance, path)
     band = None if loaded is None else band_of(loaded, band_start, channel_spacing)
-    write_result(result, path, loaded, band, None if figure is None else _as_png(figure))
-
-
-def _as_png(figure: Any) -> bytes:
-    out = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(out, format="png", dpi=150)
-    return out.getvalue()
+    png = None if figure is None else image_bytes(figure, "png", dpi=150)
+    write_result(result, path, loaded, band, png)
 
 
 def _read_sparing(instance: InstanceLike, output: PathLike) -> Instance:

@@ -1,9 +1,7 @@
 """What all figures share. They use no pyplot, so they need no display and leave no state."""
 
-import io
 import re
 import textwrap
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +11,7 @@ import matplotlib
 import matplotlib.figure
 
 from ...instances.errors import InputError, quoted
+from ...instances.formats.images import image_bytes
 from ...instances.formats.text.atomic import write_atomically
 from ...instances.options import PathLike
 from ..plain_text import visible_lines
@@ -77,11 +76,7 @@ class Figure(matplotlib.figure.Figure):
             super().savefig(*arguments, **options)
 
     def as_bytes(self, image_format: str, dpi: int = 300) -> bytes:
-        out = io.BytesIO()
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            self.savefig(out, format=image_format, dpi=dpi)
-        return out.getvalue()
+        return image_bytes(self, image_format, dpi)
 
     def _repr_png_(self) -> bytes:
         return self.as_bytes("png", dpi=140)

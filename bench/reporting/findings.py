@@ -29,7 +29,7 @@ class Findings:
     settings: dict[str, str]  # by method: all its parameters
     budgets: dict[str, str]
     superseded: set[str]  # the methods of which there is a newer version
-    conditions: dict[int, tuple[Condition, ...]]  # by family
+    conditions: dict[int, tuple[Condition, ...]]  # by instance, and so by family too
     reference_limits: list[float]  # the seconds that references were given
     study: Path | bytes  # for `open_store`
     machines: list[dict[str, Any]]

@@ -24,14 +24,13 @@ from .sheet import (
 
 def meanings_of_marks(objective: Objective) -> dict[str, str]:
     bound = f"{'an' if objective.bound[0] in 'aeiou' else 'a'} {objective.bound}"
-    beats = "exceeds" if objective.sign > 0 else "is below"
     return {
         BOUND: f"{capitalised(bound)}, not a proven optimum.",
         AT_MOST: f"At most: the deviation is from {bound}, not a proven optimum.",
         BY_SOLVER: "Bound by HiGHS, not by a certificate.",
         STAND_IN: "Stand-in: the network of Brandão et al., but not their traffic.",
         PARTIAL: "Over only the rows that it has, so not comparable with other means.",
-        IMPOSSIBLE: f"It {beats} a proven {objective.bound}.",
+        IMPOSSIBLE: f"It {objective.beats} a proven {objective.bound}.",
         LATE: "Late: with runs over the time limit, which count as they ended.",
         FAILED: f"With failed runs, which count as {objective.worst_in_words}.",
     }

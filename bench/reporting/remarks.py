@@ -26,7 +26,7 @@ def warnings_about(findings: Findings) -> Iterator[str]:
         )
     theirs = findings.published
     if len(theirs):
-        beats = "exceeds" if findings.objective.sign > 0 else "is below"
+        beats = findings.objective.beats
         for method, own in theirs[theirs.exceeds_bound].groupby("method", sort=False):
             yield f"{method} {beats} a proven {findings.objective.bound} for {named_cells(own)}"
     for method, own in findings.runs.groupby("method", sort=False):

@@ -3,10 +3,9 @@
 from typing import Any
 
 from ...instances import Instance
-from ...instances.explanations.hopeless import hopeless
 from ...instances.problem.instance import demand_table
-from ...instances.problem.totals import requested_value
-from ...instances.problem.values import as_value, decimals_of, to_exact
+from ...instances.problem.totals import requested_value, routable_requests, routable_units, to_value
+from ...instances.problem.values import decimals_of, difference
 from ...instances.sources.catalogue import entry_of
 from ..objectives import Objective
 
@@ -35,13 +34,11 @@ def about_instance(instance: Instance, objective: Objective) -> dict[str, Any]:
 def about_demands(instance: Instance) -> dict[str, Any]:
     """Older studies lack this part."""
     table = demand_table(instance)
-    unroutable = hopeless(instance)
+    routable_value = to_value(instance, routable_units(instance))
     rates = sorted(set(filter(None, table.gbps)))
     facts: dict[str, Any] = {
-        "unroutable_requests": sum(table.count[n] for n in unroutable),
-        "unroutable_value": as_value(
-            sum(table.count[n] * to_exact(table.value[n]) for n in unroutable)
-        ),
+        "unroutable_requests": sum(table.count) - routable_requests(instance),
+        "unroutable_value": difference(requested_value(instance), routable_value),
         "rates": rates[:MOST_RATES] + rates[MOST_RATES:][-1:],
         "is_valued_in_gbps": bool(rates) and list(table.value) == list(table.gbps),
     }

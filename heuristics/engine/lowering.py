@@ -26,7 +26,7 @@ def repacked(
         ends = each.ends(network)
         return int(ends.max()), int(ends @ size)
 
-    best = slid_down(network, solution, wavelengths)
+    best = packer.by(solution.wavelength) or solution
     latest = packer.by(-size) or best
     for _ in range(_MOST_REPACKINGS):
         best = min(best, latest, key=height)

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances import Instance
-from ...instances.problem.fibres import longest_by_hop
 from .dijkstra import Tree, costs_to_targets, make_tree
 from .heap import pop, push
 from .jit import ALL, NONE, Array, check, kernel, lowest_bit, signed, span, step
 from .lowering import repacked, slid_down
-from .network import Network
+from .network import Network, with_lengths
 from .packed import PackedSolution, blank_solution, filled_part, has_overlaps, in_narrowest_modes
 from .run import Run
 from .slots import close_channels, first_slots, flip_route, open_channels
@@ -143,12 +142,7 @@ def _distances(network: Network, length: Array, targets: Array, halt: Array) -> 
 def _lengths(instance: Instance, network: Network) -> Array:
     if not any(instance.lengths) or None in instance.lengths:
         return np.ones(len(network.tail))
-    if network.metres.any():
-        return np.asarray(network.metres + _A_HOP)
-    nodes = instance.nodes
-    metres = longest_by_hop(instance.arcs, instance.lengths, instance.bidirectional)
-    ends = zip(network.tail.tolist(), network.head.tolist(), strict=True)
-    return np.array([metres[nodes[tail], nodes[head]] + _A_HOP for tail, head in ends])
+    return np.asarray(with_lengths(network, instance).metres + _A_HOP)
 
 
 @kernel

@@ -43,7 +43,7 @@ class Service:
     @property
     def faults(self) -> list[str]:
         demand_faults = [
-            self._served_too_often(self._named(demand), numbers, self._table.count[demand])
+            self._cite.served_too_often(self._named(demand), numbers, self._table.count[demand])
             for demand, numbers in self._takers.items()
             if len(numbers) > self._table.count[demand]
         ]
@@ -76,7 +76,7 @@ class Service:
         excess = len(numbers) - requested
         if excess > 0:
             self._pair_faults.append(
-                self._served_too_often(f"pair {arrow(*pair)}", numbers, requested)
+                self._cite.served_too_often(f"pair {arrow(*pair)}", numbers, requested)
             )
             unnamed = unnamed[:-excess]
         if unnamed:
@@ -162,9 +162,3 @@ class Service:
     def _named(self, demand: int) -> str:
         name = self._table.name[demand]
         return f"demand {quoted(name) if name else demand}"
-
-    def _served_too_often(self, what: str, numbers: Sequence[int], requested: int) -> str:
-        return (
-            f"{what} is served {counted(len(numbers), 'time')} but requested "
-            f"{counted(requested, 'time')} ({self._cite(*numbers)})"
-        )

@@ -4,7 +4,7 @@ from functools import partial
 
 from ...plain_text import capitalised
 from ..findings import Findings
-from ..load_points import DEVIATION, Measure, score_measure, usual_measure
+from ..load_points import CONFIDENCE, DEVIATION, Measure, score_measure, usual_measure
 from ..load_table import load_title
 from .chart import Chart
 from .quality import deviation_chart, performance_profile, score_chart
@@ -13,7 +13,7 @@ from .sweep import sweep_chart
 
 
 def _over_loads(measure: Measure, is_log: bool = False) -> Chart:
-    caption = "Means over traffic seeds, with their 95% confidence intervals."
+    caption = f"Means over traffic seeds, with their {CONFIDENCE:.0%} confidence intervals."
     return Chart(load_title(measure), caption, partial(sweep_chart, measure=measure, is_log=is_log))
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from ...checker.citing import Citing
 from ...checker.verdict import Verdict
 from ...checker.verification import verify_claims
-from ...errors import InputWarning, counted, nearest, quoted
+from ...errors import InputWarning, nearest, quoted
 from ...explanations.shares import PlannersRow, rows_of_planner
 from ...problem.instance import Instance, demand_table, is_plain
 from ...problem.labels import LabelFinder
@@ -113,7 +113,4 @@ class _Matching:
             if not self._with_its_ends(rows, self._plan.solution.lightpaths[number]):
                 yield f"{self._cite(number)} names demand {quoted(name)}, which has other ends"
         if len(numbers) > (requests := sum(row.given.requests for row in rows)):
-            yield (
-                f"demand {quoted(name)} is served {counted(len(numbers), 'time')} but requested "
-                f"{counted(requests, 'time')} ({self._cite(*numbers)})"
-            )
+            yield self._cite.served_too_often(f"demand {quoted(name)}", numbers, requests)
