@@ -3,13 +3,20 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ..problem.instance import Instance
+from ..problem.distances import prepare_search
+from ..problem.instance import Instance, reach_of
 from ..problem.totals import routable_units, to_value
 from ..problem.values import Value
 from .pricing import Pricing
 
 if TYPE_CHECKING:
     from ..certificate import Certificate
+
+
+def prepare_checks(instance: Instance) -> None:
+    """What has to be compiled to check its certificates, before a run's clock starts."""
+    if reach_of(instance).applies:
+        prepare_search(len(instance.nodes), len(instance.arcs))
 
 
 class Bounds:

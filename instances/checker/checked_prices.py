@@ -32,6 +32,7 @@ class CheckedPrices:
         self.of_channel: dict[tuple[int, int], int] = {}  # by (bundle, wavelength)
         self.of_length: dict[tuple[int, int], int] = {}  # by (bundle, metres)
         self.odd_sets: list[OddSet] = []
+        self._sets_around: dict[Label, set[int]] = {node: set() for node in instance.nodes}
         for tail, head, price in certificate.prices:
             self._add_price(tail, head, price)
         for tail, head, wavelength, price in certificate.channel_prices or ():
@@ -43,6 +44,11 @@ class CheckedPrices:
             self._add_odd_set(nodes, price)
         for tail, head, metres, price in certificate.length_prices:
             self._add_length_price(tail, head, metres, price)
+
+    def of_sets_that_part(self, source: Label, target: Label) -> int:
+        """A route must cross their borders, and does so once for free."""
+        parting = self._sets_around[source] ^ self._sets_around[target]
+        return sum(self.odd_sets[number].price for number in parting) if parting else 0
 
     def _add_price(self, tail: Label, head: Label, price: int) -> None:
         bundle = self._priced_bundle(tail, head, price)
@@ -79,6 +85,8 @@ class CheckedPrices:
                 raise InputError(f"an odd set names the unknown node {quoted(label)}")
         nodes = set(map(self._finder.find, labels))
         border = {b for b, (u, v) in enumerate(self.bundles.ends) if (u in nodes) != (v in nodes)}
+        for node in nodes:
+            self._sets_around[node].add(len(self.odd_sets))
         self.odd_sets.append(OddSet(nodes, border, price))
 
     def _priced_bundle(self, tail: Label, head: Label, price: object) -> int:

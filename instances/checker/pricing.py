@@ -8,9 +8,10 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from ..problem.distances import Arc, by_source, least_costs
+from ..problem.distances import Wanted, least_costs
+from ..problem.goal_search import Arc, Goal
 from ..problem.instance import Instance, demand_table, reach_of, routable_demands
 from ..problem.labels import Pair
 from ..problem.terms import Terms
@@ -20,11 +21,6 @@ from .checked_prices import CheckedPrices, check_price
 
 if TYPE_CHECKING:
     from ..certificate import Certificate
-
-
-class _Search(NamedTuple):
-    slots: int  # whose prices add up on an arc
-    reach: int | None
 
 
 class Pricing:
@@ -129,53 +125,56 @@ class Pricing:
 
     def _surplus(self, keeps_reach: bool) -> Exact:
         """Σ over demands of count × max(0, scale × value − the least cost of any mode)."""
-
-        def search_for(slots: int, metres: int) -> _Search:
-            # Without channel prices all slots cost the same, so one search serves every width.
-            return _Search(
-                slots if self._follows_wavelengths else 1, metres if keeps_reach else None
-            )
-
-        wanted: dict[_Search, dict[Pair, int]] = defaultdict(dict)
+        number = self._prices.bundles.number
+        wanted: dict[int, dict[int, list[Goal]]] = defaultdict(lambda: defaultdict(list))
         for terms, counts in self._requests.items():
-            for slots, metres in terms.modes:
-                wanted[search_for(slots, metres)].update(counts)
-        least = {search: self._least_costs(pairs, search) for search, pairs in wanted.items()}
+            for _, together, reach in self._searches(terms, keeps_reach):
+                goals = wanted[together]
+                for source, target in counts:
+                    goals[number[source]].append((number[target], reach))
+        least = {
+            together: self._least_costs(goals, together, keeps_reach)
+            for together, goals in wanted.items()
+        }
         total: Exact = 0
         for terms, counts in self._requests.items():
             value = self.unit * terms.units
-            best: dict[Pair, Exact] = {}
-            for slots, metres in terms.modes:
-                search = search_for(slots, metres)
-                costs = least[search]
-                times = slots // search.slots
-                for pair in counts.keys() & costs.keys():
-                    if (surplus := value - times * costs[pair]) > best.get(pair, 0):
-                        best[pair] = surplus
-            total += sum(counts[pair] * surplus for pair, surplus in best.items())
+            searches = self._searches(terms, keeps_reach)
+            for (source, target), count in counts.items():
+                rebate = self._prices.of_sets_that_part(source, target)
+                surplus: Exact = 0
+                for slots, together, reach in searches:
+                    cost = least[together][number[source]].get((number[target], reach))
+                    if cost is not None:
+                        surplus = max(surplus, value - slots // together * cost + slots * rebate)
+                total += count * surplus
         return total
 
-    def _least_costs(self, pairs: Iterable[Pair], search: _Search) -> dict[Pair, int]:
-        """The cheapest lightpath of each pair. One that no request could pay may be missing."""
-        slots, reach = search
-        nodes = self._instance.nodes
-        odd_sets = self._prices.odd_sets
-        wanted = by_source(pairs, self._prices.bundles.number)
-        below = self._dearest + slots * sum(each.price for each in odd_sets)
-        least: dict[Pair, int] = {}
-        for arcs in self._layers(slots):
-            for source, found in least_costs(arcs, wanted, below, reach, self._checkpoint):
-                for target, cost in found.items():
-                    pair = nodes[source], nodes[target]
-                    least[pair] = min(cost, least.get(pair, below))
-        # A pair that an odd set parts must cross its border, and does so once for free.
-        for inside, _, price in odd_sets:
-            for source_label, target_label in least:
-                if (source_label in inside) != (target_label in inside):
-                    least[source_label, target_label] -= slots * price
+    def _searches(self, terms: Terms, keeps_reach: bool) -> list[tuple[int, int, int]]:
+        """For each mode: its slots, how many of them a search prices together, and its reach.
+
+        Without channel prices all slots cost the same, so one search serves every width.
+        """
+        return [
+            (slots, slots if self._follows_wavelengths else 1, metres if keeps_reach else 0)
+            for slots, metres in terms.modes
+        ]
+
+    def _least_costs(
+        self, wanted: Wanted, slots: int, keeps_reach: bool
+    ) -> dict[int, dict[Goal, int]]:
+        """By source, on the cheapest layer. A cost that no request could pay may be missing."""
+        below = self._dearest + slots * sum(each.price for each in self._prices.odd_sets)
+        least: dict[int, dict[Goal, int]] = {source: {} for source in wanted}
+        for arcs in self._layers(slots, keeps_reach):
+            for source, found in least_costs(arcs, wanted, below, self._checkpoint):
+                known = least[source]
+                known |= {
+                    goal: cost for goal, cost in found.items() if cost < known.get(goal, below)
+                }
         return least
 
-    def _layers(self, slots: int) -> Iterator[list[Arc]]:
+    def _layers(self, slots: int, keeps_reach: bool) -> Iterator[list[Arc]]:
         """The priced network: once, or with channel prices for each first slot that differs."""
         cost = Counter(self._prices.of_bundle)
         for _, border, price in self._prices.odd_sets:
@@ -186,7 +185,7 @@ class Pricing:
             changes = {self._change(range(first, first + slots)) for first in firsts}
         for change in map(dict, changes):
             yield [
-                (tail, head, slots * (cost[bundle] + length_price) + more, metres)
+                (tail, head, slots * (cost[bundle] + length_price) + more, keeps_reach * metres)
                 for tail, head, bundle, metres, length_price in self._ways
                 if (more := change.get(bundle, 0)) is not None
             ]

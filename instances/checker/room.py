@@ -27,8 +27,8 @@ def room_left(tracing: Tracing, wavelengths: int) -> tuple[Pair, int] | None:
                 if bundle not in closed
             ]
             for source, found in least_costs(arcs, wanted, reach + 1):
-                if found:
-                    return (nodes[source], nodes[next(iter(found))]), first
+                for target, _ in found:
+                    return (nodes[source], nodes[target]), first
     return None
 
 

@@ -7,7 +7,8 @@ from functools import partial
 
 from ..errors import counted, warn
 from ..problem.demand_table import by_row, distinct
-from ..problem.distances import by_source, least_costs
+from ..problem.distances import least_costs
+from ..problem.goal_search import Goal
 from ..problem.instance import Instance, demand_table, node_numbers, reach_of
 from ..problem.reach import BEYOND_REACH, NO_TRANSCEIVER
 from ..problem.terms import Terms
@@ -45,17 +46,16 @@ def _beyond_hops(instance: Instance, reaches: Sequence[int | None], max_hops: in
     pairs = demand_table(instance).pair
     number = node_numbers(instance)
     arcs = [(number[u], number[v], 1, m) for (u, v), m in reach_of(instance).metres.items()]
-    by_reach: dict[int, list[int]] = defaultdict(list)
-    for demand, reach in enumerate(reaches):
-        if reach is not None:
-            by_reach[reach].append(demand)
-    for reach, demands in by_reach.items():
-        wanted = by_source((pairs[demand] for demand in demands), number)
-        near = dict(least_costs(arcs, wanted, max_hops + 1, reach or None))
-        for demand in demands:
-            source, target = pairs[demand]
-            if number[target] not in near[number[source]]:
-                yield demand
+    goals = {
+        demand: (number[source], (number[target], reach))
+        for demand, ((source, target), reach) in enumerate(zip(pairs, reaches, strict=True))
+        if reach is not None
+    }
+    wanted: dict[int, list[Goal]] = defaultdict(list)
+    for source, goal in goals.values():
+        wanted[source].append(goal)
+    near = dict(least_costs(arcs, wanted, max_hops + 1))
+    return (demand for demand, (source, goal) in goals.items() if goal not in near[source])
 
 
 def count_hopeless(

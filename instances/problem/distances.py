@@ -1,76 +1,53 @@
 """Least costs in whole numbers, for the checker and for finding which demands have a route."""
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
+from .goal_search import Arc, Goal, GoalSearch
 from .labels import Label, Pair
 
-Arc = tuple[int, int, int, int]  # tail, head, cost, metres
-Wanted = Mapping[int, Collection[int]]  # targets by source
-FoundCosts = Iterator[tuple[int, dict[int, int]]]
+Wanted = Mapping[int, Collection[Goal]]  # by source
+FoundCosts = Iterator[tuple[int, dict[Goal, int]]]
 
-_MOST_PYTHON_WORK = 300_000  # sources × arcs: beyond this, importing SciPy is quicker
-_EXACT_IN_A_FLOAT = 2**53
+_MOST_PYTHON_WORK = 100_000  # sources × arcs: beyond this, importing SciPy or Numba is quicker
+_EXACT_IN_A_FLOAT = 2**53  # and far from the end of 63 bits
 
 
 def least_costs(
     arcs: Collection[Arc],
     wanted: Wanted,
     below: int,
-    reach: int | None = None,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> FoundCosts:
-    """(source, {target: cost}) for the targets that a route within `reach` gets to for `below`.
+    """(source, {goal: cost}) for the goals that some route meets for less than `below`.
 
-    Costs of `below` or more are left out. `checkpoint` is called often, and may raise.
+    `checkpoint` is called often, and may raise.
     """
+    ends = [node for tail, head, _, _ in arcs for node in (tail, head)]
+    nodes = 1 + max([0, *ends, *wanted, *(max(goals)[0] for goals in wanted.values())])
+    longest = max((metres for *_, metres in arcs), default=0)
+    farthest = max((reach for goals in wanted.values() for _, reach in goals), default=0)
     is_large = len(wanted) * len(arcs) > _MOST_PYTHON_WORK
-    if is_large and reach is None and 2 * below < _EXACT_IN_A_FLOAT:
-        yield from _by_scipy(arcs, wanted, below, checkpoint)
+    is_compiled = is_large and 2 * max(below, longest, farthest) < _EXACT_IN_A_FLOAT
+    if is_compiled and not longest:
+        yield from _by_scipy(arcs, nodes, wanted, below, checkpoint)
         return
-    out: dict[int, list[Arc]] = defaultdict(list)
-    for tail, head, cost, metres in arcs:
-        out[tail].append((tail, head, cost, 0 if reach is None else metres))
-    for source, targets in wanted.items():
-        checkpoint()
-        yield source, _from_source(out, source, set(targets), below, reach or 0, checkpoint)
+    search = GoalSearch(arcs, nodes, below, is_compiled)
+    for source, goals in wanted.items():
+        yield source, search.least_costs(source, goals, checkpoint)
 
 
-def _from_source(
-    out: Mapping[int, list[Arc]],
-    source: int,
-    targets: set[int],
-    below: int,
-    reach: int,
-    checkpoint: Callable[[], None],
-) -> dict[int, int]:
-    """Dijkstra's search. A dearer way to a node is followed too if it is shorter."""
-    found: dict[int, int] = {}
-    shortest: dict[int, int] = {}
-    heap = [(0, 0, source)]
-    settled = 0
-    while heap and len(found) < len(targets):
-        cost, metres, node = heapq.heappop(heap)
-        if metres >= shortest.get(node, reach + 1):
-            continue
-        shortest[node] = metres
-        settled += 1
-        if settled % 50_000 == 0:  # a node can have very many such ways
-            checkpoint()
-        if node in targets:
-            found.setdefault(node, cost)
-        for _, head, price, length in out[node]:
-            if cost + price < below and metres + length < shortest.get(head, reach + 1):
-                heapq.heappush(heap, (cost + price, metres + length, head))
-    return found
+def prepare_search(sources: int, arcs: int) -> None:
+    """Compile or load what a search of this size needs under a reach, before a clock starts."""
+    if sources * arcs > _MOST_PYTHON_WORK:
+        GoalSearch([], 1, 1, is_compiled=True).least_costs(0, [], lambda: None)
 
 
 def _by_scipy(
-    arcs: Collection[Arc], wanted: Wanted, below: int, checkpoint: Callable[[], None]
+    arcs: Collection[Arc], nodes: int, wanted: Wanted, below: int, checkpoint: Callable[[], None]
 ) -> FoundCosts:
-    """The same search, compiled. Every sum is a whole number under 2^53, so none is rounded."""
+    """Where no arc has a length. Every sum is a whole number under 2^53, so none is rounded."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import dijkstra
 
@@ -79,23 +56,23 @@ def _by_scipy(
         least[tail, head] = min(cost, least.get((tail, head), below))
     costs = list(map(float, least.values()))
     tails, heads = zip(*least, strict=True)
-    size = 1 + max(*tails, *heads, *wanted, *map(max, wanted.values()))
-    graph = csr_array((costs, (tails, heads)), shape=(size, size))  # a stored 0 is an arc
+    graph = csr_array((costs, (tails, heads)), shape=(nodes, nodes))  # a stored 0 is an arc
     sources = list(wanted)
     batch = max(1, 200_000 // len(arcs))
     for first in range(0, len(sources), batch):
         checkpoint()
         some = sources[first : first + batch]
         for source, row in zip(some, dijkstra(graph, indices=some, limit=below), strict=True):
-            targets = list(wanted[source])
-            reached = zip(targets, row[targets].tolist(), strict=True)
-            yield source, {target: int(cost) for target, cost in reached if cost < below}
+            goals = wanted[source]
+            reached = zip(goals, row[[target for target, _ in goals]].tolist(), strict=True)
+            yield source, {goal: int(cost) for goal, cost in reached if cost < below}
 
 
-def by_source(pairs: Iterable[Pair], number: Mapping[Label, int]) -> dict[int, list[int]]:
-    wanted: dict[int, list[int]] = defaultdict(list)
+def by_source(pairs: Iterable[Pair], number: Mapping[Label, int]) -> dict[int, list[Goal]]:
+    """As goals, for a search over arcs that have no length."""
+    wanted: dict[int, list[Goal]] = defaultdict(list)
     for source, target in pairs:
-        wanted[number[source]].append(number[target])
+        wanted[number[source]].append((number[target], 0))
     return wanted
 
 
@@ -109,7 +86,7 @@ def shortest_metres(
     return {
         (nodes[source], nodes[target]): length
         for source, found in least_costs(arcs, by_source(pairs, number), below)
-        for target, length in found.items()
+        for (target, _), length in found.items()
     }
 
 
@@ -139,5 +116,5 @@ def _all_reach_all(nodes: Sequence[Label], arcs: Collection[Pair]) -> bool:
     number = {node: index for index, node in enumerate(nodes)}
     ahead = [(number[tail], number[head], 0, 0) for tail, head in arcs]
     back = [(number[head], number[tail], 0, 0) for tail, head in arcs]
-    everyone = {0: range(len(nodes))}
+    everyone = {0: [(node, 0) for node in range(len(nodes))]}
     return all(len(dict(least_costs(way, everyone, 1))[0]) == len(nodes) for way in (ahead, back))

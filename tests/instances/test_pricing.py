@@ -8,6 +8,7 @@ import pytest
 from maxrwa.instances import Certificate, Demand, InputError, Instance, Mode
 from maxrwa.instances.checker.pricing import Pricing
 from maxrwa.instances.problem import distances as searches
+from maxrwa.instances.problem import goal_search
 from maxrwa.instances.problem.demand_table import DemandTable
 from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.instances.problem.terms import terms_of
@@ -148,25 +149,39 @@ def least_by_listing(arcs, source, target, reach):
     return min(costs(source, {source}, 0), default=None)
 
 
-@pytest.mark.parametrize("is_compiled", [False, True])
-@pytest.mark.parametrize("reach", [None, 0, 3, 5])
-def test_least_costs_are_those_of_the_best_route(monkeypatch, reach, is_compiled):
-    monkeypatch.setattr(searches, "_MOST_PYTHON_WORK", 0 if is_compiled else 10**9)
-    for draw in map(random.Random, range(40)):
-        ends = [draw.sample(range(5), 2) for _ in range(10)]
-        arcs = [(*pair, draw.randint(0, 4), draw.randint(0, 3)) for pair in ends]
-        wanted = {source: [t for t in range(6) if t != source] for source in range(6)}
+def assert_least_costs_are_those_of_the_best_routes(longest):
+    for draw in map(random.Random, range(60)):
+        ends = [draw.sample(range(5), 2) for _ in range(12)]
+        arcs = [(*pair, draw.randint(0, 4), draw.randint(0, longest)) for pair in ends]
+        goals = [(target, reach) for target in range(6) for reach in (0, 2, 3, 5)]
+        wanted = {source: draw.choices(goals, k=draw.randint(1, 12)) for source in range(6)}
         below = draw.randint(1, 8)
-        found = dict(searches.least_costs(arcs, wanted, below, reach))
-        for source, targets in wanted.items():
-            least = {target: least_by_listing(arcs, source, target, reach) for target in targets}
-            assert found[source] == {t: c for t, c in least.items() if c is not None and c < below}
+        found = dict(searches.least_costs(arcs, wanted, below))
+        for source, own in wanted.items():
+            least = {goal: least_by_listing(arcs, source, *goal) for goal in own}
+            assert found[source] == {g: c for g, c in least.items() if c is not None and c < below}
 
 
-def test_costs_too_large_for_a_float_are_added_exactly(monkeypatch):
+@pytest.mark.parametrize("is_compiled", [False, True])
+@pytest.mark.parametrize("longest", [0, 3])
+def test_least_costs_are_those_of_the_best_route(monkeypatch, longest, is_compiled):
+    monkeypatch.setattr(searches, "_MOST_PYTHON_WORK", 0 if is_compiled else 10**9)
+    assert_least_costs_are_those_of_the_best_routes(longest)
+
+
+def test_a_search_goes_on_rightly_after_each_checkpoint(monkeypatch):
+    monkeypatch.setattr(goal_search, "_STEPS_BETWEEN_CHECKPOINTS", 1)
+    assert_least_costs_are_those_of_the_best_routes(3)
+
+
+@pytest.mark.parametrize(
+    ("cost", "metres", "reach"), [(2**53, 0, 0), (2**63, 1, 2), (1, 2**63, 2), (1, 1, 2**64)]
+)
+def test_numbers_too_large_for_the_machine_are_added_exactly(monkeypatch, cost, metres, reach):
     monkeypatch.setattr(searches, "_MOST_PYTHON_WORK", 0)
-    arcs = [(0, 1, 2**53, 0), (1, 2, 1, 0)]
-    assert dict(searches.least_costs(arcs, {0: [2]}, 2**53 + 2)) == {0: {2: 2**53 + 1}}
+    arcs = [(0, 1, cost, metres), (1, 2, 1, metres)]
+    found = dict(searches.least_costs(arcs, {0: [(2, reach)]}, cost + 2))
+    assert found == {0: {(2, reach): cost + 1} if 2 * metres <= reach else {}}
 
 
 def test_the_pairs_with_no_route_are_those_that_no_search_reaches():

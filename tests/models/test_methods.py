@@ -199,7 +199,7 @@ def test_flows_in_whole_numbers_can_close_a_gap():
 
 
 def test_a_certificate_that_cannot_be_checked_in_time_gives_way_to_a_weaker(monkeypatch):
-    def endless(steps, wanted, below, reach, checkpoint):
+    def endless(steps, wanted, below, checkpoint):
         while True:
             checkpoint()
 

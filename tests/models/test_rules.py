@@ -105,15 +105,16 @@ def test_the_verifiers_two_searches_agree(data, below):
     arcs = data.draw(
         st.lists(st.permutations(range(6)).map(lambda p: tuple(p[:2])), min_size=1, unique=True)
     )
-    steps, wanted = [(*arc, data.draw(costs), 0) for arc in arcs], {0: [1, 2, 5], 3: [0, 4]}
+    steps = [(*arc, data.draw(costs), 0) for arc in arcs]
+    wanted = {0: [(1, 0), (2, 0), (5, 0)], 3: [(0, 0), (4, 0)]}
     plain = dict(distances.least_costs(steps, wanted, below))
-    assert dict(distances._by_scipy(steps, wanted, below, lambda: None)) == plain
+    assert dict(distances._by_scipy(steps, 6, wanted, below, lambda: None)) == plain
 
 
 def test_the_compiled_search_takes_the_cheaper_of_parallel_steps(monkeypatch):
     monkeypatch.setattr(distances, "_MOST_PYTHON_WORK", 0)
     steps = [(0, 1, 5, 0), (0, 1, 3, 0), (0, 1, 4, 0)]
-    assert list(distances.least_costs(steps, {0: [1]}, 100)) == [(0, {1: 3})]
+    assert list(distances.least_costs(steps, {0: [(1, 0)]}, 100)) == [(0, {(1, 0): 3})]
 
 
 def test_an_odd_set_proves_the_star():

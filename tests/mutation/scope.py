@@ -20,6 +20,7 @@ SOURCES = [
     # What the checker shares with the methods
     "instances/problem/demand_table.py",
     "instances/problem/distances.py",
+    "instances/problem/goal_search.py",
     "instances/problem/fibres.py",
     "instances/problem/reach.py",
     "instances/problem/terms.py",
