@@ -6,6 +6,7 @@ from .annealing.start import rehearse_moves, rehearse_search, start_search
 from .engine.compiling import on_compiling
 from .engine.cuts import tightest_cut
 from .engine.dijkstra import cheapest_routes, least_slot_costs, make_tree
+from .engine.fractional import FractionalRouting, price_and_route_once, rounds_within
 from .engine.jit import Array, Halted, checkpoint_for
 from .engine.network import (
     Network,
@@ -24,7 +25,7 @@ from .engine.network import (
 from .engine.options import Options, Settings, takes_options
 from .engine.packed import PackedSolution
 from .engine.packing import pack
-from .engine.prices import find_prices, price_and_route_once, rounds_within
+from .engine.prices import Prices, on_resources
 from .engine.rehearsal import rehearse, tiny_instance
 from .engine.run import Run, check_result
 from .engine.shortening import execute_and_shorten
@@ -34,11 +35,13 @@ from .greedy.best_fit import carry_all_once
 __all__ = [
     "Array",
     "Chain",
+    "FractionalRouting",
     "Guidance",
     "Halted",
     "Network",
     "Options",
     "PackedSolution",
+    "Prices",
     "Run",
     "Settings",
     "balanced_first_fit",
@@ -52,7 +55,6 @@ __all__ = [
     "checkpoint_for",
     "execute_and_shorten",
     "fibres_along",
-    "find_prices",
     "gain_by_demand",
     "guidance_for",
     "kinds_by_arc",
@@ -61,6 +63,7 @@ __all__ = [
     "most_wavelengths",
     "narrowest",
     "on_compiling",
+    "on_resources",
     "pack",
     "price_and_route_once",
     "rehearse",

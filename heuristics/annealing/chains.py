@@ -19,10 +19,13 @@ _PRICING_SECONDS = 2.0  # with an iteration budget; else an eighth of the limit
 def guidance_for(
     run: Run, parameters: Parameters = DEFAULTS, wanted: Array | None = None
 ) -> Guidance:
-    settings = run.settings
-    seconds = _PRICING_SECONDS if settings.iterations else (settings.time_limit or 0) / 8
     network = _seeking(run.network, wanted)
-    return Guidance(network, run.wavelengths, parameters, settings.max_hops, seconds, run.halt)
+    seconds = pricing_seconds(run)
+    return Guidance(network, run.wavelengths, parameters, run.settings.max_hops, seconds, run.halt)
+
+
+def pricing_seconds(run: Run) -> float:
+    return _PRICING_SECONDS if run.settings.iterations else (run.settings.time_limit or 0) / 8
 
 
 def _seeking(network: Network, wanted: Array | None) -> Network:

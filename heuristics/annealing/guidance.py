@@ -10,11 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..engine.dijkstra import least_slot_costs
+from ..engine.fractional import SETTLING_ROUNDS, FractionalRouting, rounds_within, search_seconds
 from ..engine.jit import Array
-from ..engine.network import Network, by_demand, capacities, gain_by_demand, is_fixed_grid
+from ..engine.network import Network, gain_by_demand, is_fixed_grid
 from ..engine.packed import PackedSolution
-from ..engine.prices import SETTLING_ROUNDS, Prices, find_prices, rounds_within
+from ..engine.prices import Prices
 from .costs import Costs, make_costs
 from .moves import Mover
 from .parameters import Parameters
@@ -22,14 +22,15 @@ from .pool import Pool, make_pool
 from .wide_moves import WideMover
 from .worths import Worths
 
-_MOST_ROUNDS = 200
-_ROUNDS_A_SEARCH = 8  # in time: a search for the pool goes on where a round of prices gives up
+_MOST_ROUNDS = 12
+_POOLING = 0.2  # of the seconds for prices, in addition
 
 
 class Guidance:
     """The prices of one network at one W. Chains share them, also at a nearby W.
 
     `prices` are in the network's gains. All else is in the gain of a demand that is just served.
+    No chain reads the `fractional` routing that they came from, so a bound may go on with it.
     """
 
     def __init__(
@@ -42,21 +43,27 @@ class Guidance:
         halt: Array,
     ) -> None:
         rounds = rounds_within(network, seconds, _MOST_ROUNDS)
-        capacity = capacities(network, wavelengths)
-        doubt = max(SETTLING_ROUNDS / (max(rounds, 0) + 1), 1)  # rough prices hide good routes
+        doubt = max(SETTLING_ROUNDS / (rounds + 0.1), 1)  # rough prices hide good routes
         self.parameters = replace(parameters, slack=min(doubt * parameters.slack, 1))
-        margin = _marginal_gain(network, capacity, min(rounds // 2, SETTLING_ROUNDS), halt)
-        network = network._replace(gain=network.gain / margin)
-        self._gain = gain_by_demand(network).astype(np.float32)
         crowding = parameters.crowding / math.sqrt(network.mean_width)
-        own = find_prices(network, capacity, rounds, halt, parameters.softness, crowding)
-        self.prices = Prices(margin * own.latest, margin * own.best, margin * own.bound)
+        self.fractional = FractionalRouting(network, wavelengths, halt)
+        self.fractional.improve(rounds // 2, parameters.softness, crowding)
+        margin = _marginal_gain(network, self.fractional.prices, halt)
+        self.fractional.improve(rounds - rounds // 2, parameters.softness, margin * crowding)
+        self.prices = self.fractional.prices
+        price = self.prices.by_resource(network) / margin
+        # A route's price includes that of its own two ends, so its gain must too.
+        width = network.width[network.first_mode[network.demand]]
+        rebates = width * self.prices.rebates(network)
+        network = network._replace(gain=(network.gain + rebates) / margin)
+        self._gain = gain_by_demand(network).astype(np.float32)
         self.routing: Costs | Pool
         if is_fixed_grid(network):
-            self.routing = make_costs(network, own.latest, max_hops, halt)
+            self.routing = make_costs(network, price, max_hops, halt)
         else:
-            searches = rounds_within(network, seconds / _ROUNDS_A_SEARCH, 10 * _MOST_ROUNDS)
-            self.routing = make_pool(network, wavelengths, own.latest, max_hops, searches, halt)
+            searches = int(_POOLING * seconds / search_seconds(network))
+            known = self.fractional.routes()[0]
+            self.routing = make_pool(network, wavelengths, price, known, max_hops, searches, halt)
 
     @property
     def surplus(self) -> Array:
@@ -86,13 +93,11 @@ class Guidance:
         return Mover(network, wavelengths, self.routing, worths, self.surplus, start, random)
 
 
-def _marginal_gain(network: Network, capacity: Array, rounds: int, halt: Array) -> float:
+def _marginal_gain(network: Network, prices: Prices, halt: Array) -> float:
     """A mean over the demands whose price is near their gain. The search is about those."""
     if not len(network.gain) or not np.ptp(network.gain):
         return 1.0
-    cost = find_prices(network, capacity, rounds, halt).latest[network.resource]
-    least = least_slot_costs(network, cost, halt)
     gain = gain_by_demand(network)
-    distance = np.abs(np.log(by_demand(network, least * network.width) / gain))
+    distance = np.abs(np.log(np.maximum(prices.least_costs(network, halt) / gain, 1e-9)))
     weight = network.requests * np.exp(-4 * (distance - distance.min())) + 1e-300
     return float(np.exp(np.average(np.log(gain), weights=weight)))

@@ -5,9 +5,9 @@ from typing import Unpack
 
 from ...instances import Result
 from ...instances.sources.loading import InstanceLike, as_instance
-from ..engine.network import capacities
+from ..engine.fractional import rounds_within
 from ..engine.options import Options, Settings, takes_options
-from ..engine.prices import bound_in_units, find_prices, rounds_within
+from ..engine.prices import bound_in_units
 from ..engine.run import Run
 from ..engine.shortening import execute_and_shorten
 from .chains import Chain, chains
@@ -61,7 +61,11 @@ def local_search(
 
 def _bound_and_search(run: Run, chain: Chain) -> None:
     """The bound only lets the run end early, so it gets little time."""
-    rounds = rounds_within(run.network, (run.settings.time_limit or DEFAULT_SECONDS) / 20, 400)
-    prices = find_prices(run.network, capacities(run.network, run.wavelengths), rounds, run.halt)
-    run.lower_ceiling(bound_in_units(run.network, prices.bound))
+    network = run.network
+    fractional = chain.guidance.fractional
+    fractional.improve(
+        rounds_within(network, (run.settings.time_limit or DEFAULT_SECONDS) / 20, 20)
+    )
+    bound = fractional.prices.bound(network, run.wavelengths, run.halt)
+    run.lower_ceiling(bound_in_units(network, bound))
     chain.run()

@@ -29,12 +29,18 @@ class Pool(NamedTuple):
 
 
 def make_pool(
-    network: Network, wavelengths: int, price: Array, max_hops: int | None, rounds: int, halt: Array
+    network: Network,
+    wavelengths: int,
+    price: Array,
+    known: Routes,
+    max_hops: int | None,
+    rounds: int,
+    halt: Array,
 ) -> Pool:
-    """A pool from at most so many `rounds` of searches."""
+    """A pool of the `known` routes, and of those from at most so many `rounds` of searches."""
     arc_cost = price[network.resource] + hop_cost(network)
     rounds = max(min(rounds, _MOST_ROUTES // max(len(network.demand), 1)), 3)
-    found = joined_routes(*_searches(network, wavelengths, arc_cost, rounds, halt))
+    found = joined_routes(known, *_searches(network, wavelengths, arc_cost, rounds, halt))
     found = in_narrowest_modes(network, found)
     tags = np.random.default_rng(0).integers(2**44, size=len(arc_cost) + len(network.demand))
     distinct = np.unique(found.sums(tags) + tags[len(arc_cost) :][found.mode], return_index=True)[1]

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from ..engine.fractional import SETTLING_ROUNDS, rounds_within
 from ..engine.jit import Array
 from ..engine.network import Network, is_fixed_grid, total_value
 from ..engine.packed import PackedSolution, empty_solution, joined
-from ..engine.prices import SETTLING_ROUNDS, rounds_within
 from ..engine.run import Run
 from .cooling import Cooling
 from .guidance import Guidance

@@ -6,12 +6,13 @@ from ...instances import Demand, Instance, Mode
 from ...instances.problem.demand_table import distinct
 from ...instances.problem.instance import demand_table, reach_of
 from ..engine.dijkstra import costs_to_targets
-from ..engine.prices import price_and_route_once
+from ..engine.fractional import price_and_route_once, rounds_within
 from ..engine.rehearsal import Work, rehearse, rehearse_apart
 from ..engine.run import Run
 from ..engine.shortening import shorten_nothing
 from ..greedy.multistart import start_greedily
-from .chains import Chain, guidance_for
+from ..greedy.rounding import rounded_first_fit
+from .chains import Chain, guidance_for, pricing_seconds
 from .guidance import Guidance
 from .parameters import DEFAULTS, Parameters
 
@@ -19,10 +20,15 @@ _QUICK_TO_PRICE = 200_000  # nodes × arcs
 
 
 def start_search(run: Run, parameters: Parameters = DEFAULTS) -> Guidance:
-    """Where prices take a while, a greedy solution comes first, so that there is one at once."""
-    if _is_slow_to_price(run.instance):
+    """The prices, and a first solution. Where they take too long, a greedy one comes before."""
+    if _is_slow_to_price(run.instance) and rounds_within(run.network, pricing_seconds(run), 2) < 2:
         start_greedily(run)
-    return guidance_for(run, parameters)
+    guidance = guidance_for(run, parameters)
+    max_hops = run.settings.max_hops
+    run.offer(
+        rounded_first_fit(run.network, guidance.fractional, run.wavelengths, max_hops, run.halt)
+    )
+    return guidance
 
 
 def _is_slow_to_price(instance: Instance) -> bool:

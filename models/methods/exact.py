@@ -38,7 +38,7 @@ def exact(
 def exact_stages(proof: Proof) -> None:
     run = proof.run
     guidance = start_search(run)
-    proof.offer_prices(guidance.prices.best, guidance.prices.bound)
+    proof.fractional = guidance.fractional
     first, *others = chains(run, guidance)
     prove = partial(_prove, proof, first, is_alone=not others)
     run.in_parallel([prove, *(chain.run for chain in others)])

@@ -9,6 +9,7 @@ from ...heuristics.building_blocks import (
     rehearse,
 )
 from ...instances import Certificate
+from ...instances.checker.bounds import prepare_checks
 from ...instances.keywords import checks_keywords
 from ...instances.problem.instance import demand_table
 from ...instances.problem.totals import to_value
@@ -55,6 +56,7 @@ def flow_bound(
     instance = as_instance(instance)
     settings = Settings(time_limit=time_limit).or_seconds(DEFAULT_SECONDS)
     rehearse(price_and_route_once)
+    prepare_checks(instance)
     with Run(instance, wavelengths, settings) as run:
         run.needs_solution = False
         proof = Proof(run)

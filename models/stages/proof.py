@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ...heuristics.building_blocks import Array, Run
+from ...heuristics.building_blocks import Array, FractionalRouting, Run
 from ...instances import Certificate
 from ...instances.problem.instance import unplaced_lit
 from ...instances.problem.totals import to_units, to_value
@@ -23,6 +23,7 @@ class Proof:
         run.upper_bound = run.total
         self.price: Array | None = None  # by resource: the last that were offered
         self.odd_sets: OddSets = ()  # and theirs
+        self.fractional: FractionalRouting | None = None  # to go on from
         self.lightpath_lp: LightpathLp | None = None  # if it was solved, for its columns
         self.route_lp: RouteLp | None = None  # likewise
         self.lp_value: float | None = None

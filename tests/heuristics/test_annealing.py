@@ -14,10 +14,9 @@ from maxrwa.heuristics.annealing.moves import Mover
 from maxrwa.heuristics.annealing.parameters import DEFAULTS
 from maxrwa.heuristics.annealing.schedule import Schedule
 from maxrwa.heuristics.annealing.worths import HOTTEST, Worths
+from maxrwa.heuristics.engine.fractional import FractionalRouting
 from maxrwa.heuristics.engine.jit import random_state
-from maxrwa.heuristics.engine.network import capacities
 from maxrwa.heuristics.engine.options import Settings
-from maxrwa.heuristics.engine.prices import find_prices
 from maxrwa.heuristics.engine.run import Run
 from maxrwa.instances import InputError, Instance, generate, verify
 from maxrwa.models import flow_bound
@@ -118,9 +117,11 @@ def test_a_chain_pauses_once_a_cooling_has_brought_nothing():
 
 def test_crowding_prices_a_fibre_before_it_is_full():
     run = Run(Instance("ab", ["ab"], {("a", "b"): 9}), 10, Settings())
-    problem = run.network, capacities(run.network, 10), 1000, run.halt
-    assert find_prices(*problem).latest[0] < 1e-4
-    assert find_prices(*problem, 0.04, 0.01).latest[0] == pytest.approx(0.09, rel=0.01)
+    fractional = FractionalRouting(run.network, 10, run.halt)
+    fractional.improve(100)
+    assert fractional.prices.of_resource[0] < 1e-4
+    fractional.improve(100, 0.04, 0.01)
+    assert fractional.prices.of_resource[0] == pytest.approx(0.09, rel=0.01)
 
 
 def test_a_dear_route_within_the_reach_never_takes_a_closed_channel():

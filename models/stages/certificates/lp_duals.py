@@ -13,10 +13,8 @@ from ....heuristics.building_blocks import (
     capacities,
     cheapest_routes,
     checkpoint_for,
-    find_prices,
     make_tree,
     narrowest,
-    rounds_within,
     with_modes,
 )
 from ...formulations.flow_lp import FlowProblem, solve_flow_lp
@@ -25,6 +23,7 @@ from ...formulations.route_lp import RouteLp, Router
 from ...highs.background import Stop, messages
 from ...highs.watchdog import SolverError
 from ..proof import Proof
+from .shifted_prices import certify_by_shifting
 from .whole_prices import whole_channel_prices
 
 _SMALL_LP = 12_000  # variables: solved in well under a second
@@ -77,8 +76,7 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
     seconds = max(0.0, share * run.seconds_left())
     stop = run.stop_within(seconds)
     lp_is_slow = flow_lp_seconds(run) > seconds / 8
-    if lp_is_slow or proof.price is None:  # so that there is a bound anyway
-        _by_subgradients(proof, seconds / 4, most_rounds=3000 if lp_is_slow else 150)
+    certify_by_shifting(proof, seconds / 2, most_rounds=400 if lp_is_slow else 1)
     if run.instance.lit and lp_is_slow:  # it proves more, and is then the quicker
         _by_lightpaths(proof, problem, stop)
     _by_merged_wavelengths(proof, problem, seconds, stop)
@@ -91,13 +89,6 @@ def _certify_nothing_fits(proof: Proof) -> None:
     proof.lp_value = 0.0
     proof.offer_prices(np.zeros(proof.run.network.resources), 0.0)
     proof.run.lower_ceiling(proof.certified)
-
-
-def _by_subgradients(proof: Proof, seconds: float, most_rounds: int) -> None:
-    run = proof.run
-    rounds = rounds_within(run.network, seconds, most_rounds)
-    prices = find_prices(run.network, capacities(run.network, run.wavelengths), rounds, run.halt)
-    proof.offer_prices(prices.best, prices.bound)
 
 
 def _by_merged_wavelengths(proof: Proof, problem: FlowProblem, seconds: float, stop: Stop) -> None:

@@ -6,13 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....heuristics.building_blocks import Array, Run
+from ....heuristics.building_blocks import Array, Prices, Run
 from ....instances import Certificate
 from ....instances.problem.instance import demand_table, routable_demands
 from ....instances.problem.labels import Label, Pair
 from ....instances.problem.values import decimals_of
 
 OddSets = Sequence[tuple[Array, float]]  # a mask over the nodes, and a price
+
+
+def single_nodes(prices: Prices) -> OddSets:
+    """A lightpath that passes through a node crosses the border around it twice."""
+    nodes = np.arange(len(prices.of_node))
+    return [(nodes == node, prices.of_node[node] / 2) for node in np.flatnonzero(prices.of_node)]
 
 
 def _scale_and_factor(run: Run, precision: int) -> tuple[int, float]:

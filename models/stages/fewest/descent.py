@@ -114,7 +114,7 @@ class Descent:
     def _first_bound(self, price: Array) -> None:
         try:
             self.bound.raise_at_once(price)
-            self.bound.raise_by_descent(self._run.seconds_left() / 2)
+            self.bound.raise_by_shifting(self._run.seconds_left() / 2)
         finally:
             self._has_first_bound.set()
         if 0 < self.used <= self.bound.best and not self._is_baseline:

@@ -5,20 +5,19 @@ Each request counts 1 here.
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from ....heuristics.building_blocks import (
     Array,
+    FractionalRouting,
     Halted,
     Network,
+    Prices,
     Run,
-    by_demand,
-    capacities,
     checkpoint_for,
-    find_prices,
-    least_slot_costs,
-    rounds_within,
+    on_resources,
     tightest_cut,
     without_reach,
 )
@@ -27,11 +26,12 @@ from ....instances.checker.claims import Fewest
 from ....instances.problem.instance import routable_demands, unplaced_lit
 from ...highs.background import Stop
 from ..certificates.lp_duals import certify_by_lp
-from ..certificates.whole_prices import whole_prices
+from ..certificates.whole_prices import single_nodes, whole_prices
 from ..proof import Proof
 
 _SCALE = 10**9
-_LEVELS = 8
+_MOST_ROUNDS = 100  # in a stretch
+_PATIENCE = 2  # stretches
 
 
 class LowerBound:
@@ -58,29 +58,25 @@ class LowerBound:
         return Fewest(self.certified, is_proven, self._certificate, by_solver)
 
     def raise_at_once(self, price: Array) -> None:
-        """Raise it by prices that are high where the load is, with a few searches from each source.
-
-        A proof that rests on the reach is slow to check, so it comes second.
-        """
+        """By prices that are high where the load is. The reach is left out, to be quick."""
         run = self._run
         network = run.network
         stop = run.should_stop
         cut = tightest_cut(network, price, run.halt)
-        self._lift(without_reach(network), [cut, np.ones_like(price), price], stop)
-        if network.metres.any() and self.certified < self.enough:
-            few_levels = np.round(_LEVELS * price / price.max())  # leave fewer ways to compare
-            self._lift(network, [few_levels, cut], stop)
+        plain = [on_resources(network, each) for each in (cut, np.ones_like(price), price)]
+        self._lift(without_reach(network), plain, stop)
 
-    def raise_by_descent(self, seconds: float) -> None:
+    def raise_by_shifting(self, seconds: float) -> None:
         """Prices that show where W falls short often show that several more do too."""
         run = self._run
         network = run.network
-        stop = run.stop_within(seconds)
-        rounds = rounds_within(network, min(1.0, run.seconds_left() / 20), 300)
-        while self.certified < self.enough and not stop():
-            prices = find_prices(network, capacities(network, self.certified), rounds, run.halt)
-            if not self._lift(network, [prices.latest, prices.best], stop):
+        fractional = FractionalRouting(network, self.certified, run.halt)
+        idle = 0
+        for prices in fractional.stretches(seconds, _MOST_ROUNDS, run.stop_within(seconds)):
+            idle = 0 if self._lift(network, [prices], run.should_stop) else idle + 1
+            if self.certified >= self.enough or idle == _PATIENCE:
                 return
+            fractional.set_wavelengths(self.certified)
 
     def raise_by_lp(self, share: float) -> None:
         self.is_lp_done = True
@@ -92,15 +88,19 @@ class LowerBound:
                 return
             self.certified += 1
             self._certificate = proof.certificate
-            self._lift(self._run.network, [proof.price], self._run.should_stop)
-            self.raise_by_descent(share * self._run.seconds_left())
+            self._lift(
+                self._run.network,
+                [on_resources(self._run.network, proof.price)],
+                self._run.should_stop,
+            )
+            self.raise_by_shifting(share * self._run.seconds_left())
 
-    def _lift(self, network: Network, prices: list[Array], stop: Stop) -> bool:
+    def _lift(self, network: Network, prices: list[Prices], stop: Stop) -> bool:
         """Keep what the best of these prove, if checked in time. Returns whether it is more."""
         run = self._run
         before = self.certified
         checkpoint = checkpoint_for(stop)
-        claims = [self._claim(network, price / price.max()) for price in prices if price.any()]
+        claims = [self._claim(network, each) for each in prices if each.of_resource.any()]
         with suppress(Halted):
             for wavelengths, certificate in sorted(claims, key=lambda claim: -claim[0]):
                 has_none = self._certificate == Certificate(1)
@@ -112,14 +112,15 @@ class LowerBound:
                     self._certificate = certificate
         return self.certified > before
 
-    def _claim(self, network: Network, price: Array) -> tuple[int, Certificate]:
+    def _claim(self, network: Network, given: Prices) -> tuple[int, Certificate]:
         """All requests together cost no more than all channels do, which needs this many."""
-        cost = price[network.resource]
-        least = by_demand(network, network.width * least_slot_costs(network, cost, self._run.halt))
-        needed = (network.requests @ least - price @ capacities(network, 0)) / price.sum()
+        prices = Prices(*(part / given.of_resource.max() for part in given))
+        least = prices.least_costs(network, self._run.halt)
+        of_lit = -prices.of_all_room(network, 0)
+        of_a_wavelength = prices.of_all_room(network, 1) + of_lit
+        needed = (network.requests @ least + of_lit) / of_a_wavelength
         # With a scale above every demand's cost, the bound counts each request's cost in full.
-        scale = math.ceil(least.max() * _SCALE) + len(network.hops) * int(network.width.max())
-        whole = whole_prices(self._run, price, _SCALE)
-        certificate = Certificate(scale, whole.prices, length_prices=whole.length_prices)
+        scale = math.ceil(least.max() * _SCALE) + 3 * len(network.hops) * int(network.width.max())
+        whole = whole_prices(self._run, prices.of_resource, _SCALE, single_nodes(prices))
         wavelengths = math.ceil(float(needed) - 1e-6) if least.any() else 0
-        return wavelengths, certificate
+        return wavelengths, replace(whole, scale=scale, channel_prices=None)

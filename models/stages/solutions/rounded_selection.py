@@ -28,7 +28,7 @@ def by_rounded_selection(guidance: Guidance, proof: Proof, seconds: float) -> bo
         began = run.seconds()
         better = run.value + 1
         excess = min((proof.lp_value - better) / run.network.typical, _MOST_EXCESS)
-        model = lp.near_optimum(excess, run.best.routes, guidance.prices.latest, random)
+        model = lp.near_optimum(excess, run.best.routes, guidance.prices.of_resource, random)
         serves = lp.demand_rows(model)
         value = value_by_demand(run.network) @ serves
         stop_diving = run.stop_within(_DIVING * run.seconds_left())

@@ -30,7 +30,7 @@ def by_whole_routes(guidance: Guidance, proof: Proof, seconds: float) -> bool:
     network = run.network
     if proof.whole_flow >= run.ceiling:
         return False
-    price = guidance.prices.best if proof.price is None else proof.price
+    price = guidance.prices.of_resource if proof.price is None else proof.price
     cost = price[network.resource]
     capacity = capacities(network, run.wavelengths)
     least = least_slot_costs(network, cost, run.halt)

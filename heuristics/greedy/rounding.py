@@ -1,0 +1,29 @@
+"""A quick solution from a fractional routing: its flows are rounded, and placed by first fit."""
+
+import numpy as np
+
+from ..engine.fractional import FractionalRouting
+from ..engine.jit import Array
+from ..engine.network import Network
+from ..engine.packed import PackedSolution, place_in_demand
+from ..engine.placing import on_given_routes
+
+
+def rounded_first_fit(
+    network: Network,
+    fractional: FractionalRouting,
+    wavelengths: int,
+    max_hops: int | None,
+    halt: Array,
+) -> PackedSolution:
+    """The largest go first. What then finds no room is left out."""
+    routes, flow = fractional.routes()
+    counts = np.diff(np.floor(np.cumsum(flow) + 0.5), prepend=0).astype(np.int64)
+    queue = np.repeat(np.arange(len(counts)), counts)
+    demand = network.demand[routes.mode[queue]]
+    hops = np.diff(routes.first_arc)
+    is_wanted = place_in_demand(demand) < network.requests[demand]
+    queue = queue[is_wanted & (hops[queue] <= (max_hops or len(network.hops)))]
+    size = hops * network.width[routes.mode]
+    largest_first = queue[np.argsort(-size[queue], kind="stable")]
+    return on_given_routes(network, routes, wavelengths)(largest_first, halt)
