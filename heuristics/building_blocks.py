@@ -2,6 +2,8 @@
 
 from .annealing.chains import Chain, chains, guidance_for
 from .annealing.guidance import Guidance
+from .annealing.leaps import leapers
+from .annealing.parameters import Parameters
 from .annealing.start import rehearse_moves, rehearse_search, start_search
 from .engine.compiling import on_compiling
 from .engine.cuts import tightest_cut
@@ -41,6 +43,7 @@ __all__ = [
     "Network",
     "Options",
     "PackedSolution",
+    "Parameters",
     "Prices",
     "Run",
     "Settings",
@@ -58,6 +61,7 @@ __all__ = [
     "gain_by_demand",
     "guidance_for",
     "kinds_by_arc",
+    "leapers",
     "least_slot_costs",
     "make_tree",
     "most_wavelengths",

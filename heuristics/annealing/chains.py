@@ -37,9 +37,12 @@ def _seeking(network: Network, wanted: Array | None) -> Network:
 
 def chains(run: Run, guidance: Guidance) -> list["Chain"]:
     """A chain for each core. With an iteration budget only one, so that the seed decides alone."""
+    return [Chain(run, guidance, n, run.settings.iterations) for n in range(chain_count(run))]
+
+
+def chain_count(run: Run) -> int:
     fitting = _MOST_BYTES // max(BYTES_A_CHANNEL * run.wavelengths * len(run.network.tail), 1)
-    count = 1 if run.settings.iterations else max(1, min(run.threads, int(fitting)))
-    return [Chain(run, guidance, n, run.settings.iterations) for n in range(count)]
+    return 1 if run.settings.iterations else max(1, min(run.threads, int(fitting)))
 
 
 class Chain:

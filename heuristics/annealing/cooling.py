@@ -12,7 +12,7 @@ from .worths import HOTTEST
 
 _FIRST_TEMPERATURE = 0.06
 _COLDEST = 0.004
-_FIRST_LENGTH = 8  # rounds
+FIRST_LENGTH = 8  # rounds
 _GROWTH = 1.6
 _LAST_FROM = 0.1  # a cooling that would take this share of the rounds left takes them all
 _RESPONSE = 5.0  # the most that the temperature's logarithm can fall in a whole cooling
@@ -29,7 +29,7 @@ class Cooling:
         self._when_hot = _FIRST_TEMPERATURE
         self.progress = 0.0  # from 0 to 1, where the next cooling begins
         self.is_last = is_last
-        self._length = float(_FIRST_LENGTH)
+        self._length = float(FIRST_LENGTH)
         self._rounds = 0
 
     @property

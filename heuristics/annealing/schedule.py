@@ -22,6 +22,11 @@ _PRICING = 0.3  # of peeling's budget, at most
 _PACKING = 0.35  # of that budget, for the batches
 
 
+def moves_a_round(network: Network, wavelengths: int) -> int:
+    """Enough that what each round does for every channel and demand stays a small part of it."""
+    return max(_LEAST_MOVES, wavelengths * len(network.tail) // 128, len(network.requests) // 4)
+
+
 class Schedule:
     """One chain's course. Its budget is `rounds`, or if those are infinite the run's time."""
 
@@ -36,10 +41,7 @@ class Schedule:
         self.sought = total_value(network)
         self.best_value = 0
         self._requests = int(network.requests.sum())
-        # Enough that what each round does for every channel and demand stays a small part of it.
-        channels = run.wavelengths * len(run.network.tail)
-        demands = len(run.network.requests)
-        self._moves = max(_LEAST_MOVES, channels // 2, demands // 4)
+        self._moves = moves_a_round(network, run.wavelengths)
 
     def rounds(self) -> Iterator[bool]:
         """Makes a round at each step, and says whether that is a good place for a pause.

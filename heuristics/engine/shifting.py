@@ -3,7 +3,7 @@
 This is gradient projection (Jayakrishnan, Tsai, Prashker and Rajadhyaksha, 1994).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,7 +50,7 @@ def shift_to_cheapest(flows: Flows, market: Market) -> None:
 
 
 @step
-def _shift(flows: Flows, market: Market, old: int, new: int) -> None:
+def _shift(flows: Flows, market: Market, old: Any, new: Any) -> None:
     """As many requests as make the two routes cost the same, by one step of Newton's method."""
     ends = (old, -1.0), (new, 1.0)
     saving = 0.0

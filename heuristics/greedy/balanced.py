@@ -4,8 +4,9 @@ import numpy as np
 
 from ..engine.dijkstra import routes_of
 from ..engine.jit import Array
-from ..engine.network import Network, capacities, most_wavelengths, narrowest
-from ..engine.packed import PackedSolution, joined_routes
+from ..engine.lowering import slid_down
+from ..engine.network import Network, capacities, most_wavelengths, narrowest, with_modes
+from ..engine.packed import PackedSolution, joined, joined_routes
 from .first_fit import first_fit_on
 
 _BATCHES = 256  # of sources; prices follow the load after each
@@ -40,6 +41,21 @@ def balanced_first_fit(network: Network, seed: int, halt: Array) -> tuple[Packed
     placed = first_fit_on(network, by_demand, most_wavelengths(network), halt)
     routes = placed.routes._replace(mode=first_mode[placed.routes.mode])
     return placed._replace(routes=routes), _prices(load, mean_load)
+
+
+def with_the_rest_on_top(network: Network, solution: PackedSolution, halt: Array) -> PackedSolution:
+    """The requests that it lacks go above its own, and then all slide down."""
+    served = np.bincount(network.demand[solution.routes.mode], minlength=len(network.requests))
+    waiting = (network.requests - served).astype(network.requests.dtype)
+    if not waiting.any():
+        return solution
+    modes = network.first_mode[:-1][waiting > 0]
+    rest = with_modes(network, modes)._replace(requests=waiting[waiting > 0])
+    routes, wavelength = balanced_first_fit(rest, 0, halt)[0]
+    top = max(solution.ends(network).max(initial=0), network.closed[:, 1].max(initial=-1) + 1)
+    above = PackedSolution(routes._replace(mode=modes[routes.mode]), wavelength + int(top))
+    whole = joined(solution, above)
+    return slid_down(network, whole, int(whole.ends(network).max(initial=1)))
 
 
 def _prices(load: Array, mean_load: float) -> Array:

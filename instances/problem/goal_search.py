@@ -7,7 +7,7 @@ function that Python runs on small ones.
 import heapq
 from collections.abc import Callable, Collection
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 Arc = tuple[int, int, int, int]  # tail, head, cost, metres
 Goal = tuple[int, int]  # a target, and the most metres to it
@@ -23,7 +23,8 @@ class GoalSearch:
     def __init__(self, arcs: Collection[Arc], nodes: int, below: int, is_compiled: bool) -> None:
         self._nodes = nodes
         self._below = below
-        self._go_on, self._as_sequence = _compiled() if is_compiled else (_go_on, list)
+        self._go_on = _compiled() if is_compiled else _go_on
+        self._as_sequence: Callable[[list[Any]], Any] = _as_array if is_compiled else list
         by_tail = sorted(arc for arc in arcs if arc[2] < below)
         tails, heads, costs, metres = ([arc[field] for arc in by_tail] for field in range(4))
         columns = _first_places(tails, nodes), tails, heads, costs, metres
@@ -88,13 +89,16 @@ def _go_on(ways: Any, arcs: Any, goals: Any, shortest: Any, least: Any, below: i
 
 
 @cache
-def _compiled() -> tuple[Callable[..., list[_Way]], Callable[[list[Any]], Any]]:
-    """The search, and what makes an array of a list for it."""
+def _compiled() -> Callable[..., list[_Way]]:
     import numba
-    import numpy as np
 
     try:
-        search = numba.njit(cache=True, nogil=True)(_go_on)
+        return cast(Callable[..., list[_Way]], numba.njit(cache=True, nogil=True)(_go_on))
     except RuntimeError:  # no cache folder is writable
-        search = numba.njit(nogil=True)(_go_on)
-    return search, lambda numbers: np.array(numbers, np.int64)
+        return cast(Callable[..., list[_Way]], numba.njit(nogil=True)(_go_on))
+
+
+def _as_array(numbers: list[Any]) -> Any:
+    import numpy as np
+
+    return np.array(numbers, np.int64)

@@ -16,11 +16,13 @@ from ....heuristics.building_blocks import (
     Chain,
     Halted,
     PackedSolution,
+    Parameters,
     Run,
     balanced_first_fit,
     build_network,
     chains,
     guidance_for,
+    leapers,
     most_wavelengths,
 )
 from ....instances import Certificate, InputError, Result
@@ -33,10 +35,13 @@ from ..turns import close_the_gap
 from .lower_bound import LowerBound
 
 _GRACE = 1.5  # seconds: for a first solution after Ctrl-C, for a pass, and for the first bound
+# With all to carry, no request may wait for long anyway, and more of the network is nearly full.
+_FOR_STEPS = Parameters(crowding=0.003, insistence=0.00004)
+_GROWTH = 3  # of the time for a leap
 
 
 class Descent:
-    """Takes one wavelength away at a time. The solution and the prices carry over."""
+    """Leaps come near the lower bound. Then steps seek the rest of the way, and a proof."""
 
     def __init__(self, run: Run, method: Builtin, parameters: dict[str, Any]) -> None:
         self._run = run
@@ -47,6 +52,7 @@ class Descent:
         self.used = 0  # until there is a solution
         self._trace: list[tuple[float, int]] = []
         self._has_pass = False
+        self._lock = threading.Lock()
         self._has_first_bound = threading.Event()
         run.needs_solution = False  # it has one throughout, and goes on
         if not run.routable:
@@ -70,12 +76,44 @@ class Descent:
 
     def _search(self) -> None:
         run = self._run
-        with suppress(Halted):
-            self._make_passes()
+        if self._is_baseline or not self.used:
+            with suppress(Halted):
+                self._make_passes()
         if self._is_baseline:
             return
-        self._has_first_bound.wait(_GRACE)  # its W is where the search takes its prices
-        guidance = guidance_for(run.at(self.bound.best))
+        self._has_first_bound.wait(run.seconds_left() / 20)  # its W is where the search aims
+        self._leap()
+        self._step()
+
+    def _leap(self) -> None:
+        """For longer and longer, while that gains and more than one wavelength is at stake."""
+        run = self._run
+        if self.used - self.bound.best < 2:
+            return
+        workers = leapers(run, self.bound.best, self._keep_if_fewer)
+        seconds = 0.0
+        before = math.inf
+        while self.bound.best + 1 < self.used < before:
+            run.checkpoint()
+            before = self.used
+            began = run.seconds()
+            run.in_parallel([partial(each.leap, self.bound.best, seconds) for each in workers])
+            seconds = _GROWTH * (run.seconds() - began)
+            if _GROWTH * seconds > run.seconds_left():
+                seconds = run.seconds_left()
+
+    def _keep_if_fewer(self, solution: PackedSolution) -> None:
+        with self._lock:
+            if self._needed_by(solution) < self.used:
+                self._keep(solution)
+        if self.bound.best >= self.used:
+            self._run.stop("bound")
+
+    def _step(self) -> None:
+        """Takes one wavelength away at a time. The solution and the prices carry over."""
+        run = self._run
+        run.checkpoint()
+        guidance = guidance_for(run.at(self.bound.best), _FOR_STEPS)
         while self.bound.best < self.used:
             run.checkpoint()
             attempt = run.at(self.used - 1)
@@ -121,7 +159,7 @@ class Descent:
             self._run.stop("bound")
 
     def _make_passes(self) -> None:
-        """The baseline's, or one of bfd for the search to start from."""
+        """The baseline's, or one of bfd where the first solution did not fit."""
         run = self._run
         stop = self._end_of_passes()
         for found in self._passes(run.halt_when(stop)):
@@ -140,7 +178,7 @@ class Descent:
     def _end_of_passes(self) -> Callable[[], bool]:
         """No time limit ends them before there is a solution, and the first gets some grace."""
         run = self._run
-        deadline = run.seconds() + run.seconds_left() * (1 if self._is_baseline else 0.6)
+        deadline = run.seconds() + run.seconds_left()
 
         def stop() -> bool:
             due = deadline if self._has_pass else max(deadline, _GRACE)
@@ -158,7 +196,6 @@ class Descent:
         else:
             method = FOR_FEWEST["bfd"]
             count = 1
-            most = self.used or most  # more would be no gain
         wavelengths = range(min(run.wavelengths, most), most + 1)
         return islice(method.function()(run, wavelengths, halt, **self._parameters), count)
 
