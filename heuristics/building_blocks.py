@@ -27,7 +27,7 @@ from .engine.network import (
 from .engine.options import Options, Settings, takes_options
 from .engine.packed import PackedSolution
 from .engine.packing import pack
-from .engine.prices import Prices, on_resources
+from .engine.prices import Prices, on_resources, passing_room
 from .engine.rehearsal import rehearse, tiny_instance
 from .engine.run import Run, check_result
 from .engine.shortening import execute_and_shorten
@@ -69,6 +69,7 @@ __all__ = [
     "on_compiling",
     "on_resources",
     "pack",
+    "passing_room",
     "price_and_route_once",
     "rehearse",
     "rehearse_moves",

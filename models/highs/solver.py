@@ -76,6 +76,12 @@ def entries(matrix: Any) -> tuple[int, Any, Any, Any]:
     return matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
 
 
+def allow_fractions(solver: Any, count: int) -> None:
+    """In the first so many columns."""
+    continuous = np.full(count, highspy.HighsVarType.kContinuous.value, np.uint8)
+    solver.changeColsIntegrality(count, np.arange(count, dtype=np.int32), continuous)
+
+
 def start_from(solver: Any, columns: Any) -> None:
     solver.setSolution(len(columns), np.arange(len(columns), dtype=np.int32), columns)
 

@@ -1,28 +1,47 @@
 """How a stage hands a model to HiGHS, and takes what comes back."""
 
 import warnings
+from collections.abc import Callable, Iterator
 from functools import partial
 
-from ...heuristics.building_blocks import fibres_along, kinds_by_arc, pack
+import numpy as np
+
+from ...heuristics.building_blocks import (
+    Array,
+    Network,
+    PackedSolution,
+    Run,
+    fibres_along,
+    kinds_by_arc,
+    pack,
+)
 from ...instances import Lightpath, Solution, verify
 from ..formulations.near_cheapest import Placement
 from ..formulations.packing_ilp import choose_lightpaths, lightpath_ilp
-from ..highs.background import Call, messages
+from ..highs.background import Call, Stop, messages
 from ..highs.watchdog import SolverError
 from .proof import Proof
 
 SMALL_MODEL = 2_000  # variables
 
 
-def listen(proof: Proof, name: str, call: Call, seconds: float, small: bool) -> bool:
+def listen(
+    proof: Proof,
+    name: str,
+    call: Call,
+    stop: Stop,
+    small: bool,
+    on_selection: Callable[[Run, Array], None] = lambda run, served: None,
+) -> bool:
     """Takes the bounds that the call sends, and its solutions once they are verified."""
     run = proof.run
     before = proof.solver_bound
-    stop = run.stop_within(seconds)
     run.checkpoint()
     try:
         for message in messages(call, stop, small=small):
-            if not isinstance(message, Solution):
+            if isinstance(message, np.ndarray):
+                on_selection(run, message)
+            elif not isinstance(message, Solution):
                 proof.offer_solver_bound(message)
             elif not (verdict := verify(run.instance, message, run.wavelengths)):
                 raise SolverError(f"its solution is {verdict}")
@@ -33,6 +52,14 @@ def listen(proof: Proof, name: str, call: Call, seconds: float, small: bool) -> 
         warnings.warn(f"{name}: abandoned, as {error}", RuntimeWarning, stacklevel=1)
         return False
     return stop()
+
+
+def placements_of(network: Network, solution: PackedSolution) -> Iterator[Placement]:
+    mode, first_arc, arcs = solution.routes
+    ends = solution.ends(network)
+    for number, first in enumerate(solution.wavelength):
+        route = arcs[first_arc[number] : first_arc[number + 1]].tolist()
+        yield Placement(int(network.demand[mode[number]]), range(first, ends[number]), route)
 
 
 def choose_among(proof: Proof, listed: list[Placement], chosen: int | None, seconds: float) -> bool:
@@ -52,4 +79,5 @@ def choose_among(proof: Proof, listed: list[Placement], chosen: int | None, seco
     )
     model = lightpath_ilp(network, run.wavelengths, listed)
     call = partial(choose_lightpaths, model, lightpaths, chosen)
-    return listen(proof, "the choice of lightpaths", call, seconds, len(listed) < SMALL_MODEL)
+    stop = run.stop_within(seconds)
+    return listen(proof, "the choice of lightpaths", call, stop, len(listed) < SMALL_MODEL)

@@ -16,7 +16,7 @@ from .solutions.lp_favourites import by_lp_favourites
 from .solutions.rounded_selection import by_rounded_selection
 from .solver_bounds.all_lightpaths import by_all_lightpaths
 from .solver_bounds.arc_flows import by_configurations, by_ilp, by_whole_flows
-from .solver_bounds.whole_routes import by_whole_routes
+from .solver_bounds.whole_routes import by_whole_routes, by_whole_selection
 from .solver_calls import SMALL_MODEL
 
 # It takes the seconds of its turn, and returns whether another turn could bring more.
@@ -28,6 +28,7 @@ _GROWTH = 3
 _STAGE_TIMES = 4  # a stage's turn, as a multiple of the search's patience
 _SECONDS_A_VARIABLE = 2e-4  # with less time than this, HiGHS does not get past the root LP
 _SECONDS_TO_START = 2.0  # a process, and build a model in it
+_SECONDS_FOR_ROUTES = 8.0  # while another core searches: short turns would only start anew
 _LARGEST_LAYER = 6_000  # variables on one wavelength: on larger ones two stages gained nothing
 _MOST_COUNTED = 100_000  # HiGHS gets nowhere beyond this, and under a reach counting takes time
 
@@ -44,7 +45,7 @@ def close_the_gap(proof: Proof, search: Chain, is_alone: bool) -> None:
         share = share_with_lit if run.instance.lit else _SHARE_WITH_NONE_LIT
         by_lp_favourites(proof, share * run.seconds_left())
         run.checkpoint()
-    stages = _stages_that_pay(proof, search)
+    stages = _stages_that_pay(proof, search, is_alone)
     while stages:
         for stage, least in list(stages.items()):
             run.checkpoint()
@@ -57,7 +58,7 @@ def close_the_gap(proof: Proof, search: Chain, is_alone: bool) -> None:
     search.run()
 
 
-def _stages_that_pay(proof: Proof, search: Chain) -> dict[Stage, float]:
+def _stages_that_pay(proof: Proof, search: Chain, is_alone: bool) -> dict[Stage, float]:
     """The stages for this instance, each with the seconds that it needs to get anywhere."""
     run = proof.run
     layer = Steps(run.instance, run.settings.max_hops).variables(_MOST_COUNTED)
@@ -65,10 +66,12 @@ def _stages_that_pay(proof: Proof, search: Chain) -> dict[Stage, float]:
     is_tiny = variables < SMALL_MODEL
 
     stages: dict[Stage, float] = {}
+    if _can_take_whole_routes(run):
+        turn = 0 if is_alone or is_tiny else _SECONDS_FOR_ROUTES
+        for stage in (by_whole_selection, by_whole_routes):
+            stages[_with_turns_of(turn, partial(stage, search.guidance))] = 0
     if not is_tiny and _can_select(proof):
         stages[partial(by_rounded_selection, search.guidance)] = 0
-    if _can_take_whole_routes(run):
-        stages[partial(by_whole_routes, search.guidance)] = 0
     if is_tiny:
         return stages | {by_ilp: 0}
 
@@ -82,6 +85,10 @@ def _stages_that_pay(proof: Proof, search: Chain) -> dict[Stage, float]:
     if is_buildable and _seconds_for(variables) < run.seconds_left():
         stages[by_ilp] = _seconds_for(variables)
     return stages
+
+
+def _with_turns_of(least: float, stage: Stage) -> Stage:
+    return lambda proof, seconds: stage(proof, max(seconds, least))
 
 
 def _can_select(proof: Proof) -> bool:

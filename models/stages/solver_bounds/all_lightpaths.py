@@ -6,9 +6,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ....heuristics.building_blocks import Array, Halted, checkpoint_for
-from ...formulations.near_cheapest import MOST_LISTED, Incomplete, Placement, lightpaths_within
+from ...formulations.near_cheapest import MOST_LISTED, Incomplete, lightpaths_within
 from ..proof import Proof
-from ..solver_calls import choose_among
+from ..solver_calls import choose_among, placements_of
 
 
 def by_all_lightpaths(proof: Proof, seconds: float) -> bool:
@@ -31,9 +31,6 @@ def by_all_lightpaths(proof: Proof, seconds: float) -> bool:
         return True
     except Incomplete:
         return False
-    mode, first_arc, arcs = best.routes
-    for number, (first, end) in enumerate(zip(best.wavelength, best.ends(network), strict=True)):
-        route = arcs[first_arc[number] : first_arc[number + 1]].tolist()
-        listed.append(Placement(int(network.demand[mode[number]]), range(first, end), route))
+    listed += placements_of(network, best)
     is_few = bool(listed) and len(listed) - best.accepted <= MOST_LISTED
     return is_few and choose_among(proof, listed, best.accepted, seconds)

@@ -23,7 +23,8 @@ def by_whole_flows(proof: Proof, seconds: float) -> bool:
         return False
     problem = flow_problem(proof.run)
     call = partial(solve_whole_flows, problem)
-    return listen(proof, "the flows in whole numbers", call, seconds, problem.variables < 500)
+    stop = proof.run.stop_within(seconds)
+    return listen(proof, "the flows in whole numbers", call, stop, problem.variables < 500)
 
 
 def by_configurations(proof: Proof, seconds: float) -> bool:
@@ -34,12 +35,14 @@ def by_configurations(proof: Proof, seconds: float) -> bool:
     weights = np.full(len(demand_table(run.instance)), np.inf)  # at most their values
     weights[network.numbers] = np.repeat(least, network.requests)
     call = partial(solve_configurations, _problem(run), weights, run.ceiling)
-    return listen(proof, "column generation", call, seconds, _runs_here(run, 4))
+    stop = proof.run.stop_within(seconds)
+    return listen(proof, "column generation", call, stop, _runs_here(run, 4))
 
 
 def by_ilp(proof: Proof, seconds: float) -> bool:
     call = partial(solve_ilp, _problem(proof.run))
-    return listen(proof, "the ILP", call, seconds, _runs_here(proof.run, proof.run.wavelengths))
+    stop = proof.run.stop_within(seconds)
+    return listen(proof, "the ILP", call, stop, _runs_here(proof.run, proof.run.wavelengths))
 
 
 def _problem(run: Run) -> IlpProblem:

@@ -1,6 +1,7 @@
 """On a flex grid: whole lightpaths on routes within their reach, with all slots merged.
 
-The LP splits a wide lightpath over several routes, and this does not, so it often proves more.
+The LP serves a part of a wide lightpath, and splits it over routes. These stages forbid the first
+and then both, so they often prove more.
 """
 
 from functools import partial
@@ -9,50 +10,101 @@ from itertools import islice
 import numpy as np
 
 from ....heuristics.building_blocks import (
+    Array,
+    Chain,
     Guidance,
     Halted,
+    Run,
     by_demand,
     capacities,
     checkpoint_for,
     gain_by_demand,
+    guidance_for,
     least_slot_costs,
+    passing_room,
+    value_by_demand,
 )
 from ...formulations.near_cheapest import MOST_LISTED, Incomplete, lightpaths_within
-from ...formulations.packing_ilp import bound_by_routes, route_ilp
+from ...formulations.route_ilp import (
+    RouteProblem,
+    route_ilp,
+    solve_with_split_routes,
+    solve_with_whole_routes,
+)
 from ..proof import Proof
-from ..solver_calls import SMALL_MODEL, listen
+from ..solver_calls import SMALL_MODEL, listen, placements_of
 from .arc_flows import by_whole_flows
+
+_PATIENCE = 0.1  # seconds
+
+
+def by_whole_selection(guidance: Guidance, proof: Proof, seconds: float) -> bool:
+    if proof.whole_flow >= proof.run.ceiling:
+        return False
+    try:
+        problem = _problem(guidance, proof, seconds / 2)
+    except Halted:
+        return True
+    except Incomplete:
+        return False
+    call = partial(solve_with_split_routes, problem)
+    is_small = problem.routes < 3 * SMALL_MODEL  # with no presolve, HiGHS stops when asked
+    stop = proof.run.stop_within(seconds)
+    return listen(proof, "the requests in whole numbers", call, stop, is_small, _seek)
 
 
 def by_whole_routes(guidance: Guidance, proof: Proof, seconds: float) -> bool:
-    """Bound over all routes that a better solution could take. If too many, by whole flows."""
+    """A better solution ends its turn, as that leaves fewer routes. With too many, by flows."""
     run = proof.run
-    network = run.network
     if proof.whole_flow >= run.ceiling:
         return False
+    try:
+        problem = _problem(guidance, proof, seconds / 2)
+    except Halted:
+        return True
+    except Incomplete:
+        return by_whole_flows(proof, seconds)
+    call = partial(solve_with_whole_routes, problem)
+    is_small = 4 * problem.routes < SMALL_MODEL
+    is_late = run.stop_within(seconds)
+
+    def stop() -> bool:
+        return is_late() or run.value >= problem.better
+
+    return listen(proof, "the routes in whole numbers", call, stop, is_small, _seek)
+
+
+def _problem(guidance: Guidance, proof: Proof, seconds: float) -> RouteProblem:
+    """Over all routes that a better solution could take, and those of the best."""
+    run = proof.run
+    network = run.network
     price = guidance.prices.of_resource if proof.price is None else proof.price
     cost = price[network.resource]
     capacity = capacities(network, run.wavelengths)
     least = least_slot_costs(network, cost, run.halt)
     gain = gain_by_demand(network)
     cheapest = np.minimum(by_demand(network, network.width * least), gain)
-    better = max(run.value + 1, run.needed)
+    best = run.best
+    better = max(best.value(network) + 1, run.needed)
     gap = price @ capacity + network.requests @ (gain - cheapest) - better / network.typical
     routes = lightpaths_within(
         network,
         lambda width: width * cost[:, None],
         cheapest[network.demand],
         max(gap, 0),
-        checkpoint_for(run.stop_within(seconds / 2)),
+        checkpoint_for(run.stop_within(seconds)),
     )
-    try:
-        listed = list(islice(routes, MOST_LISTED + 1))
-    except Halted:
-        return True
-    except Incomplete:
-        listed = []
+    listed = list(islice(routes, MOST_LISTED + 1))
     if not 0 < len(listed) <= MOST_LISTED:
-        return by_whole_flows(proof, seconds)
-    call = partial(bound_by_routes, route_ilp(network, capacity, listed), better - 1)
-    is_small = 4 * len(listed) < SMALL_MODEL
-    return listen(proof, "the routes in whole numbers", call, seconds, is_small)
+        raise Incomplete
+    served = np.bincount(network.demand[best.routes.mode], minlength=len(gain))
+    start = np.concatenate([np.zeros(len(listed)), np.ones(best.accepted), served])
+    listed += placements_of(network, best)
+    room = np.concatenate([capacity, passing_room(network, run.wavelengths)])
+    return RouteProblem(route_ilp(network, room, listed), len(listed), start, better)
+
+
+def _seek(run: Run, wanted: Array) -> None:
+    """Requests that fit with all slots merged often find slots at once."""
+    if value_by_demand(run.network) @ wanted > run.value and not run.settings.iterations:
+        Chain(run, guidance_for(run, wanted=wanted), wanted=wanted).run(_PATIENCE)
