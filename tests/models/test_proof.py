@@ -95,7 +95,7 @@ def test_a_solver_that_fails_leaves_no_bound_and_is_not_called_again():
 
     proof = proof_for(LINK, 2)
     with pytest.warns(RuntimeWarning, match="abandoned"):
-        assert listen(proof, "it", failing, 60, small=True) is False
+        assert listen(proof, "it", failing, lambda: False, small=True) is False
     assert (proof.solver_bound, proof.run.ceiling) == (None, 6)
 
 

@@ -54,7 +54,10 @@ def by_whole_selection(guidance: Guidance, proof: Proof, seconds: float) -> bool
 
 
 def by_whole_routes(guidance: Guidance, proof: Proof, seconds: float) -> bool:
-    """A better solution ends its turn, as that leaves fewer routes. With too many, by flows."""
+    """With too many routes, by whole flows.
+
+    A solution that halves the gap ends its turn, as the next turn then has far fewer routes.
+    """
     run = proof.run
     if proof.whole_flow >= run.ceiling:
         return False
@@ -66,10 +69,11 @@ def by_whole_routes(guidance: Guidance, proof: Proof, seconds: float) -> bool:
         return by_whole_flows(proof, seconds)
     call = partial(solve_with_whole_routes, problem)
     is_small = 4 * problem.routes < SMALL_MODEL
+    halfway = (problem.better - 1 + run.ceiling) / 2
     is_late = run.stop_within(seconds)
 
     def stop() -> bool:
-        return is_late() or run.value >= problem.better
+        return is_late() or run.value >= halfway
 
     return listen(proof, "the routes in whole numbers", call, stop, is_small, _seek)
 
