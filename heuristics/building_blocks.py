@@ -32,7 +32,6 @@ from .engine.rehearsal import rehearse, tiny_instance
 from .engine.run import Run, check_result
 from .engine.shortening import execute_and_shorten
 from .greedy.balanced import balanced_first_fit
-from .greedy.best_fit import carry_all_once
 
 __all__ = [
     "Array",
@@ -51,7 +50,6 @@ __all__ = [
     "build_network",
     "by_demand",
     "capacities",
-    "carry_all_once",
     "chains",
     "cheapest_routes",
     "check_result",

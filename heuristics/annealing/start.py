@@ -40,7 +40,7 @@ def rehearse_search(instance: Instance) -> None:
     rehearse_moves(instance, start_greedily if _is_slow_to_price(instance) else None)
 
 
-def rehearse_moves(instance: Instance, start: Work | None) -> None:
+def rehearse_moves(instance: Instance, start: Work | None = None) -> None:
     """The moves that suit the instance, and meanwhile the start and all else that they need."""
     has_modes = instance.flex_grid or reach_of(instance).is_set_by_modes
     others = [work for work in (start, price_and_route_once, shorten_nothing) if work]
@@ -51,7 +51,9 @@ def rehearse_moves(instance: Instance, start: Work | None) -> None:
 
 
 def _one_round(run: Run) -> None:
-    Chain(run, guidance_for(run), rounds=1).run()
+    """With no time for prices, so that the other process alone compiles what they need."""
+    guidance = Guidance(run.network, run.wavelengths, DEFAULTS, None, 0, run.halt)
+    Chain(run, guidance, rounds=1).run()
 
 
 def _one_wide_round(narrow: Run) -> None:

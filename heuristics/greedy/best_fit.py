@@ -9,7 +9,6 @@ from ..engine.jit import NONE, Array, bit, check, kernel, span, step
 from ..engine.network import paper_hop_limit
 from ..engine.packed import PackedSolution, filled_part
 from ..engine.run import Run
-from .balanced import balanced_first_fit
 from .decoder import Decoder, Workspace, make_decoder, make_workspace, place, reset
 from .orders import ranks
 
@@ -74,9 +73,3 @@ def _forget_lengths(
         for word in range(first_word, len(work.free)):
             is_open = 64 * word < opened
             work.at_least[mode, word] = decoder.shortest[mode] if is_open else UNREACHABLE
-
-
-def carry_all_once(run: Run) -> None:
-    """The two ways in which `fewest` starts, for a rehearsal."""
-    next(best_fit_passes(run, range(1, 2), run.halt))
-    balanced_first_fit(run.network, 0, run.halt)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ class Mode(NamedTuple):
 
 
 ONE_SLOT = (Mode(1),)
+_NEEDS_NUMBERS = "it needs a number as its value, count and Gb/s, and (slots, reach) modes"
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,18 +81,24 @@ def checked_demands(given: list[Any], index: Mapping[Label, int]) -> list[Demand
     check_demand_count(len(given))
     labels = list(index)
     checked = []
+    known_modes: dict[int, tuple[Mode, ...]] = {}  # by id, as most demands share theirs
     for number, demand in enumerate(given):
         if not isinstance(demand, Demand):
             raise InputError(f"demand {number} is {quoted(demand)}, but others are `Demand`s")
         source, target = numbered((demand.source, demand.target), index, "demand")
-        demand = replace(demand, source=labels[source], target=labels[target])
         try:
-            checked.append(checked_demand(demand))
+            if id(demand.modes) not in known_modes:
+                known_modes[id(demand.modes)] = _modes_of(demand)
+            modes = known_modes[id(demand.modes)]
+            checked.append(_checked_demand(demand, labels[source], labels[target], modes))
         except InputError as error:
-            ends = arrow(demand.source, demand.target)
+            ends = arrow(labels[source], labels[target])
             raise InputError(f"demand {number}, {ends}: {error}") from None
-    total = sum(demand.count * to_exact(demand.value) for demand in checked)
-    check_total(total, unit_of(demand.value for demand in checked))
+    requests: Counter[Value] = Counter()
+    for demand in checked:
+        requests[demand.value] += demand.count
+    total = sum(count * to_exact(value) for value, count in requests.items())
+    check_total(total, unit_of(requests))
     return checked
 
 
@@ -110,28 +117,42 @@ def counts_of(demands: Iterable[Demand], index: Mapping[Label, int]) -> dict[Num
     return counts
 
 
+def with_other_modes(demand: Demand, modes: Sequence[Mode]) -> Demand:
+    """`replace` would take most of the time that a long list needs to load."""
+    ends = demand.source, demand.target
+    return Demand(*ends, demand.count, demand.value, modes, demand.name, demand.gbps)
+
+
 def checked_demand(demand: Demand) -> Demand:
+    return _checked_demand(demand, demand.source, demand.target, _modes_of(demand))
+
+
+def _modes_of(demand: Demand) -> tuple[Mode, ...]:
     try:
         modes = tuple(Mode(*mode) for mode in demand.modes)
-        hash((modes, demand.value))
+        hash(modes)
     except TypeError:
-        raise InputError("it needs a number as its value, and (slots, reach) modes") from None
+        raise InputError(_NEEDS_NUMBERS) from None
+    return checked_modes(modes)
+
+
+def _checked_demand(demand: Demand, source: Label, target: Label, modes: Sequence[Mode]) -> Demand:
     if not modes and demand.gbps is None:
         raise InputError("it has no mode")
-    return Demand(
-        demand.source,
-        demand.target,
-        limits.check_whole(demand.count, "its count", 1, limits.MAX_REQUESTS),
-        _checked_value(demand.value),
-        checked_modes(modes),
-        str(demand.name),
-        None if demand.gbps is None else limits.check_positive(demand.gbps, "its Gb/s"),
-    )
+    try:
+        count, value, gbps = _checked_amounts(demand.count, demand.value, demand.gbps)
+    except TypeError:  # the cache takes no lists
+        raise InputError(_NEEDS_NUMBERS) from None
+    return Demand(source, target, count, value, modes, str(demand.name), gbps)
 
 
 @lru_cache(maxsize=1024, typed=True)
-def _checked_value(value: object) -> Value:
-    return check_value(value, "its value")
+def _checked_amounts(count: object, value: object, gbps: object) -> tuple[int, Value, float | None]:
+    return (
+        limits.check_whole(count, "its count", 1, limits.MAX_REQUESTS),
+        check_value(value, "its value"),
+        None if gbps is None else limits.check_positive(gbps, "its Gb/s"),
+    )
 
 
 def checked_modes(modes: Iterable[Mode]) -> tuple[Mode, ...]:

@@ -12,7 +12,14 @@ from ..formats.parsed.network import ParsedNetwork
 from ..formats.parsed.traffic import Traffic
 from ..formats.text.volumes import Volume
 from ..options import SpectrumOptions, flag_for
-from ..problem.demands import ONE_SLOT, Demand, Mode, check_demand_count, demands_for
+from ..problem.demands import (
+    ONE_SLOT,
+    Demand,
+    Mode,
+    check_demand_count,
+    demands_for,
+    with_other_modes,
+)
 from ..problem.labels import Pair
 from ..problem.values import Value, as_value, check_value, in_digits, rounded, simplest, to_exact
 from .grid import GridInForce
@@ -194,7 +201,7 @@ class Details:
         if self.spectrum and any(own_reaches):
             self.spectrum = replace(self.spectrum, own_reaches=own_reaches)
         return [
-            replace(demand, modes=self._modes(_rate(demand), own_reach))
+            with_other_modes(demand, self._modes(_rate(demand), own_reach))
             for demand, own_reach in zip(demands, own_reaches, strict=True)
         ]
 
@@ -229,7 +236,7 @@ def _guarded(demands: list[Demand], guard: int) -> list[Demand]:
     if not guard:
         return demands
     wider = cache(lambda modes: [Mode(slots + guard, reach) for slots, reach in modes])
-    return [replace(demand, modes=wider(tuple(demand.modes))) for demand in demands]
+    return [with_other_modes(demand, wider(tuple(demand.modes))) for demand in demands]
 
 
 def _rate(demand: Demand) -> float:

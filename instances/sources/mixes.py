@@ -2,10 +2,9 @@
 
 import random
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
-from itertools import islice
+from itertools import groupby, islice
+from typing import Any
 
 from ..errors import InputError, blaming, quoted
 from ..formats.text.volumes import Volume, parse_volume
@@ -17,15 +16,10 @@ from ..problem.values import as_value, check_value
 _MOST_CHOICES = 10_000
 
 
-def _with_width(demand: Demand, slots: Volume) -> Demand:
-    width = check_whole(as_value(slots), "a width in slots", 1, MAX_WAVELENGTHS)
-    return replace(demand, modes=[Mode(width, mode.reach) for mode in demand.modes])
-
-
-_APPLY: dict[str, Callable[[Demand, Volume], Demand]] = {
-    "rates": lambda demand, gbps: replace(demand, gbps=check_value(gbps, "a rate")),
-    "widths": _with_width,
-    "values": lambda demand, value: replace(demand, value=check_value(value, "a value")),
+_CHECKS: dict[str, Callable[[Volume], Any]] = {
+    "rates": lambda gbps: check_value(gbps, "a rate"),
+    "widths": lambda slots: check_whole(as_value(slots), "a width in slots", 1, MAX_WAVELENGTHS),
+    "values": lambda value: check_value(value, "a value"),
 }
 
 
@@ -39,19 +33,24 @@ def _split(
     demands: list[Demand], name: str, shares: dict[Volume, float], seed: int
 ) -> list[Demand]:
     """Each demand is split by what its requests drew."""
-    apply = _APPLY[name]
     generator = random.Random(f"{name} {check_whole(seed, 'the traffic seed', 0)}")
     with blaming(flag_for(name)):
-        for choice in shares:
-            apply(Demand(0, 1), choice)  # also one that is never drawn must be valid
+        checked = {choice: _CHECKS[name](choice) for choice in shares}
     requests = sum(demand.count for demand in demands)
     drawn = iter(generator.choices(list(shares), list(shares.values()), k=requests))
     split = []
     for demand in demands:
-        for choice, count in sorted(Counter(islice(drawn, demand.count)).items()):
-            split.append(apply(replace(demand, count=count), choice))
+        for choice, alike in groupby(sorted(islice(drawn, demand.count))):
+            split.append(_part_of(demand, len([*alike]), name, checked[choice]))
         check_demand_count(len(split))
     return split
+
+
+def _part_of(demand: Demand, count: int, name: str, drawn: Any) -> Demand:
+    value = drawn if name == "values" else demand.value
+    gbps = drawn if name == "rates" else demand.gbps
+    modes = [Mode(drawn, reach) for _, reach in demand.modes] if name == "widths" else demand.modes
+    return Demand(demand.source, demand.target, count, value, modes, demand.name, gbps)
 
 
 def _shares(mix: Mix, option: str) -> dict[Volume, float]:

@@ -9,7 +9,6 @@ from typing import Any
 from ...heuristics.building_blocks import (
     Run,
     Settings,
-    carry_all_once,
     check_result,
     execute_and_shorten,
     rehearse,
@@ -107,7 +106,7 @@ def with_first_bound(instance: Instance, result: Result, seconds: float) -> Resu
 
 
 def _rehearse(instance: Instance) -> None:
-    rehearse_moves(instance, carry_all_once)
+    rehearse_moves(instance)
     prepare_checks(instance)
 
 

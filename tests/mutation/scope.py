@@ -116,6 +116,6 @@ FAULTS = [
         "if is_open else self._certificate.scale",
     ),
     ("instances/checker/serving.py", "<= to_metres(reach))", "<= to_metres(reach) + 400)"),
-    ("instances/problem/terms.py", "min(to_metres(reach), longest)", "to_metres(reach)"),
+    ("instances/problem/terms.py", "min(to_metres(mode.reach), longest)", "to_metres(mode.reach)"),
     ("instances/checker/claims.py", "if claims.value not in (None, value):", "if False:"),
 ]
