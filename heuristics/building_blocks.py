@@ -7,8 +7,14 @@ from .annealing.parameters import Parameters
 from .annealing.start import rehearse_moves, rehearse_search, start_search
 from .engine.compiling import on_compiling
 from .engine.cuts import tightest_cut
-from .engine.dijkstra import cheapest_routes, least_slot_costs, make_tree
-from .engine.fractional import FractionalRouting, price_and_route_once, rounds_within
+from .engine.dijkstra import (
+    LEVELS,
+    cheapest_routes,
+    is_slowed_by_reach,
+    least_slot_costs,
+    make_tree,
+)
+from .engine.fractional import FractionalRouting, price_and_route_once
 from .engine.jit import Array, Halted, checkpoint_for
 from .engine.network import (
     Network,
@@ -34,6 +40,7 @@ from .engine.shortening import execute_and_shorten
 from .greedy.balanced import balanced_first_fit
 
 __all__ = [
+    "LEVELS",
     "Array",
     "Chain",
     "FractionalRouting",
@@ -58,6 +65,7 @@ __all__ = [
     "fibres_along",
     "gain_by_demand",
     "guidance_for",
+    "is_slowed_by_reach",
     "kinds_by_arc",
     "leapers",
     "least_slot_costs",
@@ -72,7 +80,6 @@ __all__ = [
     "rehearse",
     "rehearse_moves",
     "rehearse_search",
-    "rounds_within",
     "start_search",
     "takes_options",
     "tightest_cut",

@@ -6,15 +6,20 @@ perfectly.
 """
 
 import math
+import threading
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ..engine.fractional import SETTLING_ROUNDS, FractionalRouting, rounds_within, search_seconds
+from ..engine.dijkstra import search_seconds
+from ..engine.fractional import SETTLING_ROUNDS, FractionalRouting, rounds_within
 from ..engine.jit import Array
 from ..engine.network import Network, gain_by_demand, is_fixed_grid
 from ..engine.packed import PackedSolution
 from ..engine.prices import Prices
+from ..greedy.rounding import rounded_first_fit
 from .costs import Costs, make_costs
 from .moves import Mover
 from .parameters import Parameters
@@ -57,18 +62,35 @@ class Guidance:
         rebates = width * self.prices.rebates(network)
         network = network._replace(gain=(network.gain + rebates) / margin)
         self._gain = gain_by_demand(network).astype(np.float32)
-        self.routing: Costs | Pool
+        self._flows = self.fractional.routes()
+        self._max_hops = max_hops
+        self._halt = halt
+        self._make_routing: Callable[[], Costs | Pool]
         if is_fixed_grid(network):
-            self.routing = make_costs(network, price, max_hops, halt)
+            self._make_routing = partial(make_costs, network, price, max_hops, halt)
         else:
             searches = int(_POOLING * seconds / search_seconds(network))
-            known = self.fractional.routes()[0]
-            self.routing = make_pool(network, wavelengths, price, known, max_hops, searches, halt)
+            self._make_routing = partial(
+                make_pool, network, wavelengths, price, self._flows[0], max_hops, searches, halt
+            )
+        self._routing: Costs | Pool | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def routing(self) -> Costs | Pool:
+        """The first chain makes it, so that neither a bound nor a first solution has to wait."""
+        with self._lock:
+            if self._routing is None:
+                self._routing = self._make_routing()
+            return self._routing
 
     @property
     def surplus(self) -> Array:
         """By demand: the share of its gain that its price leaves, in units of the softness."""
         return np.asarray((1 - self.routing.price / self._gain) / self.parameters.softness)
+
+    def first_solution(self, network: Network, wavelengths: int) -> PackedSolution:
+        return rounded_first_fit(network, *self._flows, wavelengths, self._max_hops, self._halt)
 
     def worths(self) -> Worths:
         return Worths(

@@ -10,7 +10,6 @@ from ..engine.jit import Array, random_state
 from ..engine.packed import PackedSolution
 from ..engine.run import Run
 from ..greedy.balanced import with_the_rest_on_top
-from ..greedy.rounding import rounded_first_fit
 from .chains import chain_count, guidance_for
 from .cooling import FIRST_LENGTH, Cooling
 from .guidance import Guidance
@@ -30,11 +29,11 @@ _ROUNDS_A_STRIDE = 10
 def leapers(run: Run, least: int, keep: Callable[[PackedSolution], None]) -> list["Leaper"]:
     """One for each core, with the prices of `least` wavelengths."""
     lowest = run.at(least)
-    lowest.needs_solution = False
     guidance = guidance_for(lowest, _PARAMETERS)
-    start = rounded_first_fit(run.network, guidance.fractional, least, None, run.halt)
+    start = guidance.first_solution(run.network, least)
+    seed = run.settings.seed
     return [
-        Leaper(lowest, guidance, start, random_state(run.settings.seed, number), keep)
+        Leaper(run, guidance, start, random_state(seed, number), keep)
         for number in range(chain_count(lowest))
     ]
 
@@ -57,7 +56,6 @@ class Leaper:
         self._keep = keep
         self._cooling = Cooling(guidance.parameters)
         self._temperature = self._cooling.temperature
-        self._moves = moves_a_round(run.network, run.wavelengths)
 
     def leap(self, least: int, seconds: float) -> None:
         """To `least` wavelengths, or near. It takes longer than `seconds` if its rounds do."""
@@ -78,7 +76,7 @@ class Leaper:
         while not (has_ended or mover.best_accepted == run.routable):
             began = run.seconds()
             self._temperature = self._cooling.temperature
-            rate = self._round(mover, self._temperature)
+            rate = self._round(mover, wavelengths, self._temperature)
             rounds += 1
             now = run.seconds()
             took = max(now - began, 1e-6)
@@ -100,7 +98,7 @@ class Leaper:
                 if rounds == _ROUNDS_A_STRIDE and stride > 1:
                     stride //= 2
                     break
-                self._round(mover, _COLDER * self._temperature)
+                self._round(mover, wavelengths, _COLDER * self._temperature)
                 rounds += 1
             self._latest = mover.best_solution()
             used = min(used, int(self._completed().ends(run.network).max()))
@@ -120,8 +118,9 @@ class Leaper:
         mover.set_cap(_NO_CAP)
         return mover
 
-    def _round(self, mover: Mover | WideMover, temperature: float) -> float:
+    def _round(self, mover: Mover | WideMover, wavelengths: int, temperature: float) -> float:
         """Returns the rate of upheavals."""
         run = self._run
         run.checkpoint()
-        return mover.run(self._moves, temperature, run.routable, run.halt) / self._moves
+        moves = moves_a_round(run.network, wavelengths)
+        return mover.run(moves, temperature, run.routable, run.halt) / moves

@@ -6,6 +6,7 @@ from typing import Unpack
 from ...instances import Result
 from ...instances.sources.loading import InstanceLike, as_instance
 from ..engine.fractional import rounds_within
+from ..engine.network import without_reach
 from ..engine.options import Options, Settings, takes_options
 from ..engine.prices import bound_in_units
 from ..engine.run import Run
@@ -15,6 +16,7 @@ from .parameters import DEFAULTS, Parameters
 from .start import rehearse_search, start_search
 
 DEFAULT_SECONDS = 5.0
+_ROUNDS_FOR_A_BOUND = 30
 
 
 @takes_options
@@ -62,10 +64,10 @@ def local_search(
 def _bound_and_search(run: Run, chain: Chain) -> None:
     """The bound only lets the run end early, so it gets little time."""
     network = run.network
+    seconds = (run.settings.time_limit or DEFAULT_SECONDS) / 20
     fractional = chain.guidance.fractional
-    fractional.improve(
-        rounds_within(network, (run.settings.time_limit or DEFAULT_SECONDS) / 20, 20)
-    )
-    bound = fractional.prices.bound(network, run.wavelengths, run.halt)
+    fractional.improve(rounds_within(network, seconds, _ROUNDS_FOR_A_BOUND))
+    # Nothing checks this bound, and a search under a reach may miss the cheapest route.
+    bound = fractional.prices.bound(without_reach(network), run.wavelengths, run.halt)
     run.lower_ceiling(bound_in_units(network, bound))
     chain.run()

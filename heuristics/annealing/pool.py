@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.dijkstra import make_tree, routes_of
+from ..engine.dijkstra import LEVELS, is_slowed_by_reach, make_tree, routes_of
 from ..engine.jit import Array
 from ..engine.network import Network
 from ..engine.packed import Routes, in_narrowest_modes, joined_routes
@@ -61,10 +61,12 @@ def _searches(
 ) -> Iterator[Routes]:
     random = np.random.default_rng(0)
     cheapest = partial(routes_of, network, halt=halt, tree=make_tree(network))
+    is_slow = is_slowed_by_reach(network)
 
     def shaken(strength: float) -> Array:
         noise = random.exponential(size=len(cost)) ** 2
-        return np.asarray(cost + strength * noise * (0.3 * cost + 0.5 * cost.mean()))
+        own: Array = cost + strength * noise * (0.3 * cost + 0.5 * cost.mean())
+        return np.ceil(LEVELS * own / own.mean()) if is_slow else own
 
     every = np.arange(len(network.demand), dtype=np.uint32)
     yield cheapest(every, np.ones(len(cost)))  # for under a hop limit

@@ -11,7 +11,6 @@ from ..engine.rehearsal import Work, rehearse, rehearse_apart
 from ..engine.run import Run
 from ..engine.shortening import shorten_nothing
 from ..greedy.multistart import start_greedily
-from ..greedy.rounding import rounded_first_fit
 from .chains import Chain, guidance_for, pricing_seconds
 from .guidance import Guidance
 from .parameters import DEFAULTS, Parameters
@@ -24,10 +23,7 @@ def start_search(run: Run, parameters: Parameters = DEFAULTS) -> Guidance:
     if _is_slow_to_price(run.instance) and rounds_within(run.network, pricing_seconds(run), 2) < 2:
         start_greedily(run)
     guidance = guidance_for(run, parameters)
-    max_hops = run.settings.max_hops
-    run.offer(
-        rounded_first_fit(run.network, guidance.fractional, run.wavelengths, max_hops, run.halt)
-    )
+    run.offer(guidance.first_solution(run.network, run.wavelengths))
     return guidance
 
 

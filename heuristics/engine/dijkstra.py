@@ -11,6 +11,8 @@ from .network import Network, with_modes, without_reach
 from .packed import Routes, blank_routes
 
 NO_LABEL = -1
+LEVELS = 6  # up to the mean cost. With so few, many ways tie, and the reach slows a search far less
+_SLOW_SEARCH = 0.3  # seconds
 _LABELS_AN_ARC = 40  # under a reach. Beyond that, the shortest routes stand in
 
 
@@ -42,6 +44,17 @@ def make_tree(network: Network, labels_an_arc: int | None = None) -> Tree:
     return Tree(cheapest, shortest, offered, node, parent, via, cost, metres, shorter, latest, heap)
 
 
+def search_seconds(network: Network) -> float:
+    """About what it takes a slow core to find each mode's cheapest route."""
+    ways_to_a_node = max(math.sqrt(len(network.hops)) / 3, 1) if network.metres.any() else 1
+    return 2e-8 * len(np.unique(network.source)) * len(network.tail) * ways_to_a_node + 1e-4
+
+
+def is_slowed_by_reach(network: Network) -> bool:
+    """On a large network, very many ways to a node are dearer but shorter than another."""
+    return bool(network.metres.any()) and search_seconds(network) > _SLOW_SEARCH
+
+
 def costs_to_targets(network: Network, cost: Array, halt: Array) -> Array:
     """[target, node]: the cheapest route's cost, whatever its length. Only for modes' targets."""
     backwards = without_reach(network)._replace(first_out=network.first_in, head=network.in_tails)
@@ -59,7 +72,7 @@ def _fill_costs(
     for root in roots:
         if halt[0]:
             return
-        grow(tree, network, root, cost, math.inf)
+        grow(tree, network, root, cost)
         for node in range(len(costs)):
             costs[root, node] = cost_of(tree, tree.cheapest[node])
 
@@ -113,7 +126,7 @@ def _fill_routes(
         if halt[0]:
             break
         if mode == 0 or network.source[mode] != network.source[mode - 1]:
-            grow(tree, network, network.source[mode], cost, math.inf)
+            grow(tree, network, network.source[mode], cost)
         label = label_for(tree, network, mode)
         least[mode] = cost_of(tree, label)
         if least[mode] < below[mode]:
@@ -144,23 +157,15 @@ def cost_of(tree: Tree, label: int) -> float:
 
 
 @step
-def grow(tree: Tree, network: Network, root: int, cost: Array, below: float) -> tuple[int, bool]:
-    """Settle what costs less than `below`. Returns (labels, whether their routes are cheapest).
-
-    Where the labels run out, each node gets its shortest route instead, so none is missed.
-    """
-    labels = 0
-    attempts = 0
-    while not labels:
-        labels = _settle(tree, network, root, cost, below, attempts > 0)
-        attempts += 1
-    return labels, attempts == 1
+def grow(tree: Tree, network: Network, root: int, cost: Array) -> None:
+    """Where the labels run out, each node gets its shortest route instead, so none is missed."""
+    by_length = False
+    while not _settle(tree, network, root, cost, by_length):
+        by_length = True
 
 
 @step
-def _settle(
-    tree: Tree, network: Network, root: int, cost: Array, below: float, by_length: bool
-) -> int:
+def _settle(tree: Tree, network: Network, root: int, cost: Array, by_length: bool) -> int:
     """The number of labels, or 0 if they ran out.
 
     A dearer way to a node is kept if it is shorter, which without a reach it never is.
@@ -192,7 +197,7 @@ def _settle(
             total = tree.cost[label] + cost[arc]
             metres = tree.metres[label] + network.metres[arc]
             rival = tree.offered[head]
-            if metres >= tree.shortest[head] or total >= below:
+            if metres >= tree.shortest[head] or total == math.inf:
                 continue
             if rival == NO_LABEL or total < tree.cost[rival]:
                 tree.offered[head] = labels

@@ -6,16 +6,15 @@ so a few searches of the network suffice, and the work can go on at any time.
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import takewhile
 
 import numpy as np
 
-from .dijkstra import make_tree
+from .dijkstra import make_tree, search_seconds
 from .jit import Array, check
 from .known_routes import KnownRoutes
 from .network import Network, capacities
-from .packed import Routes, blank_routes, joined_routes
-from .prices import Prices, best_even_price, on_resources, passing_room
+from .packed import Routes, blank_routes, in_narrowest_modes, joined_routes
+from .prices import Prices, best_even_price, for_pricing, on_resources, passing_room
 from .run import Run
 from .shifting import Market, shift_to_cheapest
 
@@ -32,7 +31,8 @@ class FractionalRouting:
     """Sources take turns in batches, so that each sees the prices that the others have caused."""
 
     def __init__(self, network: Network, wavelengths: int, halt: Array) -> None:
-        self._network = network
+        self._whole_network = network
+        network = self._network = for_pricing(network)
         self._halt = halt
         self._tree = make_tree(network)
         self._rounds = 0
@@ -61,10 +61,15 @@ class FractionalRouting:
         return Prices(*np.split(np.where(price > 2 * self._floor, price, 0), [network.resources]))
 
     def routes(self) -> tuple[Routes, Array]:
-        """Those in use, and the requests on each."""
+        """Those in use that keep to the reach, in the narrowest mode; and the requests on each."""
+        network = self._whole_network
         parts = [batch.in_use() for batch in self._batches]
         routes = joined_routes(blank_routes(0, 0), *(routes for routes, _ in parts))
-        return routes, np.concatenate([[], *(flow for _, flow in parts)])
+        flow = np.concatenate([[], *(flow for _, flow in parts)])
+        farthest = network.first_mode[1:][self._network.demand[routes.mode]] - 1
+        is_near = routes.sums(network.metres) <= network.reach[farthest]
+        routes = routes._replace(mode=farthest).select(is_near)
+        return in_narrowest_modes(network, routes), flow[is_near]
 
     def improve(self, rounds: int = 1, softness: float = _SHARP, crowding: float = 0.0) -> None:
         """By default the prices come near the flow LP's.
@@ -91,9 +96,10 @@ class FractionalRouting:
         """The prices after a small part of these seconds, and then at ever longer intervals."""
         rounds = max(rounds_within(self._network, seconds / 12, SETTLING_ROUNDS), 1)
         while True:
-            self.improve()
-            for _ in takewhile(lambda _: not stop(), range(rounds - 1)):
+            for _ in range(rounds):
                 self.improve()
+                if stop():
+                    break
             yield self.prices
             rounds *= 2
             if rounds > most_rounds or stop():
@@ -122,16 +128,10 @@ def _batches_of(network: Network) -> list[Array]:
     return [np.flatnonzero(batch_of == number) for number in np.unique(batch_of)]
 
 
-def search_seconds(network: Network) -> float:
-    """About what it takes a slow core to find each mode's cheapest route."""
-    ways_to_a_node = max(math.sqrt(len(network.hops)) / 3, 1) if network.metres.any() else 1
-    return 2e-8 * len(np.unique(network.source)) * len(network.tail) * ways_to_a_node + 1e-4
-
-
 def rounds_within(network: Network, seconds: float, most: int) -> int:
     """How many rounds fit in that time. It goes by sizes, so no result depends on the clock."""
     shifting = 8e-8 * len(network.requests) * network.mean_hops + 5e-4
-    return int(min(max(seconds, 0) / (search_seconds(network) + shifting), most))
+    return int(min(max(seconds, 0) / (search_seconds(for_pricing(network)) + shifting), most))
 
 
 def price_and_route_once(run: Run) -> None:

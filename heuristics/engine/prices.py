@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .dijkstra import least_slot_costs
+from .dijkstra import is_slowed_by_reach, least_slot_costs
 from .jit import Array
-from .network import Network, by_demand, capacities, gain_by_demand, narrowest
+from .network import Network, by_demand, capacities, gain_by_demand, narrowest, without_reach
 
 
 class Prices(NamedTuple):
@@ -30,7 +30,8 @@ class Prices(NamedTuple):
         return np.asarray(self.of_node[network.source] + self.of_node[network.target]) / 2
 
     def least_costs(self, network: Network, halt: Array) -> Array:
-        """By demand: of its cheapest lightpath."""
+        """By demand: of its cheapest lightpath, or less."""
+        network = for_pricing(network)
         by_slot = least_slot_costs(network, self.by_arc(network), halt) - self.rebates(network)
         return by_demand(network, network.width * by_slot)
 
@@ -42,6 +43,11 @@ class Prices(NamedTuple):
     def bound(self, network: Network, wavelengths: int, halt: Array) -> float:
         surplus = np.maximum(gain_by_demand(network) - self.least_costs(network, halt), 0)
         return self.of_all_room(network, wavelengths) + float(network.requests @ surplus)
+
+
+def for_pricing(network: Network) -> Network:
+    """Where the reach is slow to keep, any route may be taken in the narrowest mode."""
+    return without_reach(narrowest(network)) if is_slowed_by_reach(network) else network
 
 
 def on_resources(network: Network, price: Array) -> Prices:

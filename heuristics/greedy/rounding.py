@@ -2,22 +2,24 @@
 
 import numpy as np
 
-from ..engine.fractional import FractionalRouting
 from ..engine.jit import Array
 from ..engine.network import Network
-from ..engine.packed import PackedSolution, place_in_demand
+from ..engine.packed import PackedSolution, Routes, place_in_demand
 from ..engine.placing import on_given_routes
 
 
 def rounded_first_fit(
     network: Network,
-    fractional: FractionalRouting,
+    routes: Routes,
+    flow: Array,
     wavelengths: int,
     max_hops: int | None,
     halt: Array,
 ) -> PackedSolution:
-    """The largest go first. What then finds no room is left out."""
-    routes, flow = fractional.routes()
+    """`flow` has the requests on each route. The largest go first.
+
+    What then finds no room is left out.
+    """
     counts = np.diff(np.floor(np.cumsum(flow) + 0.5), prepend=0).astype(np.int64)
     queue = np.repeat(np.arange(len(counts)), counts)
     demand = network.demand[routes.mode[queue]]

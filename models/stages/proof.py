@@ -1,10 +1,11 @@
 """The two kinds of bound on a run: a certificate's, and HiGHS's own. Both are in whole units."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from ...heuristics.building_blocks import Array, FractionalRouting, Run
+from ...heuristics.building_blocks import LEVELS, Array, FractionalRouting, Run, is_slowed_by_reach
 from ...instances import Certificate
 from ...instances.problem.instance import unplaced_lit
 from ...instances.problem.totals import to_units, to_value
@@ -36,9 +37,15 @@ class Proof:
     def offer_prices(self, price: Array, gain: float, odd_sets: OddSets = ()) -> None:
         self.price = price
         self.odd_sets = odd_sets
-        self.offer(partial(whole_prices, self.run, price, odd_sets=odd_sets), gain)
+        at_scale = partial(whole_prices, self.run, price, odd_sets=odd_sets)
+        if is_slowed_by_reach(self.run.network) and price.any():
+            self.offer(at_scale, gain, scales=[math.ceil(LEVELS / price.mean())])
+        else:
+            self.offer(at_scale, gain)
 
-    def offer(self, at_scale: Callable[[int], Certificate], gain: float) -> None:
+    def offer(
+        self, at_scale: Callable[[int], Certificate], gain: float, scales: Sequence[int] = _SCALES
+    ) -> None:
         """Keep this certificate, which should prove about `gain`, if it proves no less.
 
         The verifier checks it here, on the run's clock. If that runs out, the weaker stays.
@@ -47,7 +54,7 @@ class Proof:
         value = gain * run.network.typical
         if value >= min(self.certified + 1, run.total - 1e-7):
             return
-        for scale in _SCALES:
+        for scale in scales:
             certificate = at_scale(scale)
             proven = run.bounds.of(certificate, run.wavelengths, run.checkpoint)
             bound = to_units(run.instance, proven)
