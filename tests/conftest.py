@@ -68,6 +68,7 @@ def fill_caches():
         compileall.compile_dir(package.__path__[0], quiet=1)
     ring = instances.generate("ring", 3)
     models.fewest(ring)
+    models.fewest(ring, "bfd")
     models.fewest(instances.generate("ring", 3, widths=[2]))
     for name in heuristics.__all__:
         getattr(heuristics, name)(ring, 1, iterations=1)

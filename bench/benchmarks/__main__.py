@@ -1,10 +1,24 @@
 import sys
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from ...instances import InputError
 from ..running.machine import describe_machine
-from . import fewest, limits, overhead, proofs, quality, rules, scale, spectrum, speed, years
+from . import (
+    fewest,
+    limits,
+    operators,
+    overhead,
+    proofs,
+    quality,
+    rules,
+    scale,
+    spectrum,
+    speed,
+    years,
+)
 
-BENCHMARKS = {
+BENCHMARKS: dict[str, Callable[[], Iterator[str]]] = {
     "speed": speed.against_baseline,
     "bounds": quality.bounds,
     "paper": quality.paper_heuristics,
@@ -30,6 +44,10 @@ BENCHMARKS = {
     "restoration": spectrum.restoration,
     "modulations": spectrum.overloaded,
     "narrow": spectrum.narrow_bands,
+    "tight": spectrum.tight_cells,
+    "operator": partial(operators.operator_cells, 10),
+    "operator-60": partial(operators.operator_cells, 60),
+    "six-modes": operators.six_modes,
     "moves": spectrum.wide_move_on_a_fixed_grid,
     "shortening": scale.shortening,
     "years": years.room_for_next_year,

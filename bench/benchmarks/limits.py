@@ -64,7 +64,7 @@ def fewest_on_time() -> Iterator[str]:
         file = Path(scratch) / "instance.json"
         out = Path(scratch) / "result.json"
         measure_command("fewest", "sun")  # compiles
-        for name, instance, reach in _thousand_nodes():
+        for name, instance, reach in thousand_nodes():
             lit = [(*arc, number % 50) for number, arc in enumerate(instance.arcs[::2])]
             all_rules = {
                 "bidirectional": True,
@@ -82,7 +82,7 @@ def fewest_on_time() -> Iterator[str]:
                 yield f"{name}, {list(rules)}: {ran.seconds:.1f} s, {figures}; Ctrl-C: {ending}"
 
 
-def _thousand_nodes() -> Iterator[tuple[str, Instance, int]]:
+def thousand_nodes() -> Iterator[tuple[str, Instance, int]]:
     """Each with 100,000 requests, and a reach that leaves some of them out."""
     random = np.random.default_rng(0)
     grid = generate("grid", "10x100", traffic="uniform", requests=100_000)

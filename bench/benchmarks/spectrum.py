@@ -176,6 +176,24 @@ def overloaded() -> Iterator[str]:
     yield f"mean certified gap {mean(gaps):.2f}%"
 
 
+def tight_cells() -> Iterator[str]:
+    """Small flex grids with values, on which the LP is loose."""
+    folder = data_folder() / "spectrum" / "tight"
+    gaps = []
+    for row in _rows(folder / "cells.csv"):
+        instance = load_instance(
+            folder / row["links"],
+            demands=folder / row["demands"],
+            flex_grid=True,
+            value_column="value",
+            bidirectional=row["bidirectional"] == "true",
+        )
+        result = exact(instance, int(row["slots"]), time_limit=10)
+        gaps.append(100 - 100 * result.value / (result.upper_bound or 1))
+        yield f"{row['demands']}: {result.value} of {result.upper_bound}, {result.seconds:.1f} s"
+    yield f"{gaps.count(0)} of {len(gaps)} proven, mean gap {mean(gaps):.2f}%"
+
+
 def narrow_bands() -> Iterator[str]:
     """Small overloaded networks, on which only a few lightpaths fit side by side."""
     mixes: tuple[dict[str, Any], ...] = (

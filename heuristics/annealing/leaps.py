@@ -18,6 +18,8 @@ from .parameters import Parameters
 from .schedule import moves_a_round
 from .wide_moves import WideMover
 
+Keep = Callable[[PackedSolution], None]  # gets each solution that carries all
+
 # Here a request that is left out costs by its size, so large ones must be able to push in.
 _PARAMETERS = Parameters(premium=0.03, insistence=0.003, slack=0.003)
 _NO_CAP = 9.0
@@ -26,11 +28,12 @@ _COLDER = 0.7  # than the cooling's end
 _ROUNDS_A_STRIDE = 10
 
 
-def leapers(run: Run, least: int, keep: Callable[[PackedSolution], None]) -> list["Leaper"]:
+def leapers(run: Run, least: int, keep: Keep) -> list["Leaper"]:
     """One for each core, with the prices of `least` wavelengths."""
     lowest = run.at(least)
     guidance = guidance_for(lowest, _PARAMETERS)
     start = guidance.first_solution(run.network, least)
+    _complete(run, start, keep)
     seed = run.settings.seed
     return [
         Leaper(run, guidance, start, random_state(seed, number), keep)
@@ -38,8 +41,15 @@ def leapers(run: Run, least: int, keep: Callable[[PackedSolution], None]) -> lis
     ]
 
 
+def _complete(run: Run, part: PackedSolution, keep: Keep) -> PackedSolution:
+    solution = with_the_rest_on_top(run.network, part, run.halt)
+    if solution.accepted == run.routable:
+        keep(solution)
+    return solution
+
+
 class Leaper:
-    """One core's leaps. Each goes on from the last. `keep` gets each solution that carries all."""
+    """One core's leaps. Each goes on from the last."""
 
     def __init__(
         self,
@@ -47,7 +57,7 @@ class Leaper:
         guidance: Guidance,
         start: PackedSolution,
         random: Array,
-        keep: Callable[[PackedSolution], None],
+        keep: Keep,
     ) -> None:
         self._run = run
         self._guidance = guidance
@@ -87,7 +97,7 @@ class Leaper:
     def _work_in(self, least: int, stop: Callable[[], bool]) -> None:
         """The band narrows in strides, which get shorter once one fails."""
         run = self._run
-        self._latest = self._completed()
+        self._latest = _complete(run, self._latest, self._keep)
         used = int(self._latest.ends(run.network).max())
         stride = max((used - least) // 4, 1)
         while used > least and not stop():
@@ -101,15 +111,7 @@ class Leaper:
                 self._round(mover, wavelengths, _COLDER * self._temperature)
                 rounds += 1
             self._latest = mover.best_solution()
-            used = min(used, int(self._completed().ends(run.network).max()))
-
-    def _completed(self) -> PackedSolution:
-        run = self._run
-        solution = with_the_rest_on_top(run.network, self._latest, run.halt)
-        run.checkpoint()
-        if solution.accepted == run.routable:
-            self._keep(solution)
-        return solution
+            used = min(used, int(_complete(run, self._latest, self._keep).ends(run.network).max()))
 
     def _mover(self, wavelengths: int) -> Mover | WideMover:
         network = self._run.network

@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from ...instances import Instance, Result
+from ...instances.collector import collector_paused
 from .compiling import on_two_cores
 from .jit import Halted
 from .options import Settings
@@ -23,7 +24,7 @@ def tiny_instance() -> Instance:
 def rehearse(work: Work, name: str | None = None) -> None:
     """Do it once in a process. Work that is made anew for each run needs a `name`."""
     if (name or work) not in _rehearsed:
-        with suppress(Halted):
+        with suppress(Halted), collector_paused():
             work(Run(tiny_instance(), 1, Settings(iterations=1, jobs=1)))
         _rehearsed.add(name or work)
 

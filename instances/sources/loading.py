@@ -1,14 +1,13 @@
 """From a name or a file to an Instance."""
 
-import gc
 import inspect
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, ParamSpec, Protocol
 
+from ..collector import collector_paused
 from ..errors import InputError, blaming, quoted
 from ..formats.networks.detect import has_its_own_modulations, read_sites
 from ..keywords import checks_keywords
@@ -79,18 +78,6 @@ def as_instance(given: InstanceLike) -> Instance:
     return given if isinstance(given, Instance) else load_instance(given)
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rescanning a growing list of rows for cycles would take a third of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def _with_its_own_modulations(source: PathLike, given: LoadOptions) -> LoadOptions:
     """On a flex grid, a workbook's sheet of transceivers gives the widths if nothing else does."""
     others = given.modulations, given.slots_column, given.widths, given.demands, given.column
@@ -107,7 +94,7 @@ def _with_its_own_modulations(source: PathLike, given: LoadOptions) -> LoadOptio
     return given
 
 
-@_collector_paused()
+@collector_paused()
 def read_instance(source: PathLike, given: LoadOptions) -> Reading:
     """The instance, which may have no demands, with an account of how it was read."""
     options = checked_options(_with_its_own_modulations(source, given))

@@ -69,7 +69,7 @@ def _stages_that_pay(proof: Proof, search: Chain, is_alone: bool) -> dict[Stage,
     if _can_take_whole_routes(run):
         turn = 0 if is_alone or is_tiny else _SECONDS_FOR_ROUTES
         for stage in (by_whole_selection, by_whole_routes):
-            stages[_with_turns_of(turn, partial(stage, search.guidance))] = 0
+            stages[partial(stage, search.guidance, least_turn=turn)] = 0
     if not is_tiny and _can_select(proof):
         stages[partial(by_rounded_selection, search.guidance)] = 0
     if is_tiny:
@@ -85,10 +85,6 @@ def _stages_that_pay(proof: Proof, search: Chain, is_alone: bool) -> dict[Stage,
     if is_buildable and _seconds_for(variables) < run.seconds_left():
         stages[by_ilp] = _seconds_for(variables)
     return stages
-
-
-def _with_turns_of(least: float, stage: Stage) -> Stage:
-    return lambda proof, seconds: stage(proof, max(seconds, least))
 
 
 def _can_select(proof: Proof) -> bool:

@@ -14,6 +14,7 @@ from scipy.sparse import csc_array
 from maxrwa.heuristics import ksp_ff
 from maxrwa.heuristics.building_blocks import Run, Settings, guidance_for, pack
 from maxrwa.instances import Demand, Instance, Lightpath, Mode, Solution
+from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.instances.problem.totals import routable_units, to_units
 from maxrwa.models import flow_bound, ilp
 from maxrwa.models.formulations import configurations, near_cheapest
@@ -112,7 +113,12 @@ def by_lightpaths(proof):
 
 
 def by_routes(proof):
-    return whole_routes.by_whole_routes(guidance_for(proof.run), proof, 60)
+    """A solution that it finds on the way may end a turn."""
+    return all(whole_routes.by_whole_routes(guidance_for(proof.run), proof, 60) for _ in range(9))
+
+
+def by_selection(proof):
+    return whole_routes.by_whole_selection(guidance_for(proof.run), proof, 60)
 
 
 def bounds_of(stage, instance, wavelengths, start=None, needed=0):
@@ -141,7 +147,8 @@ def cases(mixes, seeds):
 
 @pytest.mark.parametrize("most", [1, 2, 4, 8])
 @pytest.mark.parametrize(
-    ("module", "stage"), [(all_lightpaths, by_lightpaths), (whole_routes, by_routes)]
+    ("module", "stage"),
+    [(all_lightpaths, by_lightpaths), (whole_routes, by_routes), (whole_routes, by_selection)],
 )
 def test_a_list_that_was_cut_short_bounds_nothing(monkeypatch, module, stage, most):
     monkeypatch.setattr(module, "MOST_LISTED", most)
@@ -176,9 +183,17 @@ def test_choosing_lists_all_that_a_solution_one_unit_better_could_hold(monkeypat
 
 
 def best_with_slots_merged(instance, wavelengths):
-    """Whole lightpaths, on fibres that each hold so many slots in all."""
+    """Whole lightpaths, on fibres that each hold so many slots in all.
+
+    A bidirectional one takes two links of each node that it passes through.
+    """
     fibres = sorted(Counter(instance.arcs).elements())
     lit = Counter(arc for *ends, _ in instance.lit for arc in fibres_taken(instance, ends))
+    room = {arc: wavelengths - lit[arc] for arc in fibres}
+    if instance.bidirectional:
+        links = Counter(tail for tail, _ in fibres)
+        room |= {node: wavelengths * (count // 2) for node, count in links.items()}
+    places = list(room)
     requests = [demand for demand in instance.demand_list for _ in range(demand.count)]
 
     @cache
@@ -189,15 +204,15 @@ def best_with_slots_merged(instance, wavelengths):
         for path, _, slots in (
             p for p in placements(instance, requests[done], wavelengths) if not p[1]
         ):
-            taken = fibres_taken(instance, path)
+            taken = [*fibres_taken(instance, path), *path[1:-1]]
             left = tuple(
-                free - slots * (arc in taken) for arc, free in zip(fibres, room, strict=True)
+                free - slots * (place in taken) for place, free in zip(places, room, strict=True)
             )
             if min(left) >= 0:
                 values.append(worth(requests[done]) + best(done + 1, left))
         return max(values)
 
-    return to_units(instance, float(best(0, tuple(wavelengths - lit[arc] for arc in fibres))))
+    return to_units(instance, float(best(0, tuple(room.values()))))
 
 
 def loose_ring(seed):
@@ -220,6 +235,9 @@ def test_whole_routes_prove_the_optimum_with_slots_merged_or_that_a_target_is_mi
             continue
         total = routable_units(instance)
         for needed in {0, optimum, min(optimum + 1, total), min(optimum + 2, total)}:
+            if needed <= optimum:
+                sent, _ = bounds_of(by_selection, instance, wavelengths, needed=needed)
+                assert min(sent, default=optimum) >= optimum
             sent, _ = bounds_of(by_routes, instance, wavelengths, needed=needed)
             assert min(sent) >= optimum
             assert min(sent) <= max(optimum, needed - 1) or needed > optimum
@@ -257,7 +275,30 @@ def test_whole_routes_list_what_a_better_solution_could_take_and_bound_no_other(
     whole_routes.by_whole_routes(None, proof, 60)
     bound = 4 * (1 + 0.75) + 2 * (4 - 3)
     assert seen == {"cheapest": pytest.approx([3, 1]), "gap": pytest.approx(bound - better)}
-    assert set(sent) == {better - 1}
+    assert set(sent) == {max(better - 1, 4 + 2)}  # the start's own route is listed too
+
+
+def test_whole_requests_prove_what_the_lp_misses_and_the_search_then_carries_them():
+    demands = [
+        Demand("a", "b", 1, value, [Mode(slots)]) for slots, value in ((6, 7), (5, 5), (5, 5))
+    ]
+    link = Instance("ab", ["ab"], demands)
+    assert flow_bound(link, 10).lp_value == 11
+    sent, value = bounds_of(by_selection, link, 10)
+    assert min(sent) == value == 10
+
+
+def test_a_room_holds_only_whole_blocks():
+    """On either of two routes, 8 slots hold two lightpaths of 3, though 16 would hold five."""
+    square = Instance("abcd", ["ab", "bd", "ac", "cd"], [Demand("a", "d", 9, 1, [Mode(3)])])
+    assert min(bounds_of(by_selection, square, 8)[0]) == 4
+
+
+def test_one_lightpath_a_slot_passes_through_a_node_of_three_links():
+    demands = [Demand(*pair, 9, 1, [Mode(2)]) for pair in ("ab", "bc", "ca")]
+    star = Instance("oabc", both_ways(["oa", "ob", "oc"]), demands, bidirectional=True)
+    assert min(bounds_of(by_selection, star, 12)[0]) == 6
+    assert min(bounds_of(by_selection, star.replace(bidirectional=False), 12)[0], default=18) == 18
 
 
 def test_configurations_allow_for_the_solvers_tolerance_on_each_wavelength(monkeypatch):
@@ -289,7 +330,7 @@ def stages_for(instance, **settings):
     """The names of those that would run on a large instance of this kind."""
     proof = Proof(Run(instance, 4, Settings(time_limit=60, **settings)))
     proof.lightpath_lp = proof.route_lp = True
-    stages = turns._stages_that_pay(proof, SimpleNamespace(guidance=None))
+    stages = turns._stages_that_pay(proof, SimpleNamespace(guidance=None), is_alone=False)
     return {getattr(stage, "func", stage).__name__.removeprefix("by_") for stage in stages}
 
 
@@ -299,12 +340,13 @@ def test_a_stage_runs_only_where_its_bound_holds(monkeypatch):
     flex = fixed.replace(arcs=[*fixed.arcs, (0, 1)], flex_grid=True)
     always = {"rounded_selection", "ilp"}
     by_flows = always | {"whole_flows", "configurations"}
+    by_routes = always | {"whole_selection", "whole_routes"}
     lit = [(1, 2, 0)]
     assert stages_for(fixed) == by_flows
     assert stages_for(fixed.replace(lit=lit)) == by_flows | {"all_lightpaths"}
     assert stages_for(fixed.replace(lit=lit), max_hops=2) == by_flows
-    assert stages_for(flex) == always | {"whole_routes"}
-    assert stages_for(flex.replace(lit=lit)) == always | {"whole_routes", "all_lightpaths"}
+    assert stages_for(flex) == by_routes
+    assert stages_for(flex.replace(lit=lit)) == by_routes | {"all_lightpaths"}
     assert stages_for(flex.replace(lit=[(1, 2, 0), (0, 1, 0)])) == always
     assert turns.can_bound_by_fibre(flex.replace(lit=[(0, 1, 0)], flex_grid=False, demands={}))
 

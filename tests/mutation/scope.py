@@ -28,6 +28,7 @@ SOURCES = [
     # The stages that give a bound
     "models/formulations/near_cheapest.py",
     "models/formulations/packing_ilp.py",
+    "models/formulations/route_ilp.py",
     "models/stages/proof.py",
     "models/stages/solver_calls.py",
     "models/stages/certificates/lp_duals.py",
@@ -107,7 +108,7 @@ FAULTS = [
         "islice(routes, MOST_LISTED + 1)",
         "islice(routes, MOST_LISTED)",
     ),
-    ("models/formulations/packing_ilp.py", "max(bound, without)", "bound"),
+    ("models/formulations/route_ilp.py", "max(bound, problem.better - 1)", "bound"),
     ("instances/checker/pricing.py", "self._dearest + slots * sum(", "self._dearest + sum("),
     ("instances/checker/pricing.py", "math.ceil(self.unit", "math.floor(self.unit"),
     (

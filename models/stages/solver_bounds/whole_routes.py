@@ -38,7 +38,10 @@ from .arc_flows import by_whole_flows
 _PATIENCE = 0.1  # seconds
 
 
-def by_whole_selection(guidance: Guidance, proof: Proof, seconds: float) -> bool:
+def by_whole_selection(
+    guidance: Guidance, proof: Proof, seconds: float, least_turn: float = 0
+) -> bool:
+    seconds = max(seconds, least_turn)
     if proof.whole_flow >= proof.run.ceiling:
         return False
     try:
@@ -53,12 +56,15 @@ def by_whole_selection(guidance: Guidance, proof: Proof, seconds: float) -> bool
     return listen(proof, "the requests in whole numbers", call, stop, is_small, _seek)
 
 
-def by_whole_routes(guidance: Guidance, proof: Proof, seconds: float) -> bool:
+def by_whole_routes(
+    guidance: Guidance, proof: Proof, seconds: float, least_turn: float = 0
+) -> bool:
     """With too many routes, by whole flows.
 
     A solution that halves the gap ends its turn, as the next turn then has far fewer routes.
     """
     run = proof.run
+    seconds = max(seconds, least_turn)
     if proof.whole_flow >= run.ceiling:
         return False
     try:
@@ -69,7 +75,7 @@ def by_whole_routes(guidance: Guidance, proof: Proof, seconds: float) -> bool:
         return by_whole_flows(proof, seconds)
     call = partial(solve_with_whole_routes, problem)
     is_small = 4 * problem.routes < SMALL_MODEL
-    halfway = (problem.better - 1 + run.ceiling) / 2
+    halfway = max((problem.better - 1 + run.ceiling) / 2, problem.better)
     is_late = run.stop_within(seconds)
 
     def stop() -> bool:
