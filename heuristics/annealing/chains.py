@@ -1,6 +1,7 @@
 """The chains of a search, one for each core."""
 
 import math
+from itertools import cycle
 
 import numpy as np
 
@@ -35,9 +36,13 @@ def _seeking(network: Network, wanted: Array | None) -> Network:
     return network._replace(requests=wanted, gain=np.ones_like(network.gain))
 
 
-def chains(run: Run, guidance: Guidance) -> list["Chain"]:
-    """A chain for each core. With an iteration budget only one, so that the seed decides alone."""
-    return [Chain(run, guidance, n, run.settings.iterations) for n in range(chain_count(run))]
+def chains(run: Run, *guidances: Guidance) -> list["Chain"]:
+    """A chain for each core, which take these in turn.
+
+    With an iteration budget there is only one, so that the seed decides alone.
+    """
+    numbered = zip(range(chain_count(run)), cycle(guidances))
+    return [Chain(run, guidance, number, run.settings.iterations) for number, guidance in numbered]
 
 
 def chain_count(run: Run) -> int:

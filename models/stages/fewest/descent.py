@@ -35,8 +35,8 @@ from ..turns import close_the_gap
 from .lower_bound import LowerBound
 
 _GRACE = 1.5  # seconds: for a first solution after Ctrl-C, for a pass, and for the first bound
-# With all to carry, no request may wait for long anyway, and more of the network is nearly full.
-_FOR_STEPS = Parameters(crowding=0.003, insistence=0.00004)
+# Where a few links are full, the last long requests get in only if short ones give way easily.
+_YIELDING = Parameters(crowding=0.002, premium=0.04, insistence=0.0001)
 _GROWTH = 3  # of the time for a leap
 
 
@@ -113,13 +113,16 @@ class Descent:
         """Takes one wavelength away at a time. The solution and the prices carry over."""
         run = self._run
         run.checkpoint()
-        guidance = guidance_for(run.at(self.bound.best), _FOR_STEPS)
+        lowest = run.at(self.bound.best)
+        guidances = [guidance_for(lowest)]
+        if run.threads > 1:
+            guidances.insert(0, guidance_for(lowest, _YIELDING))
         while self.bound.best < self.used:
             run.checkpoint()
             attempt = run.at(self.used - 1)
             attempt.needed = attempt.routable
             attempt.offer(self._without_a_wavelength())
-            first, *others = chains(attempt, guidance)
+            first, *others = chains(attempt, *guidances)
             workers: list[Callable[[], None]] = [chain.run for chain in (first, *others)]
             if self._method.name == "exact":
                 workers[0] = partial(self._prove, attempt, first, is_alone=not others)
