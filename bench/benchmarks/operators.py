@@ -51,7 +51,7 @@ def _found_and_bound(output: str) -> tuple[int, int]:
     result = json.loads(output)
     if result.get("fewest"):
         return result["wavelengths"], result["fewest"]["lower_bound"]
-    return result.get("accepted_value") or result["accepted"], result["upper_bound"]
+    return result.get("value", result["accepted"]), result["upper_bound"]
 
 
 def six_modes() -> Iterator[str]:

@@ -1,5 +1,7 @@
 """The prices of a fractional routing, and the first solutions that are made of it."""
 
+import time
+
 import numpy as np
 import pytest
 
@@ -16,6 +18,8 @@ from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.instances.problem.totals import to_units
 from maxrwa.models import exact, fewest, flow_bound
 from maxrwa.models.stages.certificates.whole_prices import single_nodes, whole_prices
+from maxrwa.models.stages.fewest import descent
+from maxrwa.models.stages.fewest.lower_bound import LowerBound
 from spectrum_support import best_value, each_of_five, tiny_case
 
 STAR = Instance("oabc", both_ways(["oa", "ob", "oc"]), [("a", "b"), ("b", "c"), ("c", "a")] * 9)
@@ -107,3 +111,21 @@ def test_one_leap_comes_near_the_lower_bound():
     assert min(used) < 1.1 * least < fewest(instance, "bfd").wavelengths
     best = unpack(instance, run.network, kept[np.argmin(used)])
     assert len(best) == 300 and verify(instance, best, min(used)).valid
+
+
+def test_leaps_wait_for_a_bound_to_aim_at(monkeypatch):
+    raise_at_once = LowerBound.raise_at_once
+    aims = []
+
+    def late(bound, price):
+        time.sleep(0.5)
+        raise_at_once(bound, price)
+
+    def spying(run, least, keep):
+        aims.append(least)
+        return leapers(run, least, keep)
+
+    monkeypatch.setattr(LowerBound, "raise_at_once", late)
+    monkeypatch.setattr(descent, "leapers", spying)
+    result = fewest(germany(bidirectional=True), time_limit=3)
+    assert aims[0] > 0.8 * result.fewest.lower_bound

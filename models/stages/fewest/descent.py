@@ -35,8 +35,12 @@ from ..turns import close_the_gap
 from .lower_bound import LowerBound
 
 _GRACE = 1.5  # seconds: for a first solution after Ctrl-C, for a pass, and for the first bound
-# Where a few links are full, the last long requests get in only if short ones give way easily.
-_YIELDING = Parameters(crowding=0.002, premium=0.04, insistence=0.0001)
+# The cores take these in turn. The first suits networks on which nearly all links fill up. Where
+# only a few do, the last long requests get in only if short ones give way easily.
+_FOR_A_FIXED_GRID = (
+    Parameters(crowding=0.003, insistence=0.00004),
+    Parameters(crowding=0.002, premium=0.04, insistence=0.0001),
+)
 _GROWTH = 3  # of the time for a leap
 
 
@@ -53,6 +57,7 @@ class Descent:
         self._trace: list[tuple[float, int]] = []
         self._has_pass = False
         self._lock = threading.Lock()
+        self._has_quick_bound = threading.Event()
         self._has_first_bound = threading.Event()
         run.needs_solution = False  # it has one throughout, and goes on
         if not run.routable:
@@ -81,7 +86,9 @@ class Descent:
                 self._make_passes()
         if self._is_baseline:
             return
-        self._has_first_bound.wait(run.seconds_left() / 20)  # its W is where the search aims
+        # The search aims at the bound, so it must have one, and waits a little for a better.
+        self._has_quick_bound.wait()
+        self._has_first_bound.wait(run.seconds_left() / 50)
         self._leap()
         self._step()
 
@@ -114,9 +121,8 @@ class Descent:
         run = self._run
         run.checkpoint()
         lowest = run.at(self.bound.best)
-        guidances = [guidance_for(lowest)]
-        if run.threads > 1:
-            guidances.insert(0, guidance_for(lowest, _YIELDING))
+        settings = [Parameters()] if run.instance.flex_grid else _FOR_A_FIXED_GRID[: run.threads]
+        guidances = [guidance_for(lowest, each) for each in settings]
         while self.bound.best < self.used:
             run.checkpoint()
             attempt = run.at(self.used - 1)
@@ -155,8 +161,10 @@ class Descent:
     def _first_bound(self, price: Array) -> None:
         try:
             self.bound.raise_at_once(price)
+            self._has_quick_bound.set()
             self.bound.raise_by_shifting(self._run.seconds_left() / 2)
         finally:
+            self._has_quick_bound.set()
             self._has_first_bound.set()
         if 0 < self.used <= self.bound.best and not self._is_baseline:
             self._run.stop("bound")
