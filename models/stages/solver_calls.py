@@ -10,7 +10,6 @@ from ...heuristics.building_blocks import (
     Array,
     Network,
     PackedSolution,
-    Run,
     fibres_along,
     kinds_by_arc,
     pack,
@@ -31,7 +30,7 @@ def listen(
     call: Call,
     stop: Stop,
     small: bool,
-    on_selection: Callable[[Run, Array], None] = lambda run, served: None,
+    on_selection: Callable[[Array], None] = lambda served: None,
 ) -> bool:
     """Takes the bounds that the call sends, and its solutions once they are verified."""
     run = proof.run
@@ -40,7 +39,7 @@ def listen(
     try:
         for message in messages(call, stop, small=small):
             if isinstance(message, np.ndarray):
-                on_selection(run, message)
+                on_selection(message)
             elif not isinstance(message, Solution):
                 proof.offer_solver_bound(message)
             elif not (verdict := verify(run.instance, message, run.wavelengths)):

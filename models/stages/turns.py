@@ -66,12 +66,14 @@ def _stages_that_pay(proof: Proof, search: Chain, is_alone: bool) -> dict[Stage,
     is_tiny = variables < SMALL_MODEL
 
     stages: dict[Stage, float] = {}
-    if _can_take_whole_routes(run):
-        turn = 0 if is_alone or is_tiny else _SECONDS_FOR_ROUTES
-        for stage in (by_whole_selection, by_whole_routes):
-            stages[partial(stage, search.guidance, least_turn=turn)] = 0
+    turn = 0 if is_alone or is_tiny else _SECONDS_FOR_ROUTES
+    takes_routes = _can_take_whole_routes(run)
+    if takes_routes:
+        stages[partial(by_whole_selection, search.guidance, least_turn=turn)] = 0
     if not is_tiny and _can_select(proof):
         stages[partial(by_rounded_selection, search.guidance)] = 0
+    if takes_routes:
+        stages[partial(by_whole_routes, search.guidance, least_turn=turn)] = 0
     if is_tiny:
         return stages | {by_ilp: 0}
 

@@ -34,7 +34,7 @@ from ..proof import Proof
 from ..turns import close_the_gap
 from .lower_bound import LowerBound
 
-_GRACE = 1.5  # seconds: for a first solution after Ctrl-C, for a pass, and for the first bound
+_GRACE = 1.5  # seconds: for a first solution after Ctrl-C, and for a pass
 # The cores take these in turn. The first suits networks on which nearly all links fill up. Where
 # only a few do, the last long requests get in only if short ones give way easily.
 _FOR_A_FIXED_GRID = (

@@ -36,6 +36,7 @@ from ..solver_calls import SMALL_MODEL, listen, placements_of
 from .arc_flows import by_whole_flows
 
 _PATIENCE = 0.1  # seconds
+_PATIENCE_FOR_THE_BEST = 0.6
 
 
 def by_whole_selection(
@@ -53,7 +54,12 @@ def by_whole_selection(
     call = partial(solve_with_split_routes, problem)
     is_small = problem.routes < 3 * SMALL_MODEL  # with no presolve, HiGHS stops when asked
     stop = proof.run.stop_within(seconds)
-    return listen(proof, "the requests in whole numbers", call, stop, is_small, _seek)
+    selections: list[Array] = []
+    name = "the requests in whole numbers"
+    was_cut_short = listen(proof, name, call, stop, is_small, selections.append)
+    if selections:
+        _seek(proof.run, _PATIENCE_FOR_THE_BEST, selections[-1])
+    return was_cut_short
 
 
 def by_whole_routes(
@@ -81,7 +87,8 @@ def by_whole_routes(
     def stop() -> bool:
         return is_late() or run.value >= halfway
 
-    return listen(proof, "the routes in whole numbers", call, stop, is_small, _seek)
+    seek = partial(_seek, run, _PATIENCE)
+    return listen(proof, "the routes in whole numbers", call, stop, is_small, seek)
 
 
 def _problem(guidance: Guidance, proof: Proof, seconds: float) -> RouteProblem:
@@ -114,7 +121,7 @@ def _problem(guidance: Guidance, proof: Proof, seconds: float) -> RouteProblem:
     return RouteProblem(route_ilp(network, room, listed), len(listed), start, better)
 
 
-def _seek(run: Run, wanted: Array) -> None:
+def _seek(run: Run, patience: float, wanted: Array) -> None:
     """Requests that fit with all slots merged often find slots at once."""
     if value_by_demand(run.network) @ wanted > run.value and not run.settings.iterations:
-        Chain(run, guidance_for(run, wanted=wanted), wanted=wanted).run(_PATIENCE)
+        Chain(run, guidance_for(run, wanted=wanted), wanted=wanted).run(patience)
