@@ -33,7 +33,7 @@ from .engine.network import (
 from .engine.options import Options, Settings, takes_options
 from .engine.packed import PackedSolution
 from .engine.packing import pack
-from .engine.prices import Prices, on_resources, passing_room
+from .engine.prices import Prices, all_room, on_resources
 from .engine.rehearsal import rehearse, tiny_instance
 from .engine.run import Run, check_result
 from .engine.shortening import execute_and_shorten
@@ -53,6 +53,7 @@ __all__ = [
     "Prices",
     "Run",
     "Settings",
+    "all_room",
     "balanced_first_fit",
     "build_network",
     "by_demand",
@@ -75,7 +76,6 @@ __all__ = [
     "on_compiling",
     "on_resources",
     "pack",
-    "passing_room",
     "price_and_route_once",
     "rehearse",
     "rehearse_moves",

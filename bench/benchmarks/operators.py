@@ -1,6 +1,5 @@
 """Networks of an operator's size, with the rules of real ones. Whole commands are timed."""
 
-import csv
 import json
 import tempfile
 from collections.abc import Iterator
@@ -11,6 +10,7 @@ from ...instances import save_instance
 from .command import measure_command
 from .limits import thousand_nodes
 from .rules import data_folder
+from .spectrum import csv_rows
 
 _SIX_MODULATIONS = """name,reach,spectral efficiency
 64QAM,150,6
@@ -30,9 +30,7 @@ def operator_cells(seconds: int) -> Iterator[str]:
     """The gap is a share of the bound."""
     flex = _flex_grid(data_folder() / "spectrum" / "modulations" / "modulations.csv")
     gaps = []
-    for row in csv.DictReader(
-        (data_folder() / "operator-cells.csv").read_text("utf-8").splitlines()
-    ):
+    for row in csv_rows(data_folder() / "operator-cells.csv"):
         words = row["options"].split()
         options = [each for word in words for each in (flex if word == "FLEX" else [word])]
         line = row["command"], row["network"], *options, "--json", "--time-limit"

@@ -20,7 +20,7 @@ Row = dict[str, str]
 _RESTORATION_SLOTS = 80
 
 
-def _rows(path: Path) -> list[Row]:
+def csv_rows(path: Path) -> list[Row]:
     return list(csv.DictReader(path.read_text("utf-8").splitlines()))
 
 
@@ -69,7 +69,7 @@ def wide_move_on_a_fixed_grid() -> Iterator[str]:
 
 def flexoptim_instances() -> Iterator[tuple[Row, Instance]]:
     folder = data_folder() / "spectrum" / "flexoptim"
-    for row in _rows(folder / "fewest.csv"):
+    for row in csv_rows(folder / "fewest.csv"):
         links, demands = (folder / row["network"] / name for name in ("Link.csv", row["demands"]))
         options: dict[str, Any] = {"flex_grid": True, "bidirectional": True}
         if demands.read_text("utf-8").startswith("Var1"):
@@ -88,15 +88,15 @@ def fewest_slots() -> Iterator[str]:
 
 
 def restoration_rows() -> list[Row]:
-    return _rows(data_folder() / "spectrum" / "restoration" / "values.csv")
+    return csv_rows(data_folder() / "spectrum" / "restoration" / "values.csv")
 
 
 def restoration_case(row: Row) -> Instance:
     """The lightpaths on the cut link are the demands, and all others stay lit."""
     folder = data_folder() / "spectrum" / "restoration" / "Routings" / row["routing"]
-    links = {link["id"]: link for link in _rows(folder / "links.csv")}
-    paths = {path["path_id"]: path for path in _rows(folder / "demands.csv")}
-    hops = _rows(folder / "routing.csv")
+    links = {link["id"]: link for link in csv_rows(folder / "links.csv")}
+    paths = {path["path_id"]: path for path in csv_rows(folder / "demands.csv")}
+    hops = csv_rows(folder / "routing.csv")
     cut = row["broken_link"]
     broken = dict.fromkeys(hop["path_id"] for hop in hops if hop["link_id"] == cut)
 
@@ -154,7 +154,7 @@ def restoration() -> Iterator[str]:
 
 def modulation_cells() -> Iterator[tuple[Instance, int]]:
     folder = data_folder() / "spectrum" / "modulations"
-    for row in _rows(folder / "cells.csv"):
+    for row in csv_rows(folder / "cells.csv"):
         instance = load_instance(
             folder / f"{row['network']}-links.csv",
             demands=folder / f"{row['network']}-demands.csv",
@@ -180,7 +180,7 @@ def tight_cells() -> Iterator[str]:
     """Small flex grids with values, on which the LP is loose."""
     folder = data_folder() / "spectrum" / "tight"
     gaps = []
-    for row in _rows(folder / "cells.csv"):
+    for row in csv_rows(folder / "cells.csv"):
         instance = load_instance(
             folder / row["links"],
             demands=folder / row["demands"],

@@ -50,8 +50,7 @@ class Mover:
         is_wanted = place_in_demand(start.routes.mode) < network.requests[start.routes.mode]
         start = start.select(is_wanted)
         occupancy = make_occupancy(network, wavelengths, start)
-        served = np.bincount(start.routes.mode, minlength=len(network.requests))
-        backlog = make_backlog(network.requests - served, surplus)
+        backlog = make_backlog(network.requests - start.served(network), surplus)
         labels = make_labels(len(network.hops), occupancy.channels)
         tally = np.zeros(16, np.int64)
         tally[_ACCEPTED] = start.accepted

@@ -69,9 +69,8 @@ class Rest:
 
     def take(self, batch: range, found: PackedSolution) -> None:
         self.packed = joined(self.packed, found._replace(wavelength=found.wavelength + batch.start))
-        requests = self.network.requests
         self.wavelengths = batch.start
-        left = requests - np.bincount(found.routes.mode, minlength=len(requests)).astype(np.int32)
+        left = self.network.requests - found.served(self.network).astype(np.int32)
         self.network = _only_on(self.network, range(batch.start))._replace(requests=left)
 
 

@@ -165,8 +165,8 @@ def grow(tree: Tree, network: Network, root: int, cost: Array) -> None:
 
 
 @step
-def _settle(tree: Tree, network: Network, root: int, cost: Array, by_length: bool) -> int:
-    """The number of labels, or 0 if they ran out.
+def _settle(tree: Tree, network: Network, root: int, cost: Array, by_length: bool) -> bool:
+    """Returns whether the labels were enough.
 
     A dearer way to a node is kept if it is shorter, which without a reach it never is.
     """
@@ -204,7 +204,7 @@ def _settle(tree: Tree, network: Network, root: int, cost: Array, by_length: boo
             elif metres >= tree.metres[rival]:
                 continue
             if labels + 2 == len(tree.node):
-                return 0
+                return False
             tree.node[labels] = head
             tree.parent[labels] = label
             tree.via[labels] = arc
@@ -212,4 +212,4 @@ def _settle(tree: Tree, network: Network, root: int, cost: Array, by_length: boo
             tree.metres[labels] = metres
             size = push(tree.heap, size, 1.0 * metres if by_length else total, labels)
             labels += 1
-    return labels
+    return True

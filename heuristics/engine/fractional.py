@@ -12,9 +12,9 @@ import numpy as np
 from .dijkstra import make_tree, search_seconds
 from .jit import Array, check
 from .known_routes import KnownRoutes
-from .network import Network, capacities
+from .network import Network
 from .packed import Routes, blank_routes, in_narrowest_modes, joined_routes
-from .prices import Prices, best_even_price, for_pricing, on_resources, passing_room
+from .prices import Prices, all_room, best_even_price, for_pricing, on_resources
 from .run import Run
 from .shifting import Market, shift_to_cheapest
 
@@ -49,8 +49,7 @@ class FractionalRouting:
 
     def set_wavelengths(self, wavelengths: int) -> None:
         """The routes and the prices carry over."""
-        of_nodes = passing_room(self._network, wavelengths)
-        self._room = np.concatenate([capacities(self._network, wavelengths), of_nodes])
+        self._room = all_room(self._network, wavelengths)
 
     @property
     def prices(self) -> Prices:

@@ -64,6 +64,10 @@ class PackedSolution(NamedTuple):
         """What makes one solution better than another."""
         return int(network.value[self.routes.mode].sum())
 
+    def served(self, network: Network) -> Array:
+        """By demand: its lightpaths."""
+        return np.bincount(network.demand[self.routes.mode], minlength=len(network.requests))
+
     def ends(self, network: Network) -> Array:
         """By lightpath: the least W that holds it."""
         return np.asarray(self.wavelength + network.width[self.routes.mode])

@@ -37,7 +37,7 @@ class Prices(NamedTuple):
 
     def of_all_room(self, network: Network, wavelengths: int) -> float:
         is_priced = self.of_node > 0
-        of_nodes = self.of_node[is_priced] @ passing_room(network, wavelengths)[is_priced]
+        of_nodes = self.of_node[is_priced] @ _passing_room(network, wavelengths)[is_priced]
         return float(self.of_resource @ capacities(network, wavelengths) + of_nodes)
 
     def bound(self, network: Network, wavelengths: int, halt: Array) -> float:
@@ -54,7 +54,7 @@ def on_resources(network: Network, price: Array) -> Prices:
     return Prices(price, np.zeros(len(network.hops)))
 
 
-def passing_room(network: Network, wavelengths: int) -> Array:
+def _passing_room(network: Network, wavelengths: int) -> Array:
     """By node: the slots that can pass through it, where that is fewer than its links allow.
 
     A bidirectional lightpath takes two links there, so an odd one is left over on each wavelength.
@@ -63,6 +63,11 @@ def passing_room(network: Network, wavelengths: int) -> Array:
     is_bidirectional = network.resources < len(network.tail)
     is_limited = (links % 2 == 1) & (links > 1) & is_bidirectional
     return np.where(is_limited, wavelengths * (links // 2), np.inf)
+
+
+def all_room(network: Network, wavelengths: int) -> Array:
+    """In slots: by resource, and then by node."""
+    return np.concatenate([capacities(network, wavelengths), _passing_room(network, wavelengths)])
 
 
 def best_even_price(network: Network, wavelengths: int) -> float:

@@ -38,15 +38,15 @@ def balanced_first_fit(network: Network, seed: int, halt: Array) -> tuple[Packed
         load += np.bincount(network.resource[routes.arcs], weight, network.resources)
     routes = joined_routes(*parts)
     by_demand = routes.select(np.argsort(routes.mode))
-    placed = first_fit_on(network, by_demand, most_wavelengths(network), halt)
+    taken = np.repeat(by_demand.mode, network.requests)
+    placed = first_fit_on(network, by_demand, taken, most_wavelengths(network), halt)
     routes = placed.routes._replace(mode=first_mode[placed.routes.mode])
     return placed._replace(routes=routes), _prices(load, mean_load)
 
 
 def with_the_rest_on_top(network: Network, solution: PackedSolution, halt: Array) -> PackedSolution:
     """The requests that it lacks go above its own, and then all slide down."""
-    served = np.bincount(network.demand[solution.routes.mode], minlength=len(network.requests))
-    waiting = (network.requests - served).astype(network.requests.dtype)
+    waiting = (network.requests - solution.served(network)).astype(network.requests.dtype)
     if not waiting.any():
         return solution
     modes = network.first_mode[:-1][waiting > 0]

@@ -168,9 +168,10 @@ def _passes(run: Run, wavelengths: range, halt: Array, rule: Rule) -> Iterator[P
         yield filled_part(placed, place_all(network, candidates, queue, free, placed, halt))
 
 
-def first_fit_on(network: Network, routes: Routes, wavelengths: int, halt: Array) -> PackedSolution:
-    """Each demand's requests in its one mode, on its one route, and lowest. The largest first."""
-    requests = np.repeat(routes.mode, network.requests)
-    size = np.diff(routes.first_arc) * network.width
-    queue = requests[np.argsort(-size[requests], kind="stable")]
+def first_fit_on(
+    network: Network, routes: Routes, taken: Array, wavelengths: int, halt: Array
+) -> PackedSolution:
+    """A lightpath for each route's number in `taken`, as low as it fits. The largest first."""
+    size = np.diff(routes.first_arc) * network.width[routes.mode]
+    queue = taken[np.argsort(-size[taken], kind="stable")]
     return on_given_routes(network, routes, wavelengths)(queue, halt)

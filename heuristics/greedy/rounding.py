@@ -5,7 +5,7 @@ import numpy as np
 from ..engine.jit import Array
 from ..engine.network import Network
 from ..engine.packed import PackedSolution, Routes, place_in_demand
-from ..engine.placing import on_given_routes
+from .first_fit import first_fit_on
 
 
 def rounded_first_fit(
@@ -26,6 +26,4 @@ def rounded_first_fit(
     hops = np.diff(routes.first_arc)
     is_wanted = place_in_demand(demand) < network.requests[demand]
     queue = queue[is_wanted & (hops[queue] <= (max_hops or len(network.hops)))]
-    size = hops * network.width[routes.mode]
-    largest_first = queue[np.argsort(-size[queue], kind="stable")]
-    return on_given_routes(network, routes, wavelengths)(largest_first, halt)
+    return first_fit_on(network, routes, queue, wavelengths, halt)

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 
 class OddSet(NamedTuple):
-    nodes: set[Label]
     border: set[int]  # the bundles with one end among its nodes
     price: int
 
@@ -87,7 +86,7 @@ class CheckedPrices:
         border = {b for b, (u, v) in enumerate(self.bundles.ends) if (u in nodes) != (v in nodes)}
         for node in nodes:
             self._sets_around[node].add(len(self.odd_sets))
-        self.odd_sets.append(OddSet(nodes, border, price))
+        self.odd_sets.append(OddSet(border, price))
 
     def _priced_bundle(self, tail: Label, head: Label, price: object) -> int:
         if type(price) is not int or price < 0:  # which spares most prices the message

@@ -77,7 +77,7 @@ class Pricing:
                 for w in range(self._wavelengths):
                     is_open = bundles.room(bundle, w)
                     rise += prices.of_channel.get((bundle, w), 0) if is_open else self._dearest
-        for _, border, price in prices.odd_sets:
+        for border, price in prices.odd_sets:
             if more_links := len(border & added):
                 rise += price * (self._even_room(border, more_links) - self._even_room(border, 0))
         return rise
@@ -106,7 +106,7 @@ class Pricing:
         free = bundles.free_channels(self._wavelengths)
         cost = sum(price * free[bundle] for bundle, price in prices.of_bundle.items())
         cost += sum(price * bundles.room(*channel) for channel, price in prices.of_channel.items())
-        cost += sum(price * self._even_room(border, 0) for _, border, price in prices.odd_sets)
+        cost += sum(price * self._even_room(border, 0) for border, price in prices.odd_sets)
         for (bundle, metres), price in prices.of_length.items():
             # A lit channel could lie on a fibre of another length, so none is taken off.
             cost += price * self._wavelengths * bundles.fibres_by_length(bundle)[metres]
@@ -177,7 +177,7 @@ class Pricing:
     def _layers(self, slots: int, keeps_reach: bool) -> Iterator[list[Arc]]:
         """The priced network: once, or with channel prices for each first slot that differs."""
         cost = Counter(self._prices.of_bundle)
-        for _, border, price in self._prices.odd_sets:
+        for border, price in self._prices.odd_sets:
             cost.update(dict.fromkeys(border, price))
         changes: set[frozenset[tuple[int, int | None]]] = {frozenset()}
         if self._follows_wavelengths:

@@ -6,6 +6,13 @@ import numpy as np
 import scipy.sparse
 
 
+def incidence(columns: Any, rows: int) -> Any:
+    """Each column lists the rows in which it has a 1."""
+    starts = np.cumsum([0, *map(len, columns)])
+    entries = np.ones(starts[-1]), np.concatenate(columns), starts
+    return scipy.sparse.csc_array(entries, (rows, len(columns)))
+
+
 def route_columns(
     routes: tuple[Any, Any, Any], row_of_arc: Any, row_of_mode: Any, rows: int
 ) -> Any:

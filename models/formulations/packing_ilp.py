@@ -5,11 +5,11 @@ from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy.sparse
 
 from ...instances import Solution
 from ..highs import solver as highs
 from ..highs.background import Send, Stop
+from .columns import incidence
 from .near_cheapest import Placement
 
 if TYPE_CHECKING:
@@ -25,9 +25,8 @@ def lightpath_ilp(
     for demand, slots, arcs in lightpaths:
         used = np.add.outer(np.multiply(slots, network.resources), network.resource[arcs])
         rows.append(np.append(used, channels + demand))
-    starts = np.cumsum([0, *map(len, rows)])
-    used_rows, indices = np.unique(np.concatenate(rows), return_inverse=True)
-    matrix = scipy.sparse.csc_array((np.ones(starts[-1]), indices, starts))
+    used_rows = np.unique(np.concatenate(rows))
+    matrix = incidence([np.searchsorted(used_rows, own) for own in rows], len(used_rows))
     requests = network.requests[np.maximum(used_rows - channels, 0)]
     limits = np.where(used_rows < channels, 1.0, requests)
     value = network.value[network.first_mode[[each.demand for each in lightpaths]]]

@@ -12,6 +12,7 @@ import scipy.sparse
 
 from ..highs import solver as highs
 from ..highs.background import Send, Stop
+from .columns import incidence
 from .near_cheapest import Placement
 
 if TYPE_CHECKING:
@@ -40,10 +41,10 @@ def route_ilp(network: "Network", room: Any, routes: Sequence[Placement]) -> hig
     """`room` has the slots of each resource, and then those that can pass through each node."""
     demands = np.array([route.demand for route in routes])
     widths = np.array([len(route.slots) for route in routes])
-    uses = _incidence([_rows_of(network, route) for route in routes], len(room))
+    uses = incidence([_rows_of(network, route) for route in routes], len(room)).tocsr()
     packing, limits = zip(*_packing_rows(uses, widths, room), strict=True)
     count = len(network.requests)
-    serving = _incidence(demands[:, None], count)
+    serving = incidence(demands[:, None], count)
     blocks = [[scipy.sparse.vstack(packing), None], [serving, -scipy.sparse.eye_array(count)]]
     matrix = scipy.sparse.block_array(blocks, format="csc")
     return highs.LinearModel(
@@ -60,12 +61,6 @@ def route_ilp(network: "Network", room: Any, routes: Sequence[Placement]) -> hig
 def _rows_of(network: "Network", route: Placement) -> Any:
     passed = network.head[route.arcs[:-1]]
     return np.concatenate([network.resource[route.arcs], network.resources + passed])
-
-
-def _incidence(columns: Any, rows: int) -> Any:
-    starts = np.cumsum([0, *map(len, columns)])
-    entries = np.ones(starts[-1]), np.concatenate(columns), starts
-    return scipy.sparse.csc_array(entries, (rows, len(columns))).tocsr()
 
 
 def _packing_rows(uses: Any, widths: Any, room: Any) -> Iterator[tuple[Any, Any]]:

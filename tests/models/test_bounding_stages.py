@@ -253,7 +253,7 @@ def test_whole_routes_never_prove_less_than_the_solution_at_hand(seed):
         assert min(sent) == optimum
 
 
-@pytest.mark.parametrize(("needed", "better"), [(0, 5), (7, 7)])
+@pytest.mark.parametrize(("needed", "better"), [(0, 5), (7, 7), (8, 8)])
 def test_whole_routes_list_what_a_better_solution_could_take_and_bound_no_other(
     monkeypatch, needed, better
 ):

@@ -114,7 +114,7 @@ class Descent:
             if self._needed_by(solution) < self.used:
                 self._keep(solution)
         if self.bound.best >= self.used:
-            self._run.stop("bound")
+            self._run.stop("bound")  # an LP may still be running
 
     def _step(self) -> None:
         """Takes one wavelength away at a time. The solution and the prices carry over."""
@@ -241,9 +241,7 @@ class Descent:
             work()
         finally:
             if attempt.best.accepted == attempt.routable:
-                self._keep(attempt.best)
-                if self.bound.best >= self.used:
-                    self._run.stop("bound")  # an LP may still be running
+                self._keep_if_fewer(attempt.best)
 
     def _prove(self, attempt: Run, search: Chain, is_alone: bool) -> None:
         """One core's work, while any others search."""

@@ -16,7 +16,6 @@ from ....heuristics.building_blocks import (
     Network,
     Prices,
     Run,
-    checkpoint_for,
     on_resources,
     tightest_cut,
     without_reach,
@@ -24,7 +23,6 @@ from ....heuristics.building_blocks import (
 from ....instances import Certificate
 from ....instances.checker.claims import Fewest
 from ....instances.problem.instance import routable_demands, unplaced_lit
-from ...highs.background import Stop
 from ..certificates.lp_duals import certify_by_lp
 from ..certificates.whole_prices import single_nodes, whole_prices
 from ..proof import Proof
@@ -61,10 +59,9 @@ class LowerBound:
         """By prices that are high where the load is. The reach is left out, to be quick."""
         run = self._run
         network = run.network
-        stop = run.should_stop
         cut = tightest_cut(network, price, run.halt)
         plain = [on_resources(network, each) for each in (cut, np.ones_like(price), price)]
-        self._lift(without_reach(network), plain, stop)
+        self._lift(without_reach(network), plain)
 
     def raise_by_shifting(self, seconds: float) -> None:
         """Prices that show where W falls short often show that several more do too."""
@@ -73,7 +70,7 @@ class LowerBound:
         fractional = FractionalRouting(network, self.certified, run.halt)
         idle = 0
         for prices in fractional.stretches(seconds, _MOST_ROUNDS, run.stop_within(seconds)):
-            idle = 0 if self._lift(network, [prices], run.should_stop) else idle + 1
+            idle = 0 if self._lift(network, [prices]) else idle + 1
             if self.certified >= self.enough or idle == _PATIENCE:
                 return
             fractional.set_wavelengths(self.certified)
@@ -88,18 +85,13 @@ class LowerBound:
                 return
             self.certified += 1
             self._certificate = proof.certificate
-            self._lift(
-                self._run.network,
-                [on_resources(self._run.network, proof.price)],
-                self._run.should_stop,
-            )
+            self._lift(self._run.network, [on_resources(self._run.network, proof.price)])
             self.raise_by_shifting(share * self._run.seconds_left())
 
-    def _lift(self, network: Network, prices: list[Prices], stop: Stop) -> bool:
+    def _lift(self, network: Network, prices: list[Prices]) -> bool:
         """Keep what the best of these prove, if checked in time. Returns whether it is more."""
         run = self._run
         before = self.certified
-        checkpoint = checkpoint_for(stop)
         claims = [self._claim(network, each) for each in prices if each.of_resource.any()]
         with suppress(Halted):
             for wavelengths, certificate in sorted(claims, key=lambda claim: -claim[0]):
@@ -107,7 +99,7 @@ class LowerBound:
                 is_news = wavelengths > self.certified or (
                     has_none and wavelengths == self.certified
                 )
-                if is_news and run.bounds.are_too_few(certificate, wavelengths - 1, checkpoint):
+                if is_news and run.bounds.are_too_few(certificate, wavelengths - 1, run.checkpoint):
                     self.certified = wavelengths
                     self._certificate = certificate
         return self.certified > before

@@ -4,6 +4,7 @@ The LP serves a part of a wide lightpath, and splits it over routes. These stage
 and then both, so they often prove more.
 """
 
+from collections.abc import Callable
 from functools import partial
 from itertools import islice
 
@@ -15,13 +16,13 @@ from ....heuristics.building_blocks import (
     Guidance,
     Halted,
     Run,
+    all_room,
     by_demand,
     capacities,
     checkpoint_for,
     gain_by_demand,
     guidance_for,
     least_slot_costs,
-    passing_room,
     value_by_demand,
 )
 from ...formulations.near_cheapest import MOST_LISTED, Incomplete, lightpaths_within
@@ -31,9 +32,12 @@ from ...formulations.route_ilp import (
     solve_with_split_routes,
     solve_with_whole_routes,
 )
+from ...highs.background import Stop
 from ..proof import Proof
 from ..solver_calls import SMALL_MODEL, listen, placements_of
 from .arc_flows import by_whole_flows
+
+_Solve = Callable[[Proof, RouteProblem, Stop], bool]
 
 _PATIENCE = 0.1  # seconds
 _PATIENCE_FOR_THE_BEST = 0.6
@@ -42,47 +46,50 @@ _PATIENCE_FOR_THE_BEST = 0.6
 def by_whole_selection(
     guidance: Guidance, proof: Proof, seconds: float, least_turn: float = 0
 ) -> bool:
+    try:
+        return _turn(_with_split_routes, guidance, proof, max(seconds, least_turn))
+    except Incomplete:
+        return False
+
+
+def by_whole_routes(
+    guidance: Guidance, proof: Proof, seconds: float, least_turn: float = 0
+) -> bool:
+    """With too many routes, by whole flows."""
     seconds = max(seconds, least_turn)
+    try:
+        return _turn(_with_whole_routes, guidance, proof, seconds)
+    except Incomplete:
+        return by_whole_flows(proof, seconds)
+
+
+def _turn(solve: _Solve, guidance: Guidance, proof: Proof, seconds: float) -> bool:
     if proof.whole_flow >= proof.run.ceiling:
         return False
     try:
         problem = _problem(guidance, proof, seconds / 2)
     except Halted:
         return True
-    except Incomplete:
-        return False
+    return solve(proof, problem, proof.run.stop_within(seconds))
+
+
+def _with_split_routes(proof: Proof, problem: RouteProblem, is_late: Stop) -> bool:
     call = partial(solve_with_split_routes, problem)
     is_small = problem.routes < 3 * SMALL_MODEL  # with no presolve, HiGHS stops when asked
-    stop = proof.run.stop_within(seconds)
     selections: list[Array] = []
     name = "the requests in whole numbers"
-    was_cut_short = listen(proof, name, call, stop, is_small, selections.append)
+    was_cut_short = listen(proof, name, call, is_late, is_small, selections.append)
     if selections:
         _seek(proof.run, _PATIENCE_FOR_THE_BEST, selections[-1])
     return was_cut_short
 
 
-def by_whole_routes(
-    guidance: Guidance, proof: Proof, seconds: float, least_turn: float = 0
-) -> bool:
-    """With too many routes, by whole flows.
-
-    A solution that halves the gap ends its turn, as the next turn then has far fewer routes.
-    """
+def _with_whole_routes(proof: Proof, problem: RouteProblem, is_late: Stop) -> bool:
+    """A solution that halves the gap ends the turn, as the next then has far fewer routes."""
     run = proof.run
-    seconds = max(seconds, least_turn)
-    if proof.whole_flow >= run.ceiling:
-        return False
-    try:
-        problem = _problem(guidance, proof, seconds / 2)
-    except Halted:
-        return True
-    except Incomplete:
-        return by_whole_flows(proof, seconds)
     call = partial(solve_with_whole_routes, problem)
     is_small = 4 * problem.routes < SMALL_MODEL
     halfway = max((problem.better - 1 + run.ceiling) / 2, problem.better)
-    is_late = run.stop_within(seconds)
 
     def stop() -> bool:
         return is_late() or run.value >= halfway
@@ -114,10 +121,9 @@ def _problem(guidance: Guidance, proof: Proof, seconds: float) -> RouteProblem:
     listed = list(islice(routes, MOST_LISTED + 1))
     if not 0 < len(listed) <= MOST_LISTED:
         raise Incomplete
-    served = np.bincount(network.demand[best.routes.mode], minlength=len(gain))
-    start = np.concatenate([np.zeros(len(listed)), np.ones(best.accepted), served])
+    start = np.concatenate([np.zeros(len(listed)), np.ones(best.accepted), best.served(network)])
     listed += placements_of(network, best)
-    room = np.concatenate([capacity, passing_room(network, run.wavelengths)])
+    room = all_room(network, run.wavelengths)
     return RouteProblem(route_ilp(network, room, listed), len(listed), start, better)
 
 
