@@ -29,7 +29,8 @@ class Family(NamedTuple):
 
     def kill(self) -> None:
         for _ in range(_MOST_ROUNDS):  # they may be starting others meanwhile
-            if not (members := self.members()):
+            # A search misses the children of a process that ends during it. The next finds them.
+            if not (members := self.members() or self.members()):
                 return
             _kill(members)
 

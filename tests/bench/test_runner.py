@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 from maxrwa.bench import Method, MethodError, open_report, run_study, solve
+from maxrwa.bench.running.family import Family
 from maxrwa.instances import generate, save_instance
 from support import MAXRWA, ROOT, needs_posix, wait_until
 
@@ -68,6 +69,15 @@ def test_a_bad_method_costs_only_its_own_runs(folder, capfd):
     for table in ("deviation", "wins", "tests", "spread", "times"):
         assert report.table(table).failed.sum() >= 12
         assert "failed" in report.render(table)
+
+
+def test_a_process_that_one_search_missed_is_killed_too(monkeypatch):
+    with subprocess.Popen([sys.executable, "-c", "import time; time.sleep(20)"]) as child:
+        orphan = psutil.Process(child.pid)
+        searches = iter([set(), {orphan}])
+        monkeypatch.setattr(Family, "members", lambda _: next(searches, set()))
+        Family(os.getpid(), "mark").kill()
+        assert not orphan.is_running()
 
 
 def test_after_kill_9_a_rerun_keeps_what_finished(folder, cli):
