@@ -34,11 +34,9 @@ def try_out(name: str, objective: str, **parameters: object) -> None:
 def rehearse_for(name: str, objective: str, instance: Instance) -> None:
     """The search needs more kernels on a large instance than `try_out` loads."""
     from ...heuristics.building_blocks import rehearse_search
-    from ...instances.checker.bounds import prepare_checks
 
     if METHODS[objective][name].anneals:
         rehearse_search(instance)
-        prepare_checks(instance)
 
 
 def default_budget(name: str, objective: str) -> str:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..engine.jit import Array, random_below, random_fraction, step
+from ..engine.records import record
 
 # A demand's class goes by its surplus: what a request brings, less its cheapest route's price.
 # An optimal solution serves all of a demand above 0 and none of one below, so the classes are as
@@ -14,6 +15,7 @@ _CLASSES = len(_STEPS)
 _APPEAL = np.where(_STEPS < 0, 16.0, 4.0) ** _STEPS
 
 
+@record
 class Backlog(NamedTuple):
     """Class c's demands with requests waiting are members[first[c] : first[c] + size[c]]."""
 

@@ -12,6 +12,7 @@ from ..engine import lanes
 from ..engine.jit import Array, random_below, signed, span, step
 from ..engine.lanes import LANES, MOST, aligned
 from ..engine.network import Network
+from ..engine.records import record
 from .worths import ONE_GAIN
 
 FREE = -1
@@ -22,6 +23,7 @@ _CONTACT = 0.8  # of a slot's price, gained for each side that touches: gaps are
 _USUAL_CONTACT = 1.2  # sides, which a lightpath's worth takes for granted
 
 
+@record
 class Band(NamedTuple):
     """The first three are [resource, MARGIN + slot]."""
 

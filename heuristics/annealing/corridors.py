@@ -12,6 +12,7 @@ from ..engine.heap import Heap, make_heap, pop, push
 from ..engine.jit import Array, random_below, signed, span, step
 from ..engine.lanes import MOST
 from ..engine.network import Network
+from ..engine.records import record
 from .costs import Costs
 from .worths import ONE_GAIN
 
@@ -24,6 +25,7 @@ _MOST_ROWS = 1_000_000
 _JITTER = 8  # on each toll, which breaks ties between routes
 
 
+@record
 class Corridors(NamedTuple):
     """The corridors of one thread. New ones overwrite the oldest."""
 

@@ -7,11 +7,13 @@ import numpy as np
 from ..engine.dijkstra import costs_to_targets, least_slot_costs
 from ..engine.jit import Array
 from ..engine.network import Network
+from ..engine.records import record
 
 _LONGEST = 30_000  # the reach, in the units that a lane counts
 _ROUTE_COST = 0.015  # for the hops of a route of mean length, so that none is wasted
 
 
+@record
 class Limit(NamedTuple):
     """Lanes keep to one limit as they go, the reach or else the hops, rounded in their favour."""
 
@@ -20,6 +22,7 @@ class Limit(NamedTuple):
     left: Array  # [target, node]: the least length
 
 
+@record
 class Costs(NamedTuple):
     """What routes cost on a fixed grid. All chains read it, and none changes it."""
 

@@ -12,6 +12,7 @@ import numpy as np
 from ..engine import lanes
 from ..engine.jit import Array, random_below, signed, span, step
 from ..engine.lanes import LANES, MOST, aligned
+from ..engine.records import record
 from .corridors import ARC, HEAD, RIVAL, TAIL, TOLL
 from .costs import Limit
 from .occupancy import NO_ARC, Channels
@@ -19,6 +20,7 @@ from .occupancy import NO_ARC, Channels
 _MOST_LANES = 384  # with more wavelengths, a sweep looks at a random stretch of them
 
 
+@record
 class Labels(NamedTuple):
     """One thread's scratch. The first four are [node, lane], with a blank node after the last."""
 

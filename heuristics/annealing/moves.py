@@ -11,6 +11,7 @@ import numpy as np
 from ..engine.jit import Array, kernel, random_fraction, signed, step
 from ..engine.network import Network, total_value
 from ..engine.packed import PackedSolution, place_in_demand
+from ..engine.records import record
 from .backlog import Backlog, draw_demand, make_backlog, return_request, take_request
 from .corridors import Corridors, is_spent, lay, make_corridors, use
 from .costs import Costs
@@ -21,6 +22,7 @@ from .worths import Worths, gumbel_noise, insist, worth_of
 _ACCEPTED, _VALUE, _BEST_ACCEPTED, _BEST_VALUE = range(4)
 
 
+@record
 class State(NamedTuple):
     occupancy: Occupancy
     backlog: Backlog
@@ -103,7 +105,12 @@ def _anneal(
     goal: int,
     halt: Array,
 ) -> int:
-    occupancy, backlog, corridors, labels, tally, random = state
+    occupancy = state.occupancy
+    backlog = state.backlog
+    corridors = state.corridors
+    labels = state.labels
+    tally = state.tally
+    random = state.random
     _revalue(costs.cost, worths, occupancy)
     upheavals = 0
     for _ in range(moves):

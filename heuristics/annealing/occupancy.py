@@ -8,12 +8,14 @@ from ..engine.jit import Array, kernel, span, step
 from ..engine.lanes import LANES, MOST, aligned
 from ..engine.network import Network
 from ..engine.packed import PackedSolution, blank_solution, filled_part
+from ..engine.records import record
 
 NO_ARC = -1
 BYTES_A_CHANNEL = 24
 _CLOSED = -2
 
 
+@record
 class LinkedRoutes(NamedTuple):
     """Lightpaths as linked lists. Each is known by its wavelength and its first arc."""
 
@@ -21,6 +23,7 @@ class LinkedRoutes(NamedTuple):
     next_arc: Array  # [wavelength, arc]
 
 
+@record
 class Channels(NamedTuple):
     """The last two are [resource, wavelength], so that a resource's wavelengths load as lanes."""
 
@@ -29,6 +32,7 @@ class Channels(NamedTuple):
     worth: Array  # of that lightpath; 0 if free, and MOST if closed
 
 
+@record
 class Occupancy(NamedTuple):
     routes: LinkedRoutes
     first_arc: Array  # [wavelength, resource]: of the lightpath there, or NO_ARC

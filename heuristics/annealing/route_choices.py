@@ -7,11 +7,13 @@ import numpy as np
 from ..engine.jit import NONE, Array, kernel, random_fraction, step
 from ..engine.network import Network
 from ..engine.packed import Routes, joined_routes
+from ..engine.records import record
 from ..engine.slots import first_slots, open_channels
 from .band import FREE
 from .pool import Pool
 
 
+@record
 class RouteChoices(NamedTuple):
     """The pool's routes, and after them those of the first solution."""
 

@@ -11,6 +11,7 @@ import numpy as np
 from ..engine.jit import Array, kernel, random_below, random_fraction, signed, step
 from ..engine.network import Network
 from ..engine.packed import PackedSolution
+from ..engine.records import record
 from .backlog import Backlog, draw_demand, make_backlog, return_request, take_request
 from .band import FREE, Band, best_first_slot, holders_of, lightpath_on, make_band, paint
 from .pool import Pool
@@ -22,6 +23,7 @@ _ROUTE, _FIRST = range(2)
 _ACCEPTED, _VALUE, _BEST, _CHANGED = range(4)
 
 
+@record
 class WideState(NamedTuple):
     band: Band
     backlog: Backlog

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..engine.jit import Array, signed, step
+from ..engine.records import record
 
 ONE_GAIN = 2048  # in a lane
 # A closed channel costs 16, the most that a lane holds, and a lane may start below 0 by 12 × the
@@ -16,6 +17,7 @@ _LEAST_WORTH = 8  # in a lane
 _MEMORY = 200  # moves for each lightpath, after which a bonus has faded to 1 / e
 
 
+@record
 class Worths(NamedTuple):
     """A lightpath is worth min(cap × its gain, its demand's cheapest cost + premium + bonus).
 

@@ -6,11 +6,62 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from numba.core import event
+from numba.core import event, typed_passes, untyped_passes
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import CompilerBase
+from numba.core.compiler_machinery import PassManager
 
 from .options import core_count
+
+# Numba's other passes are for closures, exceptions, array expressions and constants as types.
+_PASSES = (
+    untyped_passes.TranslateByteCode,
+    untyped_passes.FixupArgs,
+    untyped_passes.IRProcessing,
+    untyped_passes.GenericRewrites,
+    untyped_passes.ReconstructSSA,
+    typed_passes.NopythonTypeInference,
+    typed_passes.PreLowerStripPhis,
+    typed_passes.IRLegalization,
+    typed_passes.NativeLowering,
+    typed_passes.NoPythonBackend,
+)
+
+
+class KernelCompiler(CompilerBase):  # type: ignore[misc]
+    """Takes only the passes that plain loops over arrays need."""
+
+    def define_pipelines(self) -> list[PassManager]:
+        passes = PassManager("kernel")
+        for each in _PASSES:
+            passes.add_pass(each)
+        passes.finalize()
+        return [passes]
+
+    def compile_extra(self, function: Any) -> Any:
+        with _remembering_signatures(self.state.typingctx):
+            return super().compile_extra(function)
+
+
+_signatures: dict[Any, Any] = {}
+
+
+@contextmanager
+def _remembering_signatures(typing: Any) -> Iterator[None]:
+    """For each `+` and `[]`, Numba would try dozens of templates anew. It holds its lock here."""
+    resolve = typing.resolve_function_type
+
+    def remembered(function: Any, given: Any, named: Any) -> Any:
+        call = function, tuple(given), tuple(dict(named).items())
+        if call not in _signatures:
+            _signatures[call] = resolve(function, given, named)
+        return _signatures[call]
+
+    typing.resolve_function_type = remembered
+    try:
+        yield
+    finally:
+        typing.resolve_function_type = resolve
 
 
 class _OnlyLinked(JITCodeLibrary):  # type: ignore[misc]
@@ -25,7 +76,7 @@ class _OnlyLinked(JITCodeLibrary):  # type: ignore[misc]
                     function.linkage = linkage
 
 
-class InliningCompiler(Compiler):  # type: ignore[misc]
+class StepCompiler(KernelCompiler):
     """Numba would optimise a function and make machine code of it, and again in each caller.
 
     That makes the first run of a greedy method take twice as long, as the decoder's steps are many.

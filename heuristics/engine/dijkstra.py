@@ -6,16 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from .heap import Heap, make_heap, pop, push
+from .hops import UNREACHABLE
 from .jit import Array, check, kernel, span, step
 from .network import Network, with_modes, without_reach
 from .packed import Routes, blank_routes
+from .records import record
+from .run import Run
 
 NO_LABEL = -1
 LEVELS = 6  # up to the mean cost. With so few, many ways tie, and the reach slows a search far less
 _SLOW_SEARCH = 0.3  # seconds
+_TARGETS_AT_ONCE = 256
 _LABELS_AN_ARC = 40  # under a reach. Beyond that, the shortest routes stand in
 
 
+@record
 class Tree(NamedTuple):
     """Dijkstra's search from one node. A label is a way to a node; its parent came before it."""
 
@@ -57,12 +62,23 @@ def is_slowed_by_reach(network: Network) -> bool:
 
 def costs_to_targets(network: Network, cost: Array, halt: Array) -> Array:
     """[target, node]: the cheapest route's cost, whatever its length. Only for modes' targets."""
-    backwards = without_reach(network)._replace(first_out=network.first_in, head=network.in_tails)
     costs = np.zeros(network.hops.shape, np.float32)
     targets = np.unique(network.target)
+    if len(np.unique(cost)) == 1:  # then the hops say it all
+        for some in np.array_split(targets, 1 + len(targets) // _TARGETS_AT_ONCE):
+            hops = network.hops[:, some].T
+            costs[some] = np.where(hops < UNREACHABLE, hops * cost[0], np.inf)
+            check(halt)
+        return costs
+    backwards = without_reach(network)._replace(first_out=network.first_in, head=network.in_tails)
     _fill_costs(backwards, cost[network.in_arcs], make_tree(backwards), targets, costs, halt)
     check(halt)
     return costs
+
+
+def seek_costs_once(run: Run) -> None:
+    """For a rehearsal."""
+    costs_to_targets(run.network, np.arange(1.0, 1 + len(run.network.tail)), run.halt)
 
 
 @kernel

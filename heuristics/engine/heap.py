@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import Array, step
+from .records import record
 
 
+@record
 class Heap(NamedTuple):
     entry: Array
     key: Array

@@ -12,7 +12,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from ...instances import InputError
-from .compiling import InliningCompiler
+from .compiling import KernelCompiler, StepCompiler
 
 if numba.config.DISABLE_JIT:
     raise InputError("NUMBA_DISABLE_JIT is set, but maxrwa's methods only run compiled; unset it")
@@ -40,15 +40,16 @@ def kernel(function: _Function) -> _Function:
     # Numba watches only a kernel's own file, not those of its callees. It names the cache files
     # after the function, so this gives each version of the sources a cache of its own.
     function.__qualname__ += f"_{_SOURCES}"
+    options = _OPTIONS | {"pipeline_class": KernelCompiler}
     try:
-        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no cache folder is writable
-        return cast(_Function, numba.njit(**_OPTIONS)(function))
+        return cast(_Function, numba.njit(**options)(function))
 
 
 def step(function: _Function) -> _Function:
     """A function that only kernels call."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": InliningCompiler}
+    options = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": StepCompiler}
     dispatcher = numba.njit(**options, **_OPTIONS)(function)
     # Else a call with a constant, as f(0), would compile a version of its own.
     typed = dispatcher.get_call_template

@@ -15,8 +15,10 @@ from ...instances.problem.labels import Pair
 from .demands import demand_arrays
 from .hops import all_hops
 from .jit import Array
+from .records import record
 
 
+@record
 class Network(NamedTuple):
     """Each fibre is an arc. Arcs are sorted by tail, and otherwise keep the instance's order.
 

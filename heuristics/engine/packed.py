@@ -6,8 +6,10 @@ import numpy as np
 
 from .jit import Array
 from .network import Network
+from .records import record
 
 
+@record
 class Routes(NamedTuple):
     """Route r is for mode[r], over arcs[first_arc[r] : first_arc[r + 1]]."""
 
@@ -52,6 +54,7 @@ def in_narrowest_modes(network: Network, routes: Routes) -> Routes:
     return routes._replace(mode=mode)
 
 
+@record
 class PackedSolution(NamedTuple):
     routes: Routes
     wavelength: Array  # by route: its first slot

@@ -8,11 +8,13 @@ import numpy as np
 from .jit import ALL, NONE, Array, Mask, bit, kernel, lowest_bit, signed, step
 from .network import Network, parallel_arcs
 from .packed import PackedSolution, Routes, blank_solution, filled_part
+from .records import record
 from .slots import first_slots, flip, open_channels
 
 _NO_ARC = -1
 
 
+@record
 class Candidates(NamedTuple):
     """The routes that each demand may take, in the order of trying them."""
 

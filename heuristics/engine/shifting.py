@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .jit import Array, kernel, span, step
+from .records import record
 
 
+@record
 class Market(NamedTuple):
     """By row: a resource, or a node's room for lightpaths that pass through it."""
 
@@ -19,6 +21,7 @@ class Market(NamedTuple):
     change: Array  # scratch: of the load, for each request that is shifted
 
 
+@record
 class Flows(NamedTuple):
     """The routes of some demands. One on no row stands for the requests that are not served."""
 

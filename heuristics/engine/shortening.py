@@ -8,10 +8,11 @@ import numpy as np
 from ...instances import Instance
 from .dijkstra import Tree, costs_to_targets, make_tree
 from .heap import pop, push
-from .jit import ALL, NONE, Array, check, kernel, lowest_bit, signed, span, step
+from .jit import ALL, NONE, Array, kernel, lowest_bit, signed, span, step
 from .lowering import repacked, slid_down
 from .network import Network, with_lengths
 from .packed import PackedSolution, blank_solution, filled_part, has_overlaps, in_narrowest_modes
+from .records import record
 from .run import Run
 from .slots import close_channels, first_slots, flip_route, open_channels
 
@@ -21,6 +22,7 @@ _MOST_OF_THE_LIMIT = 0.1
 _LABELS_AN_ARC = 64  # one for each wavelength of a word; under a hop limit, a few times that
 
 
+@record
 class Rerouting(NamedTuple):
     """The network on all wavelengths, and a search that covers 64 of them at once."""
 
@@ -126,14 +128,8 @@ def _make_rerouting(run: Run, halt: Array) -> Rerouting:
 
 
 def _distances(network: Network, length: Array, targets: Array, halt: Array) -> Array:
-    """[target, node], never too long. Where all arcs are as long, the hops are at hand."""
-    if not np.ptp(length):
-        distances = np.zeros(network.hops.shape, np.float32)
-        for some in np.array_split(np.unique(targets), 1 + len(distances) // 256):
-            distances[some] = network.hops[:, some].T * np.floor(length[0])
-            check(halt)
-    else:
-        distances = costs_to_targets(network._replace(target=targets), np.floor(length), halt)
+    """[target, node], never too long."""
+    distances = costs_to_targets(network._replace(target=targets), np.floor(length), halt)
     if length.sum() >= _EXACT_IN_FLOAT32:
         np.multiply(distances, 1 - 1e-6, out=distances, where=distances >= _EXACT_IN_FLOAT32)
     return distances
@@ -249,4 +245,3 @@ def shorten_nothing(run: Run) -> None:
     """For a rehearsal."""
     clocks = np.zeros(0, np.int64)
     _one_pass(run.network, _make_rerouting(run, run.halt), run.best, run.best, clocks, clocks)
-    slid_down(run.network, run.best, 1)

@@ -31,6 +31,7 @@ from ..engine.jit import (
 )
 from ..engine.network import Network, total_value, value_by_demand
 from ..engine.packed import PackedSolution, blank_solution, filled_part
+from ..engine.records import record
 from ..engine.slots import first_slots, flip_route, open_channels
 from .fewest_hops import Leg, Levels, find_route, length_of, make_levels
 from .frontier import Frontier, make_frontier, search
@@ -39,6 +40,7 @@ from .route_lists import RouteLists, list_routes
 _FEW_WORDS = 2
 
 
+@record
 class Decoder(NamedTuple):
     """What every start reads and none changes."""
 
@@ -54,6 +56,7 @@ class Decoder(NamedTuple):
     halt: Array
 
 
+@record
 class Workspace(NamedTuple):
     """One thread's state. After a start, `solution` holds its lightpaths."""
 

@@ -6,10 +6,12 @@ import numpy as np
 
 from ..engine.jit import NONE, Array, Mask, signed, span, step
 from ..engine.network import Network
+from ..engine.records import record
 
 _NO_LABEL = -1
 
 
+@record
 class Levels(NamedTuple):
     """A breadth-first search from the target. A node gets a new label when more hops save km."""
 

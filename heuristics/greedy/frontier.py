@@ -6,8 +6,10 @@ import numpy as np
 
 from ..engine.jit import NONE, ONE, Array, Mask, signed, span, step
 from ..engine.network import Network
+from ..engine.records import record
 
 
+@record
 class Frontier(NamedTuple):
     """A breadth-first search from the target backwards, on many wavelengths at once."""
 

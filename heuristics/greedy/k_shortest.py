@@ -11,9 +11,11 @@ import numpy as np
 from ..engine.jit import NONE, ONE, Array, check, kernel, signed, span, step
 from ..engine.network import Network
 from ..engine.packed import Routes, blank_routes
+from ..engine.records import record
 from .fewest_hops import Leg, Levels, find_route, length_of, make_levels
 
 
+@record
 class Ranking(NamedTuple):
     """One mode's best routes so far, in order. The row after the last holds a candidate."""
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..engine.jit import Array, check, kernel, step
 from ..engine.network import Network
+from ..engine.records import record
 from .fewest_hops import length_of
 
 TIERS = 8  # lengths listed for a mode, from its shortest
@@ -13,6 +14,7 @@ _MOST_ARCS_A_MODE = 120  # beyond this a breadth-first search is faster than the
 _MOST_ARCS = 4_000_000
 
 
+@record
 class RouteLists(NamedTuple):
     """A mode's tier t holds all its routes within the reach that have t arcs above the fewest.
 

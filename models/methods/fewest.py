@@ -15,7 +15,7 @@ from ...heuristics.building_blocks import (
     rehearse_moves,
 )
 from ...instances import InputError, InputWarning, Instance, Result
-from ...instances.checker.bounds import Bounds, prepare_checks
+from ...instances.checker.bounds import Bounds
 from ...instances.checker.claims import Fewest
 from ...instances.errors import nearest, quoted
 from ...instances.keywords import check_keywords
@@ -62,7 +62,7 @@ def fewest(
     settings = Settings(seed=seed, time_limit=time_limit, iterations=iterations, jobs=jobs)
     chosen = _method_named(method)
     settings, parameters = _prepared(chosen, settings, parameters)
-    _rehearse(instance)
+    rehearse_moves(instance)
 
     def report(now: Any) -> None:
         if progress and descent.used:
@@ -94,7 +94,7 @@ def fewest_to_compare(instance: Instance, method: str, **options: Any) -> Result
 
 def with_first_bound(instance: Instance, result: Result, seconds: float) -> Result:
     """`result`, which carries everything, with the lower bound that a baseline would get."""
-    _rehearse(instance)
+    rehearse_moves(instance)
     with _run_for(instance, Settings(time_limit=seconds)) as run:
         descent = Descent(run, FOR_FEWEST["local-search"], {})
         run.execute(descent.bound_alone)
@@ -103,11 +103,6 @@ def with_first_bound(instance: Instance, result: Result, seconds: float) -> Resu
     result = replace(result, fewest=_for_values(instance, claim), stopped_by=stopped_by)
     check_result(result, run.bounds if run.instance is instance else Bounds(instance))
     return result
-
-
-def _rehearse(instance: Instance) -> None:
-    rehearse_moves(instance)
-    prepare_checks(instance)
 
 
 def _run_for(instance: Instance, settings: Settings) -> Run:

@@ -10,7 +10,6 @@ from ...heuristics.building_blocks import (
     rehearse_search,
 )
 from ...instances import InputError, Instance, Result, Solution, verify
-from ...instances.checker.bounds import prepare_checks
 from .proof import Proof
 
 DEFAULT_SECONDS = 60.0
@@ -26,7 +25,6 @@ def run_stages(
 ) -> Result:
     start = _checked_start(instance, wavelengths, settings, warm_start)
     rehearse_search(instance)
-    prepare_checks(instance)
     with Run(instance, wavelengths, settings.or_seconds(DEFAULT_SECONDS)) as run:
         proof = Proof(run)
         if len(start):  # before the clock can stop anything, so that it is never lost
