@@ -7,7 +7,7 @@ from itertools import repeat
 from operator import mul
 from typing import Any, TypeVar
 
-from .demands import ONE_SLOT, Demand, Mode
+from .demands import ONE_SLOT, Demand, Draft, Mode
 from .labels import Pair
 from .values import Exact, Value, to_exact, unit_of
 
@@ -77,7 +77,7 @@ class DemandTable:
         )
 
     @classmethod
-    def of_demands(cls, demands: Sequence[Demand], pairs: Container[Pair]) -> "DemandTable":
+    def of_demands(cls, demands: Sequence[Draft], pairs: Container[Pair]) -> "DemandTable":
         """`pairs` has the ends of each demand, one way round or the other."""
         ends = [(demand.source, demand.target) for demand in demands]
         return cls(

@@ -1,6 +1,6 @@
 """A demand as users give it, with its value and modes, and the checks on it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -47,7 +47,21 @@ class Demand:
     gbps: float | None = field(default=None, compare=False)
 
 
-Demands = Mapping[Any, int] | Iterable[Pair] | Iterable[Demand]
+@dataclass(slots=True)
+class Draft:
+    """A `Demand` while it is read and checked. A frozen one takes five times as long to make."""
+
+    source: Label
+    target: Label
+    count: int = 1
+    value: Value = 1
+    modes: Sequence[Mode] = ONE_SLOT
+    name: str = ""
+    gbps: float | None = None
+
+
+Demands = Mapping[Any, int] | Iterable[Pair] | Iterable[Demand] | Iterable[Draft]
+_Given = Demand | Draft
 
 
 def read_demands(demands: Demands) -> Mapping[Any, Any] | list[Any]:
@@ -56,7 +70,7 @@ def read_demands(demands: Demands) -> Mapping[Any, Any] | list[Any]:
         return demands
     try:
         items: list[Any] = list(demands)
-        if any(isinstance(item, Demand) for item in items):
+        if any(isinstance(item, _Given) for item in items):
             return items
         return Counter(tuple(pair) for pair in items)
     except TypeError:
@@ -76,14 +90,14 @@ def checked_counts(counts: Mapping[Any, Any], index: Mapping[Label, int]) -> dic
     return checked
 
 
-def checked_demands(given: list[Any], index: Mapping[Label, int]) -> list[Demand]:
+def checked_demands(given: list[Any], index: Mapping[Label, int]) -> list[Draft]:
     """Copies with the network's own labels, and with their modes in order."""
     check_demand_count(len(given))
     labels = list(index)
     checked = []
     known_modes: dict[int, tuple[Mode, ...]] = {}  # by id, as most demands share theirs
     for number, demand in enumerate(given):
-        if not isinstance(demand, Demand):
+        if not isinstance(demand, _Given):
             raise InputError(f"demand {number} is {quoted(demand)}, but others are `Demand`s")
         source, target = numbered((demand.source, demand.target), index, "demand")
         try:
@@ -106,28 +120,22 @@ def check_demand_count(count: int, file: object = None) -> None:
     limits.check_size(count, limits.MAX_DEMANDS, "demands with values or modes", file)
 
 
-def demands_for(counts: Mapping[Pair, int]) -> list[Demand]:
-    return [Demand(source, target, count) for (source, target), count in counts.items() if count]
+def demands_for(counts: Mapping[Pair, int]) -> list[Draft]:
+    return [Draft(source, target, count) for (source, target), count in counts.items() if count]
 
 
-def counts_of(demands: Iterable[Demand], index: Mapping[Label, int]) -> dict[Numbered, int]:
-    counts: Counter[Numbered] = Counter()
+def counts_of(demands: Iterable[Draft], index: Mapping[Label, int]) -> dict[Numbered, int]:
+    counts: dict[Numbered, int] = defaultdict(int)
     for demand in demands:
         counts[index[demand.source], index[demand.target]] += demand.count
     return counts
 
 
-def with_other_modes(demand: Demand, modes: Sequence[Mode]) -> Demand:
-    """`replace` would take most of the time that a long list needs to load."""
-    ends = demand.source, demand.target
-    return Demand(*ends, demand.count, demand.value, modes, demand.name, demand.gbps)
-
-
-def checked_demand(demand: Demand) -> Demand:
+def checked_demand(demand: _Given) -> Draft:
     return _checked_demand(demand, demand.source, demand.target, _modes_of(demand))
 
 
-def _modes_of(demand: Demand) -> tuple[Mode, ...]:
+def _modes_of(demand: _Given) -> tuple[Mode, ...]:
     try:
         modes = tuple(Mode(*mode) for mode in demand.modes)
         hash(modes)
@@ -136,14 +144,14 @@ def _modes_of(demand: Demand) -> tuple[Mode, ...]:
     return checked_modes(modes)
 
 
-def _checked_demand(demand: Demand, source: Label, target: Label, modes: Sequence[Mode]) -> Demand:
+def _checked_demand(demand: _Given, source: Label, target: Label, modes: Sequence[Mode]) -> Draft:
     if not modes and demand.gbps is None:
         raise InputError("it has no mode")
     try:
         count, value, gbps = _checked_amounts(demand.count, demand.value, demand.gbps)
     except TypeError:  # the cache takes no lists
         raise InputError(_NEEDS_NUMBERS) from None
-    return Demand(source, target, count, value, modes, str(demand.name), gbps)
+    return Draft(source, target, count, value, modes, str(demand.name), gbps)
 
 
 @lru_cache(maxsize=1024, typed=True)

@@ -160,8 +160,8 @@ class Instance:
             raise InputError("opposite demands are merged only for bidirectional lightpaths")
         limits.check_size(sum(counts.values()), limits.MAX_REQUESTS, "requests")
         labels = self.nodes
-        ordered = sorted(counts.items())  # so that the order of a file's lines changes no result
-        by_labels = {(labels[s], labels[t]): count for (s, t), count in ordered if count}
+        ordered = sorted(counts)  # so that the order of a file's lines changes no result
+        by_labels = {(labels[s], labels[t]): counts[s, t] for s, t in ordered if counts[s, t]}
         self._set(demands=MappingProxyType(by_labels), opposite_demands=merge)
 
     def _set_lengths(self, lengths: Iterable[float | None], reach: float | None) -> None:

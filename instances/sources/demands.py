@@ -12,7 +12,7 @@ from ..formats.parsed.network import ParsedNetwork
 from ..formats.parsed.traffic import Traffic
 from ..options import PathLike
 from ..problem.demand_frames import DataFrame
-from ..problem.demands import Demand
+from ..problem.demands import Draft
 from ..problem.labels import Pair
 from ..problem.spectrum import Spectrum
 from .details import Details
@@ -29,7 +29,7 @@ class FoundTraffic:
     file: PathLike | None  # that was read for the demands alone
     read: Traffic | None = None  # None if they were made up, or if there are none
     counts: Mapping[Pair, int] = field(default_factory=dict)
-    detailed: Sequence[Demand] = ()  # the same demands, if they have values or modes
+    detailed: Sequence[Draft] = ()  # the same demands, if they have values or modes
     origin: str | None = None  # in words
 
 
@@ -76,7 +76,7 @@ def _read_with_their_grid(
 
 def _made_up(
     model: str, parsed: ParsedNetwork, details: Details, options: ReadOptions
-) -> tuple[dict[Pair, int], list[Demand], str]:
+) -> tuple[dict[Pair, int], list[Draft], str]:
     seed = options.traffic_seed
     counts = make_traffic(model, list(parsed.nodes), parsed.links, options.requests, seed)
     detailed = details.for_counts(counts) if details.are_asked_for else []
@@ -89,7 +89,7 @@ def _as_read(
     details: Details,
     unit: float | str | None,
     own_unit: int,
-) -> tuple[dict[Pair, int], list[Demand], str]:
+) -> tuple[dict[Pair, int], list[Draft], str]:
     has_details = bool(details.are_asked_for or traffic.values or traffic.modes)
     if has_details and details.take_volumes_as_rates(traffic):
         own_unit = 1

@@ -1,6 +1,6 @@
 """From a file's rows or made-up requests to demands with values and modes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import zip_longest
@@ -14,11 +14,10 @@ from ..formats.text.volumes import Volume
 from ..options import SpectrumOptions, flag_for
 from ..problem.demands import (
     ONE_SLOT,
-    Demand,
+    Draft,
     Mode,
     check_demand_count,
     demands_for,
-    with_other_modes,
 )
 from ..problem.labels import Pair
 from ..problem.values import Value, as_value, check_value, in_digits, rounded, simplest, to_exact
@@ -36,7 +35,6 @@ class Details:
         self._mixes = grid.options.mixes
         self._columns = _named_columns(grid.options)
         self._values_rates = names_one_of(str(grid.options.value_column), RATE)
-        self._modes = cache(grid.spectrum.modes)
         self._rounded: dict[Volume, Volume] = {}
         self.spectrum = grid.spectrum if grid.is_known else None  # for the instance to keep
         self.are_asked_for = bool(grid.options.is_flex or self._columns or self._mixes)
@@ -112,11 +110,11 @@ class Details:
             traffic.values = [value and value * unit for value in traffic.values]
         traffic.gbps = [rate and rate * unit for rate in traffic.gbps]
 
-    def for_counts(self, counts: Mapping[Pair, int]) -> list[Demand]:
+    def for_counts(self, counts: Mapping[Pair, int]) -> list[Draft]:
         check_demand_count(len(counts))
         return self._completed(demands_for(counts), None)
 
-    def for_file(self, traffic: Traffic, parsed: ParsedNetwork, unit: Volume) -> list[Demand]:
+    def for_file(self, traffic: Traffic, parsed: ParsedNetwork, unit: Volume) -> list[Draft]:
         """Its lines are known to name nodes."""
         lines = sum(bool(line.volume) for line in traffic.demands)
         check_demand_count(lines, traffic.file)
@@ -133,7 +131,7 @@ class Details:
         is_modulated = self._options.has_modulations and not self._grid.keeps_the_modes
         return is_modulated and "rates" not in self._mixes
 
-    def _rows(self, traffic: Traffic, parsed: ParsedNetwork, unit: Volume) -> Iterator[Demand]:
+    def _rows(self, traffic: Traffic, parsed: ParsedNetwork, unit: Volume) -> Iterator[Draft]:
         find = parsed.finder().find
         needs_rates = self._needs_the_files_rates()
         details = traffic.values, traffic.modes, traffic.names, traffic.gbps
@@ -147,7 +145,7 @@ class Details:
             try:
                 value = 1 if value is None else self._as_a_value(value, "a value")
                 modes = ONE_SLOT if modes is None else modes
-                demand = Demand(source, target, count, value, modes, name or "", rate)
+                demand = Draft(source, target, count, value, modes, name or "", rate)
                 if needs_rates:
                     _rate(demand)  # fails here, where its line is known
             except InputError as error:
@@ -159,7 +157,7 @@ class Details:
             self._rounded[amount] = shorter
         return check_value(shorter, name)
 
-    def _completed(self, demands: list[Demand], traffic: Traffic | None) -> list[Demand]:
+    def _completed(self, demands: list[Draft], traffic: Traffic | None) -> list[Draft]:
         demands = with_mixes(demands, self._mixes, self._options.traffic_seed)
         demands = self._valued(demands, is_list=bool(traffic and traffic.is_list))
         self._warn_of_rounding(traffic)
@@ -168,12 +166,12 @@ class Details:
         if self._grid.keeps_the_modes:
             return demands
         if self._options.has_modulations:
-            demands = self._modulated(demands)
-        elif self._options.is_flex and "widths" not in self._mixes:
+            return self._modulated(demands)
+        if self._options.is_flex and "widths" not in self._mixes:
             self._doubt_widths(traffic)
         return _guarded(demands, self._grid.spectrum.guard)
 
-    def _valued(self, demands: list[Demand], is_list: bool) -> list[Demand]:
+    def _valued(self, demands: list[Draft], is_list: bool) -> list[Draft]:
         """A rate that no column of a list gave can still be the value. Other columns need one."""
         columns = dict(self._columns)
         if self._values_rates and (not is_list or "rates" in self._mixes):
@@ -195,15 +193,20 @@ class Details:
             example = f"{in_digits(before)} to {in_digits(after)}"
             warn(f"rounded {values}, such as {example}", traffic and traffic.file)
 
-    def _modulated(self, demands: list[Demand]) -> list[Demand]:
+    def _modulated(self, demands: list[Draft]) -> list[Draft]:
         """A row's own reach caps those of its modes."""
         own_reaches = tuple(demand.modes[-1].reach for demand in demands)
         if self.spectrum and any(own_reaches):
             self.spectrum = replace(self.spectrum, own_reaches=own_reaches)
-        return [
-            with_other_modes(demand, self._modes(_rate(demand), own_reach))
-            for demand, own_reach in zip(demands, own_reaches, strict=True)
-        ]
+        spectrum = self._grid.spectrum
+
+        @cache
+        def modes(rate: float, own_reach: float | None) -> list[Mode]:
+            return _with_guard(spectrum.modes(rate, own_reach), spectrum.guard)
+
+        for demand, own_reach in zip(demands, own_reaches, strict=True):
+            demand.modes = modes(_rate(demand), own_reach)
+        return demands
 
     def _doubt_widths(self, traffic: Traffic | None) -> None:
         if (traffic and traffic.has_widths) or self._options.slots_column:
@@ -232,14 +235,20 @@ def _named_columns(options: SpectrumOptions) -> dict[str, str]:
     return {name: title for name, title in titles.items() if title is not None and title != "none"}
 
 
-def _guarded(demands: list[Demand], guard: int) -> list[Demand]:
+def _guarded(demands: list[Draft], guard: int) -> list[Draft]:
     if not guard:
         return demands
-    wider = cache(lambda modes: [Mode(slots + guard, reach) for slots, reach in modes])
-    return [with_other_modes(demand, wider(tuple(demand.modes))) for demand in demands]
+    wider = cache(_with_guard)
+    for demand in demands:
+        demand.modes = wider(tuple(demand.modes), guard)
+    return demands
 
 
-def _rate(demand: Demand) -> float:
+def _with_guard(modes: Iterable[Mode], guard: int) -> list[Mode]:
+    return [Mode(slots + guard, reach) for slots, reach in modes]
+
+
+def _rate(demand: Draft) -> float:
     if demand.gbps is None:
         raise InputError(
             f"the demand from {quoted(demand.source)} to {quoted(demand.target)} has no Gb/s above "

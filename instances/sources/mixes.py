@@ -10,7 +10,7 @@ from ..errors import InputError, blaming, quoted
 from ..formats.text.volumes import Volume, parse_volume
 from ..limits import MAX_WAVELENGTHS, check_size, check_whole
 from ..options import Mix, flag_for
-from ..problem.demands import Demand, Mode, check_demand_count
+from ..problem.demands import Draft, Mode, check_demand_count
 from ..problem.values import as_value, check_value
 
 _MOST_CHOICES = 10_000
@@ -23,34 +23,32 @@ _CHECKS: dict[str, Callable[[Volume], Any]] = {
 }
 
 
-def with_mixes(demands: list[Demand], mixes: Mapping[str, Mix], seed: int) -> list[Demand]:
+def with_mixes(demands: list[Draft], mixes: Mapping[str, Mix], seed: int) -> list[Draft]:
     for name, mix in mixes.items():
         demands = _split(demands, name, _shares(mix, flag_for(name)), seed)
     return demands
 
 
-def _split(
-    demands: list[Demand], name: str, shares: dict[Volume, float], seed: int
-) -> list[Demand]:
+def _split(demands: list[Draft], name: str, shares: dict[Volume, float], seed: int) -> list[Draft]:
     """Each demand is split by what its requests drew."""
     generator = random.Random(f"{name} {check_whole(seed, 'the traffic seed', 0)}")
     with blaming(flag_for(name)):
-        checked = {choice: _CHECKS[name](choice) for choice in shares}
+        choices = list(map(_CHECKS[name], shares))
     requests = sum(demand.count for demand in demands)
-    drawn = iter(generator.choices(list(shares), list(shares.values()), k=requests))
+    drawn = iter(generator.choices(choices, list(shares.values()), k=requests))
     split = []
     for demand in demands:
         for choice, alike in groupby(sorted(islice(drawn, demand.count))):
-            split.append(_part_of(demand, len([*alike]), name, checked[choice]))
+            split.append(_part_of(demand, len([*alike]), name, choice))
         check_demand_count(len(split))
     return split
 
 
-def _part_of(demand: Demand, count: int, name: str, drawn: Any) -> Demand:
+def _part_of(demand: Draft, count: int, name: str, drawn: Any) -> Draft:
     value = drawn if name == "values" else demand.value
     gbps = drawn if name == "rates" else demand.gbps
     modes = [Mode(drawn, reach) for _, reach in demand.modes] if name == "widths" else demand.modes
-    return Demand(demand.source, demand.target, count, value, modes, demand.name, gbps)
+    return Draft(demand.source, demand.target, count, value, modes, demand.name, gbps)
 
 
 def _shares(mix: Mix, option: str) -> dict[Volume, float]:

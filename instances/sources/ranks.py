@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..limits import MAX_VALUE_DIGITS
-from ..problem.demands import Demand
+from ..problem.demands import Draft
 from ..problem.values import Exact, as_value, check_total, to_exact, unit_of
 
 
-def weighed_by_rank(demands: list[Demand], ranks: Sequence[int]) -> list[Demand]:
+def weighed_by_rank(demands: list[Draft], ranks: Sequence[int]) -> list[Draft]:
     """Within a rank, values keep their proportions. Its least gain beats all lower ranks."""
     by_rank = defaultdict(list)
     for demand, rank in zip(demands, ranks, strict=True):

@@ -10,7 +10,7 @@ from ..formats.columns.read_options import ReadOptions
 from ..formats.parsed.network import ParsedNetwork
 from ..formats.plans.lit import read_lit
 from ..options import as_paths
-from ..problem.demands import Demand
+from ..problem.demands import Draft
 from ..problem.earlier_plans import Plan
 from ..problem.labels import Label
 from ..problem.lit import Lighting
@@ -19,7 +19,7 @@ _EARTH_RADIUS_KM = 6371.0088
 
 
 def rule_parameters(
-    parsed: ParsedNetwork, options: ReadOptions, detailed: Sequence[Demand]
+    parsed: ParsedNetwork, options: ReadOptions, detailed: Sequence[Draft]
 ) -> tuple[dict[str, Any], dict[Path, str]]:
     """The file's own rules with the user's added, and each file of lit channels in words."""
     rules = dict(parsed.rules)
