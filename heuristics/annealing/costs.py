@@ -10,7 +10,6 @@ from ..engine.network import Network
 from ..engine.records import record
 
 _LONGEST = 30_000  # the reach, in the units that a lane counts
-_ROUTE_COST = 0.015  # for the hops of a route of mean length, so that none is wasted
 
 
 @record
@@ -34,15 +33,12 @@ class Costs(NamedTuple):
     limit: Limit
 
 
-def hop_cost(network: Network) -> float:
-    """What each hop costs one slot, beside its price."""
-    return _ROUTE_COST / max(network.mean_hops, 1) / network.mean_width
-
-
-def make_costs(network: Network, price: Array, max_hops: int | None, halt: Array) -> Costs:
+def make_costs(
+    network: Network, price: Array, hop_cost: float, max_hops: int | None, halt: Array
+) -> Costs:
     nodes = len(network.hops)
     hops = network.hops[network.source, network.target]
-    cost = price[network.resource] + hop_cost(network)
+    cost = price[network.resource] + hop_cost
     to_target = costs_to_targets(network, cost, halt)
     cheapest = to_target[network.target, network.source]
     max_hops = min(max_hops or nodes, nodes)
@@ -54,5 +50,5 @@ def make_costs(network: Network, price: Array, max_hops: int | None, halt: Array
         length = np.minimum(network.metres * most // max(network.longest_reach, 1), most + 1)
     left = costs_to_targets(network, 1.0 * length, halt) if most else to_target[:1, :1].copy()
     limit = Limit(most, length, left)
-    own_price = (cheapest - hop_cost(network) * hops).astype(np.float32)
+    own_price = (cheapest - hop_cost * hops).astype(np.float32)
     return Costs(cost.astype(np.float32), to_target, cheapest, own_price, max_hops, limit)

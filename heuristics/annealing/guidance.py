@@ -65,13 +65,15 @@ class Guidance:
         self._flows = self.fractional.routes()
         self._max_hops = max_hops
         self._halt = halt
+        hop_cost = parameters.thrift / max(network.mean_hops, 1) / network.mean_width
         self._make_routing: Callable[[], Costs | Pool]
         if is_fixed_grid(network):
-            self._make_routing = partial(make_costs, network, price, max_hops, halt)
+            self._make_routing = partial(make_costs, network, price, hop_cost, max_hops, halt)
         else:
+            known = self._flows[0]
             searches = int(_POOLING * seconds / search_seconds(network))
             self._make_routing = partial(
-                make_pool, network, wavelengths, price, self._flows[0], max_hops, searches, halt
+                make_pool, network, wavelengths, price, hop_cost, known, max_hops, searches, halt
             )
         self._routing: Costs | Pool | None = None
         self._lock = threading.Lock()

@@ -32,6 +32,7 @@ def local_search(
     insistence: float = DEFAULTS.insistence,
     slack: float = DEFAULTS.slack,
     detour: float = DEFAULTS.detour,
+    thrift: float = DEFAULTS.thrift,
     **options: Unpack[Options],
 ) -> Result:
     """Runs for 5 seconds unless given a limit. An iteration is a round of 20,000 moves or more.
@@ -47,9 +48,12 @@ def local_search(
         insistence: What a demand's lightpaths gain in worth, for a while, each time it is tried.
         slack: The median of how much dearer than the cheapest a route may be.
         detour: What a lightpath loses in worth for each unit of that.
+        thrift: What a route of mean length pays for its hops, beside their price.
     """
     instance = as_instance(instance)
-    parameters = Parameters(hot, cold, softness, crowding, premium, insistence, slack, detour)
+    parameters = Parameters(
+        hot, cold, softness, crowding, premium, insistence, slack, detour, thrift
+    )
     settings = Settings(**options).or_budget(time_limit=DEFAULT_SECONDS)
     rehearse_search(instance)
 

@@ -21,6 +21,7 @@ class Parameters:
     insistence: float = 0.0003
     slack: float = 0.012
     detour: float = 2.5
+    thrift: float = 0.015
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self)):

@@ -10,7 +10,6 @@ from ..engine.dijkstra import LEVELS, is_slowed_by_reach, make_tree, routes_of
 from ..engine.jit import Array
 from ..engine.network import Network
 from ..engine.packed import Routes, in_narrowest_modes, joined_routes
-from .costs import hop_cost
 
 _SHAKES = 40
 _MOST_ROUTES = 4_000_000  # before equal ones are merged
@@ -32,13 +31,14 @@ def make_pool(
     network: Network,
     wavelengths: int,
     price: Array,
+    hop_cost: float,
     known: Routes,
     max_hops: int | None,
     rounds: int,
     halt: Array,
 ) -> Pool:
     """A pool of the `known` routes, and of those from at most so many `rounds` of searches."""
-    arc_cost = price[network.resource] + hop_cost(network)
+    arc_cost = price[network.resource] + hop_cost
     rounds = max(min(rounds, _MOST_ROUTES // max(len(network.demand), 1)), 3)
     found = joined_routes(known, *_searches(network, wavelengths, arc_cost, rounds, halt))
     found = in_narrowest_modes(network, found)

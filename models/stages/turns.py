@@ -69,11 +69,11 @@ def _stages_that_pay(proof: Proof, search: Chain, is_alone: bool) -> dict[Stage,
     turn = 0 if is_alone or is_tiny else _SECONDS_FOR_ROUTES
     takes_routes = _can_take_whole_routes(run)
     if takes_routes:
-        stages[partial(by_whole_selection, search.guidance, least_turn=turn)] = 0
+        stages[_for_at_least(turn, partial(by_whole_selection, search.guidance))] = 0
     if not is_tiny and _can_select(proof):
         stages[partial(by_rounded_selection, search.guidance)] = 0
     if takes_routes:
-        stages[partial(by_whole_routes, search.guidance, least_turn=turn)] = 0
+        stages[_for_at_least(turn, partial(by_whole_routes, search.guidance))] = 0
     if is_tiny:
         return stages | {by_ilp: 0}
 
@@ -87,6 +87,10 @@ def _stages_that_pay(proof: Proof, search: Chain, is_alone: bool) -> dict[Stage,
     if is_buildable and _seconds_for(variables) < run.seconds_left():
         stages[by_ilp] = _seconds_for(variables)
     return stages
+
+
+def _for_at_least(turn: float, stage: Stage) -> Stage:
+    return lambda proof, seconds: stage(proof, max(seconds, turn))
 
 
 def _can_select(proof: Proof) -> bool:

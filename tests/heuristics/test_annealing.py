@@ -128,7 +128,7 @@ def test_a_dear_route_within_the_reach_never_takes_a_closed_channel():
     arcs, lit = ["ab", "ad", "bc", "dc"], [("a", "b", w) for w in range(32)]
     instance = Instance("abcd", arcs, {("a", "c"): 3}, lengths=[1, 9, 1, 9], reach=2, lit=lit)
     run, zero = Run(instance, 32, Settings()), np.zeros(1, np.float32)
-    costs = make_costs(run.network, np.array([1.0, 0, 1, 0]), None, run.halt)
+    costs = make_costs(run.network, np.array([1.0, 0, 1, 0]), 0.01, None, run.halt)
     worths = Worths(costs.cheapest, zero + 1, zero.copy(), 3.0, 1.0, 1.0, 1.0, 100.0)
     mover = Mover(run.network, 32, costs, worths, zero, run.best, random_state(0))
     mover.run(10_000, HOTTEST, 3, run.halt)

@@ -35,11 +35,11 @@ from ..turns import close_the_gap
 from .lower_bound import LowerBound
 
 _GRACE = 1.5  # seconds: for a first solution after Ctrl-C, and for a pass
-# The cores take these in turn. The first suits networks on which nearly all links fill up. Where
-# only a few do, the last long requests get in only if short ones give way easily.
+# The cores take these in turn. The first suits networks on which a few links fill up, where the
+# last requests must insist. Where nearly all do, those get in by detours and many upheavals.
 _FOR_A_FIXED_GRID = (
-    Parameters(crowding=0.003, insistence=0.00004),
-    Parameters(crowding=0.002, premium=0.04, insistence=0.0001),
+    Parameters(),
+    Parameters(hot=0.03, cold=0.003, crowding=0.002, premium=0.04, insistence=0.0001, thrift=0.004),
 )
 _GROWTH = 3  # of the time for a leap
 

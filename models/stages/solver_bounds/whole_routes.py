@@ -43,20 +43,15 @@ _PATIENCE = 0.1  # seconds
 _PATIENCE_FOR_THE_BEST = 0.6
 
 
-def by_whole_selection(
-    guidance: Guidance, proof: Proof, seconds: float, least_turn: float = 0
-) -> bool:
+def by_whole_selection(guidance: Guidance, proof: Proof, seconds: float) -> bool:
     try:
-        return _turn(_with_split_routes, guidance, proof, max(seconds, least_turn))
+        return _turn(_with_split_routes, guidance, proof, seconds)
     except Incomplete:
         return False
 
 
-def by_whole_routes(
-    guidance: Guidance, proof: Proof, seconds: float, least_turn: float = 0
-) -> bool:
+def by_whole_routes(guidance: Guidance, proof: Proof, seconds: float) -> bool:
     """With too many routes, by whole flows."""
-    seconds = max(seconds, least_turn)
     try:
         return _turn(_with_whole_routes, guidance, proof, seconds)
     except Incomplete:
