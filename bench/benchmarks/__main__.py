@@ -47,6 +47,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[str]]] = {
     "tight": spectrum.tight_cells,
     "operator": partial(operators.operator_cells, 10),
     "operator-60": partial(operators.operator_cells, 60),
+    "operator-unseen": operators.unseen_cells,
     "six-modes": operators.six_modes,
     "moves": spectrum.wide_move_on_a_fixed_grid,
     "shortening": scale.shortening,

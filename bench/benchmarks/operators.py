@@ -1,6 +1,7 @@
 """Networks of an operator's size, with the rules of real ones. Whole commands are timed."""
 
 import json
+import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,7 +11,7 @@ from ...instances import save_instance
 from .command import measure_command
 from .limits import thousand_nodes
 from .rules import data_folder
-from .spectrum import csv_rows
+from .spectrum import Row, csv_rows
 
 _SIX_MODULATIONS = """name,reach,spectral efficiency
 64QAM,150,6
@@ -26,11 +27,28 @@ def _flex_grid(modulations: Path) -> list[object]:
     return ["--modulations", modulations, "--guard", 1, "--rates", "100,200,400"]
 
 
+def _cells() -> list[Row]:
+    return csv_rows(data_folder() / "operator-cells.csv")
+
+
 def operator_cells(seconds: int) -> Iterator[str]:
+    return _gaps(_cells(), seconds)
+
+
+def unseen_cells() -> Iterator[str]:
+    """The same rules on other Gabriel graphs and other traffic. These played no part in tuning."""
+    rows = _cells()
+    for row in rows:
+        row["network"] = re.sub(r"/\d$", "/5", row["network"])
+        row["options"] += " --traffic-seed 5"
+    return _gaps(rows, 10)
+
+
+def _gaps(rows: list[Row], seconds: int) -> Iterator[str]:
     """The gap is a share of the bound."""
     flex = _flex_grid(data_folder() / "spectrum" / "modulations" / "modulations.csv")
     gaps = []
-    for row in csv_rows(data_folder() / "operator-cells.csv"):
+    for row in rows:
         words = row["options"].split()
         options = [each for word in words for each in (flex if word == "FLEX" else [word])]
         line = row["command"], row["network"], *options, "--json", "--time-limit"

@@ -67,6 +67,7 @@ class Chain:
     ) -> None:
         self._run = run
         self.guidance = guidance
+        self.best_value = 0
         network = _seeking(run.network, wanted)
         random = random_state(run.settings.seed, number)
         self._schedule = Schedule(run, network, guidance, rounds or math.inf, random)
@@ -77,10 +78,6 @@ class Chain:
     def has_rounds_left(self) -> bool:
         return self._schedule.rounds_left > 0
 
-    @property
-    def best_value(self) -> int:
-        return self._schedule.best_value
-
     def run(self, patience: float = math.inf) -> None:
         """Until the run stops or the rounds run out, or it has gained nothing for that long."""
         run = self._run
@@ -88,5 +85,6 @@ class Chain:
         sought = self._schedule.sought
         while self.has_rounds_left and not run.should_stop() and run.value < sought:
             may_pause = next(self._rounds)
+            self.best_value = max(self.best_value, self._schedule.value)
             if may_pause and run.seconds() - max(began, run.last_improved()) > patience:
                 return

@@ -39,7 +39,7 @@ class Schedule:
         self._random = random
         self.rounds_left = rounds
         self.sought = total_value(network)
-        self.best_value = 0
+        self.value = 0  # the best since it last began anew, as peeling does
         self._requests = int(network.requests.sum())
         self._moves = moves_a_round(network, run.wavelengths)
 
@@ -54,9 +54,9 @@ class Schedule:
         while not cooling.is_last:
             yield self._cool(mover, cooling, empty_solution(), 0)
         if self._can_peel(_TRIAL * self._left()):
-            annealed = self.best_value
+            annealed = self.value
             yield from self._peel((1 - _TRIAL) * self._left())
-            if self.best_value >= annealed:
+            if self.value >= annealed:
                 yield from self._peel(0)
         while True:
             self._cool(mover, cooling, empty_solution(), 0)
@@ -76,8 +76,8 @@ class Schedule:
         before = self._left()
         mover.set_cap(self._cap(packed.accepted + mover.best_accepted))
         upheavals = self._move(mover, cooling.temperature, run.goal() - packed.value(run.network))
-        self.best_value = packed.value(run.network) + mover.best_value
-        if self.best_value > run.value:
+        self.value = packed.value(run.network) + mover.best_value
+        if self.value > run.value:
             run.offer(joined(packed, mover.best_solution()))
         left = self._left()
         rounds_left = max(left - kept, 0) / max(before - left, 1e-6)

@@ -76,7 +76,7 @@ def test_the_rest_of_the_budget_goes_to_peeling_only_if_its_trial_wins(monkeypat
 
     def peel(schedule, seconds):
         kept.append(seconds)
-        schedule.best_value += gain
+        schedule.value += gain
         yield True
 
     monkeypatch.setattr(Schedule, "_peel", peel)
@@ -106,6 +106,19 @@ def test_a_chain_seeks_just_the_wanted_requests():
     run.needs_solution, wanted = False, run.network.requests // 3
     Chain(run, guidance_for(run), wanted=wanted).run()
     assert np.bincount(run.best.routes.mode, minlength=len(wanted)).tolist() == wanted.tolist()
+
+
+def test_a_chain_remembers_its_best_when_peeling_begins_anew(monkeypatch):
+    def rounds(schedule):
+        for schedule.value in (7, 3):
+            schedule.rounds_left -= 1
+            yield True
+
+    monkeypatch.setattr(Schedule, "rounds", rounds)
+    run = Run(MESH, 4, Settings())
+    chain = Chain(run, guidance_for(run), rounds=2)
+    chain.run()
+    assert chain.best_value == 7
 
 
 def test_a_chain_pauses_once_a_cooling_has_brought_nothing():

@@ -9,6 +9,7 @@ from maxrwa.heuristics import local_search
 from maxrwa.heuristics.annealing.leaps import leapers
 from maxrwa.heuristics.building_blocks import FractionalRouting, Run, Settings, guidance_for
 from maxrwa.heuristics.engine import dijkstra
+from maxrwa.heuristics.engine.dijkstra import costs_to_targets
 from maxrwa.heuristics.engine.packed import empty_solution
 from maxrwa.heuristics.engine.packing import unpack
 from maxrwa.heuristics.engine.prices import bound_in_units
@@ -129,3 +130,12 @@ def test_leaps_wait_for_a_bound_to_aim_at(monkeypatch):
     monkeypatch.setattr(descent, "leapers", spying)
     result = fewest(germany(bidirectional=True), time_limit=3)
     assert aims[0] > 0.8 * result.fewest.lower_bound
+
+
+def test_even_costs_give_the_distances_that_a_search_finds():
+    one_way = Instance("abcd", ["ab", "bc", "ca", "cd"], ["ad", "ba"])
+    run = Run(one_way, 1, Settings())
+    even = costs_to_targets(run.network, np.full(4, 0.5), run.halt)
+    searched = costs_to_targets(run.network, 0.5 + 1e-12 * np.arange(4), run.halt)
+    assert even[0].tolist() == [0, 1, 0.5, np.inf]
+    assert even.tolist() == searched.tolist()

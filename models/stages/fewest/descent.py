@@ -35,10 +35,10 @@ from ..turns import close_the_gap
 from .lower_bound import LowerBound
 
 _GRACE = 1.5  # seconds: for a first solution after Ctrl-C, and for a pass
-# The cores take these in turn. The first suits networks on which a few links fill up, where the
-# last requests must insist. Where nearly all do, those get in by detours and many upheavals.
+# Several cores take these in turn. Where a few links fill up, the first keeps the others clear.
+# Where nearly all do, the second lets the last requests in by detours and many upheavals.
 _FOR_A_FIXED_GRID = (
-    Parameters(),
+    Parameters(slack=0.04, thrift=0.1),
     Parameters(hot=0.03, cold=0.003, crowding=0.002, premium=0.04, insistence=0.0001, thrift=0.004),
 )
 _GROWTH = 3  # of the time for a leap
@@ -121,7 +121,8 @@ class Descent:
         run = self._run
         run.checkpoint()
         lowest = run.at(self.bound.best)
-        settings = [Parameters()] if run.instance.flex_grid else _FOR_A_FIXED_GRID[: run.threads]
+        can_specialise = run.threads > 1 and not run.instance.flex_grid
+        settings = _FOR_A_FIXED_GRID if can_specialise else [Parameters()]
         guidances = [guidance_for(lowest, each) for each in settings]
         while self.bound.best < self.used:
             run.checkpoint()

@@ -6,13 +6,21 @@ among the many requests that the prices leave open, which takes a view of all li
 
 import numpy as np
 
-from ....heuristics.building_blocks import Chain, Guidance, guidance_for, value_by_demand
+from ....heuristics.building_blocks import (
+    Chain,
+    Guidance,
+    Parameters,
+    guidance_for,
+    value_by_demand,
+)
 from ...formulations.diving import dive
 from ...highs.watchdog import SolverError
 from ..proof import Proof
 
 _MOST_EXCESS = 1.0  # of a route that is offered: dearer ones would only slow the LP
 _DIVING = 0.25  # of the time left, at most, for one selection
+# A selection fills its links to the last channel, so the prices must not ask for room to spare.
+_FOR_A_SELECTION = Parameters(crowding=0.0003, premium=0.03, thrift=0.003)
 
 
 def by_rounded_selection(guidance: Guidance, proof: Proof, seconds: float) -> bool:
@@ -41,7 +49,7 @@ def by_rounded_selection(guidance: Guidance, proof: Proof, seconds: float) -> bo
         proof.whole_flow = max(proof.whole_flow, int(value @ uses))
         wanted = np.rint(serves @ uses).astype(np.int32)
         number = int(random.integers(2**31))
-        chain = Chain(run, guidance_for(run, wanted=wanted), number, wanted=wanted)
+        chain = Chain(run, guidance_for(run, _FOR_A_SELECTION, wanted), number, wanted=wanted)
         chain.run(patience=max(run.seconds() - began, seconds / 8))
         reached = max(reached, chain.best_value)
     return reached >= run.value - run.network.typical
