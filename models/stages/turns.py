@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from ...heuristics.building_blocks import Chain, Run
 from ...instances import Instance
@@ -33,6 +34,13 @@ _LARGEST_LAYER = 6_000  # variables on one wavelength: on larger ones two stages
 _MOST_COUNTED = 100_000  # HiGHS gets nowhere beyond this, and under a reach counting takes time
 
 
+class _Needs(NamedTuple):
+    """The seconds that a stage needs to get anywhere."""
+
+    awaited: float = 0  # it sits out the turns that are shorter
+    granted: float = 0  # its turns are made this long
+
+
 def close_the_gap(proof: Proof, search: Chain, is_alone: bool) -> None:
     """The search and HiGHS take ever longer turns. A stage joins in once they are long enough."""
     run = proof.run
@@ -47,50 +55,45 @@ def close_the_gap(proof: Proof, search: Chain, is_alone: bool) -> None:
         run.checkpoint()
     stages = _stages_that_pay(proof, search, is_alone)
     while stages:
-        for stage, least in list(stages.items()):
+        for stage, needs in list(stages.items()):
             run.checkpoint()
             is_last = list(stages) == [by_ilp] and not (is_alone and search.has_rounds_left)
             seconds = math.inf if is_last else _STAGE_TIMES * patience
-            if seconds >= least and not stage(proof, seconds):
+            if seconds >= needs.awaited and not stage(proof, max(seconds, needs.granted)):
                 del stages[stage]
         patience *= _GROWTH
         search.run(patience)
     search.run()
 
 
-def _stages_that_pay(proof: Proof, search: Chain, is_alone: bool) -> dict[Stage, float]:
-    """The stages for this instance, each with the seconds that it needs to get anywhere."""
+def _stages_that_pay(proof: Proof, search: Chain, is_alone: bool) -> dict[Stage, _Needs]:
     run = proof.run
     layer = Steps(run.instance, run.settings.max_hops).variables(_MOST_COUNTED)
     variables = layer * run.wavelengths
     is_tiny = variables < SMALL_MODEL
 
-    stages: dict[Stage, float] = {}
-    turn = 0 if is_alone or is_tiny else _SECONDS_FOR_ROUTES
+    stages: dict[Stage, _Needs] = {}
+    for_routes = _Needs(granted=0 if is_alone or is_tiny else _SECONDS_FOR_ROUTES)
     takes_routes = _can_take_whole_routes(run)
     if takes_routes:
-        stages[_for_at_least(turn, partial(by_whole_selection, search.guidance))] = 0
+        stages[partial(by_whole_selection, search.guidance)] = for_routes
     if not is_tiny and _can_select(proof):
-        stages[partial(by_rounded_selection, search.guidance)] = 0
+        stages[partial(by_rounded_selection, search.guidance)] = _Needs()
     if takes_routes:
-        stages[_for_at_least(turn, partial(by_whole_routes, search.guidance))] = 0
+        stages[partial(by_whole_routes, search.guidance)] = for_routes
     if is_tiny:
-        return stages | {by_ilp: 0}
+        return stages | {by_ilp: _Needs()}
 
     if not run.instance.flex_grid and layer <= _LARGEST_LAYER and run.wavelengths > 1:
-        stages[by_whole_flows] = _seconds_for(layer)
+        stages[by_whole_flows] = _Needs(awaited=_seconds_for(layer))
         if layer * len(alike_wavelengths(run.instance, run.wavelengths)) <= 4 * _LARGEST_LAYER:
-            stages[by_configurations] = _seconds_for(layer)
+            stages[by_configurations] = _Needs(awaited=_seconds_for(layer))
     if _can_list_all_lightpaths(proof):
-        stages[by_all_lightpaths] = 0
+        stages[by_all_lightpaths] = _Needs()
     is_buildable = layer <= _MOST_COUNTED and variables <= MAX_VARIABLES
     if is_buildable and _seconds_for(variables) < run.seconds_left():
-        stages[by_ilp] = _seconds_for(variables)
+        stages[by_ilp] = _Needs(awaited=_seconds_for(variables))
     return stages
-
-
-def _for_at_least(turn: float, stage: Stage) -> Stage:
-    return lambda proof, seconds: stage(proof, max(seconds, turn))
 
 
 def _can_select(proof: Proof) -> bool:
