@@ -184,6 +184,12 @@ def test_numbers_too_large_for_the_machine_are_added_exactly(monkeypatch, cost, 
     assert found == {0: {(2, reach): cost + 1} if 2 * metres <= reach else {}}
 
 
+def test_one_reach_too_large_for_the_machine_is_enough_to_search_exactly(monkeypatch):
+    monkeypatch.setattr(searches, "_MOST_PYTHON_WORK", 0)
+    found = dict(searches.least_costs([(0, 1, 3, 2)], {0: [(1, 1), (1, 2**64)]}, 9))
+    assert found == {0: {(1, 2**64): 3}}
+
+
 def test_the_pairs_with_no_route_are_those_that_no_search_reaches():
     for draw in map(random.Random, range(60)):
         arcs = [tuple(draw.sample(range(4), 2)) for _ in range(draw.randint(1, 8))]

@@ -17,7 +17,7 @@ from maxrwa.instances import Demand, Instance, Lightpath, Mode, Solution
 from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.instances.problem.totals import routable_units, to_units
 from maxrwa.models import flow_bound, ilp
-from maxrwa.models.formulations import configurations, near_cheapest
+from maxrwa.models.formulations import configurations, near_cheapest, route_ilp
 from maxrwa.models.formulations.compiled_ilp import IlpProblem
 from maxrwa.models.formulations.near_cheapest import Incomplete, lightpaths_within
 from maxrwa.models.highs import solver as highs
@@ -299,6 +299,26 @@ def test_one_lightpath_a_slot_passes_through_a_node_of_three_links():
     star = Instance("oabc", both_ways(["oa", "ob", "oc"]), demands, bidirectional=True)
     assert min(bounds_of(by_selection, star, 12)[0]) == 6
     assert min(bounds_of(by_selection, star.replace(bidirectional=False), 12)[0], default=18) == 18
+
+
+def test_a_lightpath_that_ends_at_a_node_does_not_pass_through_it():
+    demands = [Demand(end, "o", 9, 1, [Mode(2)]) for end in "abc"]
+    star = Instance("oabc", both_ways(["oa", "ob", "oc"]), demands, bidirectional=True)
+    network = Run(star, 12, Settings()).network
+    (arc,) = np.flatnonzero((network.tail == 1) & (network.head == 0))
+    direct = near_cheapest.Placement(0, range(2), [arc])
+    assert route_ilp._rows_of(network, direct).tolist() == [network.resource[arc]]
+
+
+@pytest.mark.parametrize(("better", "kept"), [(10, {5}), (9, {5, 4}), (8, {5, 4, 3})])
+def test_a_route_is_dropped_only_if_no_better_solution_can_take_it(better, kept):
+    link = Instance("ab", ["ab"], [Demand("a", "b", 3, value, [Mode(5)]) for value in (5, 4, 3)])
+    network = Run(link, 10, Settings()).network
+    routes = [near_cheapest.Placement(demand, range(5), [0]) for demand in range(3)]
+    model = route_ilp.route_ilp(network, np.array([10, np.inf, np.inf]), routes)
+    problem = route_ilp.RouteProblem(model, 3, np.zeros(6), better)
+    by_route, by_demand = route_ilp._useful_uses(problem, lambda: False).reshape(2, 3)
+    assert set(network.value[by_route * by_demand > 0]) == kept
 
 
 def test_configurations_allow_for_the_solvers_tolerance_on_each_wavelength(monkeypatch):
