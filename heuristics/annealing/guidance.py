@@ -27,7 +27,8 @@ from .pool import Pool, make_pool
 from .wide_moves import WideMover
 from .worths import Worths
 
-_MOST_ROUNDS = 12
+_USUAL_ROUNDS = 12
+_MOST_ROUNDS = 200  # on very few wavelengths, each request must spread over many routes
 _POOLING = 0.2  # of the seconds for prices, in addition
 
 
@@ -47,7 +48,8 @@ class Guidance:
         seconds: float,
         halt: Array,
     ) -> None:
-        rounds = rounds_within(network, seconds, _MOST_ROUNDS)
+        affordable = rounds_within(network, seconds, _MOST_ROUNDS)
+        rounds = min(affordable, _USUAL_ROUNDS)
         doubt = max(SETTLING_ROUNDS / (rounds + 0.1), 1)  # rough prices hide good routes
         self.parameters = replace(parameters, slack=min(doubt * parameters.slack, 1))
         crowding = parameters.crowding / math.sqrt(network.mean_width)
@@ -55,6 +57,9 @@ class Guidance:
         self.fractional.improve(rounds // 2, parameters.softness, crowding)
         margin = _marginal_gain(network, self.fractional.prices, halt)
         self.fractional.improve(rounds - rounds // 2, parameters.softness, margin * crowding)
+        while rounds < affordable and self.fractional.lacks_routes:
+            self.fractional.improve(1, parameters.softness, margin * crowding)
+            rounds += 1
         self.prices = self.fractional.prices
         price = self.prices.by_resource(network) / margin
         # A route's price includes that of its own two ends, so its gain must too.

@@ -24,6 +24,7 @@ _RESPONSE = 3.0  # a full load multiplies a price by e to this power
 _SWEEPS = 4  # over the known routes, after each search
 _MODES_A_BATCH = 2_000
 _MOST_BATCHES = 32
+_SMALL_SAVING = 0.003  # for each request, in gains
 _FLOOR = 0.03  # of the mean price, at first: a price that has sunk far is slow to come back
 
 
@@ -58,6 +59,12 @@ class FractionalRouting:
             return on_resources(network, np.full(network.resources, self._even_price))
         price = self._market.price
         return Prices(*np.split(np.where(price > 2 * self._floor, price, 0), [network.resources]))
+
+    @property
+    def lacks_routes(self) -> bool:
+        """Whether the last search still found much cheaper ones than were known."""
+        saving = sum(batch.saving for batch in self._batches)
+        return saving > _SMALL_SAVING * self._network.requests.sum()
 
     def routes(self) -> tuple[Routes, Array]:
         """Those in use that keep to the reach, in the narrowest mode; and the requests on each."""

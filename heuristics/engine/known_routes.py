@@ -23,6 +23,7 @@ class KnownRoutes:
         _, self._first_mode, self._demand = np.unique(
             network.demand[modes], return_index=True, return_inverse=True
         )
+        self.saving = 0.0  # what the last search found, in gains, had all requests taken it
         no_arcs = np.zeros(len(self._first_mode) + 1, np.int64), np.zeros(0, np.uint32)
         unserved = Routes(self._first_mode.astype(np.uint32), *no_arcs)
         self._keep(unserved, 1.0 * self._network.requests[self._first_mode], softness=0)
@@ -49,11 +50,14 @@ class KnownRoutes:
         network = self._network
         prices = Prices(*np.split(price, [network.resources]))
         rebates = prices.rebates(network)
-        to_beat = (1 - _LEAST_SAVING) * self._least_known(price)[self._demand]
+        known = self._least_known(price)
+        to_beat = (1 - _LEAST_SAVING) * known[self._demand]
         below = to_beat / network.width + rebates
         by_slot, found = cheapest_routes(network, prices.by_arc(network), below, halt, tree)
         cost = network.width * (by_slot - rebates)
-        is_best = cost <= np.minimum.reduceat(cost, self._first_mode)[self._demand]
+        least = np.minimum.reduceat(cost, self._first_mode)
+        self.saving = float(network.requests[self._first_mode] @ np.maximum(known - least, 0))
+        is_best = cost <= least[self._demand]
         return found.select(is_best[found.mode])
 
     def _least_known(self, price: Array) -> Array:

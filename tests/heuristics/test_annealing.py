@@ -101,6 +101,14 @@ def test_peeling_alone_gives_a_good_solution_around_lit_channels(bidirectional, 
     assert run.best.accepted >= 0.97 * local_search(instance, 36, iterations=40).accepted
 
 
+def test_on_one_wavelength_the_prices_go_on_until_the_routes_have_spread():
+    grid = generate("grid", "15x15", traffic="uniform", requests=90)
+    paths = grid.replace(bidirectional=True, opposite_demands="sum")
+    run = Run(paths, 1, Settings(iterations=1))
+    bound = guidance_for(run).prices.bound(run.network, 1, run.halt)
+    assert bound < 1.05 * flow_bound(paths, 1).lp_value
+
+
 def test_a_chain_seeks_just_the_wanted_requests():
     run = Run(MESH, 30, Settings(time_limit=30))
     run.needs_solution, wanted = False, run.network.requests // 3
