@@ -57,10 +57,10 @@ class Guidance:
         self.fractional.improve(rounds // 2, parameters.softness, crowding)
         margin = _marginal_gain(network, self.fractional.prices, halt)
         self.fractional.improve(rounds - rounds // 2, parameters.softness, margin * crowding)
-        while rounds < affordable and self.fractional.lacks_routes:
-            self.fractional.improve(1, parameters.softness, margin * crowding)
-            rounds += 1
         self.prices = self.fractional.prices
+        if self.fractional.lacks_routes:
+            spare = affordable - rounds
+            self.prices = self.fractional.spread(spare, parameters.softness, margin * crowding)
         price = self.prices.by_resource(network) / margin
         # A route's price includes that of its own two ends, so its gain must too.
         width = network.width[network.first_mode[network.demand]]

@@ -66,12 +66,13 @@ def local_search(
 
 
 def _bound_and_search(run: Run, chain: Chain) -> None:
-    """The bound only lets the run end early, so it gets little time."""
+    """The bound only says when to stop, and whether all may fit. So it gets little time."""
     network = run.network
     seconds = (run.settings.time_limit or DEFAULT_SECONDS) / 20
     fractional = chain.guidance.fractional
     fractional.improve(rounds_within(network, seconds, _ROUNDS_FOR_A_BOUND))
     # Nothing checks this bound, and a search under a reach may miss the cheapest route.
-    bound = fractional.prices.bound(without_reach(network), run.wavelengths, run.halt)
-    run.lower_ceiling(bound_in_units(network, bound))
+    for prices in (chain.guidance.prices, fractional.prices):  # sharper ones may swing
+        bound = prices.bound(without_reach(network), run.wavelengths, run.halt)
+        run.lower_ceiling(bound_in_units(network, bound))
     chain.run()

@@ -5,6 +5,7 @@ so a few searches of the network suffice, and the work can go on at any time.
 """
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -24,6 +25,8 @@ _RESPONSE = 3.0  # a full load multiplies a price by e to this power
 _SWEEPS = 4  # over the known routes, after each search
 _MODES_A_BATCH = 2_000
 _MOST_BATCHES = 32
+_MOST_CROWDING = 32  # times what is asked for
+_ROUNDS_A_STEP = 12
 _SMALL_SAVING = 0.003  # for each request, in gains
 _FLOOR = 0.03  # of the mean price, at first: a price that has sunk far is slow to come back
 
@@ -95,6 +98,23 @@ class FractionalRouting:
                 for batch in self._batches:
                     shift_to_cheapest(batch.flows, market)
                     check(self._halt)
+
+    def spread(self, most_rounds: int, softness: float, crowding: float) -> Prices:
+        """Improve until no routes lack. Returns the mean of the last prices, which swing.
+
+        Where one request can fill a link, idle ones lose their price and are then flooded. So the
+        crowding starts higher, and comes down in steps.
+        """
+        latest = deque([self.prices], _ROUNDS_A_STEP)
+        times = _MOST_CROWDING
+        for done in range(1, most_rounds + 1):
+            self.improve(1, softness, times * crowding)
+            latest.append(self.prices)
+            if done % _ROUNDS_A_STEP == 0 and not self.lacks_routes:
+                times //= 2
+            if not times:
+                break
+        return Prices(*(np.mean(parts, axis=0) for parts in zip(*latest, strict=True)))
 
     def stretches(
         self, seconds: float, most_rounds: int, stop: Callable[[], bool]
