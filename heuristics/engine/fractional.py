@@ -67,7 +67,7 @@ class FractionalRouting:
     def lacks_routes(self) -> bool:
         """Whether the last search still found much cheaper ones than were known."""
         saving = sum(batch.saving for batch in self._batches)
-        return saving > _SMALL_SAVING * self._network.requests.sum()
+        return saving > _SMALL_SAVING * int(self._network.requests.sum())
 
     def routes(self) -> tuple[Routes, Array]:
         """Those in use that keep to the reach, in the narrowest mode; and the requests on each."""
