@@ -1,6 +1,6 @@
 """From a file's rows or made-up requests to demands with values and modes."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import zip_longest
@@ -166,8 +166,8 @@ class Details:
         if self._grid.keeps_the_modes:
             return demands
         if self._options.has_modulations:
-            return self._modulated(demands)
-        if self._options.is_flex and "widths" not in self._mixes:
+            demands = self._modulated(demands)
+        elif self._options.is_flex and "widths" not in self._mixes:
             self._doubt_widths(traffic)
         return _guarded(demands, self._grid.spectrum.guard)
 
@@ -198,12 +198,7 @@ class Details:
         own_reaches = tuple(demand.modes[-1].reach for demand in demands)
         if self.spectrum and any(own_reaches):
             self.spectrum = replace(self.spectrum, own_reaches=own_reaches)
-        spectrum = self._grid.spectrum
-
-        @cache
-        def modes(rate: float, own_reach: float | None) -> list[Mode]:
-            return _with_guard(spectrum.modes(rate, own_reach), spectrum.guard)
-
+        modes = cache(self._grid.spectrum.modes)
         for demand, own_reach in zip(demands, own_reaches, strict=True):
             demand.modes = modes(_rate(demand), own_reach)
         return demands
@@ -238,14 +233,10 @@ def _named_columns(options: SpectrumOptions) -> dict[str, str]:
 def _guarded(demands: list[Draft], guard: int) -> list[Draft]:
     if not guard:
         return demands
-    wider = cache(_with_guard)
+    wider = cache(lambda modes: [Mode(slots + guard, reach) for slots, reach in modes])
     for demand in demands:
-        demand.modes = wider(tuple(demand.modes), guard)
+        demand.modes = wider(tuple(demand.modes))
     return demands
-
-
-def _with_guard(modes: Iterable[Mode], guard: int) -> list[Mode]:
-    return [Mode(slots + guard, reach) for slots, reach in modes]
 
 
 def _rate(demand: Draft) -> float:
