@@ -1,7 +1,7 @@
 """Named tuples that kernels pass by their address.
 
 Numba would copy every field of every array at each call. Inlining removes the copies again, but
-they make up a third of the time that compiling takes.
+they are slow to compile.
 """
 
 import hashlib
