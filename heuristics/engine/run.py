@@ -17,6 +17,7 @@ import numpy as np
 from ...instances import Instance, Result, Solution
 from ...instances.checker.bounds import Bounds
 from ...instances.checker.verification import verify_claims
+from ...instances.collector import collector_paused
 from ...instances.problem.totals import (
     result_fields,
     routable_requests,
@@ -34,8 +35,8 @@ from .packed import PackedSolution, empty_solution
 from .packing import unpack
 
 # To unpack, verify and write out a solution.
-_SECONDS_A_HOP = 1e-6
-_SECONDS_A_LIGHTPATH = 3e-5
+_SECONDS_A_HOP = 5e-7
+_SECONDS_A_LIGHTPATH = 2e-5
 _OVERRUN_ALLOWED = 0.25  # seconds
 
 
@@ -226,6 +227,7 @@ class Run:
         if self._holds_interrupts:
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
+    @collector_paused()
     def result(self, method: str, parameters: dict[str, Any], **proof: Any) -> Result:
         """The best solution, verified."""
         seconds = self.seconds()

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ...collector import collector_paused
 from ...errors import InputError, blaming
 from ...limits import check_size
 from ...options import PathLike
@@ -19,6 +20,7 @@ from .workbook import MOST_ROWS, format_workbook
 RESULT_SUFFIXES = (".json", ".csv", ".xlsx")
 
 
+@collector_paused()
 def write_result(
     result: Result,
     path: PathLike,
