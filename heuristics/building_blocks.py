@@ -37,7 +37,7 @@ from .engine.prices import Prices, all_room, on_resources
 from .engine.rehearsal import rehearse, tiny_instance
 from .engine.run import Run, check_result
 from .engine.shortening import execute_and_shorten
-from .greedy.balanced import balanced_first_fit
+from .greedy.balanced import balanced_first_fit, bottleneck_prices
 
 __all__ = [
     "LEVELS",
@@ -55,6 +55,7 @@ __all__ = [
     "Settings",
     "all_room",
     "balanced_first_fit",
+    "bottleneck_prices",
     "build_network",
     "by_demand",
     "capacities",

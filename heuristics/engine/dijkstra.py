@@ -51,8 +51,16 @@ def make_tree(network: Network, labels_an_arc: int | None = None) -> Tree:
 
 def search_seconds(network: Network) -> float:
     """About what it takes a slow core to find each mode's cheapest route."""
-    ways_to_a_node = max(math.sqrt(len(network.hops)) / 3, 1) if network.metres.any() else 1
-    return 2e-8 * len(np.unique(network.source)) * len(network.tail) * ways_to_a_node + 1e-4
+    arcs_searched = len(np.unique(network.source)) * len(network.tail)
+    return 2e-8 * arcs_searched * _ways_to_a_node(network) + 1e-4
+
+
+def _ways_to_a_node(network: Network) -> float:
+    """A rough fit. Under a reach they grow with the network, unless all its routes are short."""
+    if not network.metres.any():
+        return 1
+    longest = int(network.hops[network.source, network.target].max(initial=0))
+    return max(min(math.sqrt(len(network.hops)) / 3, longest**2 / 40), 1)
 
 
 def is_slowed_by_reach(network: Network) -> bool:

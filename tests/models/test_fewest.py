@@ -116,7 +116,7 @@ def test_the_first_bound_finds_the_narrowest_border(bidirectional):
     grid = generate("grid", "3x20").replace(bidirectional=bidirectional)
     run = Run(grid, 1, Settings())
     bound = LowerBound(run)
-    bound.raise_at_once(balanced_first_fit(run.network, 0, run.halt)[1])
+    bound.raise_at_once(balanced_first_fit(run.network, 0, run.halt))
     assert bound.certified == 30 * 30 // 3
 
 
@@ -127,7 +127,7 @@ def test_the_first_solution_carries_all_that_has_a_route(mix, data):
     instance = data.draw(ruled_instances(*mix, 2))
     run = Run(instance, 20, Settings())
     assume(run.routable)
-    run.offer(balanced_first_fit(run.network, 0, run.halt)[0])
+    run.offer(balanced_first_fit(run.network, 0, run.halt))
     assert (run.best.accepted, verify(instance, run.best_solution(), 20).valid) == (
         run.routable,
         True,

@@ -42,6 +42,7 @@ _FOR_A_FIXED_GRID = (
     Parameters(hot=0.03, cold=0.003, crowding=0.002, premium=0.04, insistence=0.0001, thrift=0.004),
 )
 _GROWTH = 3  # of the time for a leap
+_STALE = 1.03  # once the bound has risen by this factor, leaps need new prices
 
 
 class Descent:
@@ -66,8 +67,8 @@ class Descent:
 
     def descend(self) -> None:
         if self._run.routable:
-            price = self._start()
-            self._run.in_parallel([self._search, partial(self._first_bound, price)])
+            first = self._start()
+            self._run.in_parallel([self._search, partial(self._first_bound, first)])
 
     def bound_alone(self) -> None:
         if self._run.routable:
@@ -95,13 +96,14 @@ class Descent:
     def _leap(self) -> None:
         """For longer and longer, while that gains and more than one wavelength is at stake."""
         run = self._run
-        if self.used - self.bound.best < 2:
-            return
-        workers = leapers(run, self.bound.best, self._keep_if_fewer)
+        priced_at = 0
         seconds = 0.0
         before = math.inf
         while self.bound.best + 1 < self.used < before:
             run.checkpoint()
+            if self.bound.best > _STALE * priced_at:
+                priced_at = self.bound.best
+                workers = leapers(run, priced_at, self._keep_if_fewer)
             before = self.used
             began = run.seconds()
             run.in_parallel([partial(each.leap, self.bound.best, seconds) for each in workers])
@@ -135,14 +137,14 @@ class Descent:
                 workers[0] = partial(self._prove, attempt, first, is_alone=not others)
             attempt.in_parallel([partial(self._until_carried, attempt, work) for work in workers])
 
-    def _start(self) -> Array:
-        """A solution that no time limit cuts short. Returns prices for a first bound."""
+    def _start(self) -> PackedSolution:
+        """A solution that no time limit cuts short."""
         run = self._run
         halt = self._build_network()
-        solution, price = balanced_first_fit(run.network, run.settings.seed, halt)
+        solution = balanced_first_fit(run.network, run.settings.seed, halt)
         if solution.accepted == run.routable:
             self._keep(solution)
-        return price
+        return solution
 
     def _build_network(self) -> Array:
         """Returns a flag that only Ctrl-C sets."""
@@ -159,9 +161,9 @@ class Descent:
         run.network = build_network(run.instance, halt)
         return halt
 
-    def _first_bound(self, price: Array) -> None:
+    def _first_bound(self, first: PackedSolution) -> None:
         try:
-            self.bound.raise_at_once(price)
+            self.bound.raise_at_once(first)
             self._has_quick_bound.set()
             self.bound.raise_by_shifting(self._run.seconds_left() / 2)
         finally:

@@ -10,12 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from ....heuristics.building_blocks import (
-    Array,
     FractionalRouting,
     Halted,
     Network,
+    PackedSolution,
     Prices,
     Run,
+    bottleneck_prices,
     on_resources,
     tightest_cut,
     without_reach,
@@ -55,12 +56,12 @@ class LowerBound:
         is_proven = wavelengths in (self.certified, by_solver)
         return Fewest(self.certified, is_proven, self._certificate, by_solver)
 
-    def raise_at_once(self, price: Array) -> None:
-        """By prices that are high where the load is. The reach is left out, to be quick."""
+    def raise_at_once(self, first: PackedSolution) -> None:
+        """By a border near this solution's bottlenecks, or by all hops. The reach is left out."""
         run = self._run
         network = run.network
-        cut = tightest_cut(network, price, run.halt)
-        plain = [on_resources(network, each) for each in (cut, np.ones_like(price), price)]
+        cut = tightest_cut(network, bottleneck_prices(network, first, run.halt), run.halt)
+        plain = [on_resources(network, each) for each in (cut, np.ones_like(cut))]
         self._lift(without_reach(network), plain)
 
     def raise_by_shifting(self, seconds: float) -> None:
@@ -70,10 +71,12 @@ class LowerBound:
         fractional = FractionalRouting(network, self.certified, run.halt)
         idle = 0
         for prices in fractional.stretches(seconds, _MOST_ROUNDS, run.stop_within(seconds)):
-            idle = 0 if self._lift(network, [prices]) else idle + 1
+            gained = self._lift(network, [prices])
+            idle = 0 if gained else idle + 1
             if self.certified >= self.enough or idle == _PATIENCE:
                 return
-            fractional.set_wavelengths(self.certified)
+            # Prices prove most near the least W that suffices, so aim as far again.
+            fractional.set_wavelengths(self.certified + gained)
 
     def raise_by_lp(self, share: float) -> None:
         self.is_lp_done = True
@@ -88,8 +91,8 @@ class LowerBound:
             self._lift(self._run.network, [on_resources(self._run.network, proof.price)])
             self.raise_by_shifting(share * self._run.seconds_left())
 
-    def _lift(self, network: Network, prices: list[Prices]) -> bool:
-        """Keep what the best of these prove, if checked in time. Returns whether it is more."""
+    def _lift(self, network: Network, prices: list[Prices]) -> int:
+        """Keep what the best of these prove, if checked in time. Returns how much that gains."""
         run = self._run
         before = self.certified
         claims = [self._claim(network, each) for each in prices if each.of_resource.any()]
@@ -102,7 +105,7 @@ class LowerBound:
                 if is_news and run.bounds.are_too_few(certificate, wavelengths - 1, run.checkpoint):
                     self.certified = wavelengths
                     self._certificate = certificate
-        return self.certified > before
+        return self.certified - before
 
     def _claim(self, network: Network, given: Prices) -> tuple[int, Certificate]:
         """All requests together cost no more than all channels do, which needs this many."""
