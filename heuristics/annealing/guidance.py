@@ -28,7 +28,7 @@ from .wide_moves import WideMover
 from .worths import Worths
 
 _USUAL_ROUNDS = 12
-_MOST_ROUNDS = 200  # on very few wavelengths, each request must spread over many routes
+_MOST_ROUNDS = 72  # on very few wavelengths, each request must spread over many routes
 _POOLING = 0.2  # of the seconds for prices, in addition
 
 
@@ -57,10 +57,8 @@ class Guidance:
         self.fractional.improve(rounds // 2, parameters.softness, crowding)
         margin = _marginal_gain(network, self.fractional.prices, halt)
         self.fractional.improve(rounds - rounds // 2, parameters.softness, margin * crowding)
-        self.prices = self.fractional.prices
-        if self.fractional.lacks_routes:
-            spare = affordable - rounds
-            self.prices = self.fractional.spread(spare, parameters.softness, margin * crowding)
+        spare = affordable - rounds
+        self.prices = self.fractional.spread(spare, parameters.softness, margin * crowding)
         price = self.prices.by_resource(network) / margin
         # A route's price includes that of its own two ends, so its gain must too.
         width = network.width[network.first_mode[network.demand]]

@@ -72,7 +72,6 @@ def _bound_and_search(run: Run, chain: Chain) -> None:
     fractional = chain.guidance.fractional
     fractional.improve(rounds_within(network, seconds, _ROUNDS_FOR_A_BOUND))
     # Nothing checks this bound, and a search under a reach may miss the cheapest route.
-    for prices in (chain.guidance.prices, fractional.prices):  # sharper ones may swing
-        bound = prices.bound(without_reach(network), run.wavelengths, run.halt)
-        run.lower_ceiling(bound_in_units(network, bound))
+    bound = fractional.prices.bound(without_reach(network), run.wavelengths, run.halt)
+    run.lower_ceiling(bound_in_units(network, bound))
     chain.run()

@@ -5,7 +5,6 @@ so a few searches of the network suffice, and the work can go on at any time.
 """
 
 import math
-from collections import deque
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -22,11 +21,12 @@ from .shifting import Market, shift_to_cheapest
 SETTLING_ROUNDS = 6  # with fewer, prices are rough
 _SHARP = 0.002  # the least softness, which damps the swings between serving all and none
 _RESPONSE = 3.0  # a full load multiplies a price by e to this power
+# A price responds to each slot as if there were at least so many, for each hop of a mean route.
+# Otherwise a few long routes on a few wavelengths keep the prices swinging.
+_LEAST_ROOM = 2.5
 _SWEEPS = 4  # over the known routes, after each search
 _MODES_A_BATCH = 2_000
 _MOST_BATCHES = 32
-_MOST_CROWDING = 32  # times what is asked for
-_ROUNDS_A_STEP = 12
 _SMALL_SAVING = 0.003  # for each request, in gains
 _FLOOR = 0.03  # of the mean price, at first: a price that has sunk far is slow to come back
 
@@ -43,10 +43,12 @@ class FractionalRouting:
         self._floor = 0.0  # a price that rests on it stands for 0
         self._even_price = best_even_price(network, wavelengths)
         self._highest = 1.05 * (network.gain / network.width).max(initial=1e-30)
+        self._least_room = _LEAST_ROOM * max(network.mean_hops, 1)
         self.set_wavelengths(wavelengths)
         is_limited = np.isfinite(self._room)
         self._market = Market(*np.zeros((4, len(self._room))))
-        when_empty = self._even_price * math.exp(-self._response / 2)
+        half_full = min(wavelengths / self._least_room, 1) / 2
+        when_empty = self._even_price * math.exp(-self._response * half_full)
         self._market.price[is_limited] = when_empty / 10
         self._market.price[: network.resources] = when_empty
         self._batches = [KnownRoutes(network, modes, is_limited) for modes in _batches_of(network)]
@@ -62,12 +64,6 @@ class FractionalRouting:
             return on_resources(network, np.full(network.resources, self._even_price))
         price = self._market.price
         return Prices(*np.split(np.where(price > 2 * self._floor, price, 0), [network.resources]))
-
-    @property
-    def lacks_routes(self) -> bool:
-        """Whether the last search still found much cheaper ones than were known."""
-        saving = sum(batch.saving for batch in self._batches)
-        return saving > _SMALL_SAVING * int(self._network.requests.sum())
 
     def routes(self) -> tuple[Routes, Array]:
         """Those in use that keep to the reach, in the narrowest mode; and the requests on each."""
@@ -88,7 +84,7 @@ class FractionalRouting:
         """
         market = self._market
         for _ in range(rounds if self._batches else 0):
-            market.response[:] = self._response / np.maximum(self._room, 1)
+            market.response[:] = self._response / np.maximum(self._room, self._least_room)
             for batch in self._batches:
                 batch.add_cheaper(market.price, softness, self._tree, self._halt)
                 shift_to_cheapest(batch.flows, market)
@@ -100,21 +96,13 @@ class FractionalRouting:
                     check(self._halt)
 
     def spread(self, most_rounds: int, softness: float, crowding: float) -> Prices:
-        """Improve until no routes lack. Returns the mean of the last prices, which swing.
-
-        Where one request can fill a link, idle ones lose their price and are then flooded. So the
-        crowding starts higher, and comes down in steps.
-        """
-        latest = deque([self.prices], _ROUNDS_A_STEP)
-        times = _MOST_CROWDING
-        for done in range(1, most_rounds + 1):
-            self.improve(1, softness, times * crowding)
-            latest.append(self.prices)
-            if done % _ROUNDS_A_STEP == 0 and not self.lacks_routes:
-                times //= 2
-            if not times:
-                break
-        return Prices(*(np.mean(parts, axis=0) for parts in zip(*latest, strict=True)))
+        """Improve until no routes lack. Returns the mean of the later prices, which swing."""
+        prices = [self.prices]
+        while self._lacks_routes() and len(prices) <= most_rounds:
+            self.improve(1, softness, crowding)
+            prices.append(self.prices)
+        later = prices[len(prices) // 2 :]
+        return Prices(*(np.mean(parts, axis=0) for parts in zip(*later, strict=True)))
 
     def stretches(
         self, seconds: float, most_rounds: int, stop: Callable[[], bool]
@@ -130,6 +118,11 @@ class FractionalRouting:
             rounds *= 2
             if rounds > most_rounds or stop():
                 return
+
+    def _lacks_routes(self) -> bool:
+        """Whether the last search still found much cheaper ones than were known."""
+        saving = sum(batch.saving for batch in self._batches)
+        return saving > _SMALL_SAVING * int(self._network.requests.sum())
 
     @property
     def _response(self) -> float:

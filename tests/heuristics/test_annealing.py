@@ -109,6 +109,16 @@ def test_on_one_wavelength_the_prices_go_on_until_the_routes_have_spread():
     assert bound < 1.05 * flow_bound(paths, 1).lp_value
 
 
+def test_on_one_wavelength_the_prices_of_a_bound_settle():
+    grid = generate("grid", "20x20", traffic="uniform", requests=120)
+    paths = grid.replace(bidirectional=True, opposite_demands="sum")
+    run = Run(paths, 1, Settings())
+    fractional = FractionalRouting(run.network, 1, run.halt)
+    fractional.improve(48)
+    bound = fractional.prices.bound(run.network, 1, run.halt)
+    assert bound < 1.3 * local_search(paths, 1, iterations=5).accepted
+
+
 def test_a_chain_seeks_just_the_wanted_requests():
     run = Run(MESH, 30, Settings(time_limit=30))
     run.needs_solution, wanted = False, run.network.requests // 3

@@ -1,6 +1,8 @@
 """The prices of a fractional routing, and the first solutions that are made of it."""
 
 import time
+import warnings
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -18,6 +20,7 @@ from maxrwa.instances import Instance, generate, load_instance, verify
 from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.instances.problem.totals import to_units
 from maxrwa.models import exact, fewest, flow_bound
+from maxrwa.models.catalogue import FOR_FEWEST
 from maxrwa.models.stages.certificates.whole_prices import single_nodes, whole_prices
 from maxrwa.models.stages.fewest import descent
 from maxrwa.models.stages.fewest.lower_bound import LowerBound
@@ -118,9 +121,9 @@ def test_leaps_wait_for_a_bound_to_aim_at(monkeypatch):
     raise_at_once = LowerBound.raise_at_once
     aims = []
 
-    def late(bound, price):
+    def late(bound, first):
         time.sleep(0.5)
-        raise_at_once(bound, price)
+        raise_at_once(bound, first)
 
     def spying(run, least, keep):
         aims.append(least)
@@ -130,6 +133,38 @@ def test_leaps_wait_for_a_bound_to_aim_at(monkeypatch):
     monkeypatch.setattr(descent, "leapers", spying)
     result = fewest(germany(bidirectional=True), time_limit=3)
     assert aims[0] > 0.8 * result.fewest.lower_bound
+
+
+def test_leaps_get_new_prices_once_the_bound_has_risen_far(monkeypatch):
+    run = Run(STAR, 1, Settings(time_limit=60))
+    steps = descent.Descent(run, FOR_FEWEST["local-search"], {})
+    steps.used = 200
+    steps.bound.certified = 100
+    later_bounds = iter([101, 150, 151, 196])
+    aims = []
+
+    def leap(least, seconds):
+        steps.used -= 1
+        steps.bound.certified = next(later_bounds)
+
+    def spying(run, least, keep):
+        aims.append(least)
+        return [SimpleNamespace(leap=leap)]
+
+    monkeypatch.setattr(descent, "leapers", spying)
+    steps._leap()
+    assert aims == [100, 150]
+
+
+def test_a_large_network_of_short_routes_is_priced_under_its_reach():
+    sparse = generate("random", 1000, traffic="uniform", requests=5000)
+    grid = generate("grid", "25x40", traffic="uniform", requests=5000)
+    for instance, is_slow in ((sparse, False), (grid, True)):
+        km = [1 + sum(map(hash, arc)) % 2 for arc in instance.arcs]
+        with warnings.catch_warnings(action="ignore"):  # some are out of reach
+            run = Run(instance.replace(lengths=km, reach=60 if is_slow else 12), 1, Settings())
+        assert run.network.metres.any()
+        assert dijkstra.is_slowed_by_reach(run.network) is is_slow
 
 
 def test_even_costs_give_the_distances_that_a_search_finds():

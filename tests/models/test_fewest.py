@@ -120,6 +120,14 @@ def test_the_first_bound_finds_the_narrowest_border(bidirectional):
     assert bound.certified == 30 * 30 // 3
 
 
+def test_the_first_bound_finds_a_border_that_the_first_solution_does_not_crowd():
+    mesh = load_instance("gabriel/400/3", traffic="uniform", requests=16_000, bidirectional=True)
+    run = Run(mesh, 1, Settings())
+    bound = LowerBound(run)
+    bound.raise_at_once(balanced_first_fit(run.network, 0, run.halt))
+    assert bound.certified == 517  # `fewest` carries all on as many
+
+
 @each_mix
 @settings(max_examples=15)
 @given(st.data())
