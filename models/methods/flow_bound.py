@@ -16,8 +16,11 @@ from ...instances.problem.totals import to_value
 from ...instances.problem.values import Value
 from ...instances.sources.loading import InstanceLike, as_instance
 from ..stages.certificates.lp_duals import certify_by_lp
+from ..stages.certificates.shifted_prices import certify_by_shifting
 from ..stages.proof import Proof
 from ..stages.running import DEFAULT_SECONDS
+
+_FOR_PRICES = 0.8  # of the time that no LP can use; the rest is for checking the last of them
 
 
 @dataclass(frozen=True)
@@ -60,8 +63,14 @@ def flow_bound(
     with Run(instance, wavelengths, settings) as run:
         run.needs_solution = False
         proof = Proof(run)
-        run.execute(lambda: certify_by_lp(proof))
+        run.execute(lambda: _certify(proof))
     interrupted = run.stopped_by == "interrupt"
     bound = to_value(instance, proof.certified)
     lp_value = proof.lp_value and float(f"{proof.lp_value * demand_table(instance).unit:.15g}")
     return Bound(bound, lp_value, proof.certificate, run.seconds(), interrupted)
+
+
+def _certify(proof: Proof) -> None:
+    certify_by_lp(proof)
+    if proof.lp_value is None and not proof.run.should_stop():
+        certify_by_shifting(proof, _FOR_PRICES * proof.run.seconds_left())

@@ -21,6 +21,7 @@ from maxrwa.models.formulations.configurations import solve_configurations
 from maxrwa.models.highs.background import messages
 from maxrwa.models.highs.watchdog import SolverError
 from maxrwa.models.stages import solver_calls
+from maxrwa.models.stages.certificates import lp_duals
 from support import (
     ROOT,
     brute_force,
@@ -127,6 +128,16 @@ def test_without_time_for_the_lp_the_bound_is_weaker_but_certified():
     assert bound.lp_value is None
     assert bound.upper_bound == bound.certificate.bound(instance, 8) < 8000
     assert 0 < exact(instance, 8, time_limit=1).accepted <= bound.upper_bound
+
+
+def test_a_bound_gives_the_time_that_no_lp_can_use_to_its_prices(monkeypatch):
+    instance = generate("random", 60, degree=4, traffic="uniform", requests=1500)
+    solved = flow_bound(instance, 8)
+    monkeypatch.setattr(lp_duals, "MOST_ROUNDS", 1)
+    monkeypatch.setattr(lp_duals, "_by_merged_wavelengths", lambda *_: None)
+    unsolved = flow_bound(instance, 8)
+    assert unsolved.lp_value is None
+    assert solved.upper_bound <= unsolved.upper_bound <= solved.upper_bound + 1
 
 
 def test_a_failing_solver_costs_only_the_proof(monkeypatch):

@@ -23,7 +23,7 @@ from ...formulations.route_lp import RouteLp, Router
 from ...highs.background import Stop, messages
 from ...highs.watchdog import SolverError
 from ..proof import Proof
-from .shifted_prices import certify_by_shifting
+from .shifted_prices import MOST_ROUNDS, certify_by_shifting
 from .whole_prices import whole_channel_prices
 
 _SMALL_LP = 12_000  # variables: solved in well under a second
@@ -76,7 +76,7 @@ def certify_by_lp(proof: Proof, share: float = 1.0) -> None:
     seconds = max(0.0, share * run.seconds_left())
     stop = run.stop_within(seconds)
     lp_is_slow = flow_lp_seconds(run) > seconds / 8
-    certify_by_shifting(proof, seconds / 2, most_rounds=400 if lp_is_slow else 1)
+    certify_by_shifting(proof, seconds / 2, most_rounds=MOST_ROUNDS if lp_is_slow else 1)
     if run.instance.lit and lp_is_slow:  # it proves more, and is then the quicker
         _by_lightpaths(proof, problem, stop)
     _by_merged_wavelengths(proof, problem, seconds, stop)
