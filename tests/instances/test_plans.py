@@ -30,7 +30,10 @@ def files(write):
 
 def sheets(path):
     book = CalamineWorkbook.from_path(path)
-    tables = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    tables = {
+        name: book.get_sheet_by_name(name, load_merged_cells=False).to_python()
+        for name in book.sheet_names
+    }
     return {
         name: [dict(zip(t[0], row, strict=True)) for row in t[1:]] for name, t in tables.items()
     }

@@ -84,7 +84,7 @@ def _xlsx_sheets(content: bytes, path: Path) -> Iterator[_Sheet]:
     for sheet in book.sheets_metadata:
         if sheet.typ != SheetTypeEnum.WorkSheet:
             continue
-        cells = book.get_sheet_by_name(sheet.name)
+        cells = book.get_sheet_by_name(sheet.name, load_merged_cells=True)
         rows = cells.to_python(skip_empty_area=False)
         for (top, left), (bottom, _) in cells.merged_cell_ranges or ():
             unmerge(rows, range(top, bottom + 1), left)
