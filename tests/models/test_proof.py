@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from maxrwa.heuristics.building_blocks import Run, Settings, pack
+from maxrwa.heuristics.engine.packed import empty_solution
 from maxrwa.instances import Certificate, Demand, Instance, Mode, generate
 from maxrwa.instances.problem.graphs import both_ways
 from maxrwa.models import exact, fewest, flow_bound
@@ -170,7 +171,7 @@ def test_the_widest_request_is_a_lower_bound():
 def test_prices_raise_the_lower_bound_only_as_far_as_their_check_goes(claimed, kept):
     bound = lower_bound_for(LINK)
     bound._claim = lambda network, price: (claimed, priced(1, 1))
-    bound.raise_at_once(np.ones(1))
+    bound.raise_at_once(empty_solution())
     assert bound.certified == kept
 
 
